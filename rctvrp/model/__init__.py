@@ -1,0 +1,1 @@
+"""The problem, its plans and their judgement, in plain Python."""

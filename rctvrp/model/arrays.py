@@ -1,0 +1,69 @@
+"""Turn a caller's numbers into checked, read-only arrays."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from rctvrp.model.errors import InputError
+
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+# Products of three inputs, summed over a plan, must not overflow.
+LARGEST = 1e60
+
+
+def frozen(values: ArrayLike, name: str, shape: tuple[int, ...], dtype: type = float) -> Any:
+    """A read-only, C-ordered array. One that is so already is shared, not copied."""
+    try:
+        array: NDArray[Any] = np.asarray(values, dtype=dtype, order="C")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name}: expected numbers ({error})") from None
+    if array.shape != shape:
+        raise InputError(f"{name}: expected the shape {shape}, not {array.shape}")
+    if array.flags.writeable:
+        array = array.copy()
+        array.flags.writeable = False
+    return array
+
+
+def why_not_amount(value: float) -> str | None:
+    """Why a number cannot be cash, a distance or a duration."""
+    if np.isnan(value):
+        return "is not a number"
+    if value < 0:
+        return f"is negative ({value:g})"
+    return f"is too large ({value:g})" if value > LARGEST else None
+
+
+def amounts(values: ArrayLike, name: str, ids: Sequence[str]) -> Floats:
+    """One amount for each place."""
+    array = frozen(values, name, (len(ids),))
+    for place, value in zip(ids, array.tolist(), strict=True):
+        if fault := why_not_amount(value):
+            raise InputError(f"stop {place}: {name} {fault}")
+    return array
+
+
+def matrix(values: ArrayLike, name: str, ids: Sequence[str]) -> tuple[Floats, Flags | None]:
+    """A finite matrix, and the arcs that the caller forbade with infinity, if any."""
+    array = frozen(values, name, (len(ids), len(ids)))
+    if array.min() >= 0 and array.max() <= LARGEST:
+        return array, None
+    missing = np.isposinf(array)
+    for i, j in np.argwhere(~missing & ~((array >= 0) & (array <= LARGEST)))[:1]:
+        raise InputError(f"{name} from {ids[i]} to {ids[j]} {why_not_amount(array[i, j])}")
+    finite = np.where(missing, 0.0, array)
+    finite.flags.writeable = False
+    return finite, missing
+
+
+def is_symmetric(array: Floats, block: int = 256) -> bool:
+    """Compares block by block, which needs no second matrix and stays in the cache."""
+    return all(
+        np.array_equal(array[i : i + block, j : j + block], array[j : j + block, i : i + block].T)
+        for i in range(0, len(array), block)
+        for j in range(i, len(array), block)
+    )

@@ -1,0 +1,58 @@
+"""Distance matrices from coordinates, with the roundings of TSPLIB and LKH-3."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from rctvrp.model.arrays import Floats
+
+Metric = Callable[[Floats, Floats], Floats]  # from two arrays of points that broadcast
+Rounding = Callable[[Floats], Floats]
+
+BLOCK = 128  # rows at a time, so that the matrix is the only large array
+
+
+def euclidean(a: Floats, b: Floats) -> Floats:
+    return np.sqrt(sum((a[..., axis] - b[..., axis]) ** 2 for axis in range(a.shape[-1])))
+
+
+def manhattan(a: Floats, b: Floats) -> Floats:
+    return np.abs(a - b).sum(axis=-1)
+
+
+def maximum(a: Floats, b: Floats) -> Floats:
+    return np.abs(a - b).max(axis=-1)
+
+
+def pseudo_euclidean(a: Floats, b: Floats) -> Floats:
+    return np.sqrt(((a - b) ** 2).sum(axis=-1) / 10)
+
+
+def geographical(a: Floats, b: Floats) -> Floats:
+    """Kilometres between points given as degrees.minutes, with TSPLIB's own π and radius."""
+    a, b = (3.141592 * (np.trunc(x) + 5 * (x - np.trunc(x)) / 3) / 180 for x in (a, b))
+    across, along = np.cos(np.abs(a[..., 1] - b[..., 1])), np.cos(np.abs(a[..., 0] - b[..., 0]))
+    cosine = ((1 + across) * along - (1 - across) * np.cos(a[..., 0] + b[..., 0])) / 2
+    return 6378.388 * np.arccos(np.clip(cosine, -1, 1))
+
+
+def nearest(values: Floats) -> Floats:
+    """Halves go up, where NumPy's own rounding takes them to the even number."""
+    return np.floor(values + 0.5)
+
+
+def next_whole(values: Floats) -> Floats:
+    return np.floor(values + 1)
+
+
+def distance_matrix(
+    points: Floats, metric: Metric = euclidean, rounding: Rounding | None = None, scale: float = 1
+) -> Floats:
+    """A read-only matrix. With a rounding, each distance d becomes rounding(scale × d) / scale."""
+    matrix = np.empty((len(points), len(points)))
+    for start in range(0, len(points), BLOCK):
+        block = metric(points[start : start + BLOCK, None], points[None])
+        matrix[start : start + BLOCK] = rounding(scale * block) / scale if rounding else block
+    np.fill_diagonal(matrix, 0)
+    matrix.flags.writeable = False
+    return matrix

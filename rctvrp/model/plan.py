@@ -1,0 +1,46 @@
+"""A plan: routes in the user's own ids."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from rctvrp.model.problem import Problem
+
+# A route as solvers see it: rows of the problem's arrays, from depot to depot.
+Path = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Route:
+    stops: tuple[str, ...]
+    start_depot: str
+    end_depot: str
+    vehicle: str | None = None
+
+    def __post_init__(self) -> None:
+        vars(self).update(
+            stops=tuple(map(str, self.stops)),
+            start_depot=str(self.start_depot),
+            end_depot=str(self.end_depot),
+        )
+
+
+@dataclass(frozen=True)
+class Plan:
+    routes: tuple[Route, ...]
+    unserved: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        vars(self).update(routes=tuple(self.routes), unserved=tuple(map(str, self.unserved)))
+
+    @classmethod
+    def from_stops(cls, problem: Problem, routes: Iterable[Iterable[object]]) -> Self:
+        """Routes given as lists of stop ids, each from and to the problem's first depot."""
+        depot = problem.depots[0]
+        return cls(tuple(Route(tuple(map(str, stops)), depot, depot) for stops in routes))
+
+    @classmethod
+    def from_paths(cls, problem: Problem, paths: Iterable[Sequence[int]]) -> Self:
+        """Routes given as rows of the problem's arrays, with both depots."""
+        named = ([problem.ids[row] for row in path] for path in paths)
+        return cls(tuple(Route(tuple(ids[1:-1]), ids[0], ids[-1]) for ids in named))

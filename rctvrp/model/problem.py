@@ -1,0 +1,236 @@
+"""One immutable problem, of which every variant is a setting."""
+
+import dataclasses
+import math
+from collections import Counter
+from collections.abc import Iterable
+from enum import StrEnum
+from functools import cached_property
+from typing import Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rctvrp.model.arrays import Flags, Floats, amounts, frozen, is_symmetric, matrix
+from rctvrp.model.errors import InputError
+
+MAX_STOPS = 10_000
+SLACK = 1e-9  # limits are inclusive, and may be passed by this fraction
+
+Objective = Literal["distance", "arrival-times"]
+
+
+class Feature(StrEnum):
+    """What a problem may have beyond collections under a risk threshold from one depot."""
+
+    CAPACITY = "a cap on cash on board"
+    ASYMMETRY = "asymmetric distances"
+    EXPOSURE = "an exposure matrix"
+    FORBIDDEN_ARCS = "forbidden arcs"
+    DELIVERIES = "deliveries"
+    DURATION = "a limit on a route's duration"
+    FLEET = "a limit on the number of routes"
+    WINDOWS = "time windows"
+    DEPOTS = "several depots"
+    ARRIVAL_TIMES = "the sum of arrival times as the objective"
+
+
+@dataclasses.dataclass(frozen=True, eq=False, init=False, repr=False)
+class Problem:
+    """Places, the arcs between them, and the limits on a route, in the user's own units.
+
+    Every array has one row for each place, depots included; matrices go from row to column.
+    `math.inf` in a matrix forbids that arc. A limit of None does not apply.
+    """
+
+    distances: Floats
+    cash: Floats
+    risk_threshold: float | None
+    capacity: float | None
+    ids: tuple[str, ...]
+    depots: tuple[str, ...]
+    name: str
+    coordinates: Floats | None
+    exposure: Floats | None
+    forbidden: Flags | None
+    deliveries: Floats
+    travel_times: Floats | None
+    service: Floats
+    max_route_duration: float | None
+    windows: Floats | None
+    waiting: bool
+    max_routes: int | None
+    objective: Objective
+
+    def __init__(
+        self,
+        *,
+        distances: ArrayLike,
+        cash: ArrayLike,
+        risk_threshold: float | None = None,
+        capacity: float | None = None,
+        ids: Iterable[object] | None = None,
+        depots: Iterable[object] | None = None,
+        name: str = "problem",
+        coordinates: ArrayLike | None = None,
+        exposure: ArrayLike | None = None,
+        forbidden: ArrayLike | None = None,
+        deliveries: ArrayLike | None = None,
+        travel_times: ArrayLike | None = None,
+        service: ArrayLike | None = None,
+        max_route_duration: float | None = None,
+        windows: ArrayLike | None = None,
+        waiting: bool = False,
+        max_routes: int | None = None,
+        objective: Objective = "distance",
+    ) -> None:
+        places, homes = _places(range(np.size(cash)) if ids is None else ids, depots)
+        size, nothing = len(places), np.zeros(len(places))
+        matrices = {"distances": distances, "exposure": exposure, "travel_times": travel_times}
+        vars(self).update(
+            _arcs(matrices, forbidden, places),
+            ids=places,
+            depots=homes,
+            name=name,
+            cash=amounts(cash, "cash", places),
+            deliveries=amounts(nothing if deliveries is None else deliveries, "delivery", places),
+            service=amounts(nothing if service is None else service, "service time", places),
+            coordinates=None if coordinates is None else frozen(coordinates, "points", (size, 2)),
+            windows=None if windows is None else _windows(windows, places),
+            waiting=bool(waiting),
+            risk_threshold=_limit(risk_threshold, "risk threshold"),
+            capacity=_limit(capacity, "capacity"),
+            max_route_duration=_limit(max_route_duration, "longest route duration"),
+            max_routes=_route_count(max_routes),
+            objective=objective,
+        )
+        self._refuse_contradictions()
+
+    def _refuse_contradictions(self) -> None:
+        for depot in self.depot_rows:
+            if self.cash[depot] or self.deliveries[depot] or self.service[depot]:
+                raise InputError(f"depot {self.ids[depot]} has cash, a delivery or a service time")
+        if self.objective not in ("distance", "arrival-times"):
+            raise InputError(f"objective: {self.objective!r} is not 'distance' or 'arrival-times'")
+        if self.objective == "arrival-times" and self.waiting and self.windows is not None:
+            raise InputError("the objective 'arrival-times' cannot be combined with waiting")
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some arguments changed. The arrays are shared."""
+        return dataclasses.replace(self, **changes)
+
+    @cached_property
+    def rows(self) -> dict[str, int]:
+        """Each id's row in the arrays."""
+        return {place: row for row, place in enumerate(self.ids)}
+
+    @cached_property
+    def depot_rows(self) -> tuple[int, ...]:
+        return tuple(self.rows[depot] for depot in self.depots)
+
+    @cached_property
+    def stop_rows(self) -> tuple[int, ...]:
+        return tuple(sorted(set(range(len(self.ids))) - set(self.depot_rows)))
+
+    @property
+    def arc_exposures(self) -> Floats:
+        return self.distances if self.exposure is None else self.exposure
+
+    @property
+    def arc_times(self) -> Floats:
+        return self.distances if self.travel_times is None else self.travel_times
+
+    @cached_property
+    def features(self) -> frozenset[Feature]:
+        present = {
+            Feature.CAPACITY: self.capacity is not None,
+            Feature.ASYMMETRY: not is_symmetric(self.distances),
+            Feature.EXPOSURE: self.exposure is not None,
+            Feature.FORBIDDEN_ARCS: self.forbidden is not None,
+            Feature.DELIVERIES: bool(self.deliveries.any()),
+            Feature.DURATION: self.max_route_duration is not None,
+            Feature.FLEET: self.max_routes is not None,
+            Feature.WINDOWS: self.windows is not None,
+            Feature.DEPOTS: len(self.depots) > 1,
+            Feature.ARRIVAL_TIMES: self.objective == "arrival-times",
+        }
+        return frozenset(feature for feature, is_present in present.items() if is_present)
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.name!r}: {len(self.stop_rows)} stops>"
+
+
+def exceeds(value: float, limit: float | None) -> bool:
+    return limit is not None and value > limit * (1 + SLACK)
+
+
+def refuse_too_many(stops: int, place: str) -> None:
+    if stops > MAX_STOPS:
+        raise InputError(f"{place}: {stops:,} stops are more than the limit of {MAX_STOPS:,}")
+
+
+def _places(
+    ids: Iterable[object], depots: Iterable[object] | None
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    places = tuple(map(str, ids))
+    if isinstance(depots, str):
+        depots = [depots]
+    homes = places[:1] if depots is None else tuple(dict.fromkeys(map(str, depots)))
+    if not homes:
+        raise InputError("a problem needs a depot")
+    refuse_too_many(len(places) - len(homes), "problem")
+    counts = Counter(places)
+    for place, count in counts.items():
+        if count > 1:
+            raise InputError(f"the id {place} is used {count} times")
+    for depot in homes:
+        if depot not in counts:
+            raise InputError(f"depot {depot} is not among the ids")
+    return places, homes
+
+
+def _arcs(
+    matrices: dict[str, ArrayLike | None], forbidden: ArrayLike | None, ids: tuple[str, ...]
+) -> dict[str, Any]:
+    """The finite matrices, and under "forbidden" every arc that any of them rules out."""
+    shape = (len(ids), len(ids))
+    fields: dict[str, Any] = dict.fromkeys([*matrices, "forbidden"])
+    masks = [] if forbidden is None else [frozen(forbidden, "forbidden", shape, bool)]
+    for name, values in matrices.items():
+        if values is not None or name == "distances":
+            fields[name], missing = matrix([] if values is None else values, name, ids)
+            masks += [] if missing is None else [missing]
+    if masks:
+        ruled_out = np.logical_or.reduce(masks)
+        np.fill_diagonal(ruled_out, False)
+        if ruled_out.any():
+            fields["forbidden"] = frozen(ruled_out, "forbidden", shape, bool)
+    return fields
+
+
+def _windows(values: ArrayLike, ids: tuple[str, ...]) -> Floats:
+    windows = frozen(values, "windows", (len(ids), 2))
+    amounts(windows[:, 0], "opening time", ids)
+    for place, (opens, closes) in zip(ids, windows, strict=True):
+        if not opens <= closes:
+            raise InputError(
+                f"stop {place}: the window opens at {opens:g} and closes at {closes:g}"
+            )
+    return windows
+
+
+def _limit(value: float | None, name: str) -> float | None:
+    if value is None or value == math.inf:
+        return None
+    try:
+        if value >= 0:
+            return float(value)
+    except TypeError:
+        pass
+    raise InputError(f"the {name} must be a number of at least 0, not {value!r}")
+
+
+def _route_count(value: int | None) -> int | None:
+    if value is not None and not (isinstance(value, int | np.integer) and value >= 1):
+        raise InputError(f"the most routes must be a whole number of at least 1, not {value!r}")
+    return None if value is None else int(value)

@@ -1,0 +1,88 @@
+"""What a solve gives back."""
+
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from typing import Any, Literal
+
+from rctvrp.model.check import Verdict
+from rctvrp.model.infeasibility import Obstacle
+from rctvrp.model.plan import Plan
+from rctvrp.model.problem import Problem
+
+Status = Literal["optimal", "feasible", "infeasible", "not-found"]
+
+
+@dataclass(frozen=True)
+class Improvement:
+    """A worker found a checked plan that beat its own best."""
+
+    seconds: float
+    iteration: int
+    worker: int
+    algorithm: str
+    cost: float
+
+
+@dataclass(frozen=True)
+class WorkerSummary:
+    worker: int
+    algorithm: str
+    seed: int
+    host: str
+    cost: float | None
+    iterations: int
+    search_seconds: float
+    peak_memory_mb: float | None
+    statistics: dict[str, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A solve's outcome, and what it takes to repeat it. Any plan in it has passed the check."""
+
+    problem: Problem
+    status: Status
+    verdict: Verdict | None = None
+    bound: float | None = None  # no plan costs less
+    obstacles: tuple[Obstacle, ...] = ()  # why the status is "infeasible"
+    run_id: str
+    started: datetime
+    settings: dict[str, Any]  # as a config file would give them, with every default filled in
+    interrupted: bool = False
+    seconds: float = 0.0  # from the loaded problem to the final plan, less the next two
+    startup_seconds: float = 0.0  # of Ray and its actors
+    compile_seconds: float = 0.0  # compiling the kernels, or loading them
+    workers: tuple[WorkerSummary, ...] = ()
+    trace: tuple[Improvement, ...] = ()
+
+    @property
+    def plan(self) -> Plan | None:
+        return None if self.verdict is None else self.verdict.plan
+
+    @property
+    def cost(self) -> float | None:
+        return None if self.verdict is None else self.verdict.cost
+
+    @property
+    def max_risk(self) -> float | None:
+        return None if self.verdict is None else self.verdict.max_risk
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--json` prints and `plan.json` holds."""
+        return {
+            "status": self.status,
+            "cost": self.cost,
+            "max_risk": self.max_risk,
+            "routes": [] if self.verdict is None else self.verdict.to_dict()["routes"],
+            "instance": self.problem.name,
+            "risk_threshold": self.problem.risk_threshold,
+            "bound": self.bound,
+            "obstacles": [asdict(obstacle) for obstacle in self.obstacles],
+            "run_id": self.run_id,
+            "settings": self.settings,
+            "interrupted": self.interrupted,
+            "seconds": self.seconds,
+            "startup_seconds": self.startup_seconds,
+            "compile_seconds": self.compile_seconds,
+            "workers": [asdict(worker) for worker in self.workers],
+        }

@@ -1,0 +1,40 @@
+"""Thresholds as multiples of the risk of the hardest stop."""
+
+import math
+
+from rctvrp.model.check import drive
+from rctvrp.model.errors import InputError, notify
+from rctvrp.model.problem import Problem
+
+
+def at_risk_level(problem: Problem, level: float) -> Problem:
+    """The problem with a threshold of `level` × the largest risk of serving one stop alone."""
+    if not 0 < level < math.inf:
+        raise InputError(f"the risk level must be a number above 0, not {level}")
+    if not problem.stop_rows:
+        return problem.replace(risk_threshold=0.0)
+    risks = {problem.ids[stop]: _risk_alone(problem, stop) for stop in problem.stop_rows}
+    stop = max(risks, key=risks.__getitem__)
+    if risks[stop] == math.inf:
+        raise InputError(
+            f"stop {stop} cannot be served alone, as an arc between it and the depot is forbidden,"
+            " so a risk level has no meaning here: give a risk threshold"
+        )
+    threshold = level * risks[stop]
+    notify(
+        f"risk threshold {threshold:.12g}: {level:g} × {risks[stop]:.12g},"
+        f" the risk of serving stop {stop} alone"
+    )
+    return problem.replace(risk_threshold=threshold)
+
+
+def _risk_alone(problem: Problem, stop: int) -> float:
+    forbidden = problem.forbidden
+    return min(
+        (
+            drive(problem, (depot, stop, depot)).risk
+            for depot in problem.depot_rows
+            if forbidden is None or not (forbidden[depot, stop] or forbidden[stop, depot])
+        ),
+        default=math.inf,
+    )
