@@ -1,0 +1,54 @@
+"""The papers' own format: node count, threshold, each node's cash, then each node's x and y."""
+
+import numpy as np
+
+from rctvrp.formats.text import Text, words
+from rctvrp.model.distances import distance_matrix
+from rctvrp.model.errors import notify
+from rctvrp.model.problem import Problem, refuse_too_many
+
+
+def recognises(text: Text) -> bool:
+    return text.lines[0].text.lstrip("+-")[:1].isdigit()
+
+
+def read(text: Text) -> Problem:
+    first = words(text.lines[0])[0]
+    size = text.count(first, "the node count")
+    refuse_too_many(size - 1, text.place(first.line))
+    body = words(*text.lines)[1:]
+    _check_layout(text, size, len(body))
+    threshold = text.amount(body[0], "the risk threshold")
+    cash = [text.amount(word, f"the cash of stop {i}") for i, word in enumerate(body[1 : 1 + size])]
+    numbers = [
+        text.number(word, f"the {'xy'[i % 2]} of stop {i // 2}")
+        for i, word in enumerate(body[1 + size :])
+    ]
+    if cash[0]:
+        notify(f"{text.path}: the first node is the depot, so its cash of {cash[0]:g} is ignored")
+    points = np.reshape(numbers, (size, 2))
+    return Problem(
+        name=text.path.stem,
+        distances=distance_matrix(points),
+        coordinates=points,
+        cash=[0.0, *cash[1:]],
+        risk_threshold=threshold,
+    )
+
+
+def _check_layout(text: Text, size: int, found: int) -> None:
+    """Line breaks carry no meaning, but where they are the usual ones they show what is missing."""
+    expected = 1 + 3 * size
+    if found == expected:
+        return
+    usual = [(1, "the node count"), (1, "the risk threshold"), (size, "the cash of each node")]
+    usual += [(2, f"the x and y of stop {i}") for i in range(size)]
+    if [len(line.text.split()) for line in text.lines[:2]] == [1, 1]:
+        for line, (count, what) in zip(text.lines, usual, strict=False):
+            if (seen := len(line.text.split())) != count:
+                raise text.error(line.number, f"expected {count} numbers ({what}), found {seen}")
+    fault = "ends too early" if found < expected else "is too long"
+    raise text.error(
+        text.lines[-1].number,
+        f"the file {fault}: {size} nodes need {expected + 1} numbers, and it has {found + 1}",
+    )

@@ -1,0 +1,45 @@
+"""`plan.json`: the object that `--json` prints. Reading takes only the routes from it."""
+
+import json
+from typing import Any
+
+from rctvrp.formats.text import Text
+from rctvrp.model.plan import Plan, Route
+from rctvrp.model.problem import Problem
+from rctvrp.model.result import Result
+
+FORMAT_VERSION = 1
+
+
+def dumps(result: Result) -> str:
+    document = result.to_dict() | {"format_version": FORMAT_VERSION}
+    return json.dumps(document, indent=2, allow_nan=False) + "\n"
+
+
+def read(text: Text, problem: Problem) -> Plan:
+    try:
+        document = json.loads(text.content)
+    except json.JSONDecodeError as error:
+        raise text.error(error.lineno, f"not valid JSON: {error.msg}") from None
+    if not isinstance(document, dict):
+        document = {"routes": document}
+    if document.get("format_version", 1) not in range(1, FORMAT_VERSION + 1):
+        raise text.error(None, f"format version {document['format_version']} needs a newer rctvrp")
+    if not isinstance(routes := document.get("routes"), list):
+        raise text.error(None, "expected 'routes', a list")
+    return Plan(tuple(_route(text, problem, route, n) for n, route in enumerate(routes, 1)))
+
+
+def _route(text: Text, problem: Problem, route: Any, number: int) -> Route:
+    if not isinstance(route, dict):
+        route = {"stops": route}
+    if not isinstance(stops := route.get("stops"), list):
+        raise text.error(None, f"route {number}: expected 'stops', a list of ids")
+    if "start_depot" not in route and len(problem.depots) > 1:
+        raise text.error(None, f"route {number}: there are several depots, so give 'start_depot'")
+    start = route.get("start_depot", problem.depots[0])
+    end = route.get("end_depot", start)
+    for place in (start, *stops, end):
+        if type(place) not in (str, int):
+            raise text.error(None, f"route {number}: {json.dumps(place)} is not an id")
+    return Route(tuple(stops), start, end, route.get("vehicle"))

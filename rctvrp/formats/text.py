@@ -1,0 +1,82 @@
+"""A text file as numbered lines, and errors that name the line."""
+
+import codecs
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple, Self
+
+from rctvrp.model.arrays import LARGEST, why_not_amount
+from rctvrp.model.errors import InputError
+
+NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+
+class Word(NamedTuple):
+    line: int
+    text: str
+
+
+@dataclass(frozen=True)
+class Text:
+    path: Path
+    content: str
+    lines: list[Line]  # stripped, and without the blank ones
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        try:
+            content = _decode(path.read_bytes())
+        except OSError as error:
+            raise InputError(f"{path}: cannot read the file: {error.strerror}") from None
+        if "\0" in content:
+            raise InputError(f"{path}: this is not a text file")
+        content = content.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+        numbered = enumerate(map(str.strip, content.split("\n")), 1)
+        lines = [Line(number, text) for number, text in numbered if text]
+        if not lines:
+            raise InputError(f"{path}: the file is empty")
+        return cls(path, content, lines)
+
+    def place(self, line: int | None) -> str:
+        return str(self.path) if line is None else f"{self.path}, line {line}"
+
+    def error(self, line: int | None, cause: str) -> InputError:
+        return InputError(f"{self.place(line)}: {cause}")
+
+    def number(self, word: Word, what: str) -> float:
+        if not NUMBER.fullmatch(word.text):
+            hint = " (write decimals with a point, and no separators)" * ("," in word.text)
+            raise self.error(word.line, f"{what} is not a number: {word.text[:40]!r}{hint}")
+        if math.fabs(value := float(word.text)) > LARGEST:
+            raise self.error(word.line, f"{what} is too large: {word.text[:40]}")
+        return value
+
+    def amount(self, word: Word, what: str) -> float:
+        if fault := why_not_amount(value := self.number(word, what)):
+            raise self.error(word.line, f"{what} {fault}")
+        return value
+
+    def count(self, word: Word, what: str) -> int:
+        if (value := self.number(word, what)) < 1 or not value.is_integer():
+            raise self.error(word.line, f"{what} must be a whole number above 0, not {word.text}")
+        return int(value)
+
+
+def words(*lines: Line) -> list[Word]:
+    return [Word(line.number, word) for line in lines for word in line.text.split()]
+
+
+def _decode(raw: bytes) -> str:
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return raw.decode("utf-16", "replace")
+    try:
+        return raw.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return raw.decode("cp1252", "replace")
