@@ -1,0 +1,1 @@
+"""Compiled code: the arithmetic of routes and the loops of every method."""

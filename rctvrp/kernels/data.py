@@ -1,0 +1,138 @@
+"""A problem as the kernels see it."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rctvrp.kernels.jit import kernel, unsigned
+from rctvrp.model.arrays import Flags, Floats
+from rctvrp.model.problem import SLACK, Feature, Problem
+
+Records = NDArray[Any]
+Indices = NDArray[np.uint32]
+
+# A switch turns a part of the arithmetic on. For a plain problem (collections on one symmetric
+# matrix, with no clock) every switch is the empty tuple, whose *type* is false: the compiler drops
+# those parts. Other problems share a second compiled version, which tests booleans as it runs.
+Switch = bool | tuple[()]
+PLAIN_FEATURES = {Feature.CAPACITY, Feature.FLEET, Feature.DEPOTS}
+
+NEIGHBOURS = 64
+
+# A hair stricter than the check, so that rounding cannot make it refuse what a kernel accepted.
+TOLERANCE = 1 + 0.999 * SLACK
+
+
+def record(**fields: type) -> np.dtype[Any]:
+    """The type of a table whose rows have named fields, in Python as in a kernel."""
+    return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))
+
+
+PLACE = record(cash=float, delivery=float, service=float, opens=float, closes=float, home=float)
+
+
+class Data(NamedTuple):
+    distance: Floats
+    exposure: Floats
+    travel: Floats
+    forbidden: Flags
+    places: Records  # PLACE; `home` is the exposure of the arc to the depot
+    stops: Indices
+    neighbours: Indices  # for each place, the nearest other stops, nearest first
+    depot: int
+    max_routes: int
+    risk_limit: float
+    load_limit: float
+    duration_limit: float
+    general: Switch  # any of the switches below, or a matrix that is not symmetric
+    has_forbidden: Switch
+    has_deliveries: Switch
+    timed: Switch
+    waiting: Switch
+    cumulative: Switch
+
+
+def is_plain(problem: Problem) -> bool:
+    return problem.features <= PLAIN_FEATURES
+
+
+def sample_like(problem: Problem) -> Problem:
+    """A tiny problem that needs the same compiled version of the kernels."""
+    distances = np.ones((4, 4)) + (0 if is_plain(problem) else np.tri(4))
+    return Problem(distances=distances, cash=[0, 1, 1, 1], risk_threshold=9)
+
+
+def pack(problem: Problem) -> Data:
+    features, depot = problem.features, problem.depot_rows[0]
+    switches: dict[str, Any] = {
+        "general": True,
+        "has_forbidden": Feature.FORBIDDEN_ARCS in features,
+        "has_deliveries": Feature.DELIVERIES in features,
+        "timed": bool(features & {Feature.DURATION, Feature.WINDOWS, Feature.ARRIVAL_TIMES}),
+        "waiting": Feature.WINDOWS in features and problem.waiting,
+        "cumulative": Feature.ARRIVAL_TIMES in features,
+    }
+    forbidden = np.zeros((1, 1), bool) if problem.forbidden is None else problem.forbidden
+    data = Data(
+        distance=_read_only(problem.distances),
+        exposure=_read_only(problem.arc_exposures),
+        travel=_read_only(problem.arc_times),
+        forbidden=_read_only(forbidden),
+        places=_places(problem, depot),
+        stops=np.array(problem.stop_rows, np.uint32),
+        neighbours=np.zeros(
+            (len(problem.ids), min(NEIGHBOURS, max(0, len(problem.stop_rows) - 1))), np.uint32
+        ),
+        depot=unsigned(depot),
+        max_routes=min(problem.max_routes or len(problem.ids), len(problem.ids)),
+        risk_limit=_limit(problem.risk_threshold),
+        load_limit=_limit(problem.capacity),
+        duration_limit=_limit(problem.max_route_duration),
+        **(dict.fromkeys(switches, ()) if is_plain(problem) else switches),
+    )
+    _find_neighbours(data, np.empty(data.neighbours.shape[1]))
+    return data
+
+
+def _places(problem: Problem, depot: int) -> Records:
+    places = np.zeros(len(problem.ids), PLACE)
+    places["cash"], places["delivery"] = problem.cash, problem.deliveries
+    places["service"], places["home"] = problem.service, problem.arc_exposures[:, depot]
+    places["closes"] = math.inf
+    if problem.windows is not None:
+        places["opens"], places["closes"] = problem.windows.T
+        places["closes"] *= TOLERANCE
+    return places
+
+
+def _limit(value: float | None) -> float:
+    return math.inf if value is None else value * TOLERANCE
+
+
+def _read_only(array: NDArray[Any]) -> NDArray[Any]:
+    """Arrays from Ray are read-only. If all are, numba compiles one version for both."""
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+@kernel
+def _find_neighbours(data: Data, gaps: Floats) -> None:
+    """Keep a sorted list of the nearest so far; few stops get into it, so this is about n²."""
+    size = len(gaps)
+    for place in range(len(data.places) if size else 0):
+        nearest, found = data.neighbours[place], 0
+        for stop in data.stops:
+            gap = data.distance[place, stop]
+            if data.has_forbidden and data.forbidden[place, stop]:
+                gap = math.inf if data.forbidden[stop, place] else data.distance[stop, place]
+            if stop == place or (found == size and gap >= gaps[size - 1]):
+                continue
+            found = min(found + 1, size)
+            rank = found - 1
+            while rank > 0 and gaps[rank - 1] > gap:
+                gaps[rank], nearest[rank] = gaps[rank - 1], nearest[rank - 1]
+                rank -= 1
+            gaps[rank], nearest[rank] = gap, stop

@@ -1,0 +1,99 @@
+"""How kernels are compiled, and a cache for them that cannot go stale."""
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from filelock import FileLock
+from numba.core import caching, event
+from numba.extending import register_jitable
+from platformdirs import user_cache_path
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without numba's runtime a kernel cannot allocate, and does not count references to its arrays,
+# which would otherwise cost more than the arithmetic.
+OPTIONS = {"_nrt": False, "error_model": "numpy"}
+
+# In a kernel `int` keeps an unsigned type, whose differences wrap around; `signed` converts it.
+# An `unsigned` index spares numba's test for counting from the end.
+signed = cast(Callable[[Any], int], np.int64)
+unsigned = cast(Callable[[Any], int], np.uint32)
+
+
+@cache
+def cache_folder() -> Path:
+    """A folder named by the hash of all kernel sources.
+
+    numba's own key covers only the file of the function, and misses a change in its callees.
+    """
+    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {np.__version__}".encode())
+    for source in sorted(Path(__file__).parent.glob("*.py")):
+        digest.update(source.name.encode() + source.read_bytes())
+    root = Path(os.environ.get("RCTVRP_CACHE_DIR") or user_cache_path("rctvrp"))
+    folder = root / digest.hexdigest()[:16]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:  # a read-only home: compile anew in each process
+        return Path(tempfile.mkdtemp(prefix="rctvrp-cache-"))
+    return folder
+
+
+class Locator(caching.UserWideCacheLocator):  # type: ignore[misc]
+    def get_cache_path(self) -> str:
+        return str(cache_folder())
+
+    def get_source_stamp(self) -> str:
+        return cache_folder().name
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls."""
+    users_locators = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.Locator"
+    try:
+        compiled = numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **OPTIONS)(function)
+    finally:
+        numba.config.CACHE_LOCATOR_CLASSES = users_locators
+    return cast(Function, compiled)
+
+
+def inline(function: Function) -> Function:
+    """Compile a function into its callers, where the fields that they ignore drop out.
+
+    Called from Python, it stays plain Python.
+    """
+    return cast(Function, register_jitable(forceinline=True, **OPTIONS)(function))
+
+
+def routine(function: Function) -> Function:
+    """As `inline`, for a function that is too large to be copied into each caller."""
+    return cast(Function, register_jitable(**OPTIONS)(function))
+
+
+@contextmanager
+def compiling(announce: Callable[[], None]) -> Iterator[None]:
+    """Let one process of a machine compile at a time, and announce it if this one has to."""
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        announced = False
+
+        def on_start(self, _: object) -> None:
+            if not self.announced:
+                self.announced = True
+                announce()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with FileLock(cache_folder() / "lock"), event.install_listener("numba:compile", Listener()):
+        yield

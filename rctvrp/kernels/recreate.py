@@ -1,0 +1,173 @@
+"""Put stops back into a plan, each where it costs least."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rctvrp.kernels.chance import Random, shuffle, uniform
+from rctvrp.kernels.data import Data, Indices
+from rctvrp.kernels.jit import inline, routine, signed, unsigned
+from rctvrp.kernels.pricing import LOAD, RISK, TOLL, least_cost, price
+from rctvrp.kernels.routes import (
+    UNROUTED,
+    Routes,
+    add_route,
+    copy,
+    finish,
+    head,
+    make_room,
+    put,
+    stop_count,
+    tail,
+)
+from rctvrp.kernels.segments import join3, single
+from rctvrp.model.arrays import Floats
+
+BLINK_RATE = 0.01  # how often a better slot is passed over, so that repairs differ
+NEW_ROUTE = -1
+
+
+class Bank(NamedTuple):
+    """Stops that wait to be inserted, and room to work on them."""
+
+    stops: Indices
+    keys: Floats  # what they are sorted by
+    candidates: Indices  # routes worth a scan
+    listed: NDArray[np.bool_]  # by route: whether it is among the candidates
+
+
+class Slot(NamedTuple):
+    extra: float  # what the plan's price rises by
+    route: int
+    after: int
+
+
+def new_bank(routes: Routes) -> Bank:
+    stops, table = len(routes.positions), len(routes.table)
+    return Bank(
+        np.zeros(stops, np.uint32),
+        np.zeros(stops),
+        np.zeros(table + 1, np.uint32),
+        np.zeros(table, bool),
+    )
+
+
+@routine
+def sort_bank(data: Data, bank: Bank, random: Random, count: int) -> None:
+    """At random, or with the most cash, the farthest or the nearest first."""
+    shuffle(random, bank.stops, count)
+    draw = 11 * uniform(random)
+    if draw < 4:
+        return
+    for i in range(count):
+        stop = bank.stops[i]
+        place = data.places[stop]
+        key = (
+            -(place.cash + place.delivery) if draw < 8 else -place.home if draw < 10 else place.home
+        )
+        while i > 0 and bank.keys[i - 1] > key:
+            bank.keys[i], bank.stops[i] = bank.keys[i - 1], bank.stops[i - 1]
+            i -= 1
+        bank.keys[i], bank.stops[i] = key, stop
+
+
+@routine
+def insert_all(
+    data: Data, routes: Routes, bank: Bank, random: Random, count: int, ceiling: float, reach: int
+) -> bool:
+    """Insert the bank's stops in order, and say whether the price stayed under the ceiling.
+
+    Gives up when an insertion lifts the price through the ceiling. A price that starts above it
+    may still fall, since on roads a stop can be a short cut or a way round a forbidden arc.
+    """
+    totals = routes.totals[0]
+    for stop in bank.stops[:count]:
+        slot = _best_slot(data, routes, bank, random, stop, reach)
+        if totals.price <= ceiling < totals.price + slot.extra:
+            return False
+        _insert(data, routes, stop, slot)
+    return totals.price <= ceiling
+
+
+@inline
+def _best_slot(
+    data: Data, routes: Routes, bank: Bank, random: Random, stop: int, reach: int
+) -> Slot:
+    best = Slot(math.inf, NEW_ROUTE, 0)
+    if routes.totals[0].used < data.max_routes:
+        depot = single(data, data.depot, 0.0)
+        alone = join3(data, depot, single(data, stop), depot)
+        best = Slot(price(data, routes.prices, alone) + routes.prices[TOLL], NEW_ROUTE, 0)
+    for route in bank.candidates[: _list_candidates(data, routes, bank, stop, reach)]:
+        bank.listed[route] = False
+        if _least_charge(data, routes, route, stop) < best.extra:
+            best = _scan(data, routes, random, route, stop, best)
+    return best
+
+
+@inline
+def _list_candidates(data: Data, routes: Routes, bank: Bank, stop: int, reach: int) -> int:
+    """The routes that have just changed, which have room, then those of the nearest stops."""
+    count = 0
+    for route in routes.touched[: routes.totals[0].touched]:
+        if stop_count(routes, route) > 0:
+            bank.candidates[count], bank.listed[route] = route, True
+            count += 1
+    for neighbour in data.neighbours[stop, :reach]:
+        route = routes.positions[neighbour].route
+        if route != UNROUTED:
+            bank.candidates[unsigned(count)] = route
+            count += not bank.listed[route]
+            bank.listed[route] = True
+    if count == 0:
+        for route in range(routes.totals[0].count):
+            bank.candidates[count] = route
+            count += stop_count(routes, route) > 0
+    return count
+
+
+@inline
+def _least_charge(data: Data, routes: Routes, route: int, stop: int) -> float:
+    """About the least that a route pays for the stop's cash, which must at least be driven home.
+
+    Most routes are nearly full, and this spares their scan. A stop can be a short cut on roads, so
+    it is not trusted for routes that have just changed or that break a limit.
+    """
+    row, place = routes.table[route], data.places[stop]
+    if row.touched or row.broken or (data.has_deliveries and row.load > 0):
+        return -math.inf
+    risk = max(row.risk + place.cash * place.home - data.risk_limit, 0.0)
+    load = max(row.load + place.cash - data.load_limit, 0.0)
+    return routes.prices[RISK] * risk + routes.prices[LOAD] * load
+
+
+@inline
+def _scan(data: Data, routes: Routes, random: Random, route: int, stop: int, best: Slot) -> Slot:
+    row, visit = routes.table[route], single(data, stop)
+    for slot in range(row.first, row.last):
+        before = head(data, routes, route, unsigned(slot))
+        after = tail(data, routes, route, unsigned(slot + 1))
+        changed = join3(data, before, visit, after)
+        if least_cost(data, changed) - row.price < best.extra:
+            extra = price(data, routes.prices, changed) - row.price
+            if extra < best.extra and (uniform(random) >= BLINK_RATE or best.extra == math.inf):
+                best = Slot(extra, signed(route), signed(slot))
+    return best
+
+
+@inline
+def _insert(data: Data, routes: Routes, stop: int, slot: Slot) -> None:
+    draft, route = routes.totals[0].top, slot.route
+    if route == NEW_ROUTE:
+        route = add_route(routes)
+        put(routes, data.depot)
+        put(routes, stop)
+        put(routes, data.depot)
+    else:
+        copy(routes, routes.table[route].first, slot.after)
+        put(routes, stop)
+        copy(routes, slot.after + 1, routes.table[route].last)
+    finish(data, routes, route, draft)
+    make_room(routes)

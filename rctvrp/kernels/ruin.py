@@ -1,0 +1,66 @@
+"""Take stops out of a plan: strings of neighbours, after Christiaens and Vanden Berghe (2020)."""
+
+from rctvrp.kernels.chance import Random, below, uniform
+from rctvrp.kernels.data import Data, Indices
+from rctvrp.kernels.jit import inline, routine, signed
+from rctvrp.kernels.routes import UNROUTED, Routes, copy, finish, make_room, stop_count
+
+GAP_RATE = 0.5  # how often a run of stops inside the string stays in the route
+GAP_GROWTH = 0.9
+
+
+@routine
+def remove_strings(
+    data: Data,
+    routes: Routes,
+    random: Random,
+    removed: Indices,
+    seed: int,
+    mean_removed: float,
+    longest: float,
+) -> int:
+    """Remove one string from each of a few routes near the seed. Returns how many stops."""
+    longest = min(longest, len(data.stops) / routes.totals[0].used)
+    strings = int(1 + uniform(random) * max(4 * mean_removed / (1 + longest) - 1, 1.0))
+    count, stop = 0, seed
+    for rank in range(data.neighbours.shape[1] + 1):
+        if rank > 0:
+            stop = data.neighbours[seed, rank - 1]
+        route = routes.positions[stop].route
+        if route == UNROUTED or routes.table[route].ruined:
+            continue
+        size = 1 + int(uniform(random) * min(stop_count(routes, route), longest))
+        count = _remove_string(data, routes, random, removed, count, stop, size)
+        strings -= 1
+        if strings == 0:
+            break
+    return count
+
+
+@inline
+def _remove_string(
+    data: Data, routes: Routes, random: Random, removed: Indices, count: int, stop: int, size: int
+) -> int:
+    slot, route = signed(routes.positions[stop].slot), routes.positions[stop].route
+    first, last = signed(routes.table[route].first), signed(routes.table[route].last)
+    spare, kept = stop_count(routes, route) - size, 0
+    if size > 1 and spare > 0 and uniform(random) < GAP_RATE:
+        kept = 1
+        while kept < spare and uniform(random) < GAP_GROWTH:
+            kept += 1
+    span = size + kept
+    lowest, highest = max(first + 1, slot - span + 1), min(slot, last - span)
+    start = lowest + below(random, highest - lowest + 1)
+    gap = start + 1 + below(random, size - 1) if kept else start
+    for step in range(size):
+        place = routes.places[start + step + (kept if start + step >= gap else 0)]
+        removed[count + step] = place
+        routes.positions[place].route = UNROUTED
+    draft = routes.totals[0].top
+    copy(routes, first, start - 1)
+    copy(routes, gap, gap + kept - 1)
+    copy(routes, start + span, last)
+    finish(data, routes, signed(route), draft)
+    routes.table[route].ruined = True
+    make_room(routes)
+    return count + size
