@@ -1,0 +1,3 @@
+from rctvrp.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""The methods, each a `Search`, and the registry that names them."""

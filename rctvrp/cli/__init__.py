@@ -1,0 +1,32 @@
+"""The `rctvrp` command. Each subcommand parses, calls the Python API, and prints."""
+
+from typing import Annotated
+
+import typer
+
+import rctvrp
+from rctvrp.cli import check, solve
+from rctvrp.cli.terminal import reporting
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+for command in (solve.solve, check.check):
+    app.command()(reporting(command))
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(rctvrp.__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version)
+    ] = False,
+) -> None:
+    """Route cash-in-transit vehicles so that each route's risk stays under a threshold."""
+
+
+def main() -> None:
+    app(prog_name="rctvrp")

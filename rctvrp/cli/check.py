@@ -1,0 +1,43 @@
+"""`rctvrp check`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import rctvrp
+from rctvrp.cli import flags
+from rctvrp.cli.route_table import route_table, totals
+from rctvrp.cli.terminal import NO_PLAN, out, print_json, say
+
+
+def check(
+    instance: flags.Instance,
+    plan: Annotated[Path, typer.Argument(help="A plan.json, or a solution file as CVRPLIB's.")],
+    risk_threshold: flags.RiskThreshold = None,
+    risk_level: flags.RiskLevel = None,
+    distances: flags.Distances = "declared",
+    cash: flags.Cash = None,
+    waiting: flags.Waiting = None,
+    as_json: flags.Json = False,
+) -> None:
+    """Score anybody's plan, and list every rule that it breaks."""
+    problem = rctvrp.read(
+        instance,
+        risk_threshold=risk_threshold,
+        risk_level=risk_level,
+        distances=distances,
+        cash=cash,
+        waiting=waiting,
+    )
+    verdict = rctvrp.check(problem, rctvrp.read_plan(plan, problem))
+    if as_json:
+        print_json(verdict.to_dict())
+    else:
+        out.print(route_table(problem, verdict))
+        for violation in verdict.violations:
+            say(violation.message, "red", out)
+        status = "feasible" if verdict.feasible else "infeasible"
+        say(f"{status}: {totals(problem, verdict)}", "bold", out)
+    if not verdict.feasible:
+        raise typer.Exit(NO_PLAN)

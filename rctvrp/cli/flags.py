@@ -1,0 +1,37 @@
+"""Arguments that several commands take."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+
+
+def _instance_option(*names: str, **settings: Any) -> Any:
+    return typer.Option(*names, rich_help_panel="Instance", **settings)
+
+
+Instance = Annotated[
+    Path, typer.Argument(help="An instance in the papers' own format, VRPLIB or TSPLIB.")
+]
+RiskThreshold = Annotated[
+    float | None, _instance_option(metavar="T", help="The most risk that a route may run.")
+]
+RiskLevel = Annotated[
+    float | None,
+    _instance_option(
+        metavar="X", help="Set the threshold to X × the largest risk of serving one stop alone."
+    ),
+]
+Distances = Annotated[
+    Literal["declared", "exact"],
+    _instance_option(help="Round distances as the file declares, or not at all."),
+]
+Cash = Annotated[
+    float | None,
+    _instance_option(metavar="AMOUNT", help="Each stop's cash, for a file without demands."),
+]
+Waiting = Annotated[
+    bool | None,
+    _instance_option("--waiting/--no-waiting", help="Whether a vehicle may wait for a window."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")]

@@ -1,0 +1,57 @@
+"""Progress of a solve: a live bar for each worker on a terminal, else a line now and then."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich import progress as bars
+
+from rctvrp.cli.route_table import figure
+from rctvrp.cli.terminal import err, say
+from rctvrp.runner.ledger import Progress
+
+LINE_SECONDS = 2.0
+
+
+@contextmanager
+def showing_progress() -> Iterator[Callable[[Progress], None]]:
+    columns = bars.TextColumn("{task.description}", markup=False), bars.BarColumn(20)
+    live = bars.Progress(
+        *columns,
+        bars.TaskProgressColumn(),
+        console=err,
+        transient=True,
+        auto_refresh=False,
+        redirect_stdout=False,
+    )
+    tasks: dict[int, bars.TaskID] = {}
+    last_line = 0.0
+
+    def draw(progress: Progress) -> None:
+        lines = {-1: f"{progress.seconds:5.1f} s  best {_cost(progress.cost)}"}
+        for worker in progress.workers[:16]:
+            lines[worker.worker] = (
+                f"  worker {worker.worker} {worker.algorithm}: {_cost(worker.cost)}"
+                f" after {worker.iterations:,} iterations"
+            )
+        for key, line in lines.items():
+            if key not in tasks:
+                tasks[key] = live.add_task(line, total=1.0)
+            live.update(tasks[key], description=line, completed=progress.fraction)
+        live.start()
+        live.refresh()
+
+    def write(progress: Progress) -> None:
+        nonlocal last_line
+        if progress.seconds >= last_line + max(LINE_SECONDS, progress.seconds / 10):
+            last_line = progress.seconds
+            say(f"{progress.seconds:6.1f} s {progress.fraction:4.0%}  best {_cost(progress.cost)}")
+
+    try:
+        yield draw if err.is_terminal else write
+    finally:
+        if tasks:
+            live.stop()
+
+
+def _cost(cost: float | None) -> str:
+    return "none yet" if cost is None else figure(cost)

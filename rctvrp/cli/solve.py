@@ -1,0 +1,128 @@
+"""`rctvrp solve`"""
+
+import re
+import secrets
+import sys
+from contextlib import redirect_stdout
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+import rctvrp
+from rctvrp.algorithms.registry import METHODS
+from rctvrp.cli import flags, terminal
+from rctvrp.cli.progress import showing_progress
+from rctvrp.cli.route_table import figure, route_table, totals
+from rctvrp.cli.terminal import NO_PLAN, print_json, say
+from rctvrp.runner.output import refuse_unusable
+
+MOST_OBSTACLES = 10
+
+
+def solve(
+    instance: flags.Instance,
+    algorithm: Annotated[
+        str | None,
+        Option(metavar="NAME[,NAME…]", help=f"Methods for the workers: {', '.join(METHODS)}."),
+    ] = None,
+    time: Annotated[
+        float | None, Option(metavar="S", help="Seconds to search; by default nodes/10, 5 to 300.")
+    ] = None,
+    iterations: Annotated[
+        int | None, Option(metavar="N", help="Iterations for each worker: a repeatable run.")
+    ] = None,
+    seed: Annotated[int | None, Option(metavar="N", help="The random seed; by default 1.")] = None,
+    workers: Annotated[
+        int | None, Option(metavar="N", help="By default one for each CPU. 1 runs without Ray.")
+    ] = None,
+    sharing: Annotated[
+        bool | None, Option("--sharing/--no-sharing", help="Whether workers share what they find.")
+    ] = None,
+    config: Annotated[
+        Path | None, Option(metavar="FILE", help="Settings in TOML, which flags override.")
+    ] = None,
+    address: Annotated[
+        str | None, Option(metavar="HOST:PORT", help="The head of an existing Ray cluster.")
+    ] = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Where to write; by default under results/.")
+    ] = None,
+    overwrite: Annotated[
+        bool, Option("--overwrite", help="Replace DIR's plan files. Its tables keep every run.")
+    ] = False,
+    as_json: flags.Json = False,
+    risk_threshold: flags.RiskThreshold = None,
+    risk_level: flags.RiskLevel = None,
+    distances: flags.Distances = "declared",
+    cash: flags.Cash = None,
+    waiting: flags.Waiting = None,
+) -> None:
+    """Find the shortest plan that keeps every limit."""
+    problem = rctvrp.read(
+        instance,
+        risk_threshold=risk_threshold,
+        risk_level=risk_level,
+        distances=distances,
+        cash=cash,
+        waiting=waiting,
+    )
+    folder = out or _default_folder(instance)
+    try:
+        with showing_progress() as progress, redirect_stdout(sys.stderr):
+            result = rctvrp.solve(
+                problem,
+                algorithm=algorithm,
+                time=time,
+                iterations=iterations,
+                seed=seed,
+                workers=workers,
+                sharing=sharing,
+                config=config,
+                address=address,
+                out=folder,
+                overwrite=overwrite,
+                progress=progress,
+            )
+    except rctvrp.Interrupted as interruption:
+        result = interruption.result
+        say("Interrupted: this is the best so far.", "yellow")
+    if as_json:
+        print_json(result.to_dict())
+    elif result.verdict is not None:
+        terminal.out.print(route_table(problem, result.verdict))
+        say(f"{result.status}: {totals(problem, result.verdict)}", "bold", terminal.out)
+    _explain(result, folder)
+    if result.plan is None:
+        raise typer.Exit(NO_PLAN)
+
+
+def _default_folder(instance: Path) -> Path | None:
+    name = re.sub(r"[^\w.-]+", "_", instance.stem)[:60]
+    folder = Path("results", f"{name}-{datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(2)}")
+    try:
+        refuse_unusable(folder, overwrite=False)
+    except rctvrp.InputError as error:
+        say(f"notice: nothing will be saved without --out, since {error}", "yellow")
+        return None
+    return folder
+
+
+def _explain(result: rctvrp.Result, folder: Path | None) -> None:
+    for obstacle in result.obstacles[:MOST_OBSTACLES]:
+        say(f"infeasible: {obstacle.message}", "red")
+    if len(result.obstacles) > MOST_OBSTACLES:
+        say(f"… and {len(result.obstacles) - MOST_OBSTACLES} more stops, which --json lists.")
+    if result.status == "not-found":
+        say("not-found: no plan was found, though one may exist. More time may help.", "red")
+    if result.bound is not None and result.status != "optimal":
+        say(f"No plan costs less than {figure(result.bound)}.")
+    if result.workers:
+        say(
+            f"Searched for {result.seconds:.1f} s, after {result.startup_seconds:.1f} s to start"
+            f" and {result.compile_seconds:.1f} s to compile or load the kernels."
+        )
+    if folder:
+        say(f"Results are in {folder}")

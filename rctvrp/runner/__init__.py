@@ -1,0 +1,1 @@
+"""Runs searches, in this process or as Ray actors, and collects what they find."""

@@ -1,0 +1,138 @@
+"""A team of worker actors and their coordinator. Import this only after `cluster.connect`."""
+
+import logging
+import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import ray
+from ray.exceptions import RayError
+
+from rctvrp.algorithms.search import Messages
+from rctvrp.model.errors import InputError
+from rctvrp.model.problem import Problem
+from rctvrp.runner.coordinator import Coordinator
+from rctvrp.runner.worker import Epoch, Order, Role, Worker, prepare
+
+START_SECONDS = 120  # to wait for CPUs
+COMPILE_SECONDS = 900
+EXCHANGE_SECONDS = 120  # to wait for the coordinator, in lock step
+
+log = logging.getLogger("rctvrp")
+
+WorkerActor: Any = ray.remote(Worker)
+CoordinatorActor: Any = ray.remote(num_cpus=0)(Coordinator)
+
+
+def free_cpus() -> int:
+    return int(ray.available_resources().get("CPU", 0))
+
+
+class Actors:
+    def __init__(self, roles: Sequence[Role], problem: Problem, run_id: str, sharing: bool) -> None:
+        self.roles, self.sharing = roles, sharing
+        self.running: dict[Any, int] = {}  # the reference of each epoch under way, and its worker
+        self.replies: dict[int, Any] = {}  # the reference of the reply to each worker's last offer
+        self.epochs: Counter[int] = Counter()
+        self.costs: dict[int, float | None] = {}
+        self.failures: list[RayError] = []
+        self.compile_seconds = 0.0
+        shared, share = ray.put(problem), _cpu_share(len(roles))
+        self.workers = [
+            WorkerActor.options(
+                num_cpus=share,
+                name=f"{role.algorithm} seed={role.seed} worker={role.index} {run_id}",
+            ).remote(role, shared)
+            for role in roles
+        ]
+        self.coordinator = None
+        if sharing:
+            self.coordinator = CoordinatorActor.options(name=f"coordinator {run_id}").remote()
+
+    def prepare(self, problem: Problem, local: bool) -> None:
+        """Wait until every actor is ready to search."""
+        if local:  # compile here, where the note can be seen; the workers then load the cache
+            for method in dict.fromkeys(role.method for role in self.roles):
+                self.compile_seconds += prepare(method, problem)
+        else:
+            log.info("Preparing the workers. A machine's first run compiles, for about a minute.")
+        actors = [*self.workers, *filter(None, [self.coordinator])]
+        try:
+            ray.get([actor.__ray_ready__.remote() for actor in actors], timeout=START_SECONDS)
+            calls = [worker.prepare.remote() for worker in self.workers]
+            self.compile_seconds += max(ray.get(calls, timeout=COMPILE_SECONDS))
+        except TimeoutError:
+            cause = f"{len(self.workers)} workers did not start in time: are its CPUs taken?"
+            raise InputError(f"Ray cluster: {cause}") from None
+        except RayError as error:
+            cause = str(error).strip().splitlines()[-1]
+            raise InputError(f"Ray cluster: a worker could not start: {cause}") from None
+
+    def epoch_seconds(self, run_seconds: float) -> float:
+        return min(max(run_seconds / 25, 0.3), 1.0)
+
+    def send(self, worker: int, order: Order) -> None:
+        role, cost = self.roles[worker], self.costs.get(worker)
+        self.epochs[worker] += 1
+        name = (  # a task's name is the one label that the dashboard shows live
+            f"{role.algorithm} seed={role.seed} worker={worker} epoch={self.epochs[worker]}"
+            f" best={'none' if cost is None else format(cost, '.8g')}"
+        )
+        self.running[self.workers[worker].epoch.options(name=name).remote(order)] = worker
+
+    def collect(self, timeout: float) -> list[Epoch]:
+        epochs = []
+        for reference in ray.wait(list(self.running), timeout=timeout)[0]:
+            worker = self.running.pop(reference)
+            try:
+                epochs.append(ray.get(reference))
+                self.costs[worker] = epochs[-1].summary.cost
+            except RayError as error:
+                self._lose(worker, error)
+        return epochs
+
+    def _lose(self, worker: int, error: RayError) -> None:
+        self.failures.append(error)
+        if len(self.failures) == len(self.workers) and not any(self.costs.values()):
+            raise error
+        log.warning("Worker %d failed: %s", worker, str(error).strip().splitlines()[-1])
+
+    def is_busy(self) -> bool:
+        return bool(self.running)
+
+    def exchange(self, epochs: list[Epoch], wait: bool) -> dict[int, Messages]:
+        offers = {
+            epoch.summary.worker: (self.roles[epoch.summary.worker].method.merge, epoch.offer)
+            for epoch in epochs
+        }
+        if self.coordinator is None or not self.sharing or not offers:
+            return {}
+        call, replies = self.coordinator.exchange.remote, {}
+        try:
+            if wait:
+                answers = ray.get(call(list(offers.values())), timeout=EXCHANGE_SECONDS)
+                return dict(zip(offers, answers, strict=True))
+            for worker, offer in offers.items():
+                if last := self.replies.get(worker):
+                    if not ray.wait([last], timeout=0)[0]:
+                        continue  # the coordinator is behind: do not add to its queue
+                    replies[worker] = ray.get(last)[0]
+                self.replies[worker] = call([offer])
+        except RayError:
+            log.warning("The coordinator failed: the workers go on without sharing.")
+            self.sharing = False
+        return replies
+
+    def close(self) -> None:
+        for actor in filter(None, [*self.workers, self.coordinator]):
+            ray.kill(actor)
+
+
+def _cpu_share(workers: int) -> float:
+    """Actors that ask for more CPUs than there are would wait for ever, so a surplus shares."""
+    cpus = int(ray.cluster_resources().get("CPU", 0))
+    if workers <= cpus or cpus == 0:
+        return 1
+    log.warning("%d workers share %d CPUs.", workers, cpus)
+    return math.floor(1000 / math.ceil(workers / cpus)) / 1000

@@ -1,0 +1,82 @@
+"""The driver's record of a run: its clock, and the latest word of each worker."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from threading import Event
+from time import perf_counter
+
+from rctvrp.algorithms.elites import Elite
+from rctvrp.model.result import Improvement, WorkerSummary
+from rctvrp.runner.worker import Epoch, Role
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What `solve` tells its `progress` callback after each epoch."""
+
+    seconds: float
+    fraction: float
+    cost: float | None
+    workers: tuple[WorkerSummary, ...]
+
+
+class Ledger:
+    def __init__(
+        self,
+        roles: Sequence[Role],
+        spent: float,
+        stop: Event,
+        on_progress: Callable[[Progress], None] | None,
+    ) -> None:
+        self.roles, self.stop, self.on_progress = roles, stop, on_progress
+        self.start = perf_counter() - spent
+        self.latest: dict[int, Epoch] = {}
+        self.improvements: list[Improvement] = []
+
+    @property
+    def now(self) -> float:
+        return perf_counter() - self.start
+
+    def record(self, epoch: Epoch) -> None:
+        self.latest[epoch.summary.worker] = epoch
+        self.improvements += epoch.improvements
+        if self.on_progress:
+            role, workers = self.roles[0], self.summaries
+            if role.seconds is not None:
+                fraction = self.now / role.seconds
+            else:
+                fraction = (
+                    sum(w.iterations for w in workers) / len(self.roles) / (role.iterations or 1)
+                )
+            cost = min((w.cost for w in workers if w.cost is not None), default=None)
+            self.on_progress(Progress(self.now, min(fraction, 1.0), cost, workers))
+
+    @property
+    def summaries(self) -> tuple[WorkerSummary, ...]:
+        return tuple(self.latest[index].summary for index in sorted(self.latest))
+
+    @property
+    def proved(self) -> bool:
+        return any(epoch.report.proved for epoch in self.latest.values())
+
+    @property
+    def bound(self) -> float | None:
+        bounds = (epoch.report.bound for epoch in self.latest.values())
+        return max((bound for bound in bounds if bound is not None), default=None)
+
+    @property
+    def best(self) -> Elite | None:
+        """Of equal plans the first worker's, whichever arrived first."""
+        ranked = sorted((w.cost, w.worker) for w in self.summaries if w.cost is not None)
+        return self.latest[ranked[0][1]].report.best if ranked else None
+
+    @property
+    def trace(self) -> tuple[Improvement, ...]:
+        """The improvements that beat every worker's earlier plans."""
+        records, record = [], math.inf
+        for found in sorted(self.improvements, key=lambda found: found.seconds):
+            if found.cost < record * (1 - 1e-12):
+                records.append(found)
+                record = found.cost
+        return tuple(records)

@@ -1,0 +1,90 @@
+"""When workers run and when they exchange: freely against the clock, or in lock step."""
+
+import math
+from typing import Protocol
+
+from rctvrp.algorithms.search import Messages
+from rctvrp.runner.ledger import Ledger
+from rctvrp.runner.worker import Epoch, Order
+
+EXCHANGES = 50  # in a run that is counted in iterations
+GRACE_SECONDS = 0.35  # how long a worker's last word is awaited
+
+
+class Team(Protocol):
+    """Workers, wherever they are."""
+
+    sharing: bool
+    compile_seconds: float
+
+    def epoch_seconds(self, run_seconds: float) -> float: ...
+
+    def send(self, worker: int, order: Order) -> None: ...
+
+    def collect(self, timeout: float) -> list[Epoch]:
+        """Some epochs that have ended. A worker that has died is dropped."""
+
+    def is_busy(self) -> bool: ...
+
+    def exchange(self, epochs: list[Epoch], wait: bool) -> dict[int, Messages]:
+        """Pass on the epochs' offers. Without `wait`, replies are to the workers' last offers."""
+
+
+def run_timed(team: Team, ledger: Ledger, seconds: float) -> None:
+    """Nobody waits for anybody: each worker gets its next order as soon as it reports."""
+
+    def send(worker: int, inbox: Messages | None) -> None:
+        until = min(ledger.now + team.epoch_seconds(seconds), seconds)
+        team.send(worker, Order(ledger.now, until, inbox=inbox, wants_offer=team.sharing))
+
+    for role in ledger.roles:
+        send(role.index, None)
+    end = seconds
+    while team.is_busy() and ledger.now < end + GRACE_SECONDS and not ledger.proved:
+        epochs = team.collect(timeout=0.05)
+        if ledger.stop.is_set():
+            end = min(end, ledger.now + team.epoch_seconds(seconds))
+        elif ledger.now < seconds:
+            replies = team.exchange(epochs, wait=False)
+            for epoch in epochs:
+                if not epoch.done:
+                    send(epoch.summary.worker, replies.get(epoch.summary.worker))
+        for epoch in epochs:
+            ledger.record(epoch)
+
+
+def run_counted(team: Team, ledger: Ledger, iterations: int) -> None:
+    """Workers meet at fixed counts and merge in their order, so the clock decides nothing."""
+    step = math.ceil(iterations / EXCHANGES)
+    inboxes: dict[int, Messages] = {}
+    active = [role.index for role in ledger.roles]
+    for goal in (*range(step, iterations, step), iterations):
+        arrived = _run_to(team, ledger, goal, {worker: inboxes.get(worker) for worker in active})
+        active = [epoch.summary.worker for epoch in arrived if not epoch.done]
+        if ledger.stop.is_set() or ledger.proved or not active:
+            return
+        inboxes = team.exchange(arrived, wait=True)
+
+
+def _run_to(
+    team: Team, ledger: Ledger, goal: int, inboxes: dict[int, Messages | None]
+) -> list[Epoch]:
+    """Workers still report by the clock on the way, which keeps progress and Ctrl-C alive."""
+
+    def send(worker: int, inbox: Messages | None) -> None:
+        until = ledger.now + team.epoch_seconds(math.inf)
+        team.send(worker, Order(ledger.now, until, goal, inbox, team.sharing))
+
+    for worker, inbox in inboxes.items():
+        send(worker, inbox)
+    arrived, end = [], math.inf
+    while team.is_busy() and ledger.now < end + GRACE_SECONDS and not ledger.proved:
+        for epoch in team.collect(timeout=0.05):
+            if epoch.done or epoch.summary.iterations >= goal:
+                arrived.append(epoch)
+            elif not ledger.stop.is_set():
+                send(epoch.summary.worker, None)
+            ledger.record(epoch)
+        if ledger.stop.is_set():
+            end = min(end, ledger.now + team.epoch_seconds(math.inf))
+    return sorted(arrived, key=lambda epoch: epoch.summary.worker)

@@ -1,0 +1,62 @@
+"""The tables' columns. `docs/results.md` says what each means, and how formats may change."""
+
+import pyarrow as pa
+
+FORMAT_VERSION = 1
+
+TEXT, NUMBER, COUNT, FLAG = pa.string(), pa.float64(), pa.int64(), pa.bool_()
+
+
+def _schema(**columns: pa.DataType) -> pa.Schema:
+    return pa.schema(
+        {"run_id": TEXT, **columns, "format_version": COUNT},
+        metadata={"format_version": str(FORMAT_VERSION)},
+    )
+
+
+RUNS = _schema(
+    instance=TEXT,
+    algorithm=TEXT,
+    seed=COUNT,
+    status=TEXT,
+    cost=NUMBER,
+    max_risk=NUMBER,
+    bound=NUMBER,
+    routes=COUNT,
+    reason=TEXT,
+    instance_hash=TEXT,
+    stops=COUNT,
+    risk_threshold=NUMBER,
+    capacity=NUMBER,
+    workers=COUNT,
+    sharing=FLAG,
+    time_limit=NUMBER,
+    iteration_limit=COUNT,
+    settings=TEXT,
+    started=pa.timestamp("us", tz="UTC"),
+    seconds=NUMBER,
+    startup_seconds=NUMBER,
+    compile_seconds=NUMBER,
+    iterations=COUNT,
+    interrupted=FLAG,
+    worker_summaries=TEXT,
+    host=TEXT,
+    platform=TEXT,
+    versions=TEXT,
+)
+
+VISITS = _schema(
+    route=COUNT,
+    position=COUNT,
+    stop=TEXT,
+    is_depot=FLAG,
+    x=NUMBER,
+    y=NUMBER,
+    cash=NUMBER,
+    delivery=NUMBER,
+    on_board=NUMBER,
+    distance=NUMBER,
+    risk=NUMBER,
+)
+
+TRACE = _schema(seconds=NUMBER, iteration=COUNT, worker=COUNT, algorithm=TEXT, cost=NUMBER)
