@@ -39,6 +39,8 @@ def merge_elites(
     """The best plans, cheapest first. Of two that are nearly the same, the cheaper stays."""
     kept = list(pool)
     for elite in offered:
+        if elite in kept:
+            continue
         similar = [other for other in kept if elite.difference(other) < LEAST_DIFFERENCE]
         if all(elite.cost < other.cost for other in similar):
             kept = [*(other for other in kept if other not in similar), elite]

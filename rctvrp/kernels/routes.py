@@ -31,7 +31,7 @@ ROUTE = record(
     broken=np.uint8,  # see `pricing.broken_limits`
     reversed=np.bool_,  # whether the better direction is from last to first
     touched=np.bool_,  # whether it has changed since the last commit
-    ruined=np.bool_,  # whether it has lost a string since then
+    ruined=np.bool_,  # whether it has lost enough strings since then
 )
 POSITION = record(slot=np.uint32, route=np.uint32)
 TOTALS = record(

@@ -7,6 +7,7 @@ from rctvrp.kernels.routes import UNROUTED, Routes, copy, finish, make_room, sto
 
 GAP_RATE = 0.5  # how often a run of stops inside the string stays in the route
 GAP_GROWTH = 0.9
+LONG_ROUTE = 3  # in longest strings; such a route may lose another
 
 
 @routine
@@ -19,7 +20,7 @@ def remove_strings(
     mean_removed: float,
     longest: float,
 ) -> int:
-    """Remove one string from each of a few routes near the seed. Returns how many stops."""
+    """Remove a string from each of a few routes near the seed. Returns how many stops."""
     longest = min(longest, len(data.stops) / routes.totals[0].used)
     strings = int(1 + uniform(random) * max(4 * mean_removed / (1 + longest) - 1, 1.0))
     count, stop = 0, seed
@@ -31,6 +32,7 @@ def remove_strings(
             continue
         size = 1 + int(uniform(random) * min(stop_count(routes, route), longest))
         count = _remove_string(data, routes, random, removed, count, stop, size)
+        routes.table[route].ruined = stop_count(routes, route) < LONG_ROUTE * longest
         strings -= 1
         if strings == 0:
             break
@@ -61,6 +63,5 @@ def _remove_string(
     copy(routes, gap, gap + kept - 1)
     copy(routes, start + span, last)
     finish(data, routes, signed(route), draft)
-    routes.table[route].ruined = True
     make_room(routes)
     return count + size
