@@ -1,7 +1,6 @@
 """A team of worker actors and their coordinator. Import this only after `cluster.connect`."""
 
 import logging
-import math
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
@@ -12,8 +11,8 @@ from ray.exceptions import RayError
 from rctvrp.algorithms.search import Messages
 from rctvrp.model.errors import InputError
 from rctvrp.model.problem import Problem
-from rctvrp.runner.coordinator import Coordinator
-from rctvrp.runner.worker import Epoch, Order, Role, Worker, prepare
+from rctvrp.runner import hiring
+from rctvrp.runner.worker import Epoch, Order, Role, prepare
 
 START_SECONDS = 120  # to wait for CPUs
 COMPILE_SECONDS = 900
@@ -21,16 +20,9 @@ EXCHANGE_SECONDS = 120  # to wait for the coordinator, in lock step
 
 log = logging.getLogger("rctvrp")
 
-WorkerActor: Any = ray.remote(Worker)
-CoordinatorActor: Any = ray.remote(num_cpus=0)(Coordinator)
-
-
-def free_cpus() -> int:
-    return int(ray.available_resources().get("CPU", 0))
-
 
 class Actors:
-    def __init__(self, roles: Sequence[Role], problem: Problem, run_id: str, sharing: bool) -> None:
+    def __init__(self, roles: Sequence[Role], run_id: str, sharing: bool) -> None:
         self.roles, self.sharing = roles, sharing
         self.running: dict[Any, int] = {}  # the reference of each epoch under way, and its worker
         self.replies: dict[int, Any] = {}  # the reference of the reply to each worker's last offer
@@ -38,17 +30,8 @@ class Actors:
         self.costs: dict[int, float | None] = {}
         self.failures: list[RayError] = []
         self.compile_seconds = 0.0
-        shared, share = ray.put(problem), _cpu_share(len(roles))
-        self.workers = [
-            WorkerActor.options(
-                num_cpus=share,
-                name=f"{role.algorithm} seed={role.seed} worker={role.index} {run_id}",
-            ).remote(role, shared)
-            for role in roles
-        ]
-        self.coordinator = None
-        if sharing:
-            self.coordinator = CoordinatorActor.options(name=f"coordinator {run_id}").remote()
+        self.workers = hiring.hire(len(roles), run_id)
+        self.coordinator = hiring.hire_coordinator(run_id) if sharing else None
 
     def prepare(self, problem: Problem, local: bool) -> None:
         """Wait until every actor is ready to search."""
@@ -60,7 +43,8 @@ class Actors:
         actors = [*self.workers, *filter(None, [self.coordinator])]
         try:
             ray.get([actor.__ray_ready__.remote() for actor in actors], timeout=START_SECONDS)
-            calls = [worker.prepare.remote() for worker in self.workers]
+            shared, posts = ray.put(problem), zip(self.workers, self.roles, strict=True)
+            calls = [worker.assign.remote(role, shared) for worker, role in posts]
             self.compile_seconds += max(ray.get(calls, timeout=COMPILE_SECONDS))
         except TimeoutError:
             cause = f"{len(self.workers)} workers did not start in time: are its CPUs taken?"
@@ -70,7 +54,7 @@ class Actors:
             raise InputError(f"Ray cluster: a worker could not start: {cause}") from None
 
     def epoch_seconds(self, run_seconds: float) -> float:
-        return min(max(run_seconds / 25, 0.3), 1.0)
+        return min(max(run_seconds / 20, 0.4), 1.0)
 
     def send(self, worker: int, order: Order) -> None:
         role, cost = self.roles[worker], self.costs.get(worker)
@@ -125,14 +109,5 @@ class Actors:
         return replies
 
     def close(self) -> None:
-        for actor in filter(None, [*self.workers, self.coordinator]):
-            ray.kill(actor)
-
-
-def _cpu_share(workers: int) -> float:
-    """Actors that ask for more CPUs than there are would wait for ever, so a surplus shares."""
-    cpus = int(ray.cluster_resources().get("CPU", 0))
-    if workers <= cpus or cpus == 0:
-        return 1
-    log.warning("%d workers share %d CPUs.", workers, cpus)
-    return math.floor(1000 / math.ceil(workers / cpus)) / 1000
+        sound = self.sharing == (self.coordinator is not None) and not self.failures
+        hiring.release(self.workers, self.coordinator, reusable=sound and not self.running)

@@ -9,6 +9,9 @@ Merge = Callable[[Messages, Messages], Messages]
 
 class Coordinator:
     def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
         self.pool: Messages = {}
 
     def exchange(self, offers: Sequence[tuple[Merge, Messages]]) -> list[Messages]:

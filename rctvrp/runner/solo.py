@@ -9,9 +9,9 @@ class Solo:
     sharing = False
 
     def __init__(self, role: Role, problem: Problem) -> None:
-        self.worker = Worker(role, problem)
+        self.worker = Worker()
         self.order: Order | None = None
-        self.compile_seconds = self.worker.prepare()
+        self.compile_seconds = self.worker.assign(role, problem)
 
     def epoch_seconds(self, run_seconds: float) -> float:
         return 0.25

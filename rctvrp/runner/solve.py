@@ -119,7 +119,7 @@ def _count_workers(options: Options, address: str | None) -> int:
     if not cluster.is_external(address):
         return max(usable_cpus(), len(options.algorithm))
     cluster.connect(address)
-    from rctvrp.runner.actors import free_cpus
+    from rctvrp.runner.hiring import free_cpus
 
     return max(free_cpus(), len(options.algorithm))
 
@@ -142,7 +142,7 @@ def _team(
     cluster.connect(address)
     from rctvrp.runner.actors import Actors
 
-    with closing(Actors(roles, problem, run_id, options.sharing and len(roles) > 1)) as team:
+    with closing(Actors(roles, run_id, options.sharing and len(roles) > 1)) as team:
         team.prepare(problem, local=not cluster.is_external(address))
         yield team
 

@@ -17,7 +17,7 @@ from rctvrp.model.result import Improvement, WorkerSummary
 from rctvrp.runner.machine import peak_memory_mb
 
 POLL_SECONDS = 0.05  # between looks at the search's best plan, at the least
-POLL_SHARE = 0.02  # of the time that such looks may take
+POLL_SHARE = 0.005  # of the time that such looks may take
 
 log = logging.getLogger("rctvrp")
 
@@ -70,26 +70,21 @@ def prepare(method: type[Search], problem: Problem) -> float:
 
 
 class Worker:
-    def __init__(self, role: Role, problem: Problem) -> None:
+    def assign(self, role: Role, problem: Problem) -> float:
+        """Forget any earlier run, and get ready for this one. Returns as `prepare` does."""
         self.role, self.problem = role, problem
         self.search: Search | None = None
         self.report = Report()
         self.cost: float | None = None  # of the best plan, by the check
-        self.iterations, self.search_seconds = 0, 0.0
+        self.iterations, self.search_seconds, self.next_poll = 0, 0.0, 0.0
         self.improvements: list[Improvement] = []
-
-    def __repr__(self) -> str:
-        return f"worker {self.role.index}: {self.role.algorithm}, seed {self.role.seed}"
-
-    def prepare(self) -> float:
-        return prepare(self.role.method, self.problem)
+        return prepare(role.method, problem)
 
     def epoch(self, order: Order) -> Epoch:
         start = perf_counter() - order.now
         search = self.search = self.search or self._new_search()
         if order.inbox:
             search.receive(order.inbox)
-        next_poll = 0.0 if self.cost is None else order.now + POLL_SECONDS
         while self.iterations < order.until_iterations:
             before = perf_counter() - start
             self.iterations += search.advance(self._budget(order, before))
@@ -97,9 +92,8 @@ class Worker:
             self.search_seconds += now - before
             if now >= order.until_seconds:
                 break
-            if now >= next_poll:
+            if now >= self.next_poll:
                 self._poll(search, now)
-                next_poll = now + max(POLL_SECONDS, (perf_counter() - start - now) / POLL_SHARE)
                 if self.report.proved or self.report.finished:
                     break
         self._poll(search, perf_counter() - start)
@@ -120,7 +114,7 @@ class Worker:
 
     def _poll(self, search: Search, now: float) -> None:
         """Take the search's report. A new plan is checked before it goes anywhere."""
-        role, report = self.role, search.report()
+        start, role, report = perf_counter(), self.role, search.report()
         if report.best is not None and report.best != self.report.best:
             verdict = check(self.problem, Plan.from_paths(self.problem, report.best.paths))
             if not verdict.feasible:
@@ -130,6 +124,7 @@ class Worker:
             found = Improvement(now, self.iterations, role.index, role.algorithm, verdict.cost)
             self.improvements.append(found)
         self.report = report
+        self.next_poll = now + max(POLL_SECONDS, (perf_counter() - start) / POLL_SHARE)
 
     def _summary(self) -> WorkerSummary:
         return WorkerSummary(
