@@ -1,0 +1,28 @@
+"""Stops scattered over a square, as in set R."""
+
+import math
+
+import numpy as np
+
+from rctvrp.model.distances import distance_matrix
+from rctvrp.model.errors import InputError
+from rctvrp.model.problem import Problem, refuse_too_many
+from rctvrp.model.risk_level import at_risk_level
+
+HALF_SIDE = 50
+MEAN_CASH = 130
+
+
+def scattered(stops: int, *, spread: float = 16, risk_level: float = 2, seed: int = 1) -> Problem:
+    """Whole coordinates within ±50, and cash of about 130 with the standard deviation `spread`."""
+    if stops < 1 or seed < 0 or not 0 <= spread < math.inf:
+        raise InputError("expected at least 1 stop, and a spread and a seed of at least 0")
+    refuse_too_many(stops, "generate")
+    random = np.random.default_rng(seed)
+    points = random.integers(-HALF_SIDE, HALF_SIDE + 1, (stops + 1, 2)).astype(float)
+    draws = random.normal(size=stops)
+    cash = np.round(MEAN_CASH + spread * (draws - draws.mean()) / (draws.std() or 1)).clip(1)
+    problem = Problem(
+        name=f"R-{stops}", distances=distance_matrix(points), coordinates=points, cash=[0, *cash]
+    )
+    return at_risk_level(problem, risk_level)
