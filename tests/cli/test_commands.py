@@ -1,0 +1,62 @@
+import json
+from pathlib import Path
+
+import pytest
+
+QUICK = "--workers", 1, "--iterations", 200
+
+
+def test_solve_prints_one_object_and_writes_the_contracts_files(run, line):
+    done = run("solve", line, *QUICK, "--json", "--out", "out")
+    result = json.loads(done.stdout)
+    assert (done.exit_code, result["cost"], result["max_risk"]) == (0, 4, 50)
+    route = {"stops": ["2", "1"], "start_depot": "0", "end_depot": "0", "length": 4, "risk": 50}
+    assert route.items() <= result["routes"][0].items()
+    files = {path.name for path in Path("out").iterdir()}
+    assert files == {"plan.json", "plan.sol", "runs", "visits", "trace"}
+    assert run("check", line, "out/plan.json").exit_code == 0
+    assert run("check", line, "out/plan.sol").exit_code == 0
+
+
+def test_solve_shows_a_table_and_saves_under_results(run, line):
+    assert "cost 4, 1 route, largest risk 50.00 of 50.00" in run("solve", line, *QUICK).stdout
+    assert len(list(Path("results").glob("line-*/plan.sol"))) == 1
+
+
+def test_an_impossible_instance_exits_1(run, line):
+    done = run("solve", line, "--risk-level", 0.5, "--json")
+    assert (done.exit_code, json.loads(done.stdout)["status"]) == (1, "infeasible")
+    assert "stop 2 needs a risk threshold of at least 40" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--algorithm", "magic"], "unknown algorithm 'magic'"),
+        (["--distances", "crow"], "crow"),
+        (["--time", "-1"], "time should be greater than 0"),
+        (["--time", "1", "--iterations", "1"], "not both"),
+        (["--risk-threshold", "1", "--risk-level", "1"], "not both"),
+        (["--risk-threshold", "nan"], "risk threshold must be"),
+        (["--config", "none.toml"], "none.toml: cannot read"),
+        (["--out", "line.txt/below"], "cannot write results there"),
+    ],
+)
+def test_bad_input_exits_2_and_leaves_nothing(run, line, arguments, message):
+    done = run("solve", line, "--json", *arguments)
+    assert (done.exit_code, done.stdout) == (2, "")
+    assert message in done.stderr
+    assert [path.name for path in Path().iterdir()] == ["line.txt"]
+
+
+def test_check_lists_each_violation(run, line, write):
+    done = run("check", line, write("Route #1: 1 2\nRoute #2: 1\n"))
+    assert done.exit_code == 1
+    assert "route 1: risk 70 is over the limit of 50" in done.stdout
+    assert "stop 1 is visited more than once (routes 1, 2)" in done.stdout
+
+
+def test_the_users_text_stays_text(run, line, write):
+    done = run("check", line, write(json.dumps([["[/bold]", ":smile:", "\x1b[2J"]])))
+    assert "[/bold] :smile: \\x1b[2J" in done.stdout
+    assert "\x1b" not in done.stdout

@@ -1,0 +1,40 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+from rctvrp import check, read, read_plan
+from tests.problems import DEMO
+
+
+@pytest.mark.parametrize(
+    ("send", "number"),
+    [(os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM), (os.killpg, signal.SIGTERM)],
+    ids=["ctrl-c", "sigterm", "sigterm to the group"],
+)
+def test_a_signal_saves_the_plan_and_leaves_no_process(tmp_path, send, number):
+    arguments = "solve", DEMO, "--time", "600", "--workers", "2", "--json", "--out", tmp_path
+    with psutil.Popen(
+        [sys.executable, "-m", "rctvrp", *arguments],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+    ) as process:
+        log = ""
+        while "best" not in log and (line := process.stderr.readline()):
+            log += line
+        children = process.children(recursive=True)
+        send(process.pid, number)
+        output, rest = process.communicate(timeout=120)
+    assert "Ray dashboard: http://127.0.0.1:" in log
+    assert process.returncode == 0, rest
+    problem, result = read(DEMO), json.loads(output)
+    assert result["interrupted"]
+    assert check(problem, read_plan(tmp_path / "plan.sol", problem)).cost == result["cost"]
+    _, alive = psutil.wait_procs(children, timeout=10)
+    assert [child for child in alive if child.status() != psutil.STATUS_ZOMBIE] == []

@@ -1,0 +1,57 @@
+"""Other people's files, against the costs that their authors published."""
+
+import numpy as np
+import pytest
+
+from rctvrp import InputError, check, read, read_plan, solve
+
+pytestmark = pytest.mark.filterwarnings("ignore::rctvrp.Notice")
+
+
+@pytest.mark.parametrize(
+    ("name", "cost"),
+    [("A-n32-k5", 784), ("CMT6", 555.43), ("E-n13-k4", 247), ("ORTEC-n242-k12", 123750)],
+)
+def test_published_plans_cost_what_is_published(public_data, name, cost):
+    path = public_data / "formats" / f"{name}.vrp"
+    problem = read(path, distances="exact" if name == "CMT6" else "declared")
+    verdict = check(problem, read_plan(path.with_suffix(".sol"), problem))
+    assert verdict.feasible
+    assert verdict.cost == pytest.approx(cost, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("name", "optimum"),
+    [
+        ("att48.tsp", 10628),
+        ("bayg29.tsp", 1610),
+        ("bays29.tsp", 2020),
+        ("br17.atsp", 39),
+        ("brazil58.tsp", 25395),
+        ("burma14.tsp", 3323),
+        ("gr17.tsp", 2085),
+        ("ulysses22.tsp", 7013),
+    ],
+)
+def test_tours_have_tsplibs_optimal_lengths(public_data, name, optimum):
+    problem = read(public_data / "formats" / name, cash=1).replace(max_routes=1)
+    assert solve(problem, iterations=30_000, workers=1).cost == optimum
+
+
+def test_both_formats_give_the_same_problem(public_data):
+    ours, lkh = (
+        read(public_data / "rctvrp/V/22_1.5.txt"),
+        read(public_data / "formats/22_1.5.rctvrp", distances="exact"),
+    )
+    assert ours.cash / ours.risk_threshold == pytest.approx(lkh.cash / lkh.risk_threshold)
+    assert np.allclose(ours.distances, lkh.distances, atol=0.01)
+
+
+def test_every_original_file_opens(public_data):
+    assert len([read(path) for path in public_data.glob("rctvrp/?/*.txt")]) == 268
+
+
+@pytest.mark.parametrize("name", ["C101.25.3.vrptw", "solomon-C101.txt"])
+def test_windows_are_refused_and_not_dropped(public_data, name):
+    with pytest.raises(InputError, match="time windows"):
+        solve(read(public_data / "formats" / name), workers=1)

@@ -1,0 +1,123 @@
+import numpy as np
+import pytest
+
+from rctvrp import InputError, Notice, read
+
+FILE = """NAME : tiny
+TYPE : RCTVRP
+DIMENSION : 3
+RISK_THRESHOLD : 50
+EDGE_WEIGHT_TYPE : EUC_2D
+NODE_COORD_SECTION
+1 0 0
+2 1.5 2
+3 0 1.26
+DEMAND_SECTION
+1 0
+2 4
+3 6
+DEPOT_SECTION
+1
+-1
+EOF
+"""
+MATRIX = np.array([[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]])
+
+
+def with_line(line):
+    return FILE.replace("NODE_COORD_SECTION", f"{line}\nNODE_COORD_SECTION")
+
+
+def explicit(layout, numbers):
+    return (
+        "TYPE: TSP\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\n"
+        f"EDGE_WEIGHT_FORMAT: {layout}\nEDGE_WEIGHT_SECTION\n{numbers}\nEOF\n"
+    )
+
+
+@pytest.mark.parametrize(
+    ("kind", "expected"),
+    [
+        ("EUC_2D", [3, 1]),
+        ("CEIL_2D", [3, 2]),
+        ("FLOOR_2D", [2, 1]),
+        ("EXACT_2D", [2.5, 1.26]),
+        ("MAN_2D", [4, 1]),
+        ("MAX_2D", [2, 1]),
+        ("ATT", [1, 1]),
+        ("EUC_2D\nSCALE : 10", [2.5, 1.3]),
+    ],
+)
+def test_distances_are_rounded_as_declared(write, kind, expected):
+    assert read(write(FILE.replace("EUC_2D", kind))).distances[0, 1:].tolist() == expected
+
+
+def test_exact_distances_override_the_rounding(write):
+    assert read(write(FILE), distances="exact").distances[0, 1] == 2.5
+
+
+@pytest.mark.parametrize(
+    ("layout", "numbers"),
+    [
+        ("FULL_MATRIX", "9999 1 2 3 1 0\n4 5 2 4 0 6 3 5 6\n0"),
+        ("UPPER_ROW", "1 2 3 4 5 6"),
+        ("LOWER_ROW", "1 2 4 3 5 6"),
+        ("UPPER_COL", "1 2 4 3 5 6"),
+        ("LOWER_COL", "1 2 3 4 5 6"),
+        ("UPPER_DIAG_ROW", "0 1 2 3 0 4 5 0 6 0"),
+        ("LOWER_DIAG_ROW", "0 1 0 2 4 0 3 5 6 0"),
+        ("UPPER_DIAG_COL", "0 1 0 2 4 0 3 5 6 0"),
+        ("LOWER_DIAG_COL", "0 1 2 3 0 4 5 0 6 0"),
+    ],
+)
+def test_every_layout(write, layout, numbers):
+    assert (read(write(explicit(layout, numbers)), cash=1).distances == MATRIX).all()
+
+
+def test_a_full_matrix_goes_from_row_to_column(write):
+    numbers = " ".join(map(str, range(16)))
+    distances = read(write(explicit("FULL_MATRIX", numbers)), cash=1).distances
+    assert (distances[0, 1], distances[1, 0]) == (1, 4)
+
+
+def test_limits_and_depot(write):
+    content = with_line("CAPACITY : 7\nDISTANCE : 30\nSERVICE_TIME : 2\nVEHICLES : 2")
+    content = content.replace("RCTVRP", "DCVRP").replace("1\n-1", "3\n-1").replace("3 6", "3 0")
+    problem = read(write(content))
+    assert (problem.capacity, problem.max_route_duration, problem.max_routes) == (7, 30, 2)
+    assert (problem.depots, problem.service.tolist()) == (("3",), [2, 2, 0])
+
+
+def test_vehicles_are_only_a_hint_for_rctvrp(write):
+    with pytest.warns(Notice, match="line 6: VEHICLES is ignored"):
+        assert read(write(with_line("VEHICLES : 1"))).max_routes is None
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (FILE.replace("RCTVRP", "PDPTW"), "line 2: TYPE 'PDPTW' is not one of"),
+        (FILE.replace("EUC_2D", "XRAY1"), "line 5: EDGE_WEIGHT_TYPE 'XRAY1'"),
+        (with_line("MTSP_MIN_SIZE : 2"), "line 6: MTSP_MIN_SIZE is not supported"),
+        (with_line("DIMENSION : 3"), "line 6: DIMENSION is given twice"),
+        (FILE.replace(": 3", ": 20000"), "line 3: 19,999 stops are more"),
+        (FILE.replace("2 4", "2 -4"), "line 12: the cash of stop 2 is negative"),
+        (FILE.replace("1.5", "NaN"), "line 8: the x of stop 2 is not a number"),
+        (FILE.replace("3 6\n", ""), "line 12: .*stop 3 is missing"),
+        (FILE.replace("3 6", "2 6"), "line 13: stop 2 is in DEMAND_SECTION twice"),
+        (FILE.replace("1\n-1", "4\n-1"), "line 15: there is no node 4"),
+        (explicit("UPPER_ROW", "1 2 3 4 5 6"), "--cash AMOUNT"),
+        (explicit("UPPER_ROW", "1 2 3 4 5"), "line 6: .* has 5 numbers"),
+        (explicit("UPPER_ROW", "1 2 3\n4 -5 6"), "line 7: the distance from 2 to 4 is negative"),
+    ],
+)
+def test_errors_name_the_place_and_the_cause(write, content, message):
+    with pytest.raises(InputError, match=f"file.txt.*{message}"):
+        read(write(content))
+
+
+@pytest.mark.filterwarnings("ignore::rctvrp.Notice")
+def test_a_file_that_is_cut_anywhere_in_its_data_is_refused(write):
+    for length in range(FILE.index("1\n-1")):
+        with pytest.raises(InputError):
+            read(write(FILE[:length]))

@@ -1,0 +1,66 @@
+"""The segment arithmetic, run as plain Python, against the check's drive."""
+
+from functools import partial, reduce
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from rctvrp.kernels import pricing, segments
+from rctvrp.kernels.data import pack
+from rctvrp.model.check import drive, route_violations, trip_cost
+from tests.problems import TWISTS, random_problem
+
+
+def summarise(data, path, cut):
+    """Joined from two pieces that have been through memory, as a move does it."""
+    pieces = []
+    for part in (path[:cut], path[cut:]):
+        singles = [segments.single(data, row, float(row != path[0])) for row in part]
+        row = np.zeros(2 * segments.SUMMARY_WIDTH)
+        segments.store(data, row, reduce(partial(segments.join, data), singles))
+        pieces.append(segments.load(data, row, part[0], part[-1]))
+    return segments.join(data, *pieces)
+
+
+def both_ways(problem, cut):
+    path = (*problem.depot_rows, *problem.stop_rows, *problem.depot_rows)
+    data = pack(problem)
+    whole = summarise(data, path, cut)
+    return data, ((whole.ahead, path), (whole.back, path[::-1]))
+
+
+@given(st.integers(0, 10**6), st.sets(st.sampled_from(TWISTS)), st.integers(1, 5))
+def test_joins_give_the_figures_of_a_drive(seed, twists, cut):
+    problem = random_problem(seed, 4, twists)
+    data, ways = both_ways(problem, cut)
+    for summary, path in ways:
+        trip = drive(problem, path)
+        figures = summary.distance, summary.cash.risk, summary.cash.peak
+        assert figures == pytest.approx((trip.length, trip.risk, trip.peak_cash))
+        broken = len({violation.kind for violation in route_violations(problem, path, trip)})
+        assert int(pricing.broken_limits(data, summary)).bit_count() == broken
+
+
+@given(st.integers(0, 10**6), st.booleans(), st.integers(1, 4))
+def test_joins_know_when_windows_can_be_kept(seed, waiting, cut):
+    problem = random_problem(seed, 3, ["duration"])
+    opens = np.random.default_rng(seed).uniform(0, 200, 4)
+    windows = np.column_stack([opens, opens + 120])
+    windows[problem.depot_rows] = 0, 450
+    problem = problem.replace(windows=windows, waiting=waiting)
+    data, ways = both_ways(problem, cut)
+    for summary, path in ways:
+        kinds = {v.kind for v in route_violations(problem, path, drive(problem, path))}
+        assert (pricing.excess(data, summary)[pricing.LATENESS] > 0) == ("window" in kinds)
+
+
+@given(st.integers(0, 10**6), st.integers(1, 5))
+def test_joins_sum_the_arrival_times(seed, cut):
+    problem = random_problem(seed, 4, ["duration"]).replace(objective="arrival-times")
+    data, ways = both_ways(problem, cut)
+    for summary, path in ways:
+        assert pricing.cost(data, summary) == pytest.approx(
+            trip_cost(problem, drive(problem, path))
+        )

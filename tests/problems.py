@@ -1,0 +1,100 @@
+"""Problems for tests, and a brute force that shares nothing with the package."""
+
+import math
+from functools import cache
+from itertools import pairwise, permutations
+from pathlib import Path
+
+import numpy as np
+
+from rctvrp import Problem
+
+DEMO = Path(__file__).parents[1] / "instances" / "demo-200.txt"
+TWISTS = ("roads", "exposure", "forbidden", "deliveries", "capacity", "duration", "fleet")
+
+
+def vault(threshold):
+    """V-A-B-V has length 9 and risk 110. Alone, A has risk 90 and B 60, and both length 24."""
+    return Problem(
+        ids="VAB",
+        cash=[0, 10, 20],
+        distances=[[0, 4, 8], [9, 0, 2], [3, 7, 0]],
+        risk_threshold=threshold,
+    )
+
+
+def detour(threshold=50):
+    """A's direct way home is too risky, and the way through B is not."""
+    distances = [[0, 1, 1], [100, 0, 1], [1, 1, 0]]
+    return Problem(ids="VAB", cash=[0, 10, 1], distances=distances, risk_threshold=threshold)
+
+
+def in_plane(points, cash, **limits):
+    points = np.array(points, float)
+    distances = np.linalg.norm(points[:, None] - points[None], axis=-1)
+    return Problem(distances=distances, coordinates=points, cash=cash, **limits)
+
+
+def random_problem(seed, stops, twists=()):
+    """The depot is any row. With twists, the problem may have no plan."""
+    random, size = np.random.default_rng(seed), stops + 1
+    depot = int(random.integers(size))
+
+    def amounts(high):
+        return np.where(np.arange(size) == depot, 0, random.integers(0, high, size))
+
+    def roads():
+        return random.uniform(1, 100, (size, size)) * (1 - np.eye(size))
+
+    problem = in_plane(random.uniform(0, 100, (size, 2)), amounts(20), depots=[depot])
+    options = {
+        "roads": {"distances": roads()},
+        "exposure": {"exposure": roads()},
+        "forbidden": {"forbidden": random.random((size, size)) < 0.2},
+        "deliveries": {"deliveries": amounts(20)},
+        "capacity": {"capacity": random.uniform(19, 50)},
+        "duration": {"max_route_duration": 330, "service": amounts(20), "travel_times": roads()},
+        "fleet": {"max_routes": max(1, stops // 2)},
+    }
+    for twist in twists:
+        problem = problem.replace(**options[twist])
+    exposures = problem.arc_exposures
+    alone = problem.cash * exposures[:, depot] + problem.deliveries * exposures[depot]
+    return problem.replace(risk_threshold=alone.max() * random.uniform(0.9 if twists else 1, 3))
+
+
+def route_length(problem, stops):
+    """Infinite if the route breaks a limit."""
+    depot = problem.depot_rows[0]
+    board = peak = sum(problem.deliveries[stop] for stop in stops)
+    length = risk = duration = 0
+    for here, there in pairwise((depot, *stops, depot)):
+        if problem.forbidden is not None and problem.forbidden[here, there]:
+            return math.inf
+        length += problem.distances[here, there]
+        risk += board * problem.arc_exposures[here, there]
+        duration += problem.arc_times[here, there] + problem.service[there]
+        board += problem.cash[there] - problem.deliveries[there]
+        peak = max(peak, board)
+    limits = problem.risk_threshold, problem.capacity, problem.max_route_duration
+    for value, limit in zip((risk, peak, duration), limits, strict=True):
+        if limit is not None and value > limit * (1 + 1e-9):
+            return math.inf
+    return length
+
+
+def brute_force(problem):
+    """The least cost of a plan, or infinity."""
+
+    @cache
+    def best(left, routes):
+        if not left or not routes:
+            return math.inf if left else 0
+        return min(
+            route_length(problem, route) + best(left - set(route), routes - 1)
+            for size in range(1, len(left) + 1)
+            for route in permutations(left, size)
+            if min(left) in route
+        )
+
+    return best(frozenset(problem.stop_rows), problem.max_routes or len(problem.ids))

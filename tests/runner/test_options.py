@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+
+from rctvrp import InputError
+from rctvrp.runner.machine import usable_cpus
+from rctvrp.runner.options import combine, default_time
+
+
+def test_arguments_override_the_config(write):
+    config = write("time = 3\nseed = 4\n[hybrid]\nmean_removed = 12\n")
+    options, settings = combine(config, iterations=np.int64(10), seed=None)
+    assert (options.time, options.iterations, options.seed) == (None, 10, 4)
+    assert settings["hybrid"].mean_removed == 12
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("time = ", "not valid TOML.*line 1|not valid TOML.*end of document"),
+        ("tme = 3", "unknown setting 'tme'"),
+        ("time = nan", "time should be a finite number"),
+        ("workers = 0", "workers should be greater than or equal to 1, not 0"),
+        ('sharing = "no"', "sharing should be a valid boolean"),
+        ('algorithm = "magic"', "unknown algorithm 'magic': choose from hybrid"),
+        ("time = 1\niterations = 1", "not both"),
+        ("[hybrid]\nheat = 1", r"\[hybrid\] unknown setting 'heat'"),
+    ],
+)
+def test_bad_settings_are_named(write, content, message):
+    with pytest.raises(InputError, match=f"bad.toml: .*({message})"):
+        combine(write(content, "bad.toml"))
+
+
+def test_the_default_time_grows_with_the_problem():
+    assert [default_time(nodes) for nodes in (2, 200, 9000)] == [5, 20, 300]
+
+
+def test_quotas_and_slurm_limit_the_cpus(tmp_path, monkeypatch):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: set(range(64)), raising=False)
+    monkeypatch.setenv("SLURM_CPUS_PER_TASK", "12")
+    assert usable_cpus(tmp_path) == 12
+    (tmp_path / "sys/fs/cgroup").mkdir(parents=True)
+    (tmp_path / "sys/fs/cgroup/cpu.max").write_text("350000 100000\n")
+    assert usable_cpus(tmp_path) == 3

@@ -1,0 +1,47 @@
+import json
+
+import duckdb
+import pandas as pd
+import polars as pl
+import pyarrow.dataset
+import pytest
+
+from rctvrp import solve
+from rctvrp.store.tables import content_hash
+from tests.problems import vault
+
+READERS = {
+    "pyarrow": lambda folder: pyarrow.dataset.dataset(folder).to_table().to_pandas(),
+    "pandas": pd.read_parquet,
+    "polars": lambda folder: pl.read_parquet(folder).to_pandas(),
+    "duckdb": lambda folder: duckdb.read_parquet(f"{folder}/*.parquet").df(),
+}
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("result")
+    for threshold in (89, 110):
+        solve(vault(threshold), iterations=100, workers=1, seed=5, out=folder, overwrite=True)
+    return folder
+
+
+@pytest.mark.parametrize("read", READERS.values(), ids=READERS)
+def test_tables_open_as_they_are(folder, read):
+    runs, visits, trace = (read(folder / name) for name in ("runs", "visits", "trace"))
+    runs = runs.sort_values("risk_threshold")
+    assert runs.status.tolist() == ["infeasible", "feasible"]
+    run = runs.iloc[1]
+    assert (run.algorithm, run.seed, run.cost, run.max_risk) == ("hybrid", 5, 9, 110)
+    assert json.loads(run.settings)["iterations"] == 100
+    assert json.loads(run.versions).keys() >= {"rctvrp", "numba", "python"}
+    assert visits.stop.tolist() == list("VABV")
+    assert visits.risk.tolist() == [0, 0, 20, 110]
+    assert trace.cost.min() == 9
+    assert {*visits.run_id, *trace.run_id} == {run.run_id}
+    assert {*runs.format_version, *visits.format_version, *trace.format_version} == {1}
+
+
+def test_the_hash_follows_the_content_and_not_the_name():
+    assert content_hash(vault(110)) == content_hash(vault(110).replace(name="other"))
+    assert content_hash(vault(110)) != content_hash(vault(109))
