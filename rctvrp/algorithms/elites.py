@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,12 +26,16 @@ class Elite:
     def links(self) -> NDArray[np.int64]:
         """A number for each pair of places that follow each other, in either order."""
         arcs = np.array([arc for path in self.paths for arc in pairwise(path)], np.int64)
-        return np.unique(arcs.min(axis=1) << 32 | arcs.max(axis=1))
+        return np.unique(link_numbers(*arcs.T))
 
     def difference(self, other: "Elite") -> float:
         """The share of links that the two plans do not have in common."""
         shared = np.intersect1d(self.links, other.links, assume_unique=True)
         return 1 - len(shared) / max(len(self.links), len(other.links))
+
+
+def link_numbers(starts: NDArray[Any], ends: NDArray[Any]) -> NDArray[np.int64]:
+    return np.minimum(starts, ends) << 32 | np.maximum(starts, ends)
 
 
 def merge_elites(

@@ -17,11 +17,12 @@ from rctvrp.kernels import pricing
 from rctvrp.kernels.anneal import STATE, anneal, complete, new_annealer
 from rctvrp.kernels.chance import new_random
 from rctvrp.kernels.data import Indices, pack, sample_like
-from rctvrp.kernels.routes import flatten, new_routes, read_flat, unflatten
+from rctvrp.kernels.flat import flatten, read_flat, unflatten
+from rctvrp.kernels.routes import new_routes
 from rctvrp.model.plan import Path
 from rctvrp.model.problem import Feature, Problem
 
-START_PRICES, STRICT_PRICES = 10, 1e9  # as multiples of the natural prices
+START_PRICES = 10  # as multiples of the natural prices
 URGENT_STEP = 0.5  # how fast prices move while there is no plan at all
 TOLERANCE_ENDS = 0.7  # the fraction of a cycle after which every route must keep the limits
 
@@ -143,7 +144,7 @@ class Hybrid(Search):
         return self.settings.toll * self.random.random() ** 2
 
     def _start_afresh(self) -> None:
-        self.routes.prices[:] = STRICT_PRICES * self.annealer.natural_prices
+        self.routes.prices[:] = pricing.STRICT * self.annealer.natural_prices
         self._start_from([])
         self.routes.prices[:] = START_PRICES * self.annealer.natural_prices
 

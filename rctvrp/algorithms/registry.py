@@ -8,8 +8,18 @@ from rctvrp.model.problem import Problem
 
 METHODS = {
     "hybrid": "hybrid:Hybrid",
+    "m-cwg": "multistart:MultistartCwg",
+    "m-nng": "multistart:MultistartNng",
+    "m-tnng": "multistart:MultistartTnng",
+    "p-cwg": "perturbation:PerturbationCwg",
+    "p-nng": "perturbation:PerturbationNng",
+    "p-tnng": "perturbation:PerturbationTnng",
+    "p-tlk": "perturbation:PerturbationTlk",
+    "ant-lns": "ant_lns:AntLns",
+    "exact": "exact:Exact",
+    "mip": "mip:Mip",
 }
-ALIASES: dict[str, str] = {}
+ALIASES = {"alns": "ant-lns"}
 
 
 def canonical_name(name: str) -> str:
@@ -24,9 +34,17 @@ def find_method(name: str) -> type[Search]:
 
 
 def refuse_unhandled(name: str, problem: Problem) -> None:
-    if unhandled := problem.features - find_method(name).handles:
-        able = [other for other in METHODS if problem.features <= find_method(other).handles]
+    if unhandled := _unhandled(name, problem):
+        able = [other for other in METHODS if not _unhandled(other, problem)]
         raise InputError(
-            f"{problem.name}: {name} cannot handle {' or '.join(sorted(unhandled))}; "
+            f"{problem.name}: {name} cannot handle {' or '.join(unhandled)}; "
             + (f"these methods can: {', '.join(able)}" if able else "no method can yet")
         )
+
+
+def _unhandled(name: str, problem: Problem) -> list[str]:
+    method = find_method(name)
+    too_large = len(problem.stop_rows) > method.most_stops
+    return (
+        sorted(problem.features - method.handles) + [f"over {method.most_stops} stops"] * too_large
+    )

@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Protocol
 from pydantic import BaseModel, ConfigDict
 
 from rctvrp.algorithms.elites import Elite, merge_elites
-from rctvrp.model.problem import Feature, Problem
+from rctvrp.model.problem import MAX_STOPS, Feature, Problem
 
 # What workers share, by kind: "elites" is a tuple of `Elite`, and a method may add its own kinds.
 Messages = Mapping[str, Any]
@@ -40,6 +40,7 @@ class Search(Protocol):
     """One worker's search. A subclass needs only `__init__`, `advance` and `report`."""
 
     handles: ClassVar[frozenset[Feature]] = frozenset()
+    most_stops: ClassVar[int] = MAX_STOPS
     settings_type: ClassVar[type[Settings]] = Settings
 
     def __init__(self, problem: Problem, settings: Any, seed: int) -> None: ...
@@ -69,6 +70,10 @@ class Search(Protocol):
     def merge(pool: Messages, offer: Messages) -> Messages:
         """The coordinator's pool after this method's offer. It must change neither argument."""
         return {**pool, "elites": merge_elites(pool.get("elites", ()), offer["elites"])}
+
+    def close(self) -> None:
+        """Free what the search holds outside this process. Called when the run is over."""
+        return
 
     def snapshot(self) -> Any:
         """A picklable state, from which a new search of the same problem can carry on."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from rctvrp.kernels.chance import Random, below, uniform
 from rctvrp.kernels.data import Data, Indices, Records, record
+from rctvrp.kernels.flat import new_flat, write_flat
 from rctvrp.kernels.jit import inline, kernel, routine
 from rctvrp.kernels.pricing import KINDS
 from rctvrp.kernels.recreate import Bank, insert_all, new_bank, sort_bank
@@ -14,10 +15,8 @@ from rctvrp.kernels.routes import (
     UNROUTED,
     Routes,
     commit,
-    new_flat,
     reprice,
     roll_back,
-    write_flat,
 )
 from rctvrp.kernels.ruin import remove_strings
 from rctvrp.kernels.tails import swap_tails_near

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rctvrp.kernels.jit import kernel, unsigned
+from rctvrp.kernels.jit import inline, kernel, unsigned
+from rctvrp.kernels.shortlist import Shortlist, enter, would_enter
 from rctvrp.model.arrays import Flags, Floats
 from rctvrp.model.problem import SLACK, Feature, Problem
 
@@ -118,21 +119,31 @@ def _read_only(array: NDArray[Any]) -> NDArray[Any]:
     return view
 
 
+@inline
+def tour_arc(data: Data, here: int, there: int) -> float:
+    """An arc's length in a giant tour, whose pieces may be driven either way."""
+    if not data.general:
+        return data.distance[here, there]
+    ahead, back = data.distance[here, there], data.distance[there, here]
+    if data.has_forbidden and data.forbidden[here, there]:
+        ahead = _by_depot(data, here, there)
+    if data.has_forbidden and data.forbidden[there, here]:
+        back = _by_depot(data, there, here)
+    return (ahead + back) / 2
+
+
+@inline
+def _by_depot(data: Data, here: int, there: int) -> float:
+    return data.distance[here, data.depot] + data.distance[data.depot, there]
+
+
 @kernel
 def _find_neighbours(data: Data, gaps: Floats) -> None:
-    """Keep a sorted list of the nearest so far; few stops get into it, so this is about n²."""
-    size = len(gaps)
-    for place in range(len(data.places) if size else 0):
-        nearest, found = data.neighbours[place], 0
+    for place in range(len(data.places) if len(gaps) else 0):
+        nearest, count = Shortlist(data.neighbours[place], gaps), 0
         for stop in data.stops:
             gap = data.distance[place, stop]
             if data.has_forbidden and data.forbidden[place, stop]:
                 gap = math.inf if data.forbidden[stop, place] else data.distance[stop, place]
-            if stop == place or (found == size and gap >= gaps[size - 1]):
-                continue
-            found = min(found + 1, size)
-            rank = found - 1
-            while rank > 0 and gaps[rank - 1] > gap:
-                gaps[rank], nearest[rank] = gaps[rank - 1], nearest[rank - 1]
-                rank -= 1
-            gaps[rank], nearest[rank] = gap, stop
+            if stop != place and would_enter(nearest, count, gap):
+                count = enter(nearest, count, stop, gap)

@@ -13,6 +13,7 @@ from rctvrp.model.arrays import Floats
 RISK, LOAD, DURATION, LATENESS, FORBIDDEN = range(5)
 KINDS = 5
 TOLL = 5  # and last, a charge for each route
+STRICT = 1e12  # at this multiple of the natural prices, no saving pays for breaking a limit
 
 
 def natural_prices(data: Data) -> Floats:
@@ -55,6 +56,12 @@ def broken_limits(data: Data, route: Summary) -> int:
         bits |= (duration > 0) << DURATION | (lateness > 0) << LATENESS
         bits |= (forbidden > 0) << FORBIDDEN
     return bits
+
+
+@inline
+def is_feasible(data: Data, route: Segment) -> bool:
+    """In one direction at least."""
+    return broken_limits(data, route.ahead) == 0 or broken_limits(data, route.back) == 0
 
 
 @inline

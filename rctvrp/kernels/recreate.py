@@ -13,7 +13,7 @@ from rctvrp.kernels.pricing import LOAD, RISK, TOLL, least_cost, price
 from rctvrp.kernels.routes import (
     UNROUTED,
     Routes,
-    add_route,
+    add_lone_route,
     copy,
     finish,
     head,
@@ -161,13 +161,10 @@ def _scan(data: Data, routes: Routes, random: Random, route: int, stop: int, bes
 def _insert(data: Data, routes: Routes, stop: int, slot: Slot) -> None:
     draft, route = routes.totals[0].top, slot.route
     if route == NEW_ROUTE:
-        route = add_route(routes)
-        put(routes, data.depot)
-        put(routes, stop)
-        put(routes, data.depot)
+        add_lone_route(data, routes, stop)
     else:
         copy(routes, routes.table[route].first, slot.after)
         put(routes, stop)
         copy(routes, slot.after + 1, routes.table[route].last)
-    finish(data, routes, route, draft)
+        finish(data, routes, route, draft)
     make_room(routes)

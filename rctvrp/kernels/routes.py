@@ -6,18 +6,15 @@ at the arena's top, from pieces of old ones, and `finish` points the route there
 two routes needs no buffer, and rolling back only restores pointers.
 """
 
-from collections.abc import Iterable, Sequence
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from rctvrp.kernels import pricing, segments
 from rctvrp.kernels.data import Data, Indices, Records, record
-from rctvrp.kernels.jit import inline, kernel, routine, signed, unsigned
+from rctvrp.kernels.jit import inline, routine, signed, unsigned
 from rctvrp.kernels.segments import Segment, join, single
 from rctvrp.model.arrays import Floats
-from rctvrp.model.plan import Path
 
 UNROUTED = 2**32 - 1
 
@@ -32,6 +29,7 @@ ROUTE = record(
     reversed=np.bool_,  # whether the better direction is from last to first
     touched=np.bool_,  # whether it has changed since the last commit
     ruined=np.bool_,  # whether it has lost enough strings since then
+    unsearched=np.uint8,  # a bit for each operator of the descent that has yet to look at it
 )
 POSITION = record(slot=np.uint32, route=np.uint32)
 TOTALS = record(
@@ -62,7 +60,7 @@ def new_routes(data: Data, prices: Floats) -> Routes:
     # Each half of the arena holds the current and the saved routes at their most (8 slots a stop),
     # and the drafts of two more edits.
     slots = 2 * 12 * size
-    width = 2 * segments.SUMMARY_WIDTH if data.general else segments.PLAIN_WIDTH
+    width = segments.row_width(data)
     return Routes(
         places=np.zeros(slots, np.uint32),
         heads=np.zeros((slots, width)),
@@ -79,13 +77,19 @@ def new_routes(data: Data, prices: Floats) -> Routes:
 @inline
 def head(data: Data, routes: Routes, route: int, slot: int) -> Segment:
     depot = routes.places[routes.table[route].first]
-    return segments.load(data, routes.heads[slot], depot, routes.places[slot])
+    return segments.load(data, routes.heads[unsigned(slot)], depot, routes.places[unsigned(slot)])
 
 
 @inline
 def tail(data: Data, routes: Routes, route: int, slot: int) -> Segment:
     depot = routes.places[routes.table[route].last]
-    return segments.load(data, routes.tails[slot], routes.places[slot], depot)
+    return segments.load(data, routes.tails[unsigned(slot)], routes.places[unsigned(slot)], depot)
+
+
+@inline
+def ends(routes: Routes, route: int) -> tuple[int, int]:
+    """The slots of the route's depots."""
+    return signed(routes.table[route].first), signed(routes.table[route].last)
 
 
 @inline
@@ -131,9 +135,26 @@ def finish(data: Data, routes: Routes, route: int, first: int) -> None:
         totals.touched += 1
         row.touched = True
     _count(routes, route, -1)
-    row.first, row.last = first, totals.top - 1
+    row.first, row.last, row.unsearched = first, totals.top - 1, 0xFF
     _rate(data, routes, route, _summarise(data, routes, route))
     _count(routes, route, +1)
+
+
+@inline
+def add_lone_route(data: Data, routes: Routes, stop: int) -> None:
+    draft = routes.totals[0].top
+    put(routes, data.depot)
+    put(routes, stop)
+    put(routes, data.depot)
+    finish(data, routes, add_route(routes), draft)
+
+
+@inline
+def empty_route(data: Data, routes: Routes, route: int) -> None:
+    draft = routes.totals[0].top
+    put(routes, data.depot)
+    put(routes, data.depot)
+    finish(data, routes, route, draft)
 
 
 @inline
@@ -256,61 +277,3 @@ def reprice(data: Data, routes: Routes) -> None:
             _rate(data, routes, route, head(data, routes, route, row.last))
         _count(routes, route, +1)
     routes.totals[1] = totals
-
-
-# A stored plan is flat: its length, then each route's size and places from depot to depot.
-
-
-def new_flat(data: Data) -> Indices:
-    return np.zeros(4 * len(data.places) + 1, np.uint32)
-
-
-def flatten(paths: Iterable[Sequence[int]]) -> Indices:
-    body = list(chain.from_iterable((len(path), *path) for path in paths))
-    return np.array([len(body), *body], np.uint32)
-
-
-def unflatten(flat: Indices) -> tuple[Path, ...]:
-    body, start, paths = flat[1 : flat[0] + 1].tolist(), 0, []
-    while start < len(body):
-        paths.append(tuple(body[start + 1 : start + 1 + body[start]]))
-        start += 1 + body[start]
-    return tuple(paths)
-
-
-@routine
-def write_flat(routes: Routes, flat: Indices) -> None:
-    """Store a committed plan, each route in its better direction."""
-    end = 1
-    for row in routes.table[: routes.totals[0].count]:
-        size = row.last - row.first + 1
-        flat[end] = size
-        for step in range(size):
-            slot = row.last - step if row.reversed else row.first + step
-            flat[end + 1 + step] = routes.places[slot]
-        end += 1 + size
-    flat[0] = end - 1
-
-
-@routine
-def clear(routes: Routes) -> None:
-    totals = routes.totals[0]
-    totals.price, totals.cost, totals.broken, totals.used = 0.0, 0.0, 0, 0
-    totals.count, totals.touched, totals.top = 0, 0, 0
-    routes.totals[1] = totals
-    for position in routes.positions:
-        position.route = UNROUTED
-
-
-@kernel
-def read_flat(data: Data, routes: Routes, flat: Indices) -> None:
-    """Replace the plan. Stops that the new one lacks are left unrouted."""
-    clear(routes)
-    start = 1
-    while start <= flat[0]:
-        first = routes.totals[0].top
-        for place in flat[start + 1 : start + 1 + flat[start]]:
-            put(routes, place)
-        finish(data, routes, add_route(routes), first)
-        start += 1 + flat[start]
-    commit(routes)

@@ -3,7 +3,7 @@
 from rctvrp.kernels.chance import Random, below, uniform
 from rctvrp.kernels.data import Data, Indices
 from rctvrp.kernels.jit import inline, routine, signed
-from rctvrp.kernels.routes import UNROUTED, Routes, copy, finish, make_room, stop_count
+from rctvrp.kernels.routes import UNROUTED, Routes, copy, ends, finish, make_room, stop_count
 
 GAP_RATE = 0.5  # how often a run of stops inside the string stays in the route
 GAP_GROWTH = 0.9
@@ -44,7 +44,7 @@ def _remove_string(
     data: Data, routes: Routes, random: Random, removed: Indices, count: int, stop: int, size: int
 ) -> int:
     slot, route = signed(routes.positions[stop].slot), routes.positions[stop].route
-    first, last = signed(routes.table[route].first), signed(routes.table[route].last)
+    first, last = ends(routes, route)
     spare, kept = stop_count(routes, route) - size, 0
     if size > 1 and spare > 0 and uniform(random) < GAP_RATE:
         kept = 1

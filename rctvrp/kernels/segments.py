@@ -131,6 +131,10 @@ def _join_clocks(data: Data, a: Clock, travel: float, b: Clock) -> Clock:
 PLAIN_WIDTH, SUMMARY_WIDTH = 4, 14
 
 
+def row_width(data: Data) -> int:
+    return 2 * SUMMARY_WIDTH if data.general else PLAIN_WIDTH
+
+
 @inline
 def store(data: Data, row: Floats, segment: Segment) -> None:
     if data.general:

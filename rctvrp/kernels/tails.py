@@ -3,7 +3,7 @@
 from rctvrp.kernels.chance import Random, below
 from rctvrp.kernels.data import Data
 from rctvrp.kernels.jit import inline, routine, signed
-from rctvrp.kernels.routes import Routes, copy, finish, make_room
+from rctvrp.kernels.routes import Routes, copy, ends, finish, make_room
 
 REACH = 10
 
@@ -37,5 +37,5 @@ def swap_tails_near(data: Data, routes: Routes, random: Random, stop: int) -> No
 @inline
 def _direction(routes: Routes, random: Random, route: int) -> tuple[int, int, int]:
     """The route's ends and the step between them, one way or the other at random."""
-    first, last = signed(routes.table[route].first), signed(routes.table[route].last)
+    first, last = ends(routes, route)
     return (first, last, 1) if below(random, 2) else (last, first, -1)

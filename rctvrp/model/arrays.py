@@ -48,8 +48,15 @@ def amounts(values: ArrayLike, name: str, ids: Sequence[str]) -> Floats:
 
 
 def matrix(values: ArrayLike, name: str, ids: Sequence[str]) -> tuple[Floats, Flags | None]:
-    """A finite matrix, and the arcs that the caller forbade with infinity, if any."""
+    """A finite matrix, and the arcs that the caller forbade with infinity, if any.
+
+    No route goes from a place to itself, so the diagonal becomes zero.
+    """
     array = frozen(values, name, (len(ids), len(ids)))
+    if array.diagonal().any():
+        array = array.copy()
+        np.fill_diagonal(array, 0)
+        array.flags.writeable = False
     if array.min() >= 0 and array.max() <= LARGEST:
         return array, None
     missing = np.isposinf(array)

@@ -67,6 +67,8 @@ def hire_coordinator(run_id: str) -> Any:
 def release(workers: list[Any], coordinator: Any, reusable: bool) -> None:
     coordinators = [] if coordinator is None else [coordinator]
     if reusable and (idle := _idle.get()):
+        for worker in workers:
+            worker.close.remote()
         idle.workers += workers
         idle.coordinators += coordinators
     else:

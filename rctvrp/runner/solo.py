@@ -28,3 +28,6 @@ class Solo:
 
     def exchange(self, epochs: list[Epoch], wait: bool) -> dict[int, Messages]:
         return {}
+
+    def close(self) -> None:
+        self.worker.close()

@@ -137,7 +137,8 @@ def _team(
     roles: list[Role], problem: Problem, run_id: str, options: Options, address: str | None
 ) -> Iterator[Team]:
     if len(roles) == 1 and not cluster.is_external(address or "local"):
-        yield Solo(roles[0], problem)
+        with closing(Solo(roles[0], problem)) as solo:
+            yield solo
         return
     cluster.connect(address)
     from rctvrp.runner.actors import Actors

@@ -70,15 +70,22 @@ def prepare(method: type[Search], problem: Problem) -> float:
 
 
 class Worker:
+    search: Search | None = None
+
     def assign(self, role: Role, problem: Problem) -> float:
         """Forget any earlier run, and get ready for this one. Returns as `prepare` does."""
         self.role, self.problem = role, problem
-        self.search: Search | None = None
+        self.close()
         self.report = Report()
         self.cost: float | None = None  # of the best plan, by the check
         self.iterations, self.search_seconds, self.next_poll = 0, 0.0, 0.0
         self.improvements: list[Improvement] = []
         return prepare(role.method, problem)
+
+    def close(self) -> None:
+        if self.search:
+            self.search.close()
+        self.search = None
 
     def epoch(self, order: Order) -> Epoch:
         start = perf_counter() - order.now

@@ -1,0 +1,136 @@
+"""Enumerate the feasible routes, and let HiGHS choose those that serve each stop once.
+
+HiGHS sees few of the routes. Prices for the stops come from the linear relaxation; a plan costs
+at least their sum plus its routes' reduced costs, which rules out all but the most promising.
+"""
+
+import math
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+from scipy import sparse
+
+from rctvrp.algorithms.proving import Proving
+from rctvrp.algorithms.search import Settings
+from rctvrp.kernels.data import pack, sample_like
+from rctvrp.kernels.labels import Labels, extend_labels, members_of, new_labels, path_of
+from rctvrp.model.arrays import Floats
+from rctvrp.model.linear import LinearModel
+from rctvrp.model.problem import Feature, Problem
+
+EFFORT = 50_000  # extensions between looks at the clock
+ENUMERATION_SHARE = 0.6  # of a timed run, at most
+BLOCK = 20_000  # routes priced between looks at the clock
+BATCH = 500  # routes added to the relaxation at a time, and in the first integer model
+
+
+class ExactSettings(Settings):
+    memory_mb: float = Field(300, ge=1, le=1e6)
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The cheapest route of each set of stops."""
+
+    labels: Labels
+    chosen: NDArray[np.intp]
+    costs: Floats
+    stops: NDArray[np.uint32]
+    max_routes: int
+
+    def model(self, columns: NDArray[np.intp], integer: bool) -> LinearModel:
+        """A row for each stop, and a last one for the fleet."""
+        serves = members_of(self.labels, self.chosen[columns], self.stops).T
+        once, size = np.ones(len(self.stops)), len(columns)
+        return LinearModel(
+            costs=self.costs[columns],
+            upper=np.full(size, 1.0 if integer else math.inf),
+            integer=np.full(size, integer),
+            matrix=sparse.csc_array(np.vstack([serves, np.ones(size, bool)]), dtype=float),
+            row_lower=np.append(once, -math.inf),
+            row_upper=np.append(once, self.max_routes),
+        )
+
+    def reduced_costs(self, prices: Floats) -> Generator[None, None, Floats]:
+        reduced, block = self.costs - prices[-1], max(1, BLOCK * 64 // (64 + len(self.stops)))
+        for start in range(0, len(reduced), block):
+            serves = members_of(self.labels, self.chosen[start : start + block], self.stops)
+            reduced[start : start + block] -= np.einsum("ij,j", serves, prices[:-1])
+            yield
+        return reduced
+
+
+class Exact(Proving):
+    handles = frozenset(Feature) - {Feature.WINDOWS, Feature.DEPOTS, Feature.ARRIVAL_TIMES}
+    settings_type = ExactSettings
+
+    @classmethod
+    def prepare(cls, problem: Problem) -> None:
+        data = pack(sample_like(problem))
+        extend_labels(data, new_labels(data, 0), 1)
+
+    def prove(self) -> Iterator[None]:
+        data = pack(self.problem)
+        labels = new_labels(data, self.settings.memory_mb * 1e6)
+        while extend_labels(data, labels, EFFORT) and self.budget.progress < ENUMERATION_SHARE:
+            yield
+        made, extended = labels.counts[0].item()
+        costs = labels.table["cost"][:made]
+        chosen = np.flatnonzero(costs < math.inf)
+        fleet = min(data.max_routes, len(data.stops))
+        columns = Columns(labels, chosen, costs[chosen], data.stops, fleet)
+        if len(chosen) == 0:
+            self.proved = made == extended
+            return
+        floor, reduced = yield from self.relax(columns)
+        for bound in self.partition(columns, floor, reduced):
+            if made == extended:  # with routes missing, nothing is proved
+                self.bound = max(self.bound, bound)
+                self.proved = self.bound >= self.cost
+            yield
+
+    def relax(self, columns: Columns) -> Generator[None, None, tuple[float, Floats]]:
+        """A floor and reduced costs. No plan costs less than the floor plus those of one route."""
+        active = np.arange(min(BATCH, len(columns.costs)))
+        prices, scale = np.zeros(len(columns.stops) + 1), columns.costs.max() or 1.0
+        while True:
+            # Dear slack columns keep the model feasible while it lacks routes.
+            model = columns.model(active, integer=False).with_slack(100 * scale)
+            for news in self.highs.solve(model):
+                prices = prices if news.duals is None else news.duals
+                yield
+            prices[-1] = min(prices[-1], 0.0)
+            reduced = yield from columns.reduced_costs(prices)
+            promising = _least(reduced, BATCH)
+            entering = np.setdiff1d(promising[reduced[promising] < -1e-7 * scale], active)
+            if len(entering) == 0:
+                floor = prices[:-1].sum() + columns.max_routes * (
+                    prices[-1] + min(reduced.min(), 0)
+                )
+                return floor - 1e-9 * abs(floor), reduced
+            active = np.concatenate([active, entering])
+
+    def partition(self, columns: Columns, floor: float, reduced: Floats) -> Iterator[float]:
+        """Solve for ever more routes, until the others are ruled out. Gives bounds on the way."""
+        size = BATCH
+        while True:
+            active = _least(reduced, size)
+            beyond = math.inf if size >= len(reduced) else floor + reduced[active].max()
+            for news in self.highs.solve(columns.model(active, integer=True)):
+                if news.values is not None:
+                    used = columns.chosen[active[news.values > 0.5]]
+                    self.keep_if_best(path_of(columns.labels, label) for label in used)
+                yield max(floor, min(news.bound * (1 - 1e-9), beyond))
+            if news.status == "failed":
+                return
+            yield min(self.cost, beyond)
+            if self.cost <= beyond:
+                return
+            size = min(4 * size, int(np.sum(floor + reduced <= self.cost)) + 1)
+
+
+def _least(values: Floats, count: int) -> NDArray[np.intp]:
+    return np.argpartition(values, min(count, len(values)) - 1)[:count]

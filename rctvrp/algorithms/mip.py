@@ -1,0 +1,44 @@
+"""The paper's mixed-integer formulation, solved by HiGHS."""
+
+from collections.abc import Iterator
+
+from rctvrp.algorithms.proving import Proving
+from rctvrp.algorithms.search import Settings
+from rctvrp.model import formulation
+from rctvrp.model.check import drive, route_violations
+
+
+class MipSettings(Settings):
+    cuts: bool = True  # false leaves the paper's constraints alone
+
+
+class Mip(Proving):
+    handles = formulation.HANDLES
+    most_stops = formulation.MOST_STOPS
+    settings_type = MipSettings
+
+    def prove(self) -> Iterator[None]:
+        problem = self.problem
+        program = formulation.Formulation(problem, self.settings.cuts)
+        while True:
+            yield
+            paths, is_feasible = [], False
+            for news in self.highs.solve(program.model()):
+                self.bound = max(self.bound, news.bound)
+                if news.values is not None:
+                    paths = program.paths(news.values)
+                    is_feasible = self.keep_if_best(paths)
+                yield
+            if news.status != "optimal" or is_feasible:
+                self.proved = (
+                    is_feasible
+                    if news.status == "optimal"
+                    else (news.status == "infeasible" and self.best is None)
+                )
+                return
+            # A tolerance times a big M has let a route pass a limit.
+            wrong = [p for p in paths if any(route_violations(problem, p, drive(problem, p)))]
+            if not wrong:
+                return
+            for path in wrong:
+                program.forbid(path)

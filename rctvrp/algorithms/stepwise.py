@@ -1,0 +1,29 @@
+"""A method written as a generator, so that it reads like pseudocode and can still be paused."""
+
+import copy
+from collections.abc import Iterator
+from typing import Any
+
+from rctvrp.algorithms.search import Budget, Search
+
+
+class Stepwise(Search):
+    budget: Budget
+    steps: Iterator[None] | None = None  # the iteration under way
+
+    def iterate(self) -> Iterator[None]:
+        """One iteration, with a `yield` wherever the clock should be looked at."""
+        raise NotImplementedError
+
+    def advance(self, budget: Budget) -> int:
+        self.budget, self.steps = budget, self.steps or self.iterate()
+        for _ in self.steps:
+            return 0
+        self.steps = None
+        return 1
+
+    def snapshot(self) -> Any:
+        """A restored search begins the interrupted iteration again."""
+        paused = copy.copy(self)
+        paused.steps = None
+        return Search.snapshot(paused)

@@ -1,0 +1,63 @@
+"""Randomised nearest neighbour: the next stop is drawn from a shortlist of the α nearest."""
+
+from rctvrp.kernels.chance import Random, below
+from rctvrp.kernels.data import Data, Indices, tour_arc
+from rctvrp.kernels.jit import inline, kernel
+from rctvrp.kernels.pricing import is_feasible
+from rctvrp.kernels.routes import Routes, add_route, commit, finish, make_room, put
+from rctvrp.kernels.segments import join, join3, single
+from rctvrp.kernels.shortlist import Shortlist, enter, would_enter
+
+
+@kernel
+def nearest_routes(
+    data: Data, routes: Routes, random: Random, shortlist: Shortlist, stops: Indices
+) -> None:
+    """Add routes for the stops. A route is closed when no stop can join it within the limits.
+
+    On roads a stop may be infeasible alone. It then starts a route all the same.
+    """
+    depot, done = single(data, data.depot, 0.0), 0
+    while done < len(stops):
+        draft, route, opened = routes.totals[0].top, depot, done
+        put(routes, data.depot)
+        while done < len(stops):
+            count = 0
+            for index in range(done, len(stops)):
+                gap = data.distance[route.last, stops[index]]
+                if would_enter(shortlist, count, gap) and is_feasible(
+                    data, join3(data, route, single(data, stops[index]), depot)
+                ):
+                    count = enter(shortlist, count, index, gap)
+            if count > 0:
+                _draw(random, shortlist, count, stops, done)
+            elif done > opened:
+                break
+            route = join(data, route, single(data, stops[done]))
+            put(routes, stops[done])
+            done += 1
+        put(routes, data.depot)
+        finish(data, routes, add_route(routes), draft)
+        commit(routes)
+        make_room(routes)
+
+
+@kernel
+def nearest_tour(data: Data, random: Random, shortlist: Shortlist, tour: Indices) -> float:
+    """Order the places after the tour's first, regardless of limits. Returns its length."""
+    length = 0.0
+    for done in range(1, len(tour)):
+        here, count = tour[done - 1], 0
+        for index in range(done, len(tour)):
+            gap = tour_arc(data, here, tour[index])
+            if would_enter(shortlist, count, gap):
+                count = enter(shortlist, count, index, gap)
+        _draw(random, shortlist, count, tour, done)
+        length += tour_arc(data, here, tour[done])
+    return length + tour_arc(data, tour[-1], tour[0])
+
+
+@inline
+def _draw(random: Random, shortlist: Shortlist, count: int, stops: Indices, done: int) -> None:
+    index = shortlist.items[below(random, count)]
+    stops[done], stops[index] = stops[index], stops[done]

@@ -1,0 +1,104 @@
+"""A linear program with some integer columns, to be minimised. Every column is at least 0."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+from rctvrp.model.arrays import Flags, Floats
+
+BY_COLUMN, MINIMISE = 1, 1  # as HiGHS numbers them
+
+Term = tuple[NDArray[np.intp], ArrayLike]  # for each row some columns, and their coefficients
+
+
+@dataclass(frozen=True)
+class LinearModel:
+    costs: Floats
+    upper: Floats
+    integer: Flags
+    matrix: sparse.csc_array
+    row_lower: Floats
+    row_upper: Floats
+
+    def with_slack(self, cost: float) -> Self:
+        """The model with a further column for each row, which adds 1 to that row alone."""
+        rows = len(self.row_lower)
+        return replace(
+            self,
+            costs=np.append(self.costs, np.full(rows, cost)),
+            upper=np.append(self.upper, np.full(rows, math.inf)),
+            integer=np.append(self.integer, np.zeros(rows, bool)),
+            matrix=sparse.hstack([self.matrix, sparse.eye_array(rows)], format="csc"),
+        )
+
+    def for_highs(self) -> tuple[Any, ...]:
+        """The arguments of `Highs.passModel`."""
+        matrix, (rows, columns) = self.matrix, self.matrix.shape
+        return (
+            *(columns, rows, matrix.nnz, BY_COLUMN, MINIMISE, 0.0),
+            *(self.costs, np.zeros(columns), self.upper, self.row_lower, self.row_upper),
+            *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+            self.integer.astype(np.int32),
+        )
+
+
+class Builder:
+    """A model put together from whole arrays of columns and rows."""
+
+    def __init__(self, copies: int) -> None:
+        self.copies = copies
+        self.families: list[tuple[str, list[str]]] = []
+        self.columns: list[list[NDArray[Any]]] = []
+        self.entries: list[list[NDArray[Any]]] = []
+        self.limits: list[list[Floats]] = []
+        self.height = self.width = 0
+
+    def add_columns(
+        self,
+        letter: str,
+        names: list[str],
+        upper: ArrayLike,
+        cost: ArrayLike = 0.0,
+        integer: bool = False,
+    ) -> NDArray[np.intp]:
+        """Returns their numbers, by copy and name."""
+        columns = self.width + np.arange(self.copies * len(names)).reshape(self.copies, -1)
+        self.width += columns.size
+        self.families.append((letter, names))
+        self.columns.append(_flat(columns.shape, cost, upper, integer))
+        return columns
+
+    def add_rows(self, lower: ArrayLike, upper: ArrayLike, *terms: Term) -> None:
+        rows = self.height + np.arange(len(terms[0][0]))
+        self.height += len(rows)
+        self.limits.append(_flat(rows.shape, np.asarray(lower, float), np.asarray(upper, float)))
+        self.entries += [_flat(term[0].shape, rows[:, None], *term) for term in terms]
+
+    def column_names(self) -> list[str]:
+        return [
+            f"{letter}_{name}_{copy + 1}"
+            for letter, names in self.families
+            for copy in range(self.copies)
+            for name in names
+        ]
+
+    def model(self) -> LinearModel:
+        costs, upper, integer = map(np.concatenate, zip(*self.columns, strict=True))
+        rows, columns, values = map(np.concatenate, zip(*self.entries, strict=True))
+        matrix = sparse.csc_array((values, (rows, columns)), (self.height, self.width), float)
+        matrix.eliminate_zeros()
+        limits = map(np.concatenate, zip(*self.limits, strict=True))
+        return LinearModel(costs, upper, integer, matrix, *limits)
+
+
+def one_a_row(columns: NDArray[np.intp], coefficients: ArrayLike) -> Term:
+    """A term that gives each of the columns a row of its own."""
+    return columns.reshape(-1, 1), _flat(columns.shape, coefficients)[0][:, None]
+
+
+def _flat(shape: tuple[int, ...], *arrays: ArrayLike) -> list[NDArray[Any]]:
+    return [np.broadcast_to(array, shape).ravel() for array in arrays]

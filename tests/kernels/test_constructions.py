@@ -1,0 +1,110 @@
+"""The constructions against slow twins, and the perturbations against their definitions."""
+
+import math
+from itertools import combinations, pairwise, product
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from rctvrp.kernels.chance import new_random
+from rctvrp.kernels.nearest import nearest_routes, nearest_tour
+from rctvrp.kernels.perturb import destroy_routes, isolate_rich_stops
+from rctvrp.kernels.savings import merge_by_savings, sorted_pairs
+from rctvrp.kernels.shortlist import new_shortlist
+from rctvrp.kernels.split import split
+from tests.kernels.working import paths_of, random_routes, verdict_of, working_copy
+from tests.problems import random_problem, route_length
+
+SEEDS = st.integers(0, 10**6)
+
+
+def either_way(problem, stops):
+    return min(route_length(problem, stops), route_length(problem, stops[::-1]))
+
+
+def groups(data, routes):
+    return {frozenset(path[1:-1]) for path in paths_of(data, routes)}
+
+
+@given(SEEDS)
+def test_savings_with_alpha_1_are_the_classic_method(seed):
+    problem = random_problem(seed, 15)
+    d, depot = problem.distances, problem.depot_rows[0]
+    plan = [[stop] for stop in problem.stop_rows]
+    pairs = combinations(problem.stop_rows, 2)
+    for i, j in sorted(pairs, key=lambda p: d[p] - d[p[0], depot] - d[depot, p[1]]):
+        a, b = (next(route for route in plan if stop in route) for stop in (i, j))
+        if a is not b and i in (a[0], a[-1]) and j in (b[0], b[-1]):
+            merged = (a if a[-1] == i else a[::-1]) + (b if b[0] == j else b[::-1])
+            if either_way(problem, merged) < math.inf:
+                plan = [route for route in plan if route not in (a, b)] + [merged]
+    data, routes = working_copy(problem)
+    listed = np.zeros(1, np.uint32)
+    merge_by_savings(data, routes, new_random(1), sorted_pairs(data), listed, data.stops)
+    assert groups(data, routes) == set(map(frozenset, plan))
+    assert verdict_of(problem, data, routes).feasible
+
+
+@given(SEEDS, st.integers(1, 4))
+def test_each_next_stop_is_among_the_alpha_nearest_that_fit(seed, alpha):
+    problem = random_problem(seed, 15)
+    data, routes = working_copy(problem)
+    nearest_routes(data, routes, new_random(seed), new_shortlist(alpha), data.stops.copy())
+    left = set(problem.stop_rows)
+    for row in routes.table[: routes.totals[0].count]:
+        path = routes.places[row.first : row.last + 1].tolist()
+        for done, (here, there) in enumerate(pairwise(path), 1):
+            fitting = [s for s in left if either_way(problem, [*path[1:done], s]) < math.inf]
+            shortlist = sorted(fitting, key=problem.distances[here].item)[:alpha]
+            assert there in (shortlist or problem.depot_rows)
+            left.discard(there)
+    assert not left
+
+
+def test_a_nearest_neighbour_tour_knows_its_length():
+    problem = random_problem(1, 30)
+    data, _ = working_copy(problem)
+    tour = np.insert(data.stops, 0, data.depot)
+    length = nearest_tour(data, new_random(1), new_shortlist(1), tour)
+    assert length == pytest.approx(problem.distances[tour, np.roll(tour, -1)].sum())
+    assert all(problem.distances[tour[i], tour[i + 1 :]].argmin() == 0 for i in range(30))
+
+
+@given(SEEDS, st.sets(st.sampled_from(["roads", "forbidden", "deliveries", "capacity"])))
+def test_the_split_is_the_best_of_all_cuts(seed, twists):
+    problem = random_problem(seed, 7, twists)
+    [stops] = random_routes(problem, seed, 1)
+    best = min(
+        sum(either_way(problem, stops[a:b]) for a, b in pairwise([0, *np.flatnonzero(cuts) + 1, 7]))
+        for cuts in product([0, 1], repeat=6)
+    )
+    data, routes = working_copy(problem)
+    split(data, routes, np.roll(np.array([data.depot, *stops], np.uint32), seed % 8))
+    verdict = verdict_of(problem, data, routes)
+    assert (verdict.cost if verdict.feasible else math.inf) == pytest.approx(best)
+
+
+def test_the_perturbation_isolates_the_richest_stops_until_the_cost_has_risen():
+    problem = random_problem(1, 12)
+    problem = problem.replace(
+        cash=np.where(problem.cash > 0, np.arange(13), 0), risk_threshold=None
+    )
+    data, routes = working_copy(problem, [problem.stop_rows])
+    cost = routes.totals[0].cost
+    isolate_rich_stops(data, routes, new_random(1), 0.2)
+    alone = {path[1] for path in paths_of(data, routes) if len(path) == 3}
+    assert alone == set(np.argsort(problem.cash)[-len(alone) :])
+    assert verdict_of(problem, data, routes).cost > 1.2 * cost
+    isolate_rich_stops(data, routes, new_random(1), 1e9)
+    assert len(paths_of(data, routes)) == 12
+
+
+def test_destruction_takes_whole_routes():
+    problem = random_problem(1, 30)
+    data, routes = working_copy(problem, random_routes(problem, 1, 10))
+    before = groups(data, routes)
+    destroy_routes(data, routes, new_random(1), 0.6)
+    assert len(groups(data, routes)) == 4
+    assert groups(data, routes) < before
