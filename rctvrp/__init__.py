@@ -1,8 +1,10 @@
 """Routes for cash-in-transit vehicles that keep the risk of robbery under a threshold."""
 
+from rctvrp import generate
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.search import Budget, Report, Search, Settings
 from rctvrp.formats import read, read_plan
+from rctvrp.formats.writing import write
 from rctvrp.model.check import Verdict, check
 from rctvrp.model.errors import InputError, Notice
 from rctvrp.model.plan import Plan, Route
@@ -33,7 +35,9 @@ __all__ = [
     "Verdict",
     "at_risk_level",
     "check",
+    "generate",
     "read",
     "read_plan",
     "solve",
+    "write",
 ]

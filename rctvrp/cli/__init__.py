@@ -5,12 +5,14 @@ from typing import Annotated
 import typer
 
 import rctvrp
-from rctvrp.cli import check, solve
+from rctvrp.cli import check, convert, generate, solve
 from rctvrp.cli.terminal import reporting
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for command in (solve.solve, check.check):
-    app.command()(reporting(command))
+app.command()(reporting(solve.solve))
+app.command()(reporting(check.check))
+app.command()(reporting(generate.generate))
+app.command()(reporting(convert.convert))
 
 
 def _show_version(wanted: bool) -> None:

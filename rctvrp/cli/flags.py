@@ -5,6 +5,8 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from rctvrp.formats import writing
+
 
 def _instance_option(*names: str, **settings: Any) -> Any:
     return typer.Option(*names, rich_help_panel="Instance", **settings)
@@ -34,4 +36,12 @@ Waiting = Annotated[
     bool | None,
     _instance_option("--waiting/--no-waiting", help="Whether a vehicle may wait for a window."),
 ]
+Output = Annotated[
+    Path,
+    typer.Argument(
+        help=f"The file to write. Its suffix gives the format: {' '.join(writing.SUFFIXES)}"
+    ),
+]
+Format = Annotated[writing.Format | None, typer.Option(help="The format, whatever the suffix.")]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace files that exist.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")]

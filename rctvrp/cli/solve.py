@@ -119,6 +119,9 @@ def _explain(result: rctvrp.Result, folder: Path | None) -> None:
         say("not-found: no plan was found, though one may exist. More time may help.", "red")
     if result.bound is not None and result.status != "optimal":
         say(f"No plan costs less than {figure(result.bound)}.")
+    if len(result.workers) > 1 and result.trace:
+        last = result.trace[-1]
+        say(f"Worker {last.worker} ({last.algorithm}) found the plan after {last.seconds:.1f} s.")
     if result.workers:
         say(
             f"Searched for {result.seconds:.1f} s, after {result.startup_seconds:.1f} s to start"

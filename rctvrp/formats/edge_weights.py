@@ -36,17 +36,20 @@ def read_distances(document: Document, size: int, exact: bool) -> tuple[Floats, 
     """The matrix, and the points to draw the nodes at, if the file has any."""
     text, kind = document.text, document.choice("EDGE_WEIGHT_TYPE", [*COMPUTED, "EXPLICIT"])
     scale = text.count(document.keywords["SCALE"], "SCALE") if "SCALE" in document.keywords else 1
+    is_scaled = "SCALE" in document.keywords and not exact
     if kind == "EXPLICIT":
         drawn = [
             n for n in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION") if n in document.sections
         ]
         points = document.table(drawn[0], size, "xy", text.number)[0] if drawn else None
-        return _listed(document, size), points
+        matrix = _listed(document, size)
+        return d.nearest(scale * matrix) / scale if is_scaled else matrix, points
     if section := document.sections.get("EDGE_WEIGHT_SECTION"):
         raise text.error(section.line, f"distances are listed, but EDGE_WEIGHT_TYPE is {kind}")
     axes = "xyz" if kind.endswith("3D") else "xy"
     points, _ = document.table("NODE_COORD_SECTION", size, axes, text.number)
     metric, rounding = COMPUTED[kind]
+    rounding = rounding or (d.nearest if is_scaled else None)
     return d.distance_matrix(points, metric, None if exact else rounding, scale), points[:, :2]
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rctvrp.formats.text import Text, words
+from rctvrp.formats.text import Text, numbers, words
 from rctvrp.model.distances import distance_matrix
 from rctvrp.model.errors import notify
 from rctvrp.model.problem import Problem, refuse_too_many
@@ -34,6 +34,14 @@ def read(text: Text) -> Problem:
         cash=[0.0, *cash[1:]],
         risk_threshold=threshold,
     )
+
+
+def dumps(problem: Problem) -> str:
+    """The depot comes first, and the stops keep their order."""
+    assert problem.coordinates is not None and problem.risk_threshold is not None
+    rows = [*problem.depot_rows, *problem.stop_rows]
+    head = [str(len(rows)), numbers([problem.risk_threshold]), numbers(problem.cash[rows])]
+    return "\n".join([*head, *map(numbers, problem.coordinates[rows])]) + "\n"
 
 
 def _check_layout(text: Text, size: int, found: int) -> None:

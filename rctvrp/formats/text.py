@@ -3,6 +3,7 @@
 import codecs
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -35,6 +36,10 @@ class Text:
             content = _decode(path.read_bytes())
         except OSError as error:
             raise InputError(f"{path}: cannot read the file: {error.strerror}") from None
+        return cls.of(path, content)
+
+    @classmethod
+    def of(cls, path: Path, content: str) -> Self:
         if "\0" in content:
             raise InputError(f"{path}: this is not a text file")
         content = content.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
@@ -71,6 +76,11 @@ class Text:
 
 def words(*lines: Line) -> list[Word]:
     return [Word(line.number, word) for line in lines for word in line.text.split()]
+
+
+def numbers(values: Iterable[float]) -> str:
+    """The shortest text that reads back as the same numbers."""
+    return " ".join(repr(float(value)).removesuffix(".0") for value in values)
 
 
 def _decode(raw: bytes) -> str:

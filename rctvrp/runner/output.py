@@ -6,6 +6,7 @@ from pathlib import Path
 
 from rctvrp.formats import plan_json, sol
 from rctvrp.model.errors import InputError
+from rctvrp.model.files import write_atomically
 from rctvrp.model.result import Result
 
 PLAN_FILES = ("plan.json", "plan.sol")
@@ -39,7 +40,6 @@ def save(result: Result, folder: Path, overwrite: bool) -> None:
 
 
 def _write(result: Result, folder: Path, overwrite: bool) -> None:
-    from rctvrp.store.files import write_atomically
     from rctvrp.store.tables import write_run
 
     folder.mkdir(parents=True, exist_ok=True)

@@ -15,10 +15,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from rctvrp.model.check import known_path
+from rctvrp.model.files import write_atomically
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
 from rctvrp.store import schemas
-from rctvrp.store.files import write_atomically
 
 Row = dict[str, Any]
 

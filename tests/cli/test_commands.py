@@ -60,3 +60,22 @@ def test_the_users_text_stays_text(run, line, write):
     done = run("check", line, write(json.dumps([["[/bold]", ":smile:", "\x1b[2J"]])))
     assert "[/bold] :smile: \\x1b[2J" in done.stdout
     assert "\x1b" not in done.stdout
+
+
+def test_generate_writes_the_planted_plan_beside_the_instance(run):
+    assert run("generate", "o", "new/o.vrp", "--stops", 9, "--arms", 3).exit_code == 0
+    assert "3 routes" in run("check", "new/o.vrp", "new/o.sol").stdout
+    assert "cannot be shared" in run("generate", "S", "s.txt", "--stops", 9).stderr
+    assert "--arms does not apply" in run("generate", "R", "r.txt", "--arms", 3).stderr
+
+
+def test_convert_makes_a_set_v_instance_from_a_cvrp(run, write):
+    cvrp = write(
+        "TYPE: CVRP\nDIMENSION: 2\nCAPACITY: 9\nEDGE_WEIGHT_TYPE: EUC_2D\n"
+        "NODE_COORD_SECTION\n1 0 0\n2 1.5 2\nDEMAND_SECTION\n1 0\n2 4\nEOF\n"
+    )
+    done = run("convert", cvrp, "v.txt", "--risk-level", 1.5)
+    assert "replaces a cap on cash on board" in done.stderr
+    assert Path("v.txt").read_text() == "2\n15\n0 4\n0 0\n1.5 2\n"
+    run("convert", cvrp, "v.vrp", "--risk-level", 1.5, "--keep-limits")
+    assert "RISK_THRESHOLD : 18\nCAPACITY : 9\n" in Path("v.vrp").read_text()

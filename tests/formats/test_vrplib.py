@@ -46,6 +46,7 @@ def explicit(layout, numbers):
         ("MAX_2D", [2, 1]),
         ("ATT", [1, 1]),
         ("EUC_2D\nSCALE : 10", [2.5, 1.3]),
+        ("EXACT_2D\nSCALE : 10", [2.5, 1.3]),
     ],
 )
 def test_distances_are_rounded_as_declared(write, kind, expected):
@@ -72,6 +73,11 @@ def test_exact_distances_override_the_rounding(write):
 )
 def test_every_layout(write, layout, numbers):
     assert (read(write(explicit(layout, numbers)), cash=1).distances == MATRIX).all()
+
+
+def test_a_scale_rounds_listed_distances_too(write):
+    content = explicit("UPPER_ROW", "1.26 2 3 4 5 6").replace("TSP", "TSP\nSCALE: 10")
+    assert read(write(content), cash=1).distances[0, 1] == 1.3
 
 
 def test_a_full_matrix_goes_from_row_to_column(write):

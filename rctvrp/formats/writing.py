@@ -1,0 +1,100 @@
+"""Write an instance in the format that the user names, or refuse if something would be lost."""
+
+import warnings
+from os import PathLike
+from pathlib import Path
+from typing import Literal, get_args
+
+import numpy as np
+
+from rctvrp.formats import lkh, lp, original, sol, vrplib, vrplib_writer
+from rctvrp.formats.text import Text
+from rctvrp.model.check import check
+from rctvrp.model.errors import InputError
+from rctvrp.model.files import write_atomically
+from rctvrp.model.plan import Plan
+from rctvrp.model.problem import Feature, Problem
+
+Format = Literal["original", "vrplib", "lkh", "lp", "mps"]
+
+SUFFIXES: dict[str, Format] = {
+    ".txt": "original",
+    ".vrp": "vrplib",
+    ".rctvrp": "vrplib",
+    ".par": "lkh",
+    ".lp": "lp",
+    ".mps": "mps",
+}
+
+
+def write(
+    problem: Problem,
+    path: str | PathLike[str],
+    *,
+    format: Format | None = None,
+    plan: Plan | None = None,
+    cuts: bool = True,
+    overwrite: bool = False,
+) -> list[Path]:
+    """Write the problem, and any plan as a solution file beside it. Returns the files written.
+
+    The path's suffix gives the format unless it is named. `cuts` is the setting of `mip`.
+    """
+    path = Path(path)
+    format = format or SUFFIXES.get(path.suffix.lower())
+    if format not in get_args(Format) or not path.name:
+        raise InputError(f"{path}: name a format, or a file that ends in {', '.join(SUFFIXES)}")
+    if format == "lkh":
+        files = list(lkh.files(problem, path).items())
+    elif format in ("lp", "mps"):
+        files = [(path, lp.dumps(problem, path, format, cuts))]
+    else:
+        files = [
+            (path, _original(problem, path) if format == "original" else _vrplib(problem, path))
+        ]
+    if plan is not None:
+        if not (verdict := check(problem, plan)).feasible:
+            raise InputError(f"{path}: the plan fails the check: {verdict.violations[0].message}")
+        files.append((path.with_suffix(".sol"), sol.dumps(problem, verdict)))
+    _save(files, overwrite)
+    return [target for target, _ in files]
+
+
+def _original(problem: Problem, path: Path) -> str:
+    lacking = sorted(problem.features) + ["service times"] * bool(problem.service.any())
+    if vrplib_writer.distance_type_of(problem) != "EXACT_2D":
+        lacking.append("distances other than exact ones between points (see --distances)")
+    if lacking:
+        raise InputError(f"{path}: the original format cannot hold {' or '.join(lacking)}")
+    if problem.risk_threshold is None:
+        raise InputError(f"{path}: the original format needs --risk-threshold or --risk-level")
+    return original.dumps(problem)
+
+
+def _vrplib(problem: Problem, path: Path) -> str:
+    if lacking := problem.features & {Feature.EXPOSURE, Feature.FORBIDDEN_ARCS, Feature.DELIVERIES}:
+        raise InputError(f"{path}: VRPLIB cannot hold {' or '.join(sorted(lacking))}")
+    content = vrplib_writer.dumps(problem)
+    with warnings.catch_warnings(action="ignore"):  # some types ignore some keywords
+        again = vrplib.read(Text.of(path, content), exact=False, cash=None)
+    lost: list[str] = sorted(problem.features - again.features)
+    if problem.windows is not None and again.waiting != problem.waiting:
+        lost.append("this waiting rule")
+    if lost or not np.array_equal(again.arc_times, problem.arc_times):
+        what = " or ".join(lost) or "travel times"
+        raise InputError(f"{path}: VRPLIB cannot hold {what} in this kind of problem")
+    return content
+
+
+def _save(files: list[tuple[Path, str]], overwrite: bool) -> None:
+    targets = [target for target, _ in files]
+    try:
+        for target in targets:
+            if targets.count(target) > 1:
+                raise InputError(f"{target}: two files would have this name: choose another suffix")
+            if target.exists() and not overwrite:
+                raise InputError(f"{target} exists: name another file, or --overwrite")
+        for target, content in files:
+            write_atomically(target, content.encode(), target.parent)
+    except OSError as error:
+        raise InputError(f"{target}: cannot write the file: {error.strerror}") from None

@@ -1,0 +1,20 @@
+"""Instances in the manner of set V: a CVRP's places and demands, with risk as the only limit."""
+
+from rctvrp.model.errors import notify
+from rctvrp.model.problem import Feature, Problem
+from rctvrp.model.risk_level import at_risk_level
+
+DROPPED = {
+    Feature.CAPACITY,
+    Feature.FLEET,
+    Feature.DURATION,
+    Feature.WINDOWS,
+    Feature.ARRIVAL_TIMES,
+}
+
+
+def from_cvrp(problem: Problem, risk_level: float) -> Problem:
+    if dropped := problem.features & DROPPED:
+        notify(f"as in set V, the risk threshold replaces {' and '.join(sorted(dropped))}")
+    limits = dict.fromkeys(("capacity", "max_routes", "max_route_duration", "windows", "service"))
+    return at_risk_level(problem.replace(**limits, objective="distance"), risk_level)
