@@ -16,14 +16,20 @@ from scipy import sparse
 from rctvrp.algorithms.proving import Proving
 from rctvrp.algorithms.search import Settings
 from rctvrp.kernels.data import pack, sample_like
-from rctvrp.kernels.labels import Labels, extend_labels, members_of, new_labels, path_of
+from rctvrp.kernels.labels import (
+    Labels,
+    extend_labels,
+    members_of,
+    new_labels,
+    path_of,
+    sum_over_stops,
+)
 from rctvrp.model.arrays import Floats
 from rctvrp.model.linear import LinearModel
 from rctvrp.model.problem import Feature, Problem
 
 EFFORT = 50_000  # extensions between looks at the clock
-ENUMERATION_SHARE = 0.6  # of a timed run, at most
-BLOCK = 20_000  # routes priced between looks at the clock
+ENUMERATION_ENDS, RELAXATION_ENDS = 0.6, 0.8  # at the latest, as fractions of a timed run
 BATCH = 500  # routes added to the relaxation at a time, and in the first integer model
 
 
@@ -44,38 +50,39 @@ class Columns:
     def model(self, columns: NDArray[np.intp], integer: bool) -> LinearModel:
         """A row for each stop, and a last one for the fleet."""
         serves = members_of(self.labels, self.chosen[columns], self.stops).T
+        fleet = np.ones((1, len(columns)))
         once, size = np.ones(len(self.stops)), len(columns)
         return LinearModel(
             costs=self.costs[columns],
             upper=np.full(size, 1.0 if integer else math.inf),
             integer=np.full(size, integer),
-            matrix=sparse.csc_array(np.vstack([serves, np.ones(size, bool)]), dtype=float),
+            matrix=sparse.vstack([sparse.csc_array(serves), fleet], format="csc", dtype=float),
             row_lower=np.append(once, -math.inf),
             row_upper=np.append(once, self.max_routes),
         )
 
-    def reduced_costs(self, prices: Floats) -> Generator[None, None, Floats]:
-        reduced, block = self.costs - prices[-1], max(1, BLOCK * 64 // (64 + len(self.stops)))
-        for start in range(0, len(reduced), block):
-            serves = members_of(self.labels, self.chosen[start : start + block], self.stops)
-            reduced[start : start + block] -= np.einsum("ij,j", serves, prices[:-1])
-            yield
-        return reduced
+    def reduced_costs(self, prices: Floats) -> Floats:
+        by_place, sums = np.zeros(len(self.labels.keys)), np.empty(self.chosen[-1] + 1)
+        by_place[self.stops] = prices[:-1]
+        sum_over_stops(self.labels, by_place, sums)
+        return self.costs - sums[self.chosen] - prices[-1]
 
 
 class Exact(Proving):
     handles = frozenset(Feature) - {Feature.WINDOWS, Feature.DEPOTS, Feature.ARRIVAL_TIMES}
+    most_stops = 1000
     settings_type = ExactSettings
 
     @classmethod
     def prepare(cls, problem: Problem) -> None:
         data = pack(sample_like(problem))
-        extend_labels(data, new_labels(data, 0), 1)
+        extend_labels(data, labels := new_labels(data, 0), 1)
+        sum_over_stops(labels, np.zeros(1), np.zeros(1))
 
     def prove(self) -> Iterator[None]:
         data = pack(self.problem)
         labels = new_labels(data, self.settings.memory_mb * 1e6)
-        while extend_labels(data, labels, EFFORT) and self.budget.progress < ENUMERATION_SHARE:
+        while extend_labels(data, labels, EFFORT) and self.budget.progress < ENUMERATION_ENDS:
             yield
         made, extended = labels.counts[0].item()
         costs = labels.table["cost"][:made]
@@ -103,10 +110,10 @@ class Exact(Proving):
                 prices = prices if news.duals is None else news.duals
                 yield
             prices[-1] = min(prices[-1], 0.0)
-            reduced = yield from columns.reduced_costs(prices)
+            reduced = columns.reduced_costs(prices)
             promising = _least(reduced, BATCH)
             entering = np.setdiff1d(promising[reduced[promising] < -1e-7 * scale], active)
-            if len(entering) == 0:
+            if len(entering) == 0 or self.budget.progress > RELAXATION_ENDS:
                 floor = prices[:-1].sum() + columns.max_routes * (
                     prices[-1] + min(reduced.min(), 0)
                 )
@@ -119,6 +126,8 @@ class Exact(Proving):
         while True:
             active = _least(reduced, size)
             beyond = math.inf if size >= len(reduced) else floor + reduced[active].max()
+            # The shortest routes come first, and with them there is some plan.
+            active = np.union1d(active, np.arange(min(len(columns.stops), len(reduced))))
             for news in self.highs.solve(columns.model(active, integer=True)):
                 if news.values is not None:
                     used = columns.chosen[active[news.values > 0.5]]

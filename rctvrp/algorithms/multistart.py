@@ -28,11 +28,11 @@ class MultistartSettings(DescentSettings):
 
 
 class CwgSettings(MultistartSettings):
-    alpha: int = Field(8, ge=1, le=1000)
+    alpha: int = Field(16, ge=1, le=1000)
 
 
 class NngSettings(MultistartSettings):
-    alpha: int = Field(2, ge=1, le=1000)
+    alpha: int = Field(3, ge=1, le=1000)
 
 
 class TnngSettings(NngSettings):

@@ -24,7 +24,7 @@ class Perturbation(LocalSearch):
 
 
 class PerturbationSettings(DescentSettings):
-    delta: float = Field(0.3, ge=0)
+    delta: float = Field(0.4, ge=0)
     patience: int = Field(200, ge=1)
 
 
@@ -37,6 +37,7 @@ class TnngSettings(GreedySettings):
 
 
 class TlkSettings(PerturbationSettings):
+    delta: float = Field(0.2, ge=0)
     kicks: int = Field(500, ge=0)
 
 

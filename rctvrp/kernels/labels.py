@@ -91,6 +91,14 @@ def extend_labels(data: Data, labels: Labels, effort: int) -> bool:
     return True
 
 
+@kernel
+def sum_over_stops(labels: Labels, values: Floats, sums: Floats) -> None:
+    """For each label, the sum of its stops' values."""
+    sums[0] = 0.0
+    for label in range(1, len(sums)):
+        sums[label] = sums[labels.table[label].parent] + values[labels.table[label].first]
+
+
 @inline
 def _add(data: Data, labels: Labels, parent: int, segment: Segment) -> None:
     label, stop = labels.counts[0].made, signed(segment.first)

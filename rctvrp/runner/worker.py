@@ -63,7 +63,7 @@ def prepare(method: type[Search], problem: Problem) -> float:
     from rctvrp.kernels.jit import compiling
 
     start = perf_counter()
-    note = "Compiling the search for this kind of problem. This happens once, and takes a minute."
+    note = "Compiling the search for this kind of problem: once only, and in under a minute."
     with compiling(lambda: log.warning(note)):
         method.prepare(problem)
     return perf_counter() - start
