@@ -24,7 +24,7 @@ def files(problem: Problem, path: Path) -> dict[Path, str]:
         raise InputError(
             f"{path}: LKH-3 needs whole amounts of cash, unlike stop {problem.ids[row]}'s"
         )
-    whole = _in_whole_numbers(problem, problem.risk_threshold, path)
+    whole = _in_whole_numbers(_depot_first(problem), problem.risk_threshold, path)
     vehicles = max(problem.max_routes or _routes_by_nearest_neighbour(whole), 1)
     source = path.with_suffix(".rctvrp")
     parameters = {
@@ -36,6 +36,17 @@ def files(problem: Problem, path: Path) -> dict[Path, str]:
         source: vrplib_writer.dumps(whole, TYPE="RCTVRP", VEHICLES=vehicles),
         path: "SPECIAL\n" + "".join(f"{name} = {value}\n" for name, value in parameters.items()),
     }
+
+
+def _depot_first(problem: Problem) -> Problem:
+    """Then LKH-3's solution file numbers the stops as ours does."""
+    rows = [*problem.depot_rows, *problem.stop_rows]
+    return Problem(
+        name=problem.name,
+        distances=problem.distances[np.ix_(rows, rows)],
+        coordinates=None if problem.coordinates is None else problem.coordinates[rows],
+        cash=problem.cash[rows],
+    )
 
 
 def _in_whole_numbers(problem: Problem, threshold: float, path: Path) -> Problem:

@@ -78,7 +78,9 @@ def test_an_exported_model_has_the_optimum(tmp_path, name, cuts):
 
 @pytest.mark.filterwarnings("ignore:.*VEHICLES is ignored")
 def test_lkh_gets_whole_numbers_and_every_stop_stays_possible(tmp_path):
-    problem = in_plane([(0, 0), (1, 2), (2, 1)], [0, 10, 10], risk_threshold=10 * 5**0.5)
+    problem = in_plane(
+        [(1, 2), (2, 1), (0, 0)], [10, 10, 0], depots=[2], risk_threshold=10 * 5**0.5
+    )
     with pytest.warns(Notice, match="multiplied by 100000"):
         source, parameters = write(problem, tmp_path / "a.par")
     again = read(source)
