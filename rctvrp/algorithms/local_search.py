@@ -23,11 +23,11 @@ from rctvrp.model.problem import Feature, Problem
 
 EFFORT = 1_000_000  # moves tried between looks at the clock
 
-Operator = Literal[OPERATORS]  # type: ignore[valid-type]
+Operators = Annotated[tuple[Literal[OPERATORS], ...], Field(strict=False)]  # type: ignore[valid-type]
 
 
 class DescentSettings(Settings):
-    operators: Annotated[tuple[Operator, ...], Field(strict=False)] = OPERATORS
+    operators: Operators = OPERATORS  # in the order of aLNS's Algorithm 2
 
 
 class LocalSearch(Stepwise):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pydantic import Field
 
 from rctvrp.algorithms import constructions
-from rctvrp.algorithms.local_search import DescentSettings, LocalSearch
+from rctvrp.algorithms.local_search import DescentSettings, LocalSearch, Operators
 from rctvrp.kernels.perturb import isolate_rich_stops
 
 
@@ -24,7 +24,13 @@ class Perturbation(LocalSearch):
 
 
 class PerturbationSettings(DescentSettings):
-    delta: float = Field(0.4, ge=0)
+    # As the paper lists them. If exchange came before any way of merging routes, as in aLNS, it
+    # would put the isolated stops back into the same routes time after time.
+    operators: Operators = (
+        *("reverse", "intra-2-opt", "or-opt", "intra-relocate"),
+        *("2-opt", "relocate", "exchange", "cross-exchange"),
+    )
+    delta: float = Field(0.2, ge=0)
     patience: int = Field(200, ge=1)
 
 
@@ -37,7 +43,6 @@ class TnngSettings(GreedySettings):
 
 
 class TlkSettings(PerturbationSettings):
-    delta: float = Field(0.2, ge=0)
     kicks: int = Field(500, ge=0)
 
 
