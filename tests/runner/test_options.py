@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -42,3 +44,11 @@ def test_quotas_and_slurm_limit_the_cpus(tmp_path, monkeypatch):
     (tmp_path / "sys/fs/cgroup").mkdir(parents=True)
     (tmp_path / "sys/fs/cgroup/cpu.max").write_text("350000 100000\n")
     assert usable_cpus(tmp_path) == 3
+
+
+@pytest.mark.parametrize(
+    "path", Path(__file__).parents[2].glob("configs/*.toml"), ids=lambda p: p.name
+)
+def test_the_shipped_configs_are_valid(path):
+    options, settings = combine(path)
+    assert tuple(settings) == options.algorithm
