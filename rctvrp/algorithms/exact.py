@@ -117,7 +117,7 @@ class Exact(Proving):
                 floor = prices[:-1].sum() + columns.max_routes * (
                     prices[-1] + min(reduced.min(), 0)
                 )
-                return floor - 1e-9 * abs(floor), reduced
+                return floor - 1e-9 * np.abs(prices).sum(), reduced
             active = np.concatenate([active, entering])
 
     def partition(self, columns: Columns, floor: float, reduced: Floats) -> Iterator[float]:
@@ -132,7 +132,7 @@ class Exact(Proving):
                 if news.values is not None:
                     used = columns.chosen[active[news.values > 0.5]]
                     self.keep_if_best(path_of(columns.labels, label) for label in used)
-                yield max(floor, min(news.bound * (1 - 1e-9), beyond))
+                yield max(floor, min(news.bound, beyond))
             if news.status == "failed":
                 return
             yield min(self.cost, beyond)

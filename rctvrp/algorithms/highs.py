@@ -1,5 +1,6 @@
 """HiGHS in a process of its own, since in some phases it heeds neither time limit nor interrupt."""
 
+import logging
 import math
 import pickle
 import queue
@@ -10,15 +11,17 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Literal
-
-import numpy as np
+from typing import Literal
 
 from rctvrp.model.arrays import Floats
 from rctvrp.model.linear import LinearModel
 
 LARGEST_COST = 1e4  # costs are scaled to this, as the tolerances of HiGHS are absolute
+BOUND_MARGIN = 1e-4  # for those tolerances
+COST_RANGE = 10
 WAIT_SECONDS = 0.05
+
+log = logging.getLogger("rctvrp")
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class Highs:
             "output_flag": False,
             "threads": 1,
             "mip_rel_gap": 0.0,
+            "mip_abs_gap": 0.0,
             "random_seed": seed % 2**31,
         }
         self.process = subprocess.Popen(
@@ -46,31 +50,47 @@ class Highs:
             start_new_session=True,  # Ctrl-C is for the solve, which then closes this
         )
         self.reports: queue.Queue[News] = queue.Queue()
-        threading.Thread(target=self._listen, daemon=True).start()
+        self.listener = threading.Thread(target=self._listen, daemon=True)
+        self.listener.start()
 
     def _listen(self) -> None:
         assert self.process.stdout
         with self.process.stdout as pipe, suppress(EOFError, pickle.UnpicklingError):
             while True:
                 self.reports.put(News(**pickle.load(pipe)))
-        self.reports.put(News("failed"))
 
-    def solve(self, model: LinearModel, **options: Any) -> Iterator[News]:
-        """News at least every 50 ms. The last has a status other than "running"."""
+    def solve(self, model: LinearModel) -> Iterator[News]:
+        """News at least every 50 ms. The last has a status other than "running".
+
+        Beside a huge cost, such as one that stands for a missing arc, HiGHS cannot tell the others
+        apart. An integer model is then solved again without the columns that are far too dear.
+        """
+        for news in self._solve_once(model):
+            if news.status == "optimal" and news.values is not None and model.integer.any():
+                too_dear = model.costs > COST_RANGE * (model.costs @ (news.values > 0.5))
+                if too_dear.any():
+                    yield replace(news, status="running")
+                    yield from self.solve(model.without(too_dear))
+                    return
+            yield news
+
+    def _solve_once(self, model: LinearModel) -> Iterator[News]:
         assert self.process.stdin
-        scale = (np.abs(model.costs).max() or 1.0) / LARGEST_COST
+        scale = (model.costs.max() or 1.0) / LARGEST_COST
         arguments = replace(model, costs=model.costs / scale).for_highs()
-        with suppress(BrokenPipeError):  # the listener reports it
-            pickle.dump((arguments, self.options | options), self.process.stdin)
+        with suppress(BrokenPipeError):
+            pickle.dump((arguments, self.options), self.process.stdin)
             self.process.stdin.flush()
         news = News()
         while news.status == "running":
             try:
                 news = self.reports.get(timeout=WAIT_SECONDS)
             except queue.Empty:
-                news = News()
+                news = News("running" if self.listener.is_alive() else "failed")
             duals = None if news.duals is None else news.duals * scale
-            yield replace(news, duals=duals, bound=news.bound * scale)
+            yield replace(news, duals=duals, bound=(news.bound - BOUND_MARGIN) * scale)
+        if news.status == "failed":
+            log.warning("HiGHS failed, perhaps for lack of memory: nothing will be proved.")
 
     def close(self) -> None:
         assert self.process.stdin

@@ -93,7 +93,7 @@ class Hybrid(Search):
 
     def advance(self, budget: Budget) -> int:
         settings, state, progress = self.settings, self.annealer.state[0], budget.progress
-        if self.cycle.fraction(progress) == 1 > progress:
+        if self.cycle.fraction(progress) == 1 and progress < 1:
             self._harvest()
             founding = progress < settings.founding or not self.elites
             self.cycle = self._found(progress) if founding else self._breed(progress)

@@ -16,7 +16,7 @@ from rctvrp.kernels.chance import new_random
 from rctvrp.kernels.data import Indices, pack, sample_like
 from rctvrp.kernels.descent import OPERATORS, descend
 from rctvrp.kernels.flat import flatten, new_flat, read_flat, unflatten, write_flat
-from rctvrp.kernels.routes import UNROUTED, new_routes
+from rctvrp.kernels.routes import UNROUTED, new_routes, total_cost
 from rctvrp.kernels.savings import sorted_pairs
 from rctvrp.model.plan import Path
 from rctvrp.model.problem import Feature, Problem
@@ -43,7 +43,7 @@ class LocalSearch(Stepwise):
         self.iterations = 0
         self.idle = 0  # iterations since the best plan improved, or the search began anew
         self.pool: tuple[Elite, ...] = ()
-        self.known: set[float] = set()  # the costs of elites that were offered or adopted
+        self.known: set[float] = set()  # the costs of its own records, and of adopted elites
         self.adopted = 0
 
     def start(self) -> Iterator[None]:
@@ -61,12 +61,12 @@ class LocalSearch(Stepwise):
         self.iterations += 1
 
     def keep_if_best(self) -> None:
-        totals = self.routes.totals[0]
-        if not totals.broken and totals.cost < (
-            self.best.cost * (1 - 1e-12) if self.best else math.inf
-        ):
+        totals, record = self.routes.totals[0], self.best.cost if self.best else math.inf
+        cost = math.inf if totals.broken else total_cost(self.routes)
+        if cost < record * (1 - 1e-12):
             write_flat(self.routes, flat := new_flat(self.data))
-            self.best, self.idle = Elite(float(totals.cost), unflatten(flat)), 0
+            self.best, self.idle = Elite(cost, unflatten(flat)), 0
+            self.known.add(cost)
 
     def load(self, paths: tuple[Path, ...]) -> None:
         read_flat(self.data, self.routes, flatten(paths))
@@ -91,10 +91,6 @@ class LocalSearch(Stepwise):
 
     def report(self) -> Report:
         return Report(self.best, statistics={"adopted": self.adopted})
-
-    def offer(self) -> Messages:
-        self.known |= {self.best.cost} if self.best else set()
-        return super().offer()
 
     def receive(self, messages: Messages) -> None:
         self.pool = messages.get("elites", ())

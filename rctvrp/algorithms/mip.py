@@ -29,12 +29,11 @@ class Mip(Proving):
                     paths = program.paths(news.values)
                     is_feasible = self.keep_if_best(paths)
                 yield
-            if news.status != "optimal" or is_feasible:
-                self.proved = (
-                    is_feasible
-                    if news.status == "optimal"
-                    else (news.status == "infeasible" and self.best is None)
-                )
+            if news.status != "optimal":
+                self.proved = news.status == "infeasible" and self.best is None
+                return
+            if is_feasible:
+                self.proved = True
                 return
             # A tolerance times a big M has let a route pass a limit.
             wrong = [p for p in paths if any(route_violations(problem, p, drive(problem, p)))]

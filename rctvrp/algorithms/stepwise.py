@@ -17,7 +17,7 @@ class Stepwise(Search):
 
     def advance(self, budget: Budget) -> int:
         self.budget, self.steps = budget, self.steps or self.iterate()
-        for _ in self.steps:
+        if next(self.steps, "ended") is None:
             return 0
         self.steps = None
         return 1

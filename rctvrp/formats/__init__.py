@@ -1,5 +1,6 @@
 """Instance and plan files, recognised by their content."""
 
+import json
 import re
 from os import PathLike
 from pathlib import Path
@@ -27,6 +28,7 @@ def read(
         raise InputError("give a risk threshold or a risk level, not both")
     if distances not in ("declared", "exact"):
         raise InputError(f"distances: {distances!r} is not 'declared' or 'exact'")
+    vrplib.refuse_huge(Path(path))
     text = Text.read(Path(path))
     if vrplib.recognises(text):
         problem = vrplib.read(text, exact=distances == "exact", cash=cash)
@@ -41,6 +43,9 @@ def read(
             text.lines[0].number,
             "not a known format: expected a node count, or a VRPLIB keyword such as NAME",
         )
+    options = {"risk_threshold": risk_threshold, "risk_level": risk_level, "cash": cash}
+    source = {"path": str(path), "distances": distances, "waiting": waiting, **options}
+    problem = problem.replace(source=json.dumps(source, default=float))
     if waiting is not None:
         problem = problem.replace(waiting=waiting)
     if risk_threshold is not None:

@@ -28,8 +28,8 @@ class Document:
         section = None
         for index, line in enumerate(text.lines):
             if line.text.upper() == "EOF":
-                for extra in text.lines[index + 1 : index + 2]:
-                    raise text.error(extra.number, "the file goes on after EOF")
+                if line is not text.lines[-1]:
+                    raise text.error(text.lines[index + 1].number, "the file goes on after EOF")
             elif line.text.startswith("#"):
                 continue
             elif match := SECTION.fullmatch(line.text):

@@ -10,51 +10,57 @@ from rctvrp.model.distances import distance_matrix, nearest
 from rctvrp.model.errors import InputError, notify
 from rctvrp.model.problem import Feature, Problem
 
-LARGEST_THRESHOLD = 2**31 - 1
+LARGEST_NUMBER = 2**31 - 1
 LONGEST_ARC = 10**6  # LKH-3 multiplies distances by 100, and adds penalties to them
+SHORTEST_MEAN_ARC = 500
 
 
-def files(problem: Problem, path: Path) -> dict[Path, str]:
+def files(problem: Problem, path: Path) -> list[tuple[Path, str]]:
     """The parameter file at `path`, and the problem file beside it."""
     if lacking := problem.features - {Feature.ASYMMETRY, Feature.FLEET}:
         raise InputError(f"{path}: LKH-3's RCTVRP cannot hold {' or '.join(sorted(lacking))}")
     if problem.risk_threshold is None:
         raise InputError(f"{path}: LKH-3's RCTVRP needs a risk threshold")
-    for row in np.flatnonzero(problem.cash % 1)[:1]:
-        raise InputError(
-            f"{path}: LKH-3 needs whole amounts of cash, unlike stop {problem.ids[row]}'s"
-        )
-    whole = _in_whole_numbers(_depot_first(problem), problem.risk_threshold, path)
+    if (problem.cash % 1).any():
+        stop = problem.ids[np.argmax(problem.cash % 1 > 0)]
+        raise InputError(f"{path}: LKH-3 needs whole amounts of cash, unlike stop {stop}'s")
+    unit = math.gcd(*map(int, problem.cash)) or 1
+    if problem.cash.sum() / unit > LARGEST_NUMBER:
+        raise InputError(f"{path}: the total cash is too large for LKH-3: count it in larger units")
+    whole = _in_whole_numbers(_depot_first(problem, unit), problem.risk_threshold / unit, path)
     vehicles = max(problem.max_routes or _routes_by_nearest_neighbour(whole), 1)
-    source = path.with_suffix(".rctvrp")
+    source = path.with_suffix(".lkh.rctvrp")
     parameters = {
         "PROBLEM_FILE": source.name,
         "MTSP_MIN_SIZE": 0,  # vehicles may stay at home
         "SINTEF_SOLUTION_FILE": path.with_suffix(".lkh.sol").name,
     }
-    return {
-        source: vrplib_writer.dumps(whole, TYPE="RCTVRP", VEHICLES=vehicles),
-        path: "SPECIAL\n" + "".join(f"{name} = {value}\n" for name, value in parameters.items()),
-    }
+    return [
+        (source, vrplib_writer.dumps(whole, TYPE="RCTVRP", VEHICLES=vehicles)),
+        (path, "SPECIAL\n" + "".join(f"{name} = {value}\n" for name, value in parameters.items())),
+    ]
 
 
-def _depot_first(problem: Problem) -> Problem:
+def _depot_first(problem: Problem, cash_unit: int) -> Problem:
     """Then LKH-3's solution file numbers the stops as ours does."""
     rows = [*problem.depot_rows, *problem.stop_rows]
     return Problem(
         name=problem.name,
         distances=problem.distances[np.ix_(rows, rows)],
         coordinates=None if problem.coordinates is None else problem.coordinates[rows],
-        cash=problem.cash[rows],
+        cash=problem.cash[rows] / cash_unit,
     )
 
 
 def _in_whole_numbers(problem: Problem, threshold: float, path: Path) -> Problem:
     """LKH-3's own SCALE would leave the threshold whole in the original units, which is coarser."""
-    room = min(LARGEST_THRESHOLD / (threshold or 1), LONGEST_ARC / (problem.distances.max() or 1))
+    room = min(LARGEST_NUMBER / (threshold or 1), LONGEST_ARC / (problem.distances.max() or 1))
     scale = 10.0 ** math.floor(math.log10(room))
     if scale >= 1 and not (problem.distances % 1).any():
         return problem.replace(risk_threshold=math.floor(threshold))
+    if problem.distances.mean() * scale < SHORTEST_MEAN_ARC:
+        cause = "whole numbers would be too coarse for LKH-3: count the cash in larger units"
+        raise InputError(f"{path}: {cause}")
     points = None if problem.coordinates is None else problem.coordinates * scale
     if points is not None and vrplib_writer.distance_type_of(problem) == "EXACT_2D":
         distances = distance_matrix(points, rounding=nearest)
@@ -65,7 +71,7 @@ def _in_whole_numbers(problem: Problem, threshold: float, path: Path) -> Problem
     possible = problem.cash * problem.distances[:, depot] <= threshold * (1 + 1e-9)
     limit = max(math.floor(threshold * scale), (problem.cash * distances[:, depot])[possible].max())
     notify(
-        f"{path}: distances and the threshold are multiplied by {scale:g} and rounded,"
+        f"{path}: distances are multiplied by {scale:g} and rounded,"
         " so check LKH-3's plan against the original instance"
     )
     return problem.replace(distances=distances, coordinates=points, risk_threshold=limit)

@@ -20,13 +20,13 @@ def read(text: Text) -> Problem:
     _check_layout(text, size, len(body))
     threshold = text.amount(body[0], "the risk threshold")
     cash = [text.amount(word, f"the cash of stop {i}") for i, word in enumerate(body[1 : 1 + size])]
-    numbers = [
+    axes = [
         text.number(word, f"the {'xy'[i % 2]} of stop {i // 2}")
         for i, word in enumerate(body[1 + size :])
     ]
     if cash[0]:
         notify(f"{text.path}: the first node is the depot, so its cash of {cash[0]:g} is ignored")
-    points = np.reshape(numbers, (size, 2))
+    points = np.reshape(axes, (size, 2))
     return Problem(
         name=text.path.stem,
         distances=distance_matrix(points),

@@ -21,6 +21,8 @@ def read(text: Text, problem: Problem) -> Plan:
         document = json.loads(text.content)
     except json.JSONDecodeError as error:
         raise text.error(error.lineno, f"not valid JSON: {error.msg}") from None
+    except (ValueError, RecursionError):
+        raise text.error(None, "the JSON has too long a number, or is nested too deeply") from None
     if not isinstance(document, dict):
         document = {"routes": document}
     if document.get("format_version", 1) not in range(1, FORMAT_VERSION + 1):
@@ -39,7 +41,8 @@ def _route(text: Text, problem: Problem, route: Any, number: int) -> Route:
         raise text.error(None, f"route {number}: there are several depots, so give 'start_depot'")
     start = route.get("start_depot", problem.depots[0])
     end = route.get("end_depot", start)
-    for place in (start, *stops, end):
+    vehicle = route.get("vehicle")
+    for place in (start, *stops, end, "" if vehicle is None else vehicle):
         if type(place) not in (str, int):
             raise text.error(None, f"route {number}: {json.dumps(place)} is not an id")
-    return Route(tuple(stops), start, end, route.get("vehicle"))
+    return Route(tuple(stops), start, end, None if vehicle is None else str(vehicle))

@@ -1,5 +1,9 @@
 """VRPLIB and TSPLIB instances, with the keywords of LKH-3."""
 
+import re
+from contextlib import suppress
+from pathlib import Path
+
 import numpy as np
 
 from rctvrp.formats.edge_weights import read_distances
@@ -27,6 +31,17 @@ SECTIONS = {
     )
 }
 IGNORED = {"RCTVRP": "VEHICLES", "RCTVRPTW": "VEHICLES", "CCVRP": "DISTANCE"}
+HUGE_FILE = 10**7  # bytes
+
+
+def refuse_huge(path: Path) -> None:
+    """Look at a huge file's DIMENSION before all of it is read."""
+    with suppress(OSError):
+        if path.stat().st_size > HUGE_FILE:
+            with path.open("rb") as file:
+                start = file.read(2**16)
+            if match := re.search(rb"(?im)^\s*DIMENSION\s*:\s*(\d{1,18})\s", start):
+                refuse_too_many(int(match[1]) - 1, f"{path}, DIMENSION")
 
 
 def recognises(text: Text) -> bool:
@@ -86,10 +101,14 @@ def _refuse_unknown(document: Document) -> None:
 
 
 def _refuse_cut_off(document: Document) -> None:
-    """EOF is optional, but a file that also lacks its depots has more likely been cut short."""
-    if "DEPOT_SECTION" not in document.sections:
+    """EOF is optional, but without it or a closed list of depots the file may have been cut."""
+    section, last = document.sections.get("DEPOT_SECTION"), document.text.lines[-1]
+    if section is None:
         cause = "the file ends with neither DEPOT_SECTION nor EOF: is it cut short?"
-        raise document.text.error(document.text.lines[-1].number, cause)
+        raise document.text.error(last.number, cause)
+    if last in section.rows and last.text.split()[-1] != "-1":
+        cause = "DEPOT_SECTION ends with neither -1 nor EOF: is the file cut short?"
+        raise document.text.error(last.number, cause)
 
 
 def _file_order(document: Document, size: int) -> np.typing.NDArray[np.int_]:

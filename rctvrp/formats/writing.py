@@ -45,7 +45,7 @@ def write(
     if format not in get_args(Format) or not path.name:
         raise InputError(f"{path}: name a format, or a file that ends in {', '.join(SUFFIXES)}")
     if format == "lkh":
-        files = list(lkh.files(problem, path).items())
+        files = lkh.files(problem, path)
     elif format in ("lp", "mps"):
         files = [(path, lp.dumps(problem, path, format, cuts))]
     else:

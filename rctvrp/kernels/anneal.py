@@ -17,6 +17,7 @@ from rctvrp.kernels.routes import (
     commit,
     reprice,
     roll_back,
+    total_cost,
 )
 from rctvrp.kernels.ruin import remove_strings
 from rctvrp.kernels.tails import swap_tails_near
@@ -105,8 +106,9 @@ def anneal(
 @inline
 def _keep_if_best(routes: Routes, annealer: Annealer) -> None:
     totals, state = routes.totals[0], annealer.state[0]
-    if totals.broken == 0 and totals.cost < state.best_cost * (1 - 1e-12):
-        state.best_cost = totals.cost
+    bar = state.best_cost * (1 - 1e-12)
+    if totals.broken == 0 and totals.cost < bar and total_cost(routes) < bar:
+        state.best_cost = total_cost(routes)
         write_flat(routes, annealer.best)
 
 

@@ -1,7 +1,9 @@
 """How kernels are compiled, and a cache for them that cannot go stale."""
 
+import atexit
 import hashlib
 import os
+import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -44,7 +46,9 @@ def cache_folder() -> Path:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:  # a read-only home: compile anew in each process
-        return Path(tempfile.mkdtemp(prefix="rctvrp-cache-"))
+        root = Path(tempfile.mkdtemp(prefix="rctvrp-cache-"))
+        atexit.register(shutil.rmtree, root, ignore_errors=True)
+        (folder := root / folder.name).mkdir()
     return folder
 
 

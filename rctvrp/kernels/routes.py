@@ -12,7 +12,7 @@ import numpy as np
 
 from rctvrp.kernels import pricing, segments
 from rctvrp.kernels.data import Data, Indices, Records, record
-from rctvrp.kernels.jit import inline, routine, signed, unsigned
+from rctvrp.kernels.jit import inline, kernel, routine, signed, unsigned
 from rctvrp.kernels.segments import Segment, join, single
 from rctvrp.model.arrays import Floats
 
@@ -264,6 +264,15 @@ def _move_route(routes: Routes, row: np.record, top: int) -> int:
             routes.tails[target, column] = routes.tails[source, column]
     row.first, row.last = top, top + size - 1
     return top + size
+
+
+@kernel
+def total_cost(routes: Routes) -> float:
+    """Summed afresh: a huge arc that came and went has taken the running total's digits."""
+    cost = 0.0
+    for row in routes.table[: routes.totals[0].count]:
+        cost += row.cost
+    return cost
 
 
 @routine

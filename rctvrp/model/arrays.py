@@ -60,7 +60,8 @@ def matrix(values: ArrayLike, name: str, ids: Sequence[str]) -> tuple[Floats, Fl
     if array.min() >= 0 and array.max() <= LARGEST:
         return array, None
     missing = np.isposinf(array)
-    for i, j in np.argwhere(~missing & ~((array >= 0) & (array <= LARGEST)))[:1]:
+    if (wrong := ~missing & ~((array >= 0) & (array <= LARGEST))).any():
+        i, j = divmod(int(wrong.argmax()), len(ids))
         raise InputError(f"{name} from {ids[i]} to {ids[j]} {why_not_amount(array[i, j])}")
     finite = np.where(missing, 0.0, array)
     finite.flags.writeable = False

@@ -69,13 +69,12 @@ def _small_fleet(problem: Problem) -> Iterator[Obstacle]:
 
 
 def _by_enumeration(problem: Problem) -> Iterator[Obstacle]:
-    if enumeration.cheapest_plan(problem) is not None:
+    if enumeration.any_plan(problem) is not None:
         return
-    risk, paths = enumeration.safest_plan(problem)
-    if risk == math.inf:
+    if (riskiest := enumeration.riskiest_of_safest_plan(problem)) is None:
         yield Obstacle("every possible plan was tried, and none keeps the limits at any threshold")
         return
-    riskiest = max(paths, key=lambda path: drive(problem, path).risk)
+    risk = drive(problem, riskiest).risk
     row = max(riskiest[1:-1], key=lambda row: drive(problem, (riskiest[0], row, riskiest[0])).risk)
     message = _needs(problem.ids[row], "a risk threshold", risk, problem.risk_threshold)
     yield Obstacle(f"{message} (every possible plan was tried)", problem.ids[row], risk)

@@ -1,4 +1,4 @@
-"""A linear program with some integer columns, to be minimised. Every column is at least 0."""
+"""A linear program with some integer columns, to be minimised. Columns and costs are at least 0."""
 
 import math
 from dataclasses import dataclass, replace
@@ -23,6 +23,10 @@ class LinearModel:
     matrix: sparse.csc_array
     row_lower: Floats
     row_upper: Floats
+
+    def without(self, columns: Flags) -> Self:
+        """The model with those columns held at 0."""
+        return replace(self, costs=self.costs * ~columns, upper=np.where(columns, 0, self.upper))
 
     def with_slack(self, cost: float) -> Self:
         """The model with a further column for each row, which adds 1 to that row alone."""

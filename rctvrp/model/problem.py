@@ -50,6 +50,7 @@ class Problem:
     ids: tuple[str, ...]
     depots: tuple[str, ...]
     name: str
+    source: str | None  # if it was read from a file, the arguments of `read` as JSON
     coordinates: Floats | None
     exposure: Floats | None
     forbidden: Flags | None
@@ -72,6 +73,7 @@ class Problem:
         ids: Iterable[object] | None = None,
         depots: Iterable[object] | None = None,
         name: str = "problem",
+        source: str | None = None,
         coordinates: ArrayLike | None = None,
         exposure: ArrayLike | None = None,
         forbidden: ArrayLike | None = None,
@@ -92,6 +94,7 @@ class Problem:
             ids=places,
             depots=homes,
             name=name,
+            source=source,
             cash=amounts(cash, "cash", places),
             deliveries=amounts(nothing if deliveries is None else deliveries, "delivery", places),
             service=amounts(nothing if service is None else service, "service time", places),

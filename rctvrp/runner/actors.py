@@ -29,6 +29,7 @@ class Actors:
         self.epochs: Counter[int] = Counter()
         self.costs: dict[int, float | None] = {}
         self.failures: list[RayError] = []
+        self.coordinator_failed = False
         self.compile_seconds = 0.0
         self.workers = hiring.hire(len(roles), run_id)
         self.coordinator = hiring.hire_coordinator(run_id) if sharing else None
@@ -78,7 +79,7 @@ class Actors:
 
     def _lose(self, worker: int, error: RayError) -> None:
         self.failures.append(error)
-        if len(self.failures) == len(self.workers) and not any(self.costs.values()):
+        if len(self.failures) == len(self.workers) and set(self.costs.values()) <= {None}:
             raise error
         log.warning("Worker %d failed: %s", worker, str(error).strip().splitlines()[-1])
 
@@ -105,9 +106,9 @@ class Actors:
                 self.replies[worker] = call([offer])
         except RayError:
             log.warning("The coordinator failed: the workers go on without sharing.")
-            self.sharing = False
+            self.sharing, self.coordinator_failed = False, True
         return replies
 
     def close(self) -> None:
-        sound = self.sharing == (self.coordinator is not None) and not self.failures
-        hiring.release(self.workers, self.coordinator, reusable=sound and not self.running)
+        reusable = not (self.running or self.failures or self.coordinator_failed)
+        hiring.release(self.workers, self.coordinator, reusable)

@@ -19,6 +19,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from rctvrp.model.errors import InputError
+from rctvrp.runner.interrupts import aborting
 from rctvrp.runner.machine import usable_cpus
 
 NOWHERE = "http://127.0.0.1:9"
@@ -78,7 +79,7 @@ def _knock(address: str) -> None:
 
 def _start_local() -> None:
     log.info("Starting a local Ray.")
-    with quiet_environment() as token:
+    with aborting(), quiet_environment() as token:
         import ray
 
         context = ray.init(
@@ -105,13 +106,13 @@ def quiet_environment() -> Iterator[str]:
     (home / "ray_bootstrap_config.yaml").write_text("{}\n")
     defaults = QUIET | {
         # With another home, Ray's processes must be told what lies in the real one.
-        "RCTVRP_CACHE_DIR": str(cache_folder().parent),
         "PYTHONUSERBASE": site.getuserbase(),
     }
     if os.name == "posix" and len(tempfile.gettempdir()) > LONGEST_TEMP_PATH:
         defaults["RAY_TMPDIR"] = "/tmp"
     token = _ensure_token(home)
     homes = dict.fromkeys(("HOME", "USERPROFILE"), str(home))
+    homes["RCTVRP_CACHE_DIR"] = str(cache_folder().parent)
     with _environment({k: v for k, v in defaults.items() if k not in os.environ} | homes):
         if constants := sys.modules.get("ray._private.ray_constants"):  # read when Ray was imported
             for name, variable in (

@@ -1,11 +1,15 @@
-"""Ctrl-C and SIGTERM as a request to stop, so that the best plan so far can be saved."""
+"""Ctrl-C and SIGTERM. Ray sets its own handler for SIGTERM as it starts, so enter these after."""
 
+import math
 import signal
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from time import monotonic
 
 from rctvrp.model.result import Result
+
+PATIENCE_SECONDS = 5  # a signal sent to a process and its group arrives twice within this
 
 
 class Interrupted(KeyboardInterrupt):
@@ -16,15 +20,34 @@ class Interrupted(KeyboardInterrupt):
         self.result = result
 
 
+def aborting() -> AbstractContextManager[None]:
+    """While there is nothing to save, both signals unwind the stack as Ctrl-C does."""
+    return _handling(signal.default_int_handler)
+
+
 @contextmanager
 def stop_requests() -> Iterator[threading.Event]:
-    """Enter after Ray has started, since Ray sets its own handler for SIGTERM."""
-    stop = threading.Event()
+    """A signal asks the search to stop. If that does not help, a later one aborts it."""
+    stop, first = threading.Event(), math.inf
+
+    def request(*_: object) -> None:
+        nonlocal first
+        first = min(first, monotonic())
+        if monotonic() > first + PATIENCE_SECONDS:
+            raise KeyboardInterrupt
+        stop.set()
+
+    with _handling(request):
+        yield stop
+
+
+@contextmanager
+def _handling(handler: Callable[..., object]) -> Iterator[None]:
     on_main_thread = threading.current_thread() is threading.main_thread()
     numbers = (signal.SIGINT, signal.SIGTERM) if on_main_thread else ()
-    before = {number: signal.signal(number, lambda *_: stop.set()) for number in numbers}
+    before = {number: signal.signal(number, handler) for number in numbers}
     try:
-        yield stop
+        yield
     finally:
-        for number, handler in before.items():
-            signal.signal(number, handler or signal.SIG_DFL)
+        for number, previous in before.items():
+            signal.signal(number, previous or signal.SIG_DFL)

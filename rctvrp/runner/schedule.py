@@ -78,7 +78,7 @@ def _run_to(
     for worker, inbox in inboxes.items():
         send(worker, inbox)
     arrived, end = [], math.inf
-    while team.is_busy() and ledger.now < end + GRACE_SECONDS and not ledger.proved:
+    while team.is_busy() and ledger.now < end + GRACE_SECONDS:
         for epoch in team.collect(timeout=0.05):
             if epoch.done or epoch.summary.iterations >= goal:
                 arrived.append(epoch)

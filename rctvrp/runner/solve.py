@@ -1,5 +1,6 @@
 """A solve from start to end."""
 
+import logging
 import secrets
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -19,13 +20,15 @@ from rctvrp.model.plan import Plan
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
 from rctvrp.runner import cluster, output
-from rctvrp.runner.interrupts import Interrupted, stop_requests
+from rctvrp.runner.interrupts import Interrupted, aborting, stop_requests
 from rctvrp.runner.ledger import Ledger, Progress
 from rctvrp.runner.machine import usable_cpus
 from rctvrp.runner.options import Config, Options, combine, default_time
 from rctvrp.runner.schedule import Team, run_counted, run_timed
 from rctvrp.runner.solo import Solo
 from rctvrp.runner.worker import Role
+
+log = logging.getLogger("rctvrp")
 
 
 def solve(
@@ -108,7 +111,7 @@ def _without_search(problem: Problem, options: Options, settings: dict[str, Sett
     if obstacles := find_obstacles(problem):
         return replace(result, status="infeasible", obstacles=tuple(obstacles))
     if len(problem.stop_rows) <= 1:
-        result = _with_plan(result, enumeration.cheapest_plan(problem) or ())
+        result = _with_plan(result, enumeration.any_plan(problem) or ())
         return replace(result, status="optimal", bound=result.cost)
     return result
 
@@ -144,7 +147,8 @@ def _team(
     from rctvrp.runner.actors import Actors
 
     with closing(Actors(roles, run_id, options.sharing and len(roles) > 1)) as team:
-        team.prepare(problem, local=not cluster.is_external(address))
+        with aborting():
+            team.prepare(problem, local=not cluster.is_external(address))
         yield team
 
 
@@ -152,8 +156,11 @@ def _conclude(result: Result, ledger: Ledger) -> Result:
     problem, best = result.problem, ledger.best
     if best is not None:
         result = _with_plan(result, best.paths)
-    elif len(problem.stop_rows) <= enumeration.MOST_STOPS:  # no obstacle was found, so one exists
-        result = _with_plan(result, enumeration.cheapest_plan(problem) or ())
+    elif paths := _last_resort(problem):
+        log.warning(
+            "The search ended before it had a plan, so this is merely one that is feasible."
+        )
+        result = _with_plan(result, paths)
     if ledger.proved and best is not None:
         result = replace(result, status="optimal")
     elif ledger.proved and result.plan is None:
@@ -167,6 +174,13 @@ def _conclude(result: Result, ledger: Ledger) -> Result:
         trace=ledger.trace,
         seconds=ledger.now,
     )
+
+
+def _last_resort(problem: Problem) -> Sequence[Sequence[int]] | None:
+    if len(problem.stop_rows) <= enumeration.MOST_STOPS:
+        return enumeration.any_plan(problem)
+    alone = [(problem.depot_rows[0], stop, problem.depot_rows[0]) for stop in problem.stop_rows]
+    return alone if check(problem, Plan.from_paths(problem, alone)).feasible else None
 
 
 def _with_plan(result: Result, paths: Sequence[Sequence[int]]) -> Result:

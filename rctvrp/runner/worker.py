@@ -4,7 +4,7 @@ import logging
 import math
 import platform
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from time import perf_counter
 
 import numpy as np
@@ -122,15 +122,17 @@ class Worker:
     def _poll(self, search: Search, now: float) -> None:
         """Take the search's report. A new plan is checked before it goes anywhere."""
         start, role, report = perf_counter(), self.role, search.report()
-        if report.best is not None and report.best != self.report.best:
+        best = self.report.best
+        if report.best is not None and report.best != best:
             verdict = check(self.problem, Plan.from_paths(self.problem, report.best.paths))
             if not verdict.feasible:
                 fault = verdict.violations[0].message
                 raise RuntimeError(f"{role.algorithm} gave a plan that fails the check: {fault}")
-            self.cost = verdict.cost
-            found = Improvement(now, self.iterations, role.index, role.algorithm, verdict.cost)
-            self.improvements.append(found)
-        self.report = report
+            if self.cost is None or verdict.cost < self.cost:
+                best, self.cost = report.best, verdict.cost
+                found = Improvement(now, self.iterations, role.index, role.algorithm, verdict.cost)
+                self.improvements.append(found)
+        self.report = replace(report, best=best)
         self.next_poll = now + max(POLL_SECONDS, (perf_counter() - start) / POLL_SHARE)
 
     def _summary(self) -> WorkerSummary:

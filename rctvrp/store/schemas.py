@@ -24,6 +24,7 @@ RUNS = _schema(
     bound=NUMBER,
     routes=COUNT,
     reason=TEXT,
+    source=TEXT,
     instance_hash=TEXT,
     stops=COUNT,
     risk_threshold=NUMBER,

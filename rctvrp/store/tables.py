@@ -52,6 +52,7 @@ def _run(result: Result) -> Row:
         "bound": result.bound,
         "routes": None if result.plan is None else len(result.plan.routes),
         "reason": result.obstacles[0].message if result.obstacles else None,
+        "source": problem.source,
         "instance_hash": content_hash(problem),
         "stops": len(problem.stop_rows),
         "risk_threshold": problem.risk_threshold,
@@ -97,11 +98,11 @@ def _visits(result: Result) -> Iterator[Row]:
 
 
 def content_hash(problem: Problem) -> str:
-    """The same for the same problem, whatever its name or its file's format."""
+    """The same for the same ids, numbers and limits, whatever the problem's name or file."""
     digest = hashlib.sha256()
     for field in fields(problem):
         value = getattr(problem, field.name)
-        if field.name not in ("name", "coordinates") and value is not None:
+        if field.name not in ("name", "source", "coordinates") and value is not None:
             digest.update(field.name.encode())
             digest.update(value.data if isinstance(value, np.ndarray) else repr(value).encode())
     return digest.hexdigest()[:16]

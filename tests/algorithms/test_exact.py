@@ -1,12 +1,14 @@
 """`exact` and `mip`."""
 
 import math
+from contextlib import closing
 
 import psutil
 import pytest
 
-from rctvrp import InputError, solve
+from rctvrp import Budget, InputError, solve
 from rctvrp.algorithms import exact
+from rctvrp.algorithms.registry import find_method
 from rctvrp.generate import scattered
 from tests.problems import brute_force, detour, in_plane, random_problem, vault
 
@@ -88,3 +90,24 @@ def test_without_a_proof_a_plan_is_only_feasible(options):
 def test_mip_refuses_a_model_that_is_too_large():
     with pytest.raises(InputError, match="mip cannot handle over 60 stops; these methods can"):
         solve(random_problem(1, 61), algorithm="mip", workers=1)
+
+
+@pytest.mark.parametrize("name", ["exact", "mip", "hybrid", "m-nng"])
+@pytest.mark.parametrize("huge", [1e12, 1e15, 1e30])
+def test_a_huge_arc_hides_no_better_plan(name, huge):
+    problem = random_problem(int(math.log10(huge)), 4, ["roads"]).replace(risk_threshold=None)
+    distances = problem.distances.copy()
+    distances[problem.depot_rows[0], problem.stop_rows[0]] = huge
+    problem = problem.replace(distances=distances)
+    result = solve(problem, algorithm=name, iterations=500, workers=1)
+    assert result.cost == pytest.approx(brute_force(problem))
+
+
+@pytest.mark.parametrize("name", ["exact", "mip"])
+def test_when_highs_dies_the_search_ends_without_a_proof(name):
+    method = find_method(name)
+    with closing(method(vault(110), method.settings_type(), 1)) as search:
+        search.highs.process.kill()
+        while not search.advance(Budget(1, 0.0, math.inf)):
+            pass
+        assert (search.report().finished, search.report().proved) == (True, False)

@@ -39,6 +39,8 @@ def test_a_number_beyond_the_last_stop_is_a_violation(write):
         ("hello", "found no route"),
         ('{"routes": [', "line 1: not valid JSON"),
         ('{"routes": [{"stops": [null]}]}', "route 1: null is not an id"),
+        ('[{"stops": [], "vehicle": NaN}]', "route 1: NaN is not an id"),
+        pytest.param("[" * 10**5, "nested too deeply", id="nested"),
         ('{"routes": [], "format_version": 99}', "needs a newer rctvrp"),
     ],
 )

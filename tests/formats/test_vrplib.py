@@ -75,6 +75,11 @@ def test_every_layout(write, layout, numbers):
     assert (read(write(explicit(layout, numbers)), cash=1).distances == MATRIX).all()
 
 
+def test_a_huge_file_is_refused_by_its_first_lines(write):
+    with pytest.raises(InputError, match="DIMENSION: 19,999 stops"):
+        read(write(FILE.replace(": 3", ": 20000") + "\0" * 10**7))
+
+
 def test_a_scale_rounds_listed_distances_too(write):
     content = explicit("UPPER_ROW", "1.26 2 3 4 5 6").replace("TSP", "TSP\nSCALE: 10")
     assert read(write(content), cash=1).distances[0, 1] == 1.3
@@ -124,6 +129,6 @@ def test_errors_name_the_place_and_the_cause(write, content, message):
 
 @pytest.mark.filterwarnings("ignore::rctvrp.Notice")
 def test_a_file_that_is_cut_anywhere_in_its_data_is_refused(write):
-    for length in range(FILE.index("1\n-1")):
+    for length in range(FILE.index("-1") + 2):
         with pytest.raises(InputError):
             read(write(FILE[:length]))

@@ -48,6 +48,7 @@ def test_the_original_format_puts_the_depot_first(tmp_path):
         (PLANE.replace(windows=[[0, 9]] * 3, max_routes=1), "a.vrp", "number of routes"),
         (PLANE.replace(max_route_duration=99), "a.lp", "cannot hold a limit"),
         (PLANE, "a.par", "whole amounts of cash, unlike stop 1's"),
+        (PLANE.replace(cash=[0, 10**8, 10**8 + 1], risk_threshold=1e9), "a.par", "too coarse"),
         (PLANE, "a.doc", "name a format"),
     ],
 )
@@ -84,7 +85,7 @@ def test_lkh_gets_whole_numbers_and_every_stop_stays_possible(tmp_path):
     with pytest.warns(Notice, match="multiplied by 100000"):
         source, parameters = write(problem, tmp_path / "a.par")
     again = read(source)
-    assert (again.distances[0, 1], again.risk_threshold) == (223607, 2236070)
+    assert (again.distances[0, 1], again.risk_threshold) == (223607, 223607)
     assert check(again, Plan.from_stops(again, ["2", "3"])).feasible
     assert "VEHICLES : 2\n" in source.read_text()
-    assert "PROBLEM_FILE = a.rctvrp\n" in parameters.read_text()
+    assert "PROBLEM_FILE = a.lkh.rctvrp\n" in parameters.read_text()

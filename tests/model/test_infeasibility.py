@@ -37,6 +37,16 @@ def test_small_problems_are_settled_as_by_brute_force(seed, twists):
     assert bool(find_obstacles(problem)) == (brute_force(problem) == math.inf)
 
 
+@given(st.integers(0, 10**6))
+def test_the_least_threshold_from_enumeration_is_exact(seed):
+    problem = random_problem(seed, 4, ["roads", "fleet"])
+    for obstacle in find_obstacles(problem):
+        least = obstacle.least_threshold
+        assert brute_force(problem.replace(risk_threshold=least * 0.9999)) == math.inf
+        if "every possible plan" in obstacle.message:
+            assert brute_force(problem.replace(risk_threshold=least)) < math.inf
+
+
 def test_a_risk_level_multiplies_the_hardest_stop_and_names_it():
     with pytest.warns(Notice, match="stop A"):
         assert at_risk_level(vault(None), 1.5).risk_threshold == 135

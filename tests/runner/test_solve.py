@@ -49,6 +49,11 @@ def test_no_plan_without_a_proof_is_not_found():
     assert (result.status, result.plan) == ("not-found", None)
 
 
+def test_a_search_that_ends_too_soon_still_gives_a_feasible_plan():
+    result = solve(random_problem(1, 30), algorithm="ant-lns", time=1e-9, workers=1)
+    assert (result.status, len(result.plan.routes)) == ("feasible", 30)
+
+
 def test_the_seed_decides_the_plan():
     problem = random_problem(1, 80)
     first, again, other = (quickly(problem, seed=seed) for seed in (1, 1, 2))

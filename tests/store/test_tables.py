@@ -6,9 +6,9 @@ import polars as pl
 import pyarrow.dataset
 import pytest
 
-from rctvrp import solve
+from rctvrp import read, solve
 from rctvrp.store.tables import content_hash
-from tests.problems import vault
+from tests.problems import DEMO, vault
 
 READERS = {
     "pyarrow": lambda folder: pyarrow.dataset.dataset(folder).to_table().to_pandas(),
@@ -26,9 +26,9 @@ def folder(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("read", READERS.values(), ids=READERS)
-def test_tables_open_as_they_are(folder, read):
-    runs, visits, trace = (read(folder / name) for name in ("runs", "visits", "trace"))
+@pytest.mark.parametrize("load", READERS.values(), ids=READERS)
+def test_tables_open_as_they_are(folder, load):
+    runs, visits, trace = (load(folder / name) for name in ("runs", "visits", "trace"))
     runs = runs.sort_values("risk_threshold")
     assert runs.status.tolist() == ["infeasible", "feasible"]
     run = runs.iloc[1]
@@ -40,6 +40,12 @@ def test_tables_open_as_they_are(folder, read):
     assert trace.cost.min() == 9
     assert {*visits.run_id, *trace.run_id} == {run.run_id}
     assert {*runs.format_version, *visits.format_version, *trace.format_version} == {1}
+
+
+def test_a_run_can_be_repeated_from_its_row(tmp_path):
+    solve(read(DEMO, risk_threshold=50_000), iterations=500, workers=1, seed=7, out=tmp_path)
+    [run] = pd.read_parquet(tmp_path / "runs").itertuples()
+    assert solve(read(**json.loads(run.source)), config=json.loads(run.settings)).cost == run.cost
 
 
 def test_the_hash_follows_the_content_and_not_the_name():
