@@ -34,7 +34,7 @@ class AntLnsSettings(DescentSettings):
     candidates: int = Field(15, ge=1, le=64)
     # Cooperation:
     blend: float = Field(0.5, ge=0, le=1)  # the shared trail's weight; 0 shares no pheromone
-    reinforcement: float = Field(0.1, ge=0)
+    reinforcement: float = Field(1, ge=0)
 
 
 class AntLns(LocalSearch):

@@ -25,8 +25,9 @@ def read(text: Text, problem: Problem) -> Plan:
         raise text.error(None, "the JSON has too long a number, or is nested too deeply") from None
     if not isinstance(document, dict):
         document = {"routes": document}
-    if document.get("format_version", 1) not in range(1, FORMAT_VERSION + 1):
-        raise text.error(None, f"format version {document['format_version']} needs a newer rctvrp")
+    if (version := document.get("format_version", 1)) not in range(1, FORMAT_VERSION + 1):
+        cause = "needs a newer rctvrp" if type(version) is int else "is not a whole number"
+        raise text.error(None, f"format_version {json.dumps(version)} {cause}")
     if not isinstance(routes := document.get("routes"), list):
         raise text.error(None, "expected 'routes', a list")
     return Plan(tuple(_route(text, problem, route, n) for n, route in enumerate(routes, 1)))

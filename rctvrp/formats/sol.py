@@ -21,7 +21,7 @@ def read(text: Text, problem: Problem) -> Plan:
         elif ROUTE_LIKE.match(line.text):
             raise text.error(line.number, "expected a route such as 'Route #1: 4 7 2'")
     if not routes and not text.lines[0].text.lower().startswith("cost"):
-        raise text.error(None, "found no route such as 'Route #1: 4 7 2'")
+        raise text.error(None, "not JSON, and found no route such as 'Route #1: 4 7 2'")
     return Plan.from_stops(problem, routes)
 
 

@@ -47,7 +47,7 @@ def test_quotas_and_slurm_limit_the_cpus(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "path", Path(__file__).parents[2].glob("configs/*.toml"), ids=lambda p: p.name
+    "path", sorted(Path(__file__).parents[2].glob("configs/*.toml")), ids=lambda p: p.name
 )
 def test_the_shipped_configs_are_valid(path):
     options, settings = combine(path)
