@@ -1,28 +1,53 @@
 """Routes for cash-in-transit vehicles that keep the risk of robbery under a threshold."""
 
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any
+
 from rctvrp import generate
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.search import Budget, Report, Search, Settings
 from rctvrp.formats import read, read_plan
 from rctvrp.formats.writing import write
 from rctvrp.model.check import Verdict, check
-from rctvrp.model.errors import InputError, Notice
+from rctvrp.model.errors import InputError, Notice, SearchError
 from rctvrp.model.plan import Plan, Route
 from rctvrp.model.problem import Feature, Problem
 from rctvrp.model.result import Result
 from rctvrp.model.risk_level import at_risk_level
+from rctvrp.model.version import VERSION
 from rctvrp.runner.interrupts import Interrupted
 from rctvrp.runner.ledger import Progress
 from rctvrp.runner.solve import solve
 
-__version__ = "0.1.0"
+if TYPE_CHECKING:
+    from rctvrp.report.analysis import Analysis, analyse
+    from rctvrp.runner.jobs.client import Job, Jobs
+    from rctvrp.runner.studies.seeds import solve_seeds
+    from rctvrp.runner.studies.study import study
+    from rctvrp.runner.studies.tally import StudyProgress
+    from rctvrp.store.recall import stored_plan
+
+__version__ = VERSION
+
+# These need libraries that take a while to load, so each is imported at its first use.
+_LAZY = {
+    **dict.fromkeys(("Analysis", "analyse"), "report.analysis"),
+    **dict.fromkeys(("Job", "Jobs"), "runner.jobs.client"),
+    "solve_seeds": "runner.studies.seeds",
+    "study": "runner.studies.study",
+    "StudyProgress": "runner.studies.tally",
+    "stored_plan": "store.recall",
+}
 
 __all__ = [
+    "Analysis",
     "Budget",
     "Elite",
     "Feature",
     "InputError",
     "Interrupted",
+    "Job",
+    "Jobs",
     "Notice",
     "Plan",
     "Problem",
@@ -31,13 +56,26 @@ __all__ = [
     "Result",
     "Route",
     "Search",
+    "SearchError",
     "Settings",
+    "StudyProgress",
     "Verdict",
+    "analyse",
     "at_risk_level",
     "check",
     "generate",
     "read",
     "read_plan",
     "solve",
+    "solve_seeds",
+    "stored_plan",
+    "study",
     "write",
 ]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _LAZY:
+            raise AttributeError(f"module 'rctvrp' has no attribute {name!r}")
+        return resolve_name(f"rctvrp.{_LAZY[name]}:{name}")

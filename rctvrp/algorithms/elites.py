@@ -22,6 +22,10 @@ class Elite:
     cost: float
     paths: tuple[Path, ...]
 
+    def __post_init__(self) -> None:
+        paths = tuple(tuple(map(int, path)) for path in self.paths)
+        vars(self).update(cost=float(self.cost), paths=paths)
+
     @cached_property
     def links(self) -> NDArray[np.int64]:
         """A number for each pair of places that follow each other, in either order."""

@@ -1,5 +1,6 @@
 """What the papers' heuristics share: an iteration makes a start, and descends from it."""
 
+import copy
 import math
 from collections.abc import Iterator
 from functools import cached_property
@@ -94,6 +95,12 @@ class LocalSearch(Stepwise):
 
     def receive(self, messages: Messages) -> None:
         self.pool = messages.get("elites", ())
+
+    def snapshot(self) -> Any:
+        """Without the savings, which grow with the square of the stops and can be made again."""
+        lean = copy.copy(self)
+        vars(lean).pop("savings", None)
+        return Stepwise.snapshot(lean)
 
     @classmethod
     def prepare(cls, problem: Problem) -> None:

@@ -1,7 +1,10 @@
 """The methods by name. Each is imported when it is asked for, as numba takes a while to load."""
 
+from dataclasses import dataclass
+from pathlib import Path
 from pkgutil import resolve_name
 
+from rctvrp.algorithms.method_file import MethodFile
 from rctvrp.algorithms.search import Search
 from rctvrp.model.errors import InputError
 from rctvrp.model.problem import Problem
@@ -22,29 +25,48 @@ METHODS = {
 ALIASES = {"alns": "ant-lns"}
 
 
+@dataclass(frozen=True)
+class Method:
+    name: str  # for a user's method, without the file's folder
+    search: type[Search]
+    file: MethodFile | None = None
+
+
+def is_users(name: str) -> bool:
+    return ".py:" in name
+
+
+def is_method(name: str) -> bool:
+    return name in METHODS or name in ALIASES or is_users(name)
+
+
 def canonical_name(name: str) -> str:
-    known = ALIASES.get(name.lower(), name.lower())
-    if known not in METHODS:
-        raise InputError(f"unknown algorithm {name!r}: choose from {', '.join(METHODS)}")
+    known = name if is_users(name) else ALIASES.get(name.lower(), name.lower())
+    if not is_method(known):
+        choices = f"{', '.join(METHODS)}, or give your own as FILE.py:CLASS"
+        raise InputError(f"unknown algorithm {name!r}: choose from {choices}")
     return known
 
 
-def find_method(name: str) -> type[Search]:
-    return resolve_name(f"{__package__}.{METHODS[canonical_name(name)]}")
+def find_method(name: str) -> Method:
+    if is_users(name := canonical_name(name)):
+        path, _, class_name = name.rpartition(":")
+        file = MethodFile.read(Path(path))
+        return Method(f"{file.name}:{class_name}", file.find(class_name), file)
+    return Method(name, resolve_name(f"{__package__}.{METHODS[name]}"))
 
 
-def refuse_unhandled(name: str, problem: Problem) -> None:
-    if unhandled := _unhandled(name, problem):
-        able = [other for other in METHODS if not _unhandled(other, problem)]
+def refuse_unhandled(method: Method, problem: Problem) -> None:
+    if unhandled := _unhandled(method.search, problem):
+        able = [name for name in METHODS if not _unhandled(find_method(name).search, problem)]
         raise InputError(
-            f"{problem.name}: {name} cannot handle {' or '.join(unhandled)}; "
+            f"{problem.name}: {method.name} cannot handle {' or '.join(unhandled)}; "
             + (f"these methods can: {', '.join(able)}" if able else "no method can yet")
         )
 
 
-def _unhandled(name: str, problem: Problem) -> list[str]:
-    method = find_method(name)
-    too_large = len(problem.stop_rows) > method.most_stops
+def _unhandled(search: type[Search], problem: Problem) -> list[str]:
+    too_large = len(problem.stop_rows) > search.most_stops
     return (
-        sorted(problem.features - method.handles) + [f"over {method.most_stops} stops"] * too_large
+        sorted(problem.features - search.handles) + [f"over {search.most_stops} stops"] * too_large
     )

@@ -6,6 +6,9 @@ from typing import Annotated, Any, Literal
 import typer
 
 from rctvrp.formats import writing
+from rctvrp.runner import cluster
+
+WAIT_SECONDS = cluster.WAIT_SECONDS
 
 
 def _instance_option(*names: str, **settings: Any) -> Any:
@@ -35,6 +38,12 @@ Cash = Annotated[
 Waiting = Annotated[
     bool | None,
     _instance_option("--waiting/--no-waiting", help="Whether a vehicle may wait for a window."),
+]
+Address = Annotated[
+    str | None, typer.Option(metavar="HOST:PORT", help="The head of an existing Ray cluster.")
+]
+Wait = Annotated[
+    float, typer.Option(metavar="S", min=0, help="How long to wait if the cluster has no free CPU.")
 ]
 Output = Annotated[
     Path,

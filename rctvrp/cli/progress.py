@@ -12,17 +12,21 @@ from rctvrp.runner.ledger import Progress
 LINE_SECONDS = 2.0
 
 
-@contextmanager
-def showing_progress() -> Iterator[Callable[[Progress], None]]:
-    columns = bars.TextColumn("{task.description}", markup=False), bars.BarColumn(20)
-    live = bars.Progress(
-        *columns,
+def new_bars() -> bars.Progress:
+    return bars.Progress(
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(20),
         bars.TaskProgressColumn(),
         console=err,
         transient=True,
         auto_refresh=False,
         redirect_stdout=False,
     )
+
+
+@contextmanager
+def showing_progress() -> Iterator[Callable[[Progress], None]]:
+    live = new_bars()
     tasks: dict[int, bars.TaskID] = {}
     last_line = 0.0
 

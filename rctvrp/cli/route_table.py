@@ -3,7 +3,7 @@
 from rich import box
 from rich.table import Table
 
-from rctvrp.cli.terminal import printable
+from rctvrp.cli.terminal import count, printable
 from rctvrp.model.check import Verdict
 from rctvrp.model.problem import Problem
 
@@ -31,5 +31,5 @@ def route_table(problem: Problem, verdict: Verdict) -> Table:
 
 def totals(problem: Problem, verdict: Verdict) -> str:
     limit = "" if problem.risk_threshold is None else f" of {figure(problem.risk_threshold)}"
-    routes = f"{len(verdict.trips)} route{'s' * (len(verdict.trips) != 1)}"
+    routes = count(len(verdict.trips), "route")
     return f"cost {figure(verdict.cost)}, {routes}, largest risk {figure(verdict.max_risk)}{limit}"

@@ -12,7 +12,7 @@ from typing import Any, ParamSpec
 import typer
 from rich.console import Console
 
-from rctvrp.model.errors import InputError, Notice
+from rctvrp.model.errors import InputError, Notice, SearchError
 
 Arguments = ParamSpec("Arguments")
 
@@ -32,13 +32,18 @@ def say(message: object, style: str | None = None, console: Console = err) -> No
     console.print(printable(message), style=style, soft_wrap=True)
 
 
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 def print_json(document: dict[str, Any]) -> None:
     print(json.dumps(document, allow_nan=False))
 
 
 class _Log(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        say(record.getMessage(), "yellow" if record.levelno >= logging.WARNING else "dim")
+        for line in record.getMessage().split("\n"):
+            say(line, "yellow" if record.levelno >= logging.WARNING else "dim")
 
 
 def reporting(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
@@ -58,6 +63,10 @@ def reporting(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
         except InputError as error:
             say(f"error: {error}", "red")
             raise typer.Exit(BAD_INPUT) from None
+        except SearchError as error:
+            for line in f"error: {error}".split("\n"):
+                say(line, "red")
+            raise typer.Exit(NO_PLAN) from None
         finally:
             log.removeHandler(handler)
 

@@ -1,11 +1,7 @@
 """How kernels are compiled, and a cache for them that cannot go stale."""
 
-import atexit
 import hashlib
-import os
-import shutil
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -17,7 +13,8 @@ import numpy as np
 from filelock import FileLock
 from numba.core import caching, event
 from numba.extending import register_jitable
-from platformdirs import user_cache_path
+
+from rctvrp.model.files import cache_root
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -40,15 +37,8 @@ def cache_folder() -> Path:
     digest = hashlib.sha256(f"{sys.version} {numba.__version__} {np.__version__}".encode())
     for source in sorted(Path(__file__).parent.glob("*.py")):
         digest.update(source.name.encode() + source.read_bytes())
-    root = Path(os.environ.get("RCTVRP_CACHE_DIR") or user_cache_path("rctvrp"))
-    folder = root / digest.hexdigest()[:16]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:  # a read-only home: compile anew in each process
-        root = Path(tempfile.mkdtemp(prefix="rctvrp-cache-"))
-        atexit.register(shutil.rmtree, root, ignore_errors=True)
-        (folder := root / folder.name).mkdir()
+    folder = cache_root() / digest.hexdigest()[:16]
+    folder.mkdir(exist_ok=True)
     return folder
 
 

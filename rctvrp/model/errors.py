@@ -7,6 +7,10 @@ class InputError(ValueError):
     """Bad input. The message names the place and the cause."""
 
 
+class SearchError(RuntimeError):
+    """A method raised an error or gave a wrong plan, and the run has no other plan."""
+
+
 class Notice(UserWarning):
     """Something that the user should know, such as a part of the input that was ignored."""
 

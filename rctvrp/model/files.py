@@ -1,12 +1,21 @@
-"""Files that are whole or absent."""
+"""Files that are whole or absent, and the folder for those that can be made again."""
 
+import atexit
 import os
 import secrets
+import shutil
+import tempfile
+from functools import cache
 from pathlib import Path
 
+from platformdirs import user_cache_path
 
-def write_atomically(path: Path, content: bytes, scratch: Path) -> None:
-    """The unfinished file lies in `scratch`: in a table's folder, readers would trip over it."""
+
+def write_atomically(path: Path, content: bytes, scratch: Path, *, replace: bool = True) -> None:
+    """The unfinished file lies in `scratch`: in a table's folder, readers would trip over it.
+
+    Without `replace`, the first of several writers wins, and the others get `FileExistsError`.
+    """
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = scratch / f".{secrets.token_hex(8)}.partial"
     try:
@@ -14,6 +23,30 @@ def write_atomically(path: Path, content: bytes, scratch: Path) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        partial.replace(path)
+        if replace:
+            partial.replace(path)
+        else:
+            _create(path, partial)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _create(path: Path, source: Path) -> None:
+    try:
+        path.hardlink_to(source)
+    except OSError:  # some file systems have no links
+        if path.exists():
+            raise FileExistsError(path) from None
+        source.replace(path)
+
+
+@cache
+def cache_root() -> Path:
+    root = Path(os.environ.get("RCTVRP_CACHE_DIR") or user_cache_path("rctvrp"))
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+    except OSError:  # a read-only home: start anew in each process
+        root = Path(tempfile.mkdtemp(prefix="rctvrp-cache-"))
+        atexit.register(shutil.rmtree, root, ignore_errors=True)
+    return root

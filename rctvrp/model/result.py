@@ -36,6 +36,14 @@ class WorkerSummary:
     statistics: dict[str, float]
 
 
+@dataclass(frozen=True)
+class Incident:
+    """An actor was restarted, a method raised an error, or a worker was too late to be heard."""
+
+    kind: Literal["restart", "error", "late"]
+    message: str
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A solve's outcome, and what it takes to repeat it. Any plan in it has passed the check."""
@@ -48,12 +56,23 @@ class Result:
     run_id: str
     started: datetime
     settings: dict[str, Any]  # as a config file would give them, with every default filled in
+    solver_version: str = ""
     interrupted: bool = False
     seconds: float = 0.0  # from the loaded problem to the final plan, less the next two
     startup_seconds: float = 0.0  # of Ray and its actors
     compile_seconds: float = 0.0  # compiling the kernels, or loading them
     workers: tuple[WorkerSummary, ...] = ()
     trace: tuple[Improvement, ...] = ()
+    incidents: tuple[Incident, ...] = ()
+
+    @property
+    def restarts(self) -> int:
+        return sum(incident.kind == "restart" for incident in self.incidents)
+
+    @property
+    def error(self) -> str | None:
+        errors = (incident.message for incident in self.incidents if incident.kind == "error")
+        return "\n".join(dict.fromkeys(errors)) or None
 
     @property
     def plan(self) -> Plan | None:
@@ -80,7 +99,10 @@ class Result:
             "obstacles": [asdict(obstacle) for obstacle in self.obstacles],
             "run_id": self.run_id,
             "settings": self.settings,
+            "solver_version": self.solver_version,
             "interrupted": self.interrupted,
+            "restarts": self.restarts,
+            "incidents": [asdict(incident) for incident in self.incidents],
             "seconds": self.seconds,
             "startup_seconds": self.startup_seconds,
             "compile_seconds": self.compile_seconds,

@@ -16,11 +16,17 @@ import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 from rctvrp.model.errors import InputError
+from rctvrp.model.files import cache_root
 from rctvrp.runner.interrupts import aborting
 from rctvrp.runner.machine import usable_cpus
+
+PACKAGE = Path(__file__).parents[1]
+WAIT_SECONDS = 300.0  # for CPUs, while there are none to work with
+PREPARING = "Preparing the workers. A machine's first use of a method compiles it, for a minute."
 
 NOWHERE = "http://127.0.0.1:9"
 QUIET = {
@@ -41,25 +47,35 @@ def is_external(address: str | None) -> bool:
     return (address or os.environ.get("RAY_ADDRESS") or "local") != "local"
 
 
-def connect(address: str | None) -> None:
-    """Use the Ray that this process already has, or the given one, or start one until exit."""
+def connect(address: str | None, name: str = "") -> None:
+    """Use the Ray that this process already has, or the given one, or start one until exit.
+
+    `name` labels the job in the dashboard.
+    """
     if "ray" in sys.modules and sys.modules["ray"].is_initialized():
         current = sys.modules["ray"].get_runtime_context().gcs_address
         if address not in (None, "auto", "local", current):
             raise InputError(f"address {address}: this process already uses the Ray at {current}")
     elif is_external(address):
-        _join(address or os.environ["RAY_ADDRESS"])
+        _join(address or os.environ["RAY_ADDRESS"], name)
     else:
-        _start_local()
+        _start_local(name)
 
 
-def _join(address: str) -> None:
+def _join(address: str, name: str) -> None:
     if address != "auto":
         _knock(address)
     import ray
 
+    # The workers get this very code, unless a submitted job has brought it already.
+    package = {"py_modules": [str(PACKAGE)], "excludes": ["__pycache__"]}
     try:
-        ray.init(address=address, logging_level=logging.ERROR, log_to_driver=False)
+        with aborting():
+            ray.init(
+                address=address,
+                runtime_env=None if "RAY_JOB_CONFIG_JSON_ENV_VAR" in os.environ else package,
+                **_common(name),
+            )
     except (OSError, RuntimeError, ValueError, ray.exceptions.RayError) as error:
         raise InputError(f"address {address}: cannot join the Ray cluster: {error}") from None
 
@@ -77,17 +93,20 @@ def _knock(address: str) -> None:
         raise InputError(f"address {address}: no Ray cluster answers there ({error})") from None
 
 
-def _start_local() -> None:
+def _common(name: str) -> dict[str, Any]:
+    from ray.job_config import JobConfig
+
+    job = JobConfig(metadata={"job_name": f"rctvrp {name}".strip()})
+    return {"job_config": job, "logging_level": logging.ERROR, "log_to_driver": False}
+
+
+def _start_local(name: str) -> None:
     log.info("Starting a local Ray.")
     with aborting(), quiet_environment() as token:
         import ray
 
         context = ray.init(
-            address="local",
-            num_cpus=usable_cpus(),
-            include_dashboard=True,
-            logging_level=logging.ERROR,
-            log_to_driver=False,
+            address="local", num_cpus=usable_cpus(), include_dashboard=True, **_common(name)
         )
     log.info("Ray dashboard: http://%s (its token is in %s)", context.dashboard_url, token)
 
@@ -98,8 +117,6 @@ def quiet_environment() -> Iterator[str]:
 
     Variables that the user has set stay as they are.
     """
-    from rctvrp.kernels.jit import cache_folder
-
     # Only this file in the home folder stops the requests for cloud metadata.
     home = Path(tempfile.mkdtemp(prefix="rctvrp-home-"))
     atexit.register(shutil.rmtree, home, ignore_errors=True)
@@ -112,8 +129,8 @@ def quiet_environment() -> Iterator[str]:
         defaults["RAY_TMPDIR"] = "/tmp"
     token = _ensure_token(home)
     homes = dict.fromkeys(("HOME", "USERPROFILE"), str(home))
-    homes["RCTVRP_CACHE_DIR"] = str(cache_folder().parent)
-    with _environment({k: v for k, v in defaults.items() if k not in os.environ} | homes):
+    homes["RCTVRP_CACHE_DIR"] = str(cache_root())
+    with environment({k: v for k, v in defaults.items() if k not in os.environ} | homes):
         if constants := sys.modules.get("ray._private.ray_constants"):  # read when Ray was imported
             for name, variable in (
                 ("ENABLE_RAY_CLUSTER", "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"),
@@ -140,7 +157,7 @@ def _ensure_token(spare_home: Path) -> str:
 
 
 @contextmanager
-def _environment(variables: Mapping[str, str]) -> Iterator[None]:
+def environment(variables: Mapping[str, str]) -> Iterator[None]:
     before = {name: os.environ[name] for name in variables if name in os.environ}
     os.environ.update(variables)
     try:

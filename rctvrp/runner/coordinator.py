@@ -8,16 +8,11 @@ Merge = Callable[[Messages, Messages], Messages]
 
 
 class Coordinator:
-    def __init__(self) -> None:
-        self.reset()
+    def reset(self, pool: Messages) -> None:
+        self.pool = pool
 
-    def reset(self) -> None:
-        self.pool: Messages = {}
-
-    def exchange(self, offers: Sequence[tuple[Merge, Messages]]) -> list[Messages]:
-        """Merge the offers in order, and answer each with the pool's messages of its kinds."""
+    def exchange(self, offers: Sequence[tuple[Merge, Messages]]) -> Messages:
+        """Merge the offers in order, and give the pool."""
         for merge, offer in offers:
             self.pool = merge(self.pool, offer)
-        return [
-            {kind: self.pool[kind] for kind in offer if kind in self.pool} for _, offer in offers
-        ]
+        return self.pool

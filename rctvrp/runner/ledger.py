@@ -7,7 +7,7 @@ from threading import Event
 from time import perf_counter
 
 from rctvrp.algorithms.elites import Elite
-from rctvrp.model.result import Improvement, WorkerSummary
+from rctvrp.model.result import Improvement, Incident, WorkerSummary
 from rctvrp.runner.worker import Epoch, Role
 
 
@@ -33,6 +33,7 @@ class Ledger:
         self.start = perf_counter() - spent
         self.latest: dict[int, Epoch] = {}
         self.improvements: list[Improvement] = []
+        self.incidents: list[Incident] = []
 
     @property
     def now(self) -> float:
@@ -41,6 +42,8 @@ class Ledger:
     def record(self, epoch: Epoch) -> None:
         self.latest[epoch.summary.worker] = epoch
         self.improvements += epoch.improvements
+        if epoch.error:
+            self.incidents.append(Incident("error", epoch.error))
         if self.on_progress:
             role, workers = self.roles[0], self.summaries
             if role.seconds is not None:
@@ -51,6 +54,11 @@ class Ledger:
                 )
             cost = min((w.cost for w in workers if w.cost is not None), default=None)
             self.on_progress(Progress(self.now, min(fraction, 1.0), cost, workers))
+
+    def note_late(self, worker: int) -> None:
+        name = self.roles[worker].method.name
+        message = f"Worker {worker} ({name}) did not answer by the time limit, and was stopped."
+        self.incidents.append(Incident("late", message))
 
     @property
     def summaries(self) -> tuple[WorkerSummary, ...]:

@@ -1,33 +1,45 @@
-"""The settings of a solve, from a config file and from arguments."""
+"""The settings of a run, from a config file and from arguments."""
 
-import tomllib
-from collections.abc import Mapping
-from os import PathLike
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import cycle
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, ValidationError
+from pydantic import BeforeValidator, Field
 
-from rctvrp.algorithms.registry import ALIASES, METHODS, canonical_name, find_method
+from rctvrp.algorithms.method_file import MethodFile
+from rctvrp.algorithms.registry import (
+    Method,
+    canonical_name,
+    find_method,
+    is_method,
+    refuse_unhandled,
+)
 from rctvrp.algorithms.search import Settings
-from rctvrp.formats.text import Text
 from rctvrp.model.errors import InputError
+from rctvrp.model.problem import Problem
+from rctvrp.model.version import VERSION
+from rctvrp.runner.config import Config, Table, load, native, validate
+from rctvrp.runner.worker import Role
 
-Config = str | PathLike[str] | Mapping[str, Any]
-Model = TypeVar("Model", bound=Settings)
+SOLVER_PACKAGES = ("model", "kernels", "algorithms", "runner")
 
 
-def _names(value: object) -> object:
+def method_names(value: object) -> object:
     names = value.split(",") if isinstance(value, str) else value
     if isinstance(names, list | tuple):
         return tuple(canonical_name(str(name).strip()) for name in names)
     return value
 
 
+Portfolio = Annotated[tuple[str, ...], BeforeValidator(method_names), Field(min_length=1)]
+
+
 class Options(Settings):
-    algorithm: Annotated[tuple[str, ...], BeforeValidator(_names), Field(min_length=1)] = (
-        "hybrid",
-    )
+    algorithm: Portfolio = ("hybrid",)
     time: float | None = Field(None, gt=0)
     iterations: int | None = Field(None, ge=1, lt=2**63)
     seed: int = Field(1, ge=0, lt=2**63)
@@ -35,63 +47,90 @@ class Options(Settings):
     sharing: bool = True
 
 
+@dataclass(frozen=True)
+class Setup:
+    """All that decides a run, besides its problem. The mappings are by the options' names."""
+
+    options: Options
+    methods: dict[str, Method]
+    settings: dict[str, Settings]
+
+    def but(self, **options: object) -> Self:
+        return replace(self, options=self.options.model_copy(update=options))
+
+    def for_problem(self, problem: Problem) -> Self:
+        """With a limit. Refuses a problem that a method cannot handle."""
+        for method in self.methods.values():
+            refuse_unhandled(method, problem)
+        if self.options.time or self.options.iterations:
+            return self
+        return self.but(time=default_time(len(problem.ids)))
+
+    def roles(self) -> list[Role]:
+        options = self.options
+        limits = options.time, options.iterations
+        return [
+            Role(index, self.methods[name], self.settings[name], options.seed, *limits)
+            for index, name in zip(range(options.workers or 1), cycle(options.algorithm))
+        ]
+
+    @property
+    def files(self) -> list[MethodFile]:
+        return [method.file for method in self.methods.values() if method.file]
+
+    @property
+    def solver_version(self) -> str:
+        """It changes with any source that a search runs, ours or the user's."""
+        return "+".join([_own_version(), *dict.fromkeys(file.digest for file in self.files)])
+
+    def as_config(self) -> Table:
+        tables = {name: _plain(table) for name, table in self.settings.items()}
+        return _plain(self.options) | tables
+
+
 def default_time(nodes: int) -> float:
     return min(max(nodes / 10, 5.0), 300.0)
 
 
-def combine(config: Config | None, **arguments: object) -> tuple[Options, dict[str, Settings]]:
-    """The options, and the settings of each method in them. Arguments override the config."""
-    source, table = _load(config)
-    names = [key for key in table if key in METHODS or key in ALIASES]
-    settings = {
-        canonical_name(name): _validate(
-            find_method(name).settings_type, table.pop(name), f"{source}[{name}] "
-        )
-        for name in names
-    }
-    given = {name: _native(value) for name, value in arguments.items() if value is not None}
-    for place, values in ((source, table), ("", given)):
-        options = _validate(Options, values, place)
+def combine(config: Config | None, **arguments: object) -> Setup:
+    """Arguments override the config."""
+    return setup_from(*load(config), arguments)
+
+
+def setup_from(
+    source: str, table: Table, arguments: Table, find: Callable[[str], Method] = find_method
+) -> Setup:
+    values = {key: value for key, value in table.items() if not is_method(key)}
+    given = {name: native(value) for name, value in arguments.items() if value is not None}
+    for place, part in ((source, values), ("", given)):
+        options = validate(Options, part, place)
         if options.time and options.iterations:
             raise InputError(f"{place}give a time or a number of iterations, not both")
     if given.keys() & {"time", "iterations"}:
-        table |= {"time": None, "iterations": None}
-    options = Options.model_validate(table | given)
+        values |= {"time": None, "iterations": None}
+    options = Options.model_validate(values | given)
     if options.workers is not None and options.workers < len(options.algorithm):
         count = len(options.algorithm)
         raise InputError(f"{count} algorithms need {count} workers, not {options.workers}")
-    return options, {
-        name: settings.get(name) or find_method(name).settings_type() for name in options.algorithm
-    }
+
+    def settings_of(method: Method, values: object) -> Settings:
+        return validate(method.search.settings_type, values, f"{source}[{method.name}] ")
+
+    # A user's method may be named by two paths, but is the same method under both.
+    tables = {find(key): settings_of(find(key), table[key]) for key in table if is_method(key)}
+    methods = {name: find(name) for name in options.algorithm}
+    settings = {name: tables.get(m) or settings_of(m, {}) for name, m in methods.items()}
+    return Setup(options, methods, settings)
 
 
-def _native(value: Any) -> object:
-    """A NumPy number, as a loop over seeds may give, as a Python one."""
-    return value.item() if hasattr(value, "item") else value
+def _plain(settings: Settings) -> Table:
+    return settings.model_dump(mode="json", exclude_none=True)
 
 
-def _load(config: Config | None) -> tuple[str, dict[str, Any]]:
-    if config is None or isinstance(config, Mapping):
-        return "config: ", dict(config or {})
-    try:
-        return f"{config}: ", tomllib.loads(Text.read(Path(config)).content)
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{config}: not valid TOML: {error}") from None
-
-
-def _validate(model: type[Model], values: object, place: str) -> Model:
-    try:
-        return model.model_validate(values)
-    except ValidationError as error:
-        faults = []
-        for fault in error.errors():
-            key = ".".join(map(str, fault["loc"])) or "table"
-            if fault["type"] == "extra_forbidden":
-                known = ", ".join(model.model_fields) or "none"
-                faults.append(f"unknown setting {key!r} (known: {known})")
-            elif fault["type"] == "value_error":
-                faults.append(str(fault["ctx"]["error"]))
-            else:
-                cause = fault["msg"].removeprefix("Input ")
-                faults.append(f"{key} {cause}, not {fault['input']!r}")
-        raise InputError(place + "; ".join(faults)) from None
+@cache
+def _own_version() -> str:
+    digest = hashlib.sha256()
+    for package in SOLVER_PACKAGES:
+        for source in sorted((Path(__file__).parents[1] / package).rglob("*.py")):
+            digest.update(source.read_bytes().replace(b"\r\n", b"\n"))
+    return f"{VERSION}+{digest.hexdigest()[:12]}"

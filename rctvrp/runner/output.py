@@ -1,60 +1,71 @@
-"""A result's folder: `plan.json`, `plan.sol` and the Parquet tables."""
+"""A solve's folder: `plan.json`, `plan.sol` and the Parquet tables."""
 
 import logging
 import tempfile
-from pathlib import Path
+from os import PathLike
+from typing import TYPE_CHECKING
 
 from rctvrp.formats import plan_json, sol
 from rctvrp.model.errors import InputError
-from rctvrp.model.files import write_atomically
 from rctvrp.model.result import Result
+
+if TYPE_CHECKING:
+    from rctvrp.store.folder import Folder
+
+Place = str | PathLike[str]
 
 PLAN_FILES = ("plan.json", "plan.sol")
 
 log = logging.getLogger("rctvrp")
 
 
-def refuse_unusable(folder: Path, overwrite: bool) -> None:
+def open_folder(place: Place) -> "Folder":
+    from rctvrp.store.folder import Folder  # PyArrow takes a while to load
+
+    return Folder(place)
+
+
+def refuse_unusable(place: Place, overwrite: bool) -> None:
     """Fail before the search, not after it."""
-    try:
-        if not overwrite and _holds_plan(folder):
-            raise InputError(
-                f"{folder} already holds a result: name another folder, or --overwrite"
-            )
-        tempfile.TemporaryFile(dir=next(p for p in (folder, *folder.parents) if p.exists())).close()
-    except OSError as error:
-        raise InputError(f"{folder}: cannot write results there: {error.strerror}") from None
+    folder = open_folder(place)
+    folder.refuse_unwritable()
+    if not overwrite and holds_plan(folder):
+        raise InputError(f"{folder} already holds a result: name another folder, or --overwrite")
 
 
-def save(result: Result, folder: Path, overwrite: bool) -> None:
+def save(result: Result, place: Place, overwrite: bool) -> None:
     """If the folder has become unusable during the search, the plan goes to a temporary one."""
     try:
-        _write(result, folder, overwrite)
-    except OSError as error:
-        cause = f"{folder}: cannot write results there: {error.strerror or error}"
+        _write(result, open_folder(place), overwrite)
+    except InputError as error:
         try:
-            _write(result, spare := Path(tempfile.mkdtemp(prefix="rctvrp-result-")), overwrite)
-        except OSError:
-            raise InputError(cause) from None
-        raise InputError(f"{cause}. They are in {spare} instead.") from None
+            spare = tempfile.mkdtemp(prefix="rctvrp-result-")
+            _write(result, open_folder(spare), overwrite)
+        except (OSError, InputError):
+            raise error from None
+        raise InputError(f"{error}. They are in {spare} instead.") from None
 
 
-def _write(result: Result, folder: Path, overwrite: bool) -> None:
-    from rctvrp.store.tables import write_run
+def _write(result: Result, folder: "Folder", overwrite: bool) -> None:
+    from rctvrp.store.rows import rows_of
+    from rctvrp.store.tables import encode, write_run
 
-    folder.mkdir(parents=True, exist_ok=True)
+    with folder.explaining("write results"):
+        write_plan(result, folder, overwrite)
+        write_run(folder, result.run_id, encode(result.run_id, rows_of(result)))
+
+
+def write_plan(result: Result, folder: "Folder", overwrite: bool) -> None:
     stem = "plan"
-    if not overwrite and _holds_plan(folder):
+    if not overwrite and holds_plan(folder):
         stem = f"plan-{result.run_id}"
         log.warning("Another run has written to %s meanwhile: this plan is %s.json.", folder, stem)
-    write_atomically(folder / f"{stem}.json", plan_json.dumps(result).encode(), folder)
+    folder.write(f"{stem}.json", plan_json.dumps(result).encode())
     if result.verdict is None:
-        (folder / f"{stem}.sol").unlink(missing_ok=True)
+        folder.delete(f"{stem}.sol")
     else:
-        text = sol.dumps(result.problem, result.verdict)
-        write_atomically(folder / f"{stem}.sol", text.encode(), folder)
-    write_run(result, folder)
+        folder.write(f"{stem}.sol", sol.dumps(result.problem, result.verdict).encode())
 
 
-def _holds_plan(folder: Path) -> bool:
-    return any((folder / name).exists() for name in PLAN_FILES)
+def holds_plan(folder: "Folder") -> bool:
+    return any(map(folder.holds, PLAN_FILES))

@@ -4,27 +4,33 @@ import math
 from typing import Protocol
 
 from rctvrp.algorithms.search import Messages
+from rctvrp.model.result import Incident
 from rctvrp.runner.ledger import Ledger
 from rctvrp.runner.worker import Epoch, Order
 
 EXCHANGES = 50  # in a run that is counted in iterations
+LOOK_SECONDS = 0.25  # between looks for a request to stop
 GRACE_SECONDS = 0.35  # how long a worker's last word is awaited
 
 
 class Team(Protocol):
     """Workers, wherever they are."""
 
-    sharing: bool
     compile_seconds: float
+    incidents: list[Incident]
+
+    @property
+    def sharing(self) -> bool: ...
 
     def epoch_seconds(self, run_seconds: float) -> float: ...
 
     def send(self, worker: int, order: Order) -> None: ...
 
     def collect(self, timeout: float) -> list[Epoch]:
-        """Some epochs that have ended. A worker that has died is dropped."""
+        """Some epochs that have ended. A worker that has died is replaced, or else dropped."""
 
-    def is_busy(self) -> bool: ...
+    def busy(self) -> list[int]:
+        """The workers whose epoch is under way."""
 
     def exchange(self, epochs: list[Epoch], wait: bool) -> dict[int, Messages]:
         """Pass on the epochs' offers. Without `wait`, replies are to the workers' last offers."""
@@ -40,8 +46,9 @@ def run_timed(team: Team, ledger: Ledger, seconds: float) -> None:
     for role in ledger.roles:
         send(role.index, None)
     end = seconds
-    while team.is_busy() and ledger.now < end + GRACE_SECONDS and not ledger.proved:
-        epochs = team.collect(timeout=0.05)
+    while team.busy() and not ledger.proved:
+        left = end + GRACE_SECONDS - ledger.now
+        epochs = team.collect(timeout=min(max(left, 0.0), LOOK_SECONDS))
         if ledger.stop.is_set():
             end = min(end, ledger.now + team.epoch_seconds(seconds))
         elif ledger.now < seconds:
@@ -51,6 +58,10 @@ def run_timed(team: Team, ledger: Ledger, seconds: float) -> None:
                     send(epoch.summary.worker, replies.get(epoch.summary.worker))
         for epoch in epochs:
             ledger.record(epoch)
+        if left <= 0:
+            for worker in team.busy():
+                ledger.note_late(worker)
+            return
 
 
 def run_counted(team: Team, ledger: Ledger, iterations: int) -> None:
@@ -78,8 +89,8 @@ def _run_to(
     for worker, inbox in inboxes.items():
         send(worker, inbox)
     arrived, end = [], math.inf
-    while team.is_busy() and ledger.now < end + GRACE_SECONDS:
-        for epoch in team.collect(timeout=0.05):
+    while team.busy() and ledger.now < end + GRACE_SECONDS:
+        for epoch in team.collect(timeout=LOOK_SECONDS):
             if epoch.done or epoch.summary.iterations >= goal:
                 arrived.append(epoch)
             elif not ledger.stop.is_set():

@@ -2,6 +2,7 @@
 
 from rctvrp.algorithms.search import Messages
 from rctvrp.model.problem import Problem
+from rctvrp.model.result import Incident
 from rctvrp.runner.worker import Epoch, Order, Role, Worker
 
 
@@ -10,6 +11,7 @@ class Solo:
 
     def __init__(self, role: Role, problem: Problem) -> None:
         self.worker = Worker()
+        self.incidents: list[Incident] = []
         self.order: Order | None = None
         self.compile_seconds = self.worker.assign(role, problem)
 
@@ -23,8 +25,8 @@ class Solo:
         order, self.order = self.order, None
         return [self.worker.epoch(order)] if order else []
 
-    def is_busy(self) -> bool:
-        return self.order is not None
+    def busy(self) -> list[int]:
+        return [0] if self.order else []
 
     def exchange(self, epochs: list[Epoch], wait: bool) -> dict[int, Messages]:
         return {}

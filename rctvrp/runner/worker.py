@@ -1,25 +1,30 @@
 """One search, advanced an epoch at a time. It runs as a Ray actor, or in this process."""
 
-import logging
 import math
+import operator
+import pickle
 import platform
 import sys
+import traceback
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from time import perf_counter
 
 import numpy as np
 
+from rctvrp.algorithms.registry import Method
 from rctvrp.algorithms.search import Budget, Messages, Report, Search, Settings
 from rctvrp.model.check import check
+from rctvrp.model.errors import SearchError
 from rctvrp.model.plan import Plan
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Improvement, WorkerSummary
 from rctvrp.runner.machine import peak_memory_mb
+from rctvrp.runner.warming import prepare
 
 POLL_SECONDS = 0.05  # between looks at the search's best plan, at the least
-POLL_SHARE = 0.005  # of the time that such looks may take
-
-log = logging.getLogger("rctvrp")
+CHECKPOINT_SECONDS = 5.0  # between snapshots, at the least
+CHORE_SHARE = 0.005  # of the time, that either of these may take
 
 
 @dataclass(frozen=True)
@@ -27,8 +32,7 @@ class Role:
     """What one worker is to do."""
 
     index: int
-    algorithm: str
-    method: type[Search]
+    method: Method
     settings: Settings
     seed: int  # of the run; the worker's own derives from it and the index
     seconds: float | None  # the run's limit is one of these two
@@ -52,25 +56,17 @@ class Epoch:
     summary: WorkerSummary
     improvements: tuple[Improvement, ...]
     offer: Messages | None
+    checkpoint: bytes | None = None  # from which another worker can take over
+    error: str | None = None  # what the method raised
 
     @property
     def done(self) -> bool:
-        return self.report.proved or self.report.finished
-
-
-def prepare(method: type[Search], problem: Problem) -> float:
-    """Compile the method's kernels or load them from the cache. Returns the seconds it took."""
-    from rctvrp.kernels.jit import compiling
-
-    start = perf_counter()
-    note = "Compiling the search for this kind of problem: once only, and in under a minute."
-    with compiling(lambda: log.warning(note)):
-        method.prepare(problem)
-    return perf_counter() - start
+        return self.report.proved or self.report.finished or self.error is not None
 
 
 class Worker:
     search: Search | None = None
+    makes_checkpoints = False
 
     def assign(self, role: Role, problem: Problem) -> float:
         """Forget any earlier run, and get ready for this one. Returns as `prepare` does."""
@@ -79,22 +75,55 @@ class Worker:
         self.report = Report()
         self.cost: float | None = None  # of the best plan, by the check
         self.iterations, self.search_seconds, self.next_poll = 0, 0.0, 0.0
+        self.next_checkpoint = CHECKPOINT_SECONDS if self.makes_checkpoints else math.inf
         self.improvements: list[Improvement] = []
-        return prepare(role.method, problem)
+        return prepare(role.method, role.settings, problem)
+
+    def take_over(
+        self, checkpoint: bytes | None, last: Epoch | None, orders: Sequence[Order]
+    ) -> Epoch:
+        """Succeed a lost worker: go back to its checkpoint, and carry out its orders since."""
+        if checkpoint:
+            self.iterations, self.search_seconds, snapshot = pickle.loads(checkpoint)
+            self.search = self._new_search()
+            self.search.restore(snapshot)
+        if last:
+            self.report, self.cost = last.report, last.summary.cost
+        self.next_checkpoint, found = math.inf, list[Improvement]()
+        for order in orders:
+            epoch = self.epoch(replace(order, until_seconds=math.inf))
+            found += epoch.improvements
+            if epoch.done:
+                break
+        self.next_checkpoint = 0.0
+        return replace(epoch, improvements=tuple(found))
 
     def close(self) -> None:
-        if self.search:
-            self.search.close()
-        self.search = None
+        search, self.search = self.search, None
+        if search is not None:
+            search.close()
 
     def epoch(self, order: Order) -> Epoch:
+        offer = checkpoint = error = None
+        try:
+            search, now = self._advance(order)
+            offer = search.offer() if order.wants_offer else None
+            checkpoint = self._checkpoint(search, order, now)
+        except SearchError as fault:
+            error = str(fault)
+        except Exception:
+            error = f"{self.role.method.name} failed:\n{traceback.format_exc().strip()}"
+        improvements, self.improvements = tuple(self.improvements), []
+        return Epoch(self.report, self._summary(), improvements, offer, checkpoint, error)
+
+    def _advance(self, order: Order) -> tuple[Search, float]:
         start = perf_counter() - order.now
-        search = self.search = self.search or self._new_search()
+        search = self.search = self._new_search() if self.search is None else self.search
         if order.inbox:
             search.receive(order.inbox)
         while self.iterations < order.until_iterations:
             before = perf_counter() - start
-            self.iterations += search.advance(self._budget(order, before))
+            self.iterations += self._count(search.advance(self._budget(order, before)))
             now = perf_counter() - start
             self.search_seconds += now - before
             if now >= order.until_seconds:
@@ -103,15 +132,13 @@ class Worker:
                 self._poll(search, now)
                 if self.report.proved or self.report.finished:
                     break
-        self._poll(search, perf_counter() - start)
-        improvements, self.improvements = tuple(self.improvements), []
-        offer = search.offer() if order.wants_offer else None
-        return Epoch(self.report, self._summary(), improvements, offer)
+        self._poll(search, now := perf_counter() - start)
+        return search, now
 
     def _new_search(self) -> Search:
         role = self.role
         seed = np.random.SeedSequence([role.seed, role.index]).generate_state(1).item()
-        return role.method(self.problem, role.settings, seed)
+        return role.method.search(self.problem, role.settings, seed)
 
     def _budget(self, order: Order, now: float) -> Budget:
         left = order.until_iterations - self.iterations
@@ -119,26 +146,46 @@ class Worker:
             return Budget(left, self.iterations / (self.role.iterations or 1), math.inf)
         return Budget(left, min(now / self.role.seconds, 1.0), max(self.role.seconds - now, 0.0))
 
+    def _count(self, iterations: int) -> int:
+        try:
+            return operator.index(iterations)
+        except TypeError:
+            cause = f"advance must return the number of iterations done, not {iterations!r}"
+            raise SearchError(f"{self.role.method.name}: {cause}") from None
+
     def _poll(self, search: Search, now: float) -> None:
         """Take the search's report. A new plan is checked before it goes anywhere."""
-        start, role, report = perf_counter(), self.role, search.report()
+        start, name, report = perf_counter(), self.role.method.name, search.report()
         best = self.report.best
         if report.best is not None and report.best != best:
             verdict = check(self.problem, Plan.from_paths(self.problem, report.best.paths))
             if not verdict.feasible:
                 fault = verdict.violations[0].message
-                raise RuntimeError(f"{role.algorithm} gave a plan that fails the check: {fault}")
+                raise SearchError(f"{name} gave a plan that fails the check: {fault}")
             if self.cost is None or verdict.cost < self.cost:
                 best, self.cost = report.best, verdict.cost
-                found = Improvement(now, self.iterations, role.index, role.algorithm, verdict.cost)
+                found = Improvement(now, self.iterations, self.role.index, name, verdict.cost)
                 self.improvements.append(found)
-        self.report = replace(report, best=best)
-        self.next_poll = now + max(POLL_SECONDS, (perf_counter() - start) / POLL_SHARE)
+        self.report = replace(report, best=best, statistics=_finite(report.statistics))
+        self.next_poll = now + max(POLL_SECONDS, (perf_counter() - start) / CHORE_SHARE)
+
+    def _checkpoint(self, search: Search, order: Order, now: float) -> bytes | None:
+        """A counted run has them only at meetings, from where it can be repeated exactly."""
+        at_meeting = self.iterations >= order.until_iterations
+        if now < self.next_checkpoint or not (self.role.seconds or at_meeting):
+            return None
+        start, self.next_checkpoint = perf_counter(), math.inf
+        try:
+            state = pickle.dumps((self.iterations, self.search_seconds, search.snapshot()))
+        except Exception:  # a successor to this method starts afresh
+            return None
+        self.next_checkpoint = now + max(CHECKPOINT_SECONDS, (perf_counter() - start) / CHORE_SHARE)
+        return state
 
     def _summary(self) -> WorkerSummary:
         return WorkerSummary(
             worker=self.role.index,
-            algorithm=self.role.algorithm,
+            algorithm=self.role.method.name,
             seed=self.role.seed,
             host=platform.node(),
             cost=self.cost,
@@ -147,3 +194,12 @@ class Worker:
             peak_memory_mb=peak_memory_mb(),
             statistics=dict(self.report.statistics),
         )
+
+
+def _finite(statistics: Messages) -> dict[str, float]:
+    """As JSON can hold them."""
+    return {
+        str(name): value.item() if isinstance(value, np.generic) else value
+        for name, value in statistics.items()
+        if math.isfinite(value)
+    }

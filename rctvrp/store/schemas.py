@@ -24,6 +24,7 @@ RUNS = _schema(
     bound=NUMBER,
     routes=COUNT,
     reason=TEXT,
+    error=TEXT,
     source=TEXT,
     instance_hash=TEXT,
     stops=COUNT,
@@ -34,16 +35,26 @@ RUNS = _schema(
     time_limit=NUMBER,
     iteration_limit=COUNT,
     settings=TEXT,
+    solver_version=TEXT,
     started=pa.timestamp("us", tz="UTC"),
     seconds=NUMBER,
     startup_seconds=NUMBER,
     compile_seconds=NUMBER,
     iterations=COUNT,
     interrupted=FLAG,
+    restarts=COUNT,
+    incidents=TEXT,
     worker_summaries=TEXT,
     host=TEXT,
     platform=TEXT,
     versions=TEXT,
+    study=TEXT,
+    key=TEXT,
+    instance_set=TEXT,
+    risk_level=NUMBER,
+    limit_formula=TEXT,
+    best_known=NUMBER,
+    best_known_tolerance=NUMBER,
 )
 
 VISITS = _schema(
@@ -61,3 +72,5 @@ VISITS = _schema(
 )
 
 TRACE = _schema(seconds=NUMBER, iteration=COUNT, worker=COUNT, algorithm=TEXT, cost=NUMBER)
+
+SCHEMAS = {"visits": VISITS, "trace": TRACE, "runs": RUNS}

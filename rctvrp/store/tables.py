@@ -1,116 +1,69 @@
-"""A result as rows of the tables `runs`, `visits` and `trace`: one file a run in each."""
+"""The tables as files: each is a folder, with a Parquet file for each run."""
 
-import hashlib
-import json
-import platform
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
-from dataclasses import asdict, fields
-from importlib import metadata
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterable
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from rctvrp.model.check import known_path
-from rctvrp.model.files import write_atomically
-from rctvrp.model.problem import Problem
-from rctvrp.model.result import Result
-from rctvrp.store import schemas
+from rctvrp.model.errors import InputError
+from rctvrp.store.folder import Folder
+from rctvrp.store.rows import Rows
+from rctvrp.store.schemas import FORMAT_VERSION, SCHEMAS
 
-Row = dict[str, Any]
+Files = dict[str, bytes]  # one run's, by table
 
-PACKAGES = ("rctvrp", "numba", "numpy", "ray", "pyarrow", "highspy")
+SUFFIX = ".parquet"
+DETAILS = ("visits", "trace")
 
 
-def write_run(result: Result, folder: Path) -> None:
+def encode(run_id: str, rows: Rows, key: str | None = None) -> Files:
+    common, files = {"run_id": run_id, "key": key, "format_version": FORMAT_VERSION}, {}
+    for table, schema in SCHEMAS.items():
+        content = pa.Table.from_pylist([row | common for row in rows.get(table, [])], schema)
+        pq.write_table(content, sink := pa.BufferOutputStream())
+        files[table] = sink.getvalue().to_pybytes()
+    return files
+
+
+def file_name(table: str, run_id: str, key: str | None = None) -> str:
+    """In `runs` a study's run is named by its key, so of two attempts only one can be there."""
+    return f"{table}/{key if key and table == 'runs' else run_id}{SUFFIX}"
+
+
+def write_run(
+    folder: Folder, run_id: str, files: Files, key: str | None = None, replace: bool = False
+) -> None:
     """`runs` comes last, so a run that is listed there is whole."""
-
-    def write(name: str, schema: pa.Schema, rows: Iterable[Row]) -> None:
-        common = {"run_id": result.run_id, "format_version": schemas.FORMAT_VERSION}
-        sink = pa.BufferOutputStream()
-        pq.write_table(pa.Table.from_pylist([row | common for row in rows], schema), sink)
-        path = folder / name / f"{result.run_id}.parquet"
-        write_atomically(path, sink.getvalue().to_pybytes(), folder)
-
-    write("visits", schemas.VISITS, _visits(result))
-    write("trace", schemas.TRACE, map(asdict, result.trace))
-    write("runs", schemas.RUNS, [_run(result)])
+    for table in DETAILS:
+        folder.write(file_name(table, run_id), files[table])
+    folder.write(file_name("runs", run_id, key), files["runs"], replace=replace)
 
 
-def _run(result: Result) -> Row:
-    problem, settings = result.problem, result.settings
-    return {
-        "instance": problem.name,
-        "algorithm": ",".join(settings["algorithm"]),
-        "seed": settings["seed"],
-        "status": result.status,
-        "cost": result.cost,
-        "max_risk": result.max_risk,
-        "bound": result.bound,
-        "routes": None if result.plan is None else len(result.plan.routes),
-        "reason": result.obstacles[0].message if result.obstacles else None,
-        "source": problem.source,
-        "instance_hash": content_hash(problem),
-        "stops": len(problem.stop_rows),
-        "risk_threshold": problem.risk_threshold,
-        "capacity": problem.capacity,
-        "workers": settings.get("workers"),
-        "sharing": settings["sharing"],
-        "time_limit": settings.get("time"),
-        "iteration_limit": settings.get("iterations"),
-        "settings": json.dumps(settings),
-        "started": result.started,
-        "seconds": result.seconds,
-        "startup_seconds": result.startup_seconds,
-        "compile_seconds": result.compile_seconds,
-        "iterations": sum(worker.iterations for worker in result.workers),
-        "interrupted": result.interrupted,
-        "worker_summaries": json.dumps([asdict(worker) for worker in result.workers]),
-        "host": platform.node(),
-        "platform": platform.platform(),
-        "versions": json.dumps(_versions()),
-    }
+def delete_details(folder: Folder, run_id: str) -> None:
+    for table in reversed(DETAILS):
+        folder.delete(file_name(table, run_id))
 
 
-def _visits(result: Result) -> Iterator[Row]:
-    problem, verdict = result.problem, result.verdict
-    if verdict is None:
-        return
-    for number, (route, trip) in enumerate(zip(verdict.plan.routes, verdict.trips, strict=True), 1):
-        for position, row in enumerate(known_path(problem, route)):
-            x, y = (None, None) if problem.coordinates is None else problem.coordinates[row]
-            yield {
-                "route": number,
-                "position": position,
-                "stop": problem.ids[row],
-                "is_depot": row in problem.depot_rows,
-                "x": x,
-                "y": y,
-                "cash": problem.cash[row],
-                "delivery": problem.deliveries[row],
-                "on_board": trip.on_board[position],
-                "distance": trip.distances[position],
-                "risk": trip.risks[position],
-            }
+def stems(folder: Folder, table: str) -> list[str]:
+    with folder.explaining("read results"):
+        names = folder.names(table)
+    return [name.removesuffix(SUFFIX) for name in names if name.endswith(SUFFIX) and name[0] != "."]
 
 
-def content_hash(problem: Problem) -> str:
-    """The same for the same ids, numbers and limits, whatever the problem's name or file."""
-    digest = hashlib.sha256()
-    for field in fields(problem):
-        value = getattr(problem, field.name)
-        if field.name not in ("name", "source", "coordinates") and value is not None:
-            digest.update(field.name.encode())
-            digest.update(value.data if isinstance(value, np.ndarray) else repr(value).encode())
-    return digest.hexdigest()[:16]
+def read_table(
+    folder: Folder, table: str, files: Iterable[str], columns: Iterable[str] | None = None
+) -> pa.Table:
+    """The files with these stems. A column that an older release did not write is null."""
+    from pyarrow import dataset
 
-
-def _versions() -> dict[str, str]:
-    versions = {"python": platform.python_version()}
-    for package in PACKAGES:
-        with suppress(metadata.PackageNotFoundError):
-            versions[package] = metadata.version(package)
-    return versions
+    paths = [folder.path(file_name(table, stem)) for stem in files]
+    wanted = None if columns is None else [*columns, "format_version"]
+    with folder.explaining("read results"):
+        source = dataset.dataset(paths, SCHEMAS[table], "parquet", folder.system)
+        content = source.to_table(columns=wanted).combine_chunks()
+    versions = content["format_version"].unique().to_pylist()
+    if None in versions:
+        raise InputError(f"{folder}: {table} holds a Parquet file that rctvrp did not write")
+    if max(versions, default=0) > FORMAT_VERSION:
+        raise InputError(f"{folder}: format_version {max(versions)} needs a newer rctvrp")
+    return content

@@ -1,0 +1,67 @@
+"""`rctvrp report`"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from rich import box
+from rich.table import Table
+from typer import Argument, Option
+
+import rctvrp
+from rctvrp.cli.terminal import out as console
+from rctvrp.cli.terminal import printable, say
+
+if TYPE_CHECKING:
+    from rctvrp.report import table
+
+MOST_ROWS = 60
+ONLY_IF_SHORT = ("by-instance", "by-risk-level")
+WIDEST = 1000  # a narrow terminal may fold a row, but no digit is cut
+
+
+def report(
+    folders: Annotated[list[str], Argument(metavar="DIR…", help="Results of studies or solves.")],
+    out: Annotated[
+        str | None, Option(metavar="DIR", help="Where to write; by default the first DIR/report.")
+    ] = None,
+    best_known: Annotated[
+        Path | None, Option(metavar="FILE", help="A CSV of costs, in place of the study's own.")
+    ] = None,
+    instances: Annotated[
+        str | None, Option(metavar="GLOB", help="Only these instances, such as 'V/*'.")
+    ] = None,
+    target: Annotated[
+        float, Option(metavar="GAP", help="The gap in percent for the time-to-target plot.")
+    ] = 1.0,
+    blocks: Annotated[
+        Literal["instances", "seeds"],
+        Option(help="What the tests pair: each instance's mean, or each instance and seed."),
+    ] = "instances",
+) -> None:
+    """Print a study's statistics, and write them as a page, CSV, LaTeX and PDF."""
+    analysis = rctvrp.analyse(
+        *folders, best_known=best_known, instances=instances, target=target, blocks=blocks
+    )
+    for note in analysis.notes:
+        say(note, None, console)
+    for name, each in analysis.shown().items():
+        if name not in ONLY_IF_SHORT or len(each.frame) <= MOST_ROWS // 2:
+            _print(name, each)
+    page = analysis.write(out or f"{folders[0].rstrip('/')}/report")
+    say(f"The page is {page}. Beside it are the tables as CSV and LaTeX, and the plots as PDF.")
+
+
+def _print(name: str, source: "table.Table") -> None:
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for heading, numeric in zip(source.headings, source.numeric, strict=True):
+        grid.add_column(heading.replace(" ", "\n", 1), justify="right" if numeric else "left")
+    for row in source.cells[:MOST_ROWS]:
+        grid.add_row(*map(printable, row))
+    console.print()
+    say(source.title, "bold", console)
+    if source.note:
+        console.print(source.note, style="dim")
+    grid.width = console.measure(grid, options=console.options.update_width(WIDEST)).maximum
+    console.print(grid, crop=False)
+    if len(source.frame) > MOST_ROWS:
+        say(f"… and {len(source.frame) - MOST_ROWS:,} more rows in {name}.csv", None, console)

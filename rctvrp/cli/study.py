@@ -1,0 +1,85 @@
+"""`rctvrp study`"""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+import rctvrp
+from rctvrp.cli import flags, terminal
+from rctvrp.cli.study_progress import duration, showing_study
+from rctvrp.cli.terminal import NO_PLAN, count, say
+
+if TYPE_CHECKING:
+    from rctvrp import StudyProgress
+
+
+def study(
+    config: Annotated[Path, Argument(help="Instances × methods × settings × seeds, in TOML.")],
+    out: Annotated[
+        str | None,
+        Option(metavar="DIR", help="A folder or a pyarrow.fs address; by default results/NAME."),
+    ] = None,
+    address: flags.Address = None,
+    wait: flags.Wait = flags.WAIT_SECONDS,
+    shard: Annotated[
+        str | None, Option(metavar="I/N", help="Do only part I, from 1 to N, of N equal parts.")
+    ] = None,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Count the runs and their CPU hours, and stop.")
+    ] = False,
+    retry_failed: Annotated[
+        bool, Option("--retry-failed", help="Do the runs again that are stored as failed.")
+    ] = False,
+    skip: Annotated[Path | None, Option(hidden=True, exists=True)] = None,
+) -> None:
+    """Do every run of a study that its folder lacks."""
+    with showing_study() as progress:
+        state = rctvrp.study(
+            config,
+            out=out,
+            address=address,
+            wait=wait,
+            shard=parse_shard(shard),
+            dry_run=dry_run,
+            retry_failed=retry_failed,
+            skip=skip.read_text().split() if skip else (),
+            progress=progress,
+        )
+    say(_forecast(state) if dry_run else _outcome(state), "bold", terminal.out)
+    if dry_run:
+        return
+    if state.failed:
+        say("The column `error` of `runs` says why runs failed. --retry-failed repeats them.")
+    if state.interrupted:
+        say("Interrupted: the same command does the rest.", "yellow")
+    say(f"Results are in {state.out}")
+    if state.failed or state.missing:
+        raise typer.Exit(NO_PLAN)
+
+
+def parse_shard(text: str | None) -> tuple[int, int] | None:
+    if text is None:
+        return None
+    if not (parts := re.fullmatch(r"(\d{1,9})/(\d{1,9})", text.strip())):
+        raise rctvrp.InputError(f"--shard: expected a part and a count, such as 2/8, not {text!r}")
+    return int(parts[1]), int(parts[2])
+
+
+def _forecast(state: "StudyProgress") -> str:
+    hours = f"{state.cpu_hours:,.2f}" if state.cpu_hours >= 0.1 else f"{state.cpu_hours:.2g}"
+    untimed = f", besides {count(state.untimed, 'run')} counted in iterations" * bool(state.untimed)
+    return (
+        f"{count(state.runs, 'run')}: {state.stored:,} stored and {state.missing:,} to do,"
+        f" in {hours} CPU hours{untimed}"
+    )
+
+
+def _outcome(state: "StudyProgress") -> str:
+    parts = [f"{state.stored:,} stored before", f"{state.finished:,} done"]
+    if state.seconds:
+        parts[1] += f" in {duration(state.seconds)} (after {state.startup_seconds:.0f} s to start)"
+    parts += [f"{state.failed:,} failed"] + [f"{state.missing:,} missing"] * bool(state.missing)
+    return f"{count(state.runs, 'run')}: {', '.join(parts)}"

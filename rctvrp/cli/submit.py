@@ -1,0 +1,146 @@
+"""`rctvrp submit`"""
+
+import inspect
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+import rctvrp
+from rctvrp.cli import solve as local_solve
+from rctvrp.cli import study as local_study
+from rctvrp.cli import terminal
+from rctvrp.cli.terminal import BAD_INPUT, NO_PLAN, count, print_json, reporting, say
+
+if TYPE_CHECKING:
+    from rctvrp import Job, Jobs
+
+app = typer.Typer(no_args_is_help=True, help="Send a solve or a study to a Ray cluster as a job.")
+
+Command = Callable[..., None]
+Dashboard = Annotated[
+    str | None,
+    Option(metavar="URL", help="The head's dashboard; by default http://127.0.0.1:8265."),
+]
+Python = Annotated[str, Option(metavar="PATH", help="The interpreter on the cluster's head.")]
+Detach = Annotated[bool, Option("--detach", help="Print the job's id, and leave it running.")]
+JobId = Annotated[str, Argument(help="The id that submit has printed.")]
+
+
+def _with_flags_of(local: Command, *but: str) -> Callable[[Command], Command]:
+    """The command also takes the flags of its local twin, as its `**flags`."""
+
+    def extend(command: Any) -> Command:
+        both = {**inspect.signature(local).parameters, **inspect.signature(command).parameters}
+        kept = [both[name] for name in both if name not in (*but, "flags")]
+        parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in kept]
+        command.__signature__ = inspect.Signature(parameters)
+        command.__annotations__ = {each.name: each.annotation for each in parameters}
+        return command
+
+    return extend
+
+
+@app.command()
+@reporting
+@_with_flags_of(local_solve.solve)
+def solve(
+    address: Dashboard = None, python: Python = "python", detach: Detach = False, **flags: Any
+) -> None:
+    """Solve an instance on the cluster, and bring the plan back."""
+    jobs, as_json = rctvrp.Jobs(address, python=python), flags.pop("as_json")
+    job = jobs.solve(**flags)
+    if as_json and detach:
+        print_json({"job": job.id})
+        return
+    job = _see_through(jobs, job, detach, flags["overwrite"])
+    if as_json and job.needs_fetching and (plan := Path(job.out, "plan.json")).exists():
+        print_json(json.loads(plan.read_text("utf-8")))
+    _exit_like(job)
+
+
+@app.command()
+@reporting
+@_with_flags_of(local_study.study, "dry_run", "skip")
+def study(
+    address: Dashboard = None, python: Python = "python", detach: Detach = False, **flags: Any
+) -> None:
+    """Do a study's missing runs on the cluster, and bring them back."""
+    jobs = rctvrp.Jobs(address, python=python)
+    job = jobs.study(shard=local_study.parse_shard(flags.pop("shard")), **flags)
+    _exit_like(_see_through(jobs, job, detach, overwrite=False))
+
+
+@app.command()
+@reporting
+def status(
+    job: Annotated[str | None, Argument(help="A job's id; by default all of rctvrp's.")] = None,
+    address: Dashboard = None,
+) -> None:
+    """Show the state of jobs, and the last line of each log."""
+    jobs = rctvrp.Jobs(address)
+    for each in (found := [jobs.status(job)] if job else jobs.all()):
+        last = [line for line in jobs.log(each.id).splitlines() if not line.startswith("Results")]
+        say(f"{each.id}  {each.status}  {last[-1] if last else each.message}", None, terminal.out)
+    if not found:
+        say("The cluster has no jobs of rctvrp.")
+
+
+@app.command()
+@reporting
+def logs(job: JobId, address: Dashboard = None) -> None:
+    """Show a job's log, and follow it until the job ends."""
+    rctvrp.Jobs(address).follow(job, lambda line: say(line, None, terminal.out))
+
+
+@app.command()
+@reporting
+def stop(job: JobId, address: Dashboard = None) -> None:
+    """Stop a job. What it has found so far can be fetched."""
+    say(f"{job}  {rctvrp.Jobs(address).stop(job).status}", None, terminal.out)
+
+
+@app.command()
+@reporting
+def fetch(
+    job: JobId,
+    address: Dashboard = None,
+    out: Annotated[
+        str | None, Option(metavar="DIR", help="By default the folder that the job was given.")
+    ] = None,
+    overwrite: Annotated[bool, Option("--overwrite", help="Replace DIR's plan files.")] = False,
+) -> None:
+    """Bring a job's results so far to this machine."""
+    jobs = rctvrp.Jobs(address)
+    runs = jobs.fetch(job, out, overwrite=overwrite)
+    say(f"Fetched {count(runs, 'run')} to {out or jobs.status(job).out}")
+
+
+def _see_through(jobs: "Jobs", job: "Job", detach: bool, overwrite: bool) -> "Job":
+    later = f"rctvrp submit status|logs|stop|fetch {job.id} --address {jobs.address}"
+    say(f"Submitted. Look after it with: {later}")
+    if detach:
+        print(job.id)
+        raise typer.Exit
+    try:
+        job = jobs.follow(job.id, say)
+    except KeyboardInterrupt:
+        say(f"The job goes on. Look after it with: {later}", "yellow")
+        raise
+    if job.exit_code is None and job.status == "FAILED":
+        say(job.message.strip().rpartition("\n")[2], "red")
+    if job.needs_fetching:
+        try:
+            say(f"Fetched {count(jobs.fetch(job.id, overwrite=overwrite), 'run')} to {job.out}")
+        except rctvrp.InputError:
+            if job.exit_code != BAD_INPUT:  # else the job has said what is wrong
+                raise
+    return job
+
+
+def _exit_like(job: "Job") -> None:
+    if job.status != "SUCCEEDED":
+        raise typer.Exit(BAD_INPUT if job.exit_code == BAD_INPUT else NO_PLAN)

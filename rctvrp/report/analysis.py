@@ -1,0 +1,133 @@
+"""The statistics of a study, and the files that show them."""
+
+import base64
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Literal
+
+import jinja2
+import pandas as pd
+
+from rctvrp.formats.best_known import BestKnown
+from rctvrp.model.errors import InputError
+from rctvrp.report import curves
+from rctvrp.report.illustration import illustrate
+from rctvrp.report.loading import load_details, load_runs
+from rctvrp.report.summary import without_idle_columns
+from rctvrp.report.table import Table
+from rctvrp.report.tabulation import tabulate
+from rctvrp.store.folder import Folder
+
+Place = str | PathLike[str]
+
+PAGE = "report.html"
+RUN_COLUMNS = ["run_id", "set", "label", "method", "seed", "status", "cost", "reference", "gap"]
+
+
+class Analysis:
+    """Public are `runs`, `tables`, `notes` and `write`."""
+
+    def __init__(
+        self, folders: list[Folder], runs: pd.DataFrame, target: float, by_seed: bool
+    ) -> None:
+        trace = load_details(folders, "trace", runs[runs.gap.notna()], ["seconds", "cost"])
+        steps = curves.history(runs, trace)
+        runs["seconds_to_best"] = runs.run_id.map(steps.groupby("run_id").seconds.last())
+        self._folders, self._runs, self._steps, self._target = folders, runs, steps, target
+        self._tables = tabulate(runs, by_seed or runs.label.nunique() == 1)
+        self.title = ", ".join(runs.study.dropna().unique()) or str(folders[0])
+        self.notes = list(_notes(runs))
+        self.tables = {name: table.frame for name, table in self._tables.items()}
+        self.runs = runs[[*RUN_COLUMNS, "seconds", "seconds_to_best"]].rename(
+            columns={"label": "instance"}
+        )
+
+    def shown(self) -> dict[str, Table]:
+        """The tables for the eye: without empty columns, and without one that repeats another."""
+        repeats = {"by-set"} if self._runs.set.nunique() == 1 else set()
+        if self._runs.risk_level.nunique() == 1:
+            repeats.add("by-risk-level")
+        return {
+            name: replace(table, frame=without_idle_columns(table.frame))
+            for name, table in self._tables.items()
+            if name not in repeats
+        }
+
+    def write(self, out: Place) -> str:
+        """The page, each table as CSV and LaTeX, and each plot as PDF. Gives the page's place."""
+        folder, files, images = Folder(out), {}, {}
+        for name, table in self._tables.items():
+            files[f"{name}.csv"] = table.to_csv().encode()
+            lean = replace(table, frame=without_idle_columns(table.frame))
+            files[f"{name}.tex"] = lean.to_latex().encode()
+        files["runs.csv"] = Table("Runs", "", self.runs).to_csv().encode()
+        plots = illustrate(self._folders, self._runs, self._steps, self._tables, self._target)
+        for name, plot in plots.items():
+            files[f"{name}.pdf"], svg = plot.render("pdf", "svg")
+            images[name] = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
+        pages = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
+        files[PAGE] = (
+            pages.get_template("page.html")
+            .render(
+                title=self.title, notes=self.notes, tables=self.shown(), plots=plots, images=images
+            )
+            .encode()
+        )
+        with folder.explaining("write the report"):
+            _replace_files(folder, files)
+        return f"{str(folder).rstrip('/')}/{PAGE}"
+
+
+def analyse(
+    *folders: Place,
+    best_known: Place | None = None,
+    instances: str | None = None,
+    target: float = 1.0,
+    blocks: Literal["instances", "seeds"] = "instances",
+) -> Analysis:
+    """The runs of these folders together. The keywords are the flags of `rctvrp report`."""
+    if not folders or blocks not in ("instances", "seeds") or not math.isfinite(target):
+        raise InputError("expected a folder, a finite target, and blocks of instances or seeds")
+    table = None if best_known is None else BestKnown.read(Path(best_known))
+    sources = [Folder(place) for place in folders]
+    return Analysis(sources, load_runs(sources, table, instances), target, blocks == "seeds")
+
+
+def _replace_files(folder: Folder, files: dict[str, bytes]) -> None:
+    """A file of the last report that this one lacks would mislead, so `.files` lists them."""
+    before = folder.read(".files").decode().split("\n") if folder.holds(".files") else []
+    for name in set(before) & set(folder.names("")) - set(files):
+        folder.delete(name)
+    for name, content in {".files": "\n".join(files).encode(), **files}.items():
+        folder.write(name, content)
+
+
+def _notes(runs: pd.DataFrame) -> Iterator[str]:
+    instances, sound = runs.drop_duplicates("label"), runs[runs.sound]
+    yield f"Runs: {len(runs):,}. Instances: {len(instances):,}. Methods: {runs.method.nunique():,}."
+    known, own = instances.is_known.sum(), (~instances.is_known & instances.reference.notna()).sum()
+    if known:
+        yield (
+            f"Instances with gaps from a best-known cost: {known:,}."
+            " A cost within half a unit of its last digit has a gap of 0."
+        )
+    if own:
+        yield f"Instances with gaps from the best cost of these runs: {own:,}."
+    late = sum('"late"' in incidents for incidents in sound.incidents.dropna())
+    for number, what in (
+        (sound.label[sound.status == "infeasible"].nunique(), "Infeasible instances"),
+        ((sound.status == "not-found").sum(), "Runs without a plan, which the gaps leave out"),
+        ((~runs.sound).sum(), "Runs that failed or were interrupted, and are left out"),
+        ((sound.restarts > 0).sum(), "Runs in which an actor was restarted"),
+        (late, "Runs in which a worker missed the time limit"),
+    ):
+        if number:
+            yield f"{what}: {number:,}."
+    if sound.groupby(["method", "label"]).size().unstack().isna().any(axis=None):
+        yield "Not every method has run every instance, so compare their means with care."
+    for versions in runs.versions.dropna().unique()[:3]:
+        yield ", ".join(f"{name} {version}" for name, version in json.loads(versions).items()) + "."

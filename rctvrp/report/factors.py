@@ -1,0 +1,68 @@
+"""Tell apart the variants of an algorithm, by the settings in which its runs differ."""
+
+import json
+import re
+from collections import defaultdict
+from typing import Any
+
+import pandas as pd
+
+
+def add_methods(runs: pd.DataFrame) -> pd.DataFrame:
+    """Adds `factors`, the levels of each run, and `method`, its algorithm with those levels.
+
+    A setting is a factor if runs of one algorithm on one instance differ in it. So a time limit
+    that only follows the instance is none.
+    """
+    levels, seen = [], defaultdict[tuple[str, str, str], set[object]](set)
+    for run in runs.itertuples():
+        levels.append(own := _levels(run))
+        compared = own | {"limit": str((run.time_limit, run.iteration_limit))}
+        for name, level in compared.items():
+            seen[run.algorithm, name, run.instance_hash].add(level)
+    varied = {(algorithm, name) for (algorithm, name, _), found in seen.items() if len(found) > 1}
+    factors = [
+        {name: level for name, level in own.items() if (algorithm, name) in varied}
+        for algorithm, own in zip(runs.algorithm, levels, strict=True)
+    ]
+    methods = [
+        " ".join([algorithm, *(f"{name}={level}" for name, level in own.items())])
+        for algorithm, own in zip(runs.algorithm, factors, strict=True)
+    ]
+    return runs.assign(factors=factors, method=methods, limit=[own["limit"] for own in levels])
+
+
+def _levels(run: Any) -> dict[str, str]:
+    settings = json.loads(run.settings)
+    names, levels = settings["algorithm"], dict[str, str]()
+    for name, short in zip(names, run.algorithm.split(","), strict=True):
+        prefix = f"{short}." if len(names) > 1 else ""
+        levels |= {prefix + key: _text(value) for key, value in settings.get(name, {}).items()}
+    if workers := settings.get("workers"):
+        levels["workers"] = str(workers)
+        if workers > 1:
+            levels["sharing"] = _text(settings["sharing"])
+    unit = "s" if "time" in settings else "it"
+    amount = settings.get("time") or settings.get("iterations")
+    limit = run.limit_formula if pd.notna(run.limit_formula) else _text(amount)
+    return levels | {"limit": f"{limit} {unit}", "version": str(run.solver_version)}
+
+
+def _text(value: object) -> str:
+    if isinstance(value, list):
+        return ",".join(map(_text, value))
+    return value if isinstance(value, str) else json.dumps(value).removesuffix(".0")
+
+
+def natural(text: object) -> list[tuple[float, str]]:
+    """A key that sorts 9 before 10, and 0.05 before 0.1."""
+    parts = re.findall(r"(\d+(?:\.\d+)?)|(\D+)", str(text), re.ASCII)
+    return [(float(number or "inf"), words) for number, words in parts]
+
+
+def in_natural_order(frame: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    def ranks(column: pd.Series) -> pd.Series:
+        order = sorted(column.dropna().unique(), key=natural)
+        return column.map({value: rank for rank, value in enumerate(order)})
+
+    return frame.sort_values(columns, key=ranks).reset_index(drop=True)

@@ -1,0 +1,71 @@
+"""Which plots a report has, and what each says about itself."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import pandas as pd
+
+from rctvrp.report import curves, plots
+from rctvrp.report.loading import load_details
+from rctvrp.report.plots import COLOURS, Plot
+from rctvrp.report.table import Table
+from rctvrp.store.folder import Folder
+
+MOST_MAPS = 12
+
+
+def illustrate(
+    folders: Sequence[Folder],
+    runs: pd.DataFrame,
+    steps: pd.DataFrame,
+    tables: dict[str, Table],
+    target: float,
+) -> dict[str, Plot]:
+    runs = runs[runs.sound & runs.reference.notna()]
+    if steps.empty:
+        return {}
+    found = dict(_comparisons(runs, steps, tables["by-method"].frame, target))
+    if "effects" in tables:
+        found["effects"] = Plot(
+            "Main effects", "", partial(plots.main_effects, tables["effects"].frame)
+        )
+    return found | dict(_maps(folders, runs))
+
+
+def _comparisons(
+    runs: pd.DataFrame, steps: pd.DataFrame, summary: pd.DataFrame, target: float
+) -> Iterator[tuple[str, Plot]]:
+    ranked = summary[summary.method.isin(runs.method)].sort_values("mean_gap", kind="stable")
+    methods = list(ranked.method[: len(COLOURS)])
+    chosen = f" The best {len(methods)} methods are shown." * (len(ranked) > len(methods))
+    steps = steps[steps.method.isin(methods)]
+
+    as_share = bool((runs.groupby("method").time_limit.nunique() > 1).any())
+    axis = "Share of the run's time" if as_share else "Seconds"
+    draw = partial(plots.convergence, curves.convergence(steps, as_share), methods, axis)
+    note = "A line begins when all its runs have a plan. Above 1% the scale is logarithmic."
+    yield "convergence", Plot("Convergence", note + chosen, draw)
+
+    draw = partial(plots.time_to_target, curves.times_to_target(steps, target), runs, methods)
+    note = f"The target is a gap of at most {target:g}%."
+    yield "time-to-target", Plot("Time to target", note + chosen, draw)
+
+    note = "Of all runs. A box has the quartiles and the median."
+    draw = partial(plots.gap_distribution, runs, methods)
+    yield "gaps", Plot("Distribution of gaps", note + chosen, draw)
+
+
+def _maps(folders: Sequence[Folder], runs: pd.DataFrame) -> Iterator[tuple[str, Plot]]:
+    """The best plan of each of the largest instances, taking the sets in turn."""
+    best = runs[runs.cost.notna()].sort_values("cost", kind="stable").drop_duplicates("label")
+    best = best.sort_values(["stops", "label"], ascending=[False, True])
+    best = best.assign(turn=best.groupby("set").cumcount()).sort_values("turn", kind="stable")
+    best = best[:MOST_MAPS]
+    columns = ["route", "position", "is_depot", "x", "y", "on_board"]
+    visits = load_details(folders, "visits", best, columns).dropna(subset=["x", "y"])
+    for number, run in enumerate(best[best.run_id.isin(visits.run_id)].itertuples(), 1):
+        name = re.sub(r"[^\w.-]+", "_", run.label, flags=re.ASCII)[:60]
+        note = f"Cost {run.cost:,.2f} in {run.routes:.0f} routes, by {run.method}, seed {run.seed}."
+        draw = plots.routes(visits[visits.run_id == run.run_id])
+        yield f"routes-{number}-{name}", Plot(run.label, note, draw, is_map=True)

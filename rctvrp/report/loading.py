@@ -1,0 +1,103 @@
+"""The runs of some folders as one frame, with each run's method, reference and gap."""
+
+import json
+import re
+from collections.abc import Sequence
+from fnmatch import fnmatchcase
+from pathlib import PurePath
+
+import numpy as np
+import pandas as pd
+
+from rctvrp.formats.best_known import BestKnown
+from rctvrp.model.errors import InputError
+from rctvrp.report.factors import add_methods
+from rctvrp.store.folder import Folder
+from rctvrp.store.schemas import RUNS
+from rctvrp.store.tables import read_table, stems
+
+UNUSED = ("worker_summaries", "platform", "format_version")
+LEVEL_IN_NAME = re.compile(r"_(\d+\.\d+)$")  # as in sets R and V
+NOISE = 1e-9  # of a cost, from the order of its sum
+
+
+def load_runs(
+    folders: Sequence[Folder], best_known: BestKnown | None, pattern: str | None
+) -> pd.DataFrame:
+    runs = pd.concat(map(_read_runs, folders, range(len(folders))), ignore_index=True)
+    runs = runs.sort_values(["started", "run_id"]).pipe(_without_doubles)
+    runs = _add_instances(runs)
+    if pattern is not None:
+        runs = runs[[fnmatchcase(name, pattern) for name in runs.label]]
+        if runs.empty:
+            raise InputError(f"no instance matches {pattern!r}: a name is like SET/NAME")
+    runs = add_methods(runs.reset_index(drop=True))
+    runs["sound"] = runs.error.isna() & ~runs.interrupted.eq(True)
+    return _add_gaps(runs, best_known)
+
+
+def load_details(
+    folders: Sequence[Folder], table: str, runs: pd.DataFrame, columns: list[str]
+) -> pd.DataFrame:
+    parts = [
+        read_table(folder, table, runs.run_id[runs.folder == number], ["run_id", *columns])
+        for number, folder in enumerate(folders)
+    ]
+    return pd.concat([part.to_pandas() for part in parts], ignore_index=True)
+
+
+def _read_runs(folder: Folder, number: int) -> pd.DataFrame:
+    if not (files := stems(folder, "runs")):
+        raise InputError(f"{folder}: no results there: expected Parquet files in its runs/")
+    columns = [name for name in RUNS.names if name not in UNUSED]
+    return read_table(folder, "runs", files, columns).to_pandas().assign(folder=number)
+
+
+def _without_doubles(runs: pd.DataFrame) -> pd.DataFrame:
+    """Of a run that two folders have, the first attempt that did not fail."""
+    ranked = runs.sort_values("error", key=pd.notna, kind="stable")
+    return ranked[~ranked.key.fillna(ranked.run_id).duplicated()].sort_values("started")
+
+
+def _add_instances(runs: pd.DataFrame) -> pd.DataFrame:
+    """A problem is known by its content, and named as its first run names it."""
+    rows = []
+    for run in runs.drop_duplicates("instance_hash").itertuples():
+        source = json.loads(run.source) if pd.notna(run.source) else {}
+        path, level = PurePath(source.get("path", "")), source.get("risk_level")
+        group, name = path.parent.name, path.stem or run.instance
+        if pd.notna(run.instance_set):
+            group, name, level = run.instance_set, run.instance, run.risk_level
+        level = None if pd.isna(level) else level
+        label = f"{group}/{name}".removeprefix("/") + (f" at {level:g}" if level else "")
+        if (threshold := source.get("risk_threshold")) is not None:
+            name, label = "", f"{label} under {threshold:g}"  # no table's cost applies to it
+        named = LEVEL_IN_NAME.search(name)
+        shown = level or (float(named[1]) if named else np.nan)
+        rows.append((run.instance_hash, group, label, shown, (group, name, level)))
+    instances = pd.DataFrame(rows, columns=["instance_hash", "set", "label", "risk_level", "place"])
+    twins = instances.label.duplicated(keep=False)
+    instances.loc[twins, "label"] += " #" + instances.instance_hash[twins].str[:6]
+    return runs.drop(columns="risk_level").merge(instances, on="instance_hash")
+
+
+def _add_gaps(runs: pd.DataFrame, table: BestKnown | None) -> pd.DataFrame:
+    """A cost within the rounding of its reference has a gap of 0."""
+    if table is not None:
+        found = [table.find(*place) for place in runs.place]
+        runs["best_known"] = np.array([each and each.cost for each in found], float)
+        runs["best_known_tolerance"] = np.array([each and each.tolerance for each in found], float)
+    runs["cost"] = runs.cost.where(runs.sound)
+    by_instance = runs.groupby("instance_hash")
+    known = by_instance.best_known.transform("last")
+    runs["is_known"] = known.notna()
+    runs["reference"] = known.fillna(by_instance.cost.transform("min"))
+    rounding = by_instance.best_known_tolerance.transform("last").fillna(0.0)
+    runs["tolerance"] = rounding + NOISE * runs.reference
+    runs["gap"] = gaps(runs.cost, runs.reference, runs.tolerance)
+    return runs
+
+
+def gaps(costs: pd.Series, references: pd.Series, tolerances: pd.Series) -> pd.Series:
+    excess = costs - references
+    return (100 * excess / references.where(references > 0)).mask(excess.abs() <= tolerances, 0.0)

@@ -1,0 +1,80 @@
+"""A team's line to its coordinator. Import this only after `cluster.connect`."""
+
+from collections.abc import Callable
+from typing import Any
+
+import ray
+from ray.exceptions import RayError, RayTaskError
+
+from rctvrp.algorithms.search import Messages
+from rctvrp.runner.actors import last_line
+from rctvrp.runner.options import Setup
+from rctvrp.runner.roster import Roster
+from rctvrp.runner.worker import Epoch
+
+MOST_RESTARTS = 3
+EXCHANGE_SECONDS = 120  # to wait for the coordinator, in lock step
+
+
+class Exchange:
+    def __init__(self, roster: Roster, setup: Setup, note: Callable[[str, str], None]) -> None:
+        self.roster, self.files, self.note = roster, setup.files, note
+        self.merges = [role.method.search.merge for role in setup.roles()]
+        self.pool: Messages = {}  # as last seen, for a successor
+        self.restarts = 0
+        self.is_open = True
+        self._start()
+
+    def _start(self) -> None:
+        self.replies: dict[int, Any] = {}  # the reference of the reply to each worker's last offer
+        self.coordinator = self.roster.take_coordinator()
+        if self.files:
+            self.coordinator.learn.remote(self.files)
+        self.started = self.coordinator.reset.remote(self.pool)
+
+    def trade(self, epochs: list[Epoch], wait: bool) -> dict[int, Messages]:
+        """Each worker gets the pool's messages of the kinds that it offers."""
+        offers = {epoch.summary.worker: epoch.offer for epoch in epochs if epoch.offer is not None}
+        while offers and self.is_open:
+            try:
+                pools = self._meet(offers) if wait else self._drop_in(offers)
+            except (RayError, TimeoutError) as error:
+                self._recover(error)
+            else:
+                return {
+                    worker: {kind: pool[kind] for kind in offers[worker] if kind in pool}
+                    for worker, pool in pools.items()
+                }
+        return {}
+
+    def _meet(self, offers: dict[int, Messages]) -> dict[int, Messages]:
+        reply = self.coordinator.exchange.remote([(self.merges[w], o) for w, o in offers.items()])
+        self.pool = ray.get(reply, timeout=EXCHANGE_SECONDS)
+        return dict.fromkeys(offers, self.pool)
+
+    def _drop_in(self, offers: dict[int, Messages]) -> dict[int, Messages]:
+        pools = {}
+        for worker, offer in offers.items():
+            if last := self.replies.get(worker):
+                if not ray.wait([last], timeout=0)[0]:
+                    continue  # the coordinator is behind: do not add to its queue
+                pools[worker] = self.pool = ray.get(last)
+            self.replies[worker] = self.coordinator.exchange.remote([(self.merges[worker], offer)])
+        return pools
+
+    def _recover(self, error: Exception) -> None:
+        self.roster.give_back_coordinator(self.coordinator, sound=False)
+        if isinstance(error, RayTaskError) or self.restarts == MOST_RESTARTS:
+            self.note("error", f"The coordinator failed, so sharing ended: {last_line(error)}")
+            self.is_open = False
+        else:
+            self.note("restart", "The coordinator was lost, and has been restarted.")
+            self.restarts += 1
+            self._start()
+
+    def close(self) -> None:
+        """A merge that is still under way by now may never end."""
+        if self.is_open:
+            replies = list(self.replies.values())
+            late = replies and ray.wait(replies, num_returns=len(replies), timeout=0.05)[1]
+            self.roster.give_back_coordinator(self.coordinator, sound=not late)

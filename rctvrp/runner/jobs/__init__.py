@@ -1,0 +1,1 @@
+"""Solves and studies as jobs of Ray's Jobs API."""

@@ -1,0 +1,237 @@
+"""Submit solves and studies to a cluster, look after them, and bring their results home."""
+
+import hashlib
+import json
+import platform
+import re
+import secrets
+import shlex
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from rctvrp.formats import read
+from rctvrp.model.errors import InputError
+from rctvrp.runner import cluster, output
+from rctvrp.runner.config import Config, load
+from rctvrp.runner.jobs import archive
+from rctvrp.runner.jobs.head import Head
+from rctvrp.runner.jobs.parcel import Parcel
+from rctvrp.runner.options import combine
+from rctvrp.runner.studies.definition import define
+from rctvrp.runner.studies.runs import list_runs
+from rctvrp.runner.studies.study import default_folder, in_shard
+from rctvrp.store.folder import Folder
+from rctvrp.store.shelf import Shelf
+
+READING = ("risk_threshold", "risk_level", "distances", "cash", "waiting")
+HEAD_FOLDER = "rctvrp-results"  # in the home folder there, since Ray clears out a job's own
+STOP_SECONDS = 30  # that a stopped job has to save its work
+POLL_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Job:
+    id: str
+    status: str  # Ray's: PENDING, RUNNING, SUCCEEDED, FAILED or STOPPED
+    message: str
+    exit_code: int | None
+    out: str  # where its results belong
+    needs_fetching: bool  # or else the job writes there itself
+
+    @property
+    def has_ended(self) -> bool:
+        return self.status not in ("PENDING", "RUNNING")
+
+
+class Jobs:
+    """The jobs of the cluster whose dashboard is at `address`. Its nodes need not have rctvrp."""
+
+    def __init__(self, address: str | None = None, *, python: str = "python") -> None:
+        self._head, self._python = Head(address), python
+        self.address = self._head.url
+
+    def solve(
+        self,
+        instance: output.Place,
+        *,
+        seeds: int | None = None,
+        config: Config | None = None,
+        wait: float = cluster.WAIT_SECONDS,
+        out: output.Place | None = None,
+        overwrite: bool = False,
+        **options: Any,
+    ) -> Job:
+        """`options` are the other keywords of `read` and `solve`."""
+        reading = {name: options.pop(name, None) for name in READING}
+        problem = read(instance, **{k: v for k, v in reading.items() if v is not None})
+        setup = combine(config, **options).for_problem(problem)
+        parcel, job_id = Parcel(), _new_id(Path(instance).stem)
+        out = out or default_folder(job_id)
+        if not Folder(out).is_address:
+            output.refuse_unusable(out, overwrite)
+        settings = parcel.add_config("solve.json", setup.as_config())
+        flags = _flags(config=settings, seeds=seeds, wait=wait, overwrite=overwrite or None)
+        words = ["solve", parcel.add_file(Path(instance)), *flags, *_flags(**reading)]
+        return self._submit(job_id, parcel, words, Folder(out), job_id)
+
+    def study(
+        self,
+        config: Config,
+        *,
+        out: output.Place | None = None,
+        wait: float = cluster.WAIT_SECONDS,
+        shard: tuple[int, int] | None = None,
+        retry_failed: bool = False,
+    ) -> Job:
+        """It does the runs that neither `out` nor an earlier job for that folder has."""
+        definition, parcel = define(config), Parcel()
+        keys = {run.key for run in in_shard(list_runs(definition), shard)}
+        folder, done = Folder(out or default_folder(definition.name)), set[str]()
+        if not folder.is_address:
+            folder.refuse_unwritable()
+            shelf = Shelf(folder, keys)
+            done = shelf.stored - shelf.failed if retry_failed else shelf.stored
+        words = [
+            "study",
+            parcel.add_config("study.json", load(config)[1] | {"name": definition.name}),
+        ]
+        words += _flags(
+            skip=parcel.add_text("done.txt", "\n".join(sorted(done))) if done else None,
+            shard=shard and f"{shard[0]}/{shard[1]}",
+            retry_failed=retry_failed or None,
+            wait=wait,
+        )
+        owner = hashlib.sha256(f"{platform.node()} {folder.root}".encode()).hexdigest()[:8]
+        mirror = f"{_plain(definition.name)}-{owner}"
+        return self._submit(_new_id(definition.name), parcel, words, folder, mirror)
+
+    def _submit(
+        self, job_id: str, parcel: Parcel, words: list[str], out: Folder, mirror: str
+    ) -> Job:
+        place = shlex.quote(out.place) if out.is_address else _on_head(mirror)
+        command = f"{shlex.join(['-m', 'rctvrp', *words])} --address auto --out {place}"
+        facts = {
+            "rctvrp_out": str(out) if out.is_address else out.root,
+            "rctvrp_python": self._python,
+        }
+        if not out.is_address:
+            facts["rctvrp_mirror"] = mirror
+        self._start(job_id, parcel, self._python, command, facts)
+        return self.status(job_id)
+
+    def _start(
+        self, job_id: str, parcel: Parcel, python: str, command: str, facts: dict[str, str]
+    ) -> None:
+        python = shlex.quote(python)
+        with tempfile.TemporaryDirectory() as scratch:
+            parcel.write(path := Path(scratch, "job.zip"))
+            self._head.submit(
+                submission_id=job_id,
+                entrypoint=f"{python} preflight.py && exec {python} {command}",
+                runtime_env={
+                    "working_dir": str(path),
+                    "env_vars": {"RAY_JOB_STOP_WAIT_TIME_S": str(STOP_SECONDS), "COLUMNS": "100"},
+                },
+                metadata={"job_name": job_id, **facts},
+            )
+
+    def all(self) -> list[Job]:
+        """The oldest first."""
+        jobs = self._head.ask("GET", "jobs/").json()
+        ours = (job for job in jobs if "rctvrp_out" in (job.get("metadata") or {}))
+        return [_as_job(job) for job in sorted(ours, key=lambda job: job["start_time"])]
+
+    def status(self, job: str) -> Job:
+        return _as_job(self._ask("GET", job))
+
+    def log(self, job: str) -> str:
+        return self._ask("GET", job, "/logs")["logs"]
+
+    def follow(self, job: str, show: Callable[[str], None] = lambda _: None) -> Job:
+        """Wait until the job has ended, and pass each line of its log to `show`."""
+        shown = 0
+        while True:
+            state = self.status(job)
+            lines = self.log(job).split("\n")
+            lines = lines if state.has_ended and lines[-1] else lines[:-1]
+            for line in lines[shown:]:
+                show(line)
+            shown = max(shown, len(lines))
+            if state.has_ended:
+                return state
+            time.sleep(POLL_SECONDS)
+
+    def stop(self, job: str) -> Job:
+        """A solve saves its best plan, and a study keeps the runs that it has finished."""
+        self._ask("POST", job, "/stop")
+        return self.follow(job)
+
+    def fetch(self, job: str, out: output.Place | None = None, *, overwrite: bool = False) -> int:
+        """Copy the results so far to `out`, or to the job's own. Gives the number of runs."""
+        facts = self._ask("GET", job).get("metadata") or {}
+        if "rctvrp_mirror" not in facts:
+            cause = (
+                f"writes to {facts['rctvrp_out']}" if "rctvrp_out" in facts else "is not rctvrp's"
+            )
+            raise InputError(f"job {job} {cause}, so there is nothing to fetch")
+        folder, errand = Folder(out or facts["rctvrp_out"]), _new_id("fetch")
+        folder.refuse_unwritable()
+        command = f"-m {archive.__name__} {_on_head(facts['rctvrp_mirror'])}"
+        self._start(errand, Parcel(), facts["rctvrp_python"], command, {})
+        state, lines = self.follow(errand), self.log(errand).splitlines()
+        self._ask("DELETE", errand)
+        notes = [line.removeprefix(archive.MARK) for line in lines if line.startswith(archive.MARK)]
+        if not notes:
+            raise InputError(f"job {job}: cannot fetch its results: {state.message}")
+        note = json.loads(notes[0])
+        with tempfile.TemporaryDirectory() as scratch:
+            path = Path(scratch, "results.zip")
+            self._head.download_log(note["node_id"], note["filename"], path)
+            if archive.digest(path) != note["sha256"]:
+                raise InputError(f"job {job}: its results were damaged on the way: fetch again")
+            return archive.unpack(path, folder, overwrite)
+
+    def _ask(self, verb: str, job: str, part: str = "") -> Any:
+        try:
+            if not re.fullmatch(r"\w[\w.-]*", job):
+                raise LookupError
+            return self._head.ask(verb, f"jobs/{job}{part}").json()
+        except LookupError:
+            raise self._head.error(f"the cluster has no job {job}") from None
+
+
+def _as_job(details: Any) -> Job:
+    facts = details.get("metadata") or {}
+    return Job(
+        id=details["submission_id"] or details["job_id"],
+        status=details["status"],
+        message=details.get("message") or "",
+        exit_code=details.get("driver_exit_code"),
+        out=facts.get("rctvrp_out", ""),
+        needs_fetching="rctvrp_mirror" in facts,
+    )
+
+
+def _flags(**values: object) -> Sequence[str]:
+    flags = {name.replace("_", "-"): value for name, value in values.items() if value is not None}
+    return [
+        f"--{'no-' * (not value)}{name}" if isinstance(value, bool) else f"--{name}={value}"
+        for name, value in flags.items()
+    ]
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[^\w.-]+", "_", name, flags=re.ASCII)[:40]
+
+
+def _new_id(name: str) -> str:
+    return f"rctvrp-{_plain(name)}-{datetime.now():%m%d-%H%M}-{secrets.token_hex(2)}"
+
+
+def _on_head(mirror: str) -> str:
+    return f'"$HOME"/{shlex.quote(f"{HEAD_FOLDER}/{mirror}")}'

@@ -1,0 +1,86 @@
+"""One run, from a problem and a team of workers to a checked result."""
+
+import secrets
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from threading import Event
+from time import perf_counter
+
+from rctvrp.model import enumeration
+from rctvrp.model.check import check
+from rctvrp.model.infeasibility import Obstacle, find_obstacles
+from rctvrp.model.plan import Plan
+from rctvrp.model.problem import Problem
+from rctvrp.model.result import Result
+from rctvrp.runner.ledger import Ledger, Progress
+from rctvrp.runner.options import Setup
+from rctvrp.runner.schedule import Team, run_counted, run_timed
+
+
+def screen(problem: Problem) -> Result:
+    """What is known at once: a proof that no plan exists, or the only plan that there is.
+
+    Any other problem is "not-found" so far.
+    """
+    start, now = perf_counter(), datetime.now(UTC)
+    result = Result(problem=problem, status="not-found", run_id="", started=now, settings={})
+    if obstacles := find_obstacles(problem):
+        result = replace(result, status="infeasible", obstacles=tuple(obstacles))
+    elif len(problem.stop_rows) <= 1:
+        result = with_plan(result, enumeration.any_plan(problem) or ())
+        result = replace(result, status="optimal", bound=result.cost)
+    return replace(result, seconds=perf_counter() - start)
+
+
+def new_run_id(key: str | None) -> str:
+    return f"{key or format(datetime.now(UTC), '%Y%m%d-%H%M%S')}-{secrets.token_hex(3)}"
+
+
+def begin(screened: Result, setup: Setup, key: str | None = None) -> Result:
+    return replace(
+        screened,
+        run_id=new_run_id(key),
+        started=datetime.now(UTC),
+        settings=setup.as_config(),
+        solver_version=setup.solver_version,
+    )
+
+
+def conduct(
+    result: Result,
+    setup: Setup,
+    team: Team,
+    stop: Event,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Search with a team that is ready. The seconds in `result` count against the limit."""
+    ledger, options = Ledger(setup.roles(), result.seconds, stop, progress), setup.options
+    if options.iterations:
+        run_counted(team, ledger, options.iterations)
+    elif options.time:
+        run_timed(team, ledger, options.time)
+    if ledger.best is not None:
+        result = with_plan(result, ledger.best.paths)
+    if ledger.proved and result.plan is not None:
+        result = replace(result, status="optimal")
+    elif ledger.proved:
+        proof = Obstacle("an exact method proved that no plan keeps all the limits")
+        result = replace(result, status="infeasible", obstacles=(proof,))
+    return replace(
+        result,
+        bound=result.cost if result.status == "optimal" else ledger.bound,
+        interrupted=stop.is_set(),
+        workers=ledger.summaries,
+        trace=ledger.trace,
+        incidents=(*team.incidents, *ledger.incidents),
+        seconds=ledger.now,
+        compile_seconds=result.compile_seconds + team.compile_seconds,
+    )
+
+
+def with_plan(result: Result, paths: Sequence[Sequence[int]]) -> Result:
+    verdict = check(result.problem, Plan.from_paths(result.problem, paths))
+    if not verdict.feasible:
+        raise RuntimeError(f"the final plan fails the check: {verdict.violations[0].message}")
+    return replace(result, status="feasible", verdict=verdict)

@@ -1,0 +1,114 @@
+"""Hand runs to workers as they come free. Import this only after `cluster.connect`."""
+
+import traceback
+from collections import defaultdict, deque
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import closing
+from dataclasses import replace
+from functools import lru_cache
+from threading import Event, Lock
+from time import perf_counter
+from typing import Any
+
+import ray
+from ray.util.metrics import Gauge
+
+from rctvrp.model.errors import InputError, SearchError
+from rctvrp.model.result import Result
+from rctvrp.runner.roster import LOOK_SECONDS, Hand, Roster
+from rctvrp.runner.run import begin, conduct, screen
+from rctvrp.runner.studies.books import Books
+from rctvrp.runner.studies.runs import Instance, Run
+from rctvrp.runner.studies.tally import StudyProgress
+from rctvrp.runner.team import ActorTeam
+from rctvrp.store.rows import content_hash
+
+PROGRESS_SECONDS = 0.5
+GAUGES = ("runs", "missing", "failed", "running", "seconds_left")
+
+
+class Dispatch:
+    """Each run under way has a thread, which leads its team just as a single solve does."""
+
+    def __init__(self, roster: Roster, books: Books, stop: Event) -> None:
+        self.roster, self.books, self.stop = roster, books, stop
+        self.loading, self.load = Lock(), lru_cache(maxsize=4)(_load)
+        self.futures: set[Future[None]] = set()
+        self.next_progress = 0.0
+        self.gauges = {
+            name: Gauge(f"rctvrp_study_{name}", f"The study's {name}.", ("study",))
+            for name in GAUGES
+        }
+
+    def carry_out(self, runs: Sequence[Run], tell: Callable[[StudyProgress], None]) -> None:
+        """Large instances go first, so that the last runs end close together."""
+        queues: dict[int, deque[Run]] = defaultdict(deque)
+        for run in sorted(runs, key=lambda run: -run.instance.nodes):
+            queues[run.workers].append(run)
+        with ThreadPoolExecutor(len(runs), "rctvrp-run") as threads:
+            try:
+                while queues and not self.stop.is_set():
+                    demand = sum(size * len(queue) for size, queue in queues.items())
+                    if hands := self.roster.take(list(queues), demand):
+                        run = queues[len(hands)].popleft()
+                        if not queues[len(hands)]:
+                            del queues[len(hands)]
+                        self.futures.add(threads.submit(self._lead, run, hands))
+                    self._attend(0, tell)
+                while self.futures:
+                    self.roster.dismiss_idle()
+                    self._attend(LOOK_SECONDS, tell)
+            except BaseException:
+                self.stop.set()
+                raise
+
+    def _attend(self, timeout: float, tell: Callable[[StudyProgress], None]) -> None:
+        """Only a failure to store a run comes out of its thread, and it ends the study."""
+        done, self.futures = wait(self.futures, timeout)
+        for future in done:
+            future.result()
+        if perf_counter() > self.next_progress:
+            self.next_progress = perf_counter() + PROGRESS_SECONDS
+            tell(progress := self.books.progress())
+            for name, gauge in self.gauges.items():
+                gauge.set(getattr(progress, name) or 0, {"study": progress.name})
+
+    def _lead(self, run: Run, hands: list[Hand]) -> None:
+        try:
+            result = None if self.books.is_done_elsewhere(run) else self._search(run, hands)
+        except (InputError, SearchError) as error:
+            self.books.enter_failure(run, str(error))
+        except Exception:
+            self.books.enter_failure(run, traceback.format_exc().strip())
+        else:
+            if result is not None:
+                self.books.enter(run, result)
+        finally:
+            self.roster.give_back(hands, sound=True)
+
+    def _search(self, run: Run, hands: list[Hand]) -> Result | None:
+        """It takes the hands out of the list once a team answers for them."""
+        with self.loading:
+            screened, problem = self.load(run.instance)
+        if screened.status != "not-found":
+            return begin(screened, run.setup, run.key)
+        team = ActorTeam(self.roster, hands, run.setup, str(run.instance), problem)
+        hands.clear()
+        with closing(team):
+            team.prepare(self.stop)
+            if self.stop.is_set():
+                return None
+            self.books.start(run)
+            result = conduct(begin(screened, run.setup, run.key), run.setup, team, self.stop)
+        if not (result.workers or result.error or result.interrupted):
+            silence = (replace(each, kind="error") for each in result.incidents[-1:])
+            return replace(result, incidents=(*result.incidents[:-1], *silence))
+        return result
+
+
+def _load(instance: Instance) -> tuple[Result, Any]:
+    problem = instance.load()
+    if content_hash(problem) != instance.content:
+        raise InputError(f"{instance}: the file has changed since the study began")
+    return screen(problem), ray.put(problem)

@@ -1,0 +1,166 @@
+"""A study as a list of runs, each with the key under which it is stored."""
+
+import hashlib
+import json
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
+from pathlib import Path
+
+from rctvrp.formats import read
+from rctvrp.formats.best_known import Reference
+from rctvrp.model.errors import InputError, Notice, notify
+from rctvrp.model.problem import Problem
+from rctvrp.runner.config import Table
+from rctvrp.runner.options import Setup
+from rctvrp.runner.studies.definition import Block, Definition, Variant
+from rctvrp.runner.studies.formula import evaluate
+from rctvrp.store.rows import Row, content_hash
+
+MOST_NOTICES = 5
+KEY_LENGTH = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """A problem that is loaded when its turn comes, as all together may not fit in memory."""
+
+    name: str
+    content: str  # its hash
+    nodes: int
+    load: Callable[[], Problem]
+    group: str | None = None  # its set: the name of its folder
+    risk_level: float | None = None
+    reference: Reference | None = None
+
+    def __str__(self) -> str:
+        level = "" if self.risk_level is None else f" at risk level {self.risk_level:g}"
+        return f"{self.group}/{self.name}{level}" if self.group else self.name
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    key: str
+    instance: Instance
+    setup: Setup
+    formula: str | None = None
+    error: str | None = None  # why it cannot start
+
+    @property
+    def workers(self) -> int:
+        return self.setup.options.workers or 1
+
+    @property
+    def algorithm(self) -> str:
+        return ",".join(self.setup.methods[name].name for name in self.setup.options.algorithm)
+
+    def __str__(self) -> str:
+        return f"{self.instance}, {self.algorithm}, seed {self.setup.options.seed}"
+
+    def columns(self) -> Row:
+        """What the study knows about the run, and its result does not."""
+        instance, reference = self.instance, self.instance.reference
+        return {
+            "instance": instance.name,
+            "instance_hash": instance.content,
+            "instance_set": instance.group,
+            "risk_level": instance.risk_level,
+            "limit_formula": self.formula,
+            "best_known": reference and reference.cost,
+            "best_known_tolerance": reference and reference.tolerance,
+        }
+
+
+def seeded_runs(
+    instance: Instance, variant: Variant, seeds: Iterable[int], error: str | None = None
+) -> Iterator[Run]:
+    """A key covers the instance's content, the settings, the seed and the solver's version.
+
+    It leaves out names and paths, so that files may move between one command and the next.
+    """
+    setup = variant.setup
+    if setup.options.workers == 1:
+        setup = setup.but(sharing=False)
+    config, names = setup.as_config(), setup.options.algorithm
+    methods = [(setup.methods[name].name.rpartition(":")[2], config[name]) for name in names]
+    options = setup.options.model_dump(exclude={"algorithm", "seed"}, exclude_none=True)
+    common = json.dumps([instance.content, methods, options, setup.solver_version], sort_keys=True)
+    for seed in seeds:
+        key = hashlib.sha256(f"{common} {seed}".encode()).hexdigest()[:KEY_LENGTH]
+        yield Run(key, instance, setup.but(seed=seed), variant.formula, error)
+
+
+def list_runs(definition: Definition) -> list[Run]:
+    """In the order of the config. Of runs that are the same, such as two grids may have, one."""
+    runs: dict[str, Run] = {}
+    with warnings.catch_warnings(record=True, action="always", category=Notice) as caught:
+        for block in definition.blocks:
+            for run in _runs_of(definition, block):
+                first = runs.setdefault(run.key, run).instance
+                if str(first) != str(run.instance):
+                    notify(f"{run.instance} is the same problem as {first}, and is left out")
+    notices = list(dict.fromkeys(str(warning.message) for warning in caught or ()))
+    for notice in notices[:MOST_NOTICES]:
+        notify(notice)
+    if len(notices) > MOST_NOTICES:
+        notify(f"… and {len(notices) - MOST_NOTICES} more notices about the instances")
+    instances = {str(run.instance): run.instance for run in runs.values()}
+    unknown = [name for name, instance in instances.items() if instance.reference is None]
+    if definition.best_known and unknown:
+        notify(f"{len(unknown)} of the instances have no best-known cost, such as {unknown[0]}")
+    return list(runs.values())
+
+
+def _runs_of(definition: Definition, block: Block) -> Iterator[Run]:
+    grid, table = block.grid, definition.best_known
+    for path, level in product(block.files, grid.risk_levels):
+        options = grid.model_dump(include={"distances", "cash", "waiting"})
+        options["risk_level"] = level
+        group = path.parent.resolve().name
+        reference = table.find(group, path.stem, level) if table else None
+        load = partial(read, path, **options)
+        instance = Instance(path.stem, "", 0, load, group, level, reference)
+        try:
+            problem = load()
+        except InputError as error:
+            instance = replace(instance, content=_hash_of_file(path, options))
+            for variant in block.variants:
+                yield from seeded_runs(instance, variant, grid.seeds, str(error))
+            continue
+        instance = replace(instance, content=content_hash(problem), nodes=len(problem.ids))
+        for variant in block.variants:
+            setup, fault = _with_limit(definition, variant, instance.nodes), None
+            try:
+                setup = setup.for_problem(problem)
+            except InputError as error:
+                fault = str(error)
+            formula = variant.formula or (None if _has_limit(variant.setup) else "default")
+            yield from seeded_runs(instance, Variant(setup, formula), grid.seeds, fault)
+
+
+def _has_limit(setup: Setup) -> bool:
+    return bool(setup.options.time or setup.options.iterations)
+
+
+def _with_limit(definition: Definition, variant: Variant, nodes: int) -> Setup:
+    if variant.formula is None:
+        return variant.setup
+    key = "time" if variant.setup.options.time else "iterations"
+    try:
+        limit = evaluate(variant.formula, nodes)
+    except InputError as error:
+        raise InputError(f"{definition.source}{key}: {error}") from None
+    return variant.setup.but(**{key: limit if key == "time" else max(round(limit), 1)})
+
+
+def _hash_of_file(path: Path, options: Table) -> str:
+    """For a file that gives no problem. Once it is mended, its runs have other keys."""
+    try:
+        with path.open("rb") as file:
+            digest = hashlib.file_digest(file, "sha256")
+    except OSError:
+        digest = hashlib.sha256()
+    digest.update(json.dumps([path.name, options]).encode())
+    return digest.hexdigest()[:16]

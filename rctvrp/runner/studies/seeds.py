@@ -1,0 +1,98 @@
+"""The short form of a study: one problem, many seeds."""
+
+import json
+import logging
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from rctvrp.model.errors import InputError, SearchError
+from rctvrp.model.problem import Problem
+from rctvrp.model.result import Result
+from rctvrp.runner import cluster, output
+from rctvrp.runner.config import Config
+from rctvrp.runner.interrupts import Interrupted
+from rctvrp.runner.options import combine
+from rctvrp.runner.studies.books import Books
+from rctvrp.runner.studies.definition import MOST_RUNS, Variant
+from rctvrp.runner.studies.runs import Instance, seeded_runs
+from rctvrp.runner.studies.study import carry_out
+from rctvrp.runner.studies.tally import StudyProgress
+from rctvrp.store.folder import Folder
+from rctvrp.store.recall import recall
+from rctvrp.store.rows import content_hash
+from rctvrp.store.shelf import Shelf
+from rctvrp.store.tables import read_table
+
+log = logging.getLogger("rctvrp")
+
+
+def solve_seeds(
+    problem: Problem,
+    seeds: int,
+    *,
+    algorithm: str | Sequence[str] | None = None,
+    time: float | None = None,
+    iterations: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    sharing: bool | None = None,
+    config: Config | None = None,
+    address: str | None = None,
+    wait: float = cluster.WAIT_SECONDS,
+    out: output.Place | None = None,
+    overwrite: bool = False,
+    progress: Callable[[StudyProgress], None] | None = None,
+) -> list[Result]:
+    """As `solve`, for this many seeds from `seed` on. Gives the results, the best first.
+
+    Runs that `out` has are not done again, unless they failed. Its plan files hold the best plan.
+    """
+    if not 1 <= seeds <= MOST_RUNS:
+        raise InputError(f"seeds must be from 1 to {MOST_RUNS:,}, not {seeds}")
+    limits = {"time": time, "iterations": iterations}
+    setup = combine(
+        config, algorithm=algorithm, seed=seed, workers=workers, sharing=sharing, **limits
+    ).for_problem(problem)
+    options = setup.options
+    variant = Variant(setup.but(workers=options.workers or len(options.algorithm)))
+    instance = Instance(problem.name, content_hash(problem), len(problem.ids), lambda: problem)
+    runs = list(seeded_runs(instance, variant, range(options.seed, options.seed + seeds)))
+    keys, shelf = {run.key for run in runs}, None
+    if out is not None:
+        shelf = Shelf(Folder(out), keys)
+        overwrite = overwrite or _plan_is_among(shelf.folder, keys)
+        output.refuse_unusable(out, overwrite)
+    results: list[Result] = []
+    books = Books(problem.name, runs, shelf, retry_failed=True, on_result=results.append)
+    carry_out(books, address, wait, progress)
+    if shelf:
+        results = _stored(shelf.folder, keys, problem) + [
+            result for result in results if result.interrupted or result.error
+        ]
+    results = [result for result in results if result.plan or not result.error]
+    if not results:
+        raise KeyboardInterrupt if books.tally.interrupted else SearchError(books.errors[0])
+    results.sort(key=lambda result: (result.cost is None, result.cost, result.settings["seed"]))
+    if books.tally.interrupted:
+        results[0] = replace(results[0], interrupted=True)
+    if shelf:
+        with shelf.folder.explaining("write results"):
+            output.write_plan(results[0], shelf.folder, overwrite)
+    if books.tally.interrupted:
+        raise Interrupted(results[0])
+    return results
+
+
+def _plan_is_among(folder: Folder, keys: Collection[str]) -> bool:
+    with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
+        if json.loads(folder.read("plan.json"))["run_id"].partition("-")[0] in keys:
+            log.info("%s holds some of these runs: its plan will be the best of all.", folder)
+            return True
+    return False
+
+
+def _stored(folder: Folder, keys: Collection[str], problem: Problem) -> list[Result]:
+    shelf = Shelf(folder, keys)
+    rows = read_table(folder, "runs", shelf.stored - shelf.failed).to_pylist()
+    return [recall(folder, row, problem) for row in rows]

@@ -1,0 +1,111 @@
+"""How far a study has come, and how long it has to go."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from time import perf_counter
+
+from rctvrp.runner.studies.runs import Run
+
+
+@dataclass(frozen=True)
+class StudyProgress:
+    """The state of a study: what its `progress` callback gets, and in the end what it returns."""
+
+    name: str
+    out: str | None
+    runs: int  # in all, or in the shard
+    stored: int  # of those, by earlier commands
+    finished: int  # by this command, or meanwhile by another
+    failed: int  # among the stored and the finished
+    running: int
+    cpu_hours: float  # by the time limits of the runs that were missing at the start
+    untimed: int  # of those runs, the ones with a number of iterations instead
+    startup_seconds: float  # until the first search began
+    seconds: float  # since then
+    seconds_left: float | None
+    interrupted: bool
+
+    @property
+    def missing(self) -> int:
+        return self.runs - self.stored - self.finished
+
+
+@dataclass
+class Pace:
+    """Of one method and kind of limit. Work is the limit × the workers."""
+
+    work_left: float = 0.0
+    work_done: float = 0.0
+    seconds: float = 0.0  # that workers were held for the work done
+
+
+class Tally:
+    def __init__(
+        self, name: str, out: str | None, todo: Sequence[Run], stored: int, failed: int
+    ) -> None:
+        self.name, self.out, self.todo, self.stored = name, out, len(todo), stored
+        self.failed, self.finished, self.interrupted = failed, 0, False
+        self.created = perf_counter()
+        self.began: float | None = None
+        self.running: dict[Run, float] = {}  # since when
+        self.paces: dict[tuple[str, bool], Pace] = defaultdict(Pace)
+        for run in todo:
+            self._pace(run).work_left += _work(run)
+        self.cpu_hours = sum(p.work_left for (_, timed), p in self.paces.items() if timed) / 3600
+        self.untimed = sum(run.error is None and not run.setup.options.time for run in todo)
+
+    def _pace(self, run: Run) -> Pace:
+        return self.paces[run.algorithm, run.setup.options.time is not None]
+
+    def start(self, run: Run) -> None:
+        self.running[run] = perf_counter()
+        self.began = self.began or self.running[run]
+
+    def finish(self, run: Run, failed: bool) -> None:
+        self.finished, self.failed = self.finished + 1, self.failed + failed
+        pace, since = self._pace(run), self.running.pop(run, None)
+        pace.work_left -= _work(run)
+        if since is not None and not failed:
+            pace.work_done += _work(run)
+            pace.seconds += (perf_counter() - since) * run.workers
+
+    def progress(self) -> StudyProgress:
+        now = perf_counter()
+        began = self.began or now
+        return StudyProgress(
+            name=self.name,
+            out=self.out,
+            runs=self.stored + self.todo,
+            stored=self.stored,
+            finished=self.finished,
+            failed=self.failed,
+            running=len(self.running),
+            cpu_hours=self.cpu_hours,
+            untimed=self.untimed,
+            startup_seconds=began - self.created,
+            seconds=now - began,
+            seconds_left=self._seconds_left(now),
+            interrupted=self.interrupted,
+        )
+
+    def _seconds_left(self, now: float) -> float | None:
+        """Runs are expected to keep the pace of their kind, on as many workers as are at work."""
+        counted = [p for (_, timed), p in self.paces.items() if not timed and p.work_done]
+        seconds = -sum((now - since) * run.workers for run, since in self.running.items())
+        for (_, timed), pace in self.paces.items():
+            like = [pace] if pace.work_done else [] if timed else counted
+            if like:
+                rate = sum(p.seconds for p in like) / sum(p.work_done for p in like)
+            elif timed:
+                rate = 1.0
+            else:
+                return None
+            seconds += pace.work_left * rate
+        workers = sum(run.workers for run in self.running)
+        return max(seconds, 0.0) / workers if workers else None
+
+
+def _work(run: Run) -> float:
+    options = run.setup.options
+    return 0.0 if run.error else (options.time or options.iterations or 0) * run.workers

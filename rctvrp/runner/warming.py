@@ -1,0 +1,47 @@
+"""Compile a method, or load it from the cache, before the clock starts."""
+
+import logging
+import math
+from contextlib import closing, suppress
+from time import perf_counter
+
+from rctvrp.algorithms.registry import Method
+from rctvrp.algorithms.search import Budget, Search, Settings
+from rctvrp.model.errors import SearchError
+from rctvrp.model.problem import Feature, Problem
+
+NOTE = "Compiling the search for this kind of problem: once only, and in under a minute."
+
+log = logging.getLogger("rctvrp")
+
+_warm: set[tuple[Method, frozenset[Feature]]] = set()
+
+
+def prepare(method: Method, settings: Settings, problem: Problem) -> float:
+    """Returns the seconds it took."""
+    start, kind = perf_counter(), (method, problem.features)
+    if method.file is not None:
+        _prepare_users(method, problem)
+        if kind not in _warm and b"numba" in method.file.source:
+            _rehearse(method.search, settings, problem)
+    elif kind not in _warm:
+        from rctvrp.kernels.jit import compiling
+
+        with compiling(lambda: log.warning(NOTE)):
+            method.search.prepare(problem)
+    _warm.add(kind)
+    return perf_counter() - start
+
+
+def _prepare_users(method: Method, problem: Problem) -> None:
+    try:
+        method.search.prepare(problem)
+    except Exception as error:
+        raise SearchError(f"{method.name}: prepare failed: {error!r}") from error
+
+
+def _rehearse(search_type: type[Search], settings: Settings, problem: Problem) -> None:
+    """Else a user's kernels would compile on the clock. Any error comes again in the real run."""
+    with suppress(Exception), closing(search_type(problem, settings, 0)) as search:
+        search.advance(Budget(1, 0.0, math.inf))
+        search.report()

@@ -1,0 +1,94 @@
+"""Where results go: a local folder, or any address that `pyarrow.fs` opens."""
+
+import os
+import re
+import secrets
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from os import PathLike
+from pathlib import Path, PurePosixPath
+
+import pyarrow as pa
+from pyarrow import fs
+
+from rctvrp.model.errors import InputError
+from rctvrp.model.files import write_atomically
+
+
+class Folder:
+    """Names within it have forward slashes. A file appears whole or not at all."""
+
+    def __init__(self, place: str | PathLike[str]) -> None:
+        self.place = os.fspath(place)
+        self.is_address = "://" in self.place
+        self.system, self.root = fs.LocalFileSystem(), Path(self.place).absolute().as_posix()
+        if self.is_address:
+            try:
+                self.system, self.root = fs.FileSystem.from_uri(self.place)
+            except (pa.ArrowException, OSError, ImportError, ValueError) as error:
+                cause = _without_password(str(error))
+                raise InputError(f"{self}: cannot open this address: {cause}") from None
+        self.is_local = isinstance(self.system, fs.LocalFileSystem)
+
+    def __str__(self) -> str:
+        return _without_password(self.place)
+
+    def path(self, name: str) -> str:
+        return str(PurePosixPath(self.root, name))
+
+    def holds(self, name: str) -> bool:
+        return self.system.get_file_info(self.path(name)).type != fs.FileType.NotFound
+
+    def names(self, within: str) -> list[str]:
+        entries = self.system.get_file_info(fs.FileSelector(self.path(within), True))
+        return sorted(entry.base_name for entry in entries if entry.is_file)
+
+    def read(self, name: str) -> bytes:
+        with self.system.open_input_file(self.path(name)) as file:
+            return file.read()
+
+    def write(self, name: str, content: bytes, *, replace: bool = True) -> None:
+        """Without `replace`, a file that is there already raises `FileExistsError`."""
+        path = self.path(name)
+        if self.is_local:
+            write_atomically(Path(path), content, Path(self.root), replace=replace)
+            return
+        partial = f".{secrets.token_hex(8)}.partial"
+        self.system.create_dir(str(PurePosixPath(path).parent))
+        try:
+            with self.system.open_output_stream(self.path(partial), compression=None) as file:
+                file.write(content)
+            if not replace and self.holds(name):
+                raise FileExistsError(path)
+            self.system.move(self.path(partial), path)
+        except OSError:
+            self.delete(partial)
+            raise
+
+    def delete(self, name: str) -> None:
+        with suppress(OSError):
+            self.system.delete_file(self.path(name))
+
+    def refuse_unwritable(self) -> None:
+        """Fail before the search, not after it."""
+        with self.explaining("write results"):
+            if self.is_local:
+                root = Path(self.root)
+                nearest = next(path for path in (root, *root.parents) if path.exists())
+                tempfile.TemporaryFile(dir=nearest).close()
+            else:
+                self.write(probe := f".{secrets.token_hex(8)}.probe", b"")
+                self.delete(probe)
+
+    @contextmanager
+    def explaining(self, action: str) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, pa.ArrowException) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise InputError(f"{self}: cannot {action} there: {cause}") from None
+
+
+def _without_password(text: str) -> str:
+    return re.sub(r"://[^/@\s]*@", "://", text)

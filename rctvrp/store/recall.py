@@ -1,0 +1,53 @@
+"""Stored runs as plans and results again."""
+
+import json
+from itertools import groupby
+from operator import itemgetter
+from os import PathLike
+
+from rctvrp.model.check import check
+from rctvrp.model.errors import InputError
+from rctvrp.model.infeasibility import Obstacle
+from rctvrp.model.plan import Plan, Route
+from rctvrp.model.problem import Problem
+from rctvrp.model.result import Improvement, Incident, Result, WorkerSummary
+from rctvrp.store.folder import Folder
+from rctvrp.store.rows import Row
+from rctvrp.store.tables import read_table
+
+AS_STORED = (
+    *("status", "bound", "run_id", "started", "solver_version", "interrupted"),
+    *("seconds", "startup_seconds", "compile_seconds"),
+)
+TRACE = ("seconds", "iteration", "worker", "algorithm", "cost")
+
+
+def stored_plan(folder: str | PathLike[str], run_id: str) -> Plan:
+    """The plan of a run in a folder of results. A run without one gives no routes."""
+    return _plan(Folder(folder), run_id)
+
+
+def _plan(folder: Folder, run_id: str) -> Plan:
+    visits = read_table(folder, "visits", [run_id], ["route", "stop"]).to_pylist()
+    paths = ([row["stop"] for row in rows] for _, rows in groupby(visits, itemgetter("route")))
+    return Plan(tuple(Route(tuple(ids[1:-1]), ids[0], ids[-1]) for ids in paths))
+
+
+def recall(folder: Folder, row: Row, problem: Problem) -> Result:
+    """A row of `runs` that has not failed. Its plan is checked again."""
+    run_id = row["run_id"]
+    verdict = None if row["cost"] is None else check(problem, _plan(folder, run_id))
+    if verdict is not None and not verdict.feasible:
+        fault = verdict.violations[0].message
+        raise InputError(f"{folder}: the plan of run {run_id} fails the check: {fault}")
+    trace = read_table(folder, "trace", [run_id]).to_pylist()
+    return Result(
+        **{name: row[name] for name in AS_STORED},
+        problem=problem,
+        verdict=verdict,
+        obstacles=(Obstacle(row["reason"]),) if row["reason"] else (),
+        settings=json.loads(row["settings"]),
+        workers=tuple(WorkerSummary(**each) for each in json.loads(row["worker_summaries"])),
+        trace=tuple(Improvement(*itemgetter(*TRACE)(found)) for found in trace),
+        incidents=tuple(Incident(**each) for each in json.loads(row["incidents"])),
+    )

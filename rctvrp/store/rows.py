@@ -1,0 +1,123 @@
+"""A result as rows of the tables `runs`, `visits` and `trace`."""
+
+import hashlib
+import json
+import platform
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import asdict, fields
+from datetime import UTC, datetime
+from functools import cache, lru_cache
+from importlib import metadata
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+
+from rctvrp.model.check import known_path
+from rctvrp.model.problem import Problem
+from rctvrp.model.result import Result
+from rctvrp.model.version import VERSION
+
+Row = dict[str, Any]
+Rows = dict[str, list[Row]]  # by table
+
+PACKAGES = ("numba", "numpy", "ray", "pyarrow", "highspy")
+
+
+def rows_of(result: Result) -> Rows:
+    trace = [asdict(found) for found in result.trace]
+    return {"visits": list(_visits(result)), "trace": trace, "runs": [_run(result)]}
+
+
+def failure(settings: Row, solver_version: str, error: str) -> Row:
+    """The row of a run that has no result."""
+    outcome = {"status": "failed", "error": error, "started": datetime.now(UTC)}
+    return _circumstances(settings, solver_version) | outcome
+
+
+def _circumstances(settings: Row, solver_version: str) -> Row:
+    return {
+        "algorithm": ",".join(PurePath(name).name for name in settings["algorithm"]),
+        "seed": settings["seed"],
+        "workers": settings.get("workers"),
+        "sharing": settings["sharing"],
+        "time_limit": settings.get("time"),
+        "iteration_limit": settings.get("iterations"),
+        "settings": json.dumps(settings),
+        "solver_version": solver_version,
+        "host": platform.node(),
+        "platform": platform.platform(),
+        "versions": _versions(),
+    }
+
+
+def _run(result: Result) -> Row:
+    problem = result.problem
+    return _circumstances(result.settings, result.solver_version) | {
+        "instance": problem.name,
+        "status": "failed" if result.error and result.plan is None else result.status,
+        "cost": result.cost,
+        "max_risk": result.max_risk,
+        "bound": result.bound,
+        "routes": None if result.plan is None else len(result.plan.routes),
+        "reason": result.obstacles[0].message if result.obstacles else None,
+        "error": result.error,
+        "source": problem.source,
+        "instance_hash": content_hash(problem),
+        "stops": len(problem.stop_rows),
+        "risk_threshold": problem.risk_threshold,
+        "capacity": problem.capacity,
+        "started": result.started,
+        "seconds": result.seconds,
+        "startup_seconds": result.startup_seconds,
+        "compile_seconds": result.compile_seconds,
+        "iterations": sum(worker.iterations for worker in result.workers),
+        "interrupted": result.interrupted,
+        "restarts": result.restarts,
+        "incidents": json.dumps([asdict(incident) for incident in result.incidents]),
+        "worker_summaries": json.dumps([asdict(worker) for worker in result.workers]),
+    }
+
+
+def _visits(result: Result) -> Iterator[Row]:
+    problem, verdict = result.problem, result.verdict
+    if verdict is None:
+        return
+    for number, (route, trip) in enumerate(zip(verdict.plan.routes, verdict.trips, strict=True), 1):
+        for position, row in enumerate(known_path(problem, route)):
+            x, y = (None, None) if problem.coordinates is None else problem.coordinates[row]
+            yield {
+                "route": number,
+                "position": position,
+                "stop": problem.ids[row],
+                "is_depot": row in problem.depot_rows,
+                "x": x,
+                "y": y,
+                "cash": problem.cash[row],
+                "delivery": problem.deliveries[row],
+                "on_board": trip.on_board[position],
+                "distance": trip.distances[position],
+                "risk": trip.risks[position],
+            }
+
+
+@lru_cache(maxsize=2)
+def content_hash(problem: Problem) -> str:
+    """The same for the same ids, numbers and limits, whatever the problem's name or file."""
+    digest = hashlib.sha256()
+    for field in fields(problem):
+        value = getattr(problem, field.name)
+        if field.name not in ("name", "source", "coordinates") and value is not None:
+            digest.update(field.name.encode())
+            digest.update(value.data if isinstance(value, np.ndarray) else repr(value).encode())
+    return digest.hexdigest()[:16]
+
+
+@cache
+def _versions() -> str:
+    versions = {"python": platform.python_version(), "rctvrp": VERSION}
+    for package in PACKAGES:
+        with suppress(metadata.PackageNotFoundError):
+            versions[package] = metadata.version(package)
+    return json.dumps(versions)

@@ -1,0 +1,47 @@
+"""A study's runs in a folder, each under its key. Several studies may write to it at once."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+
+from rctvrp.store import tables
+from rctvrp.store.folder import Folder
+from rctvrp.store.schemas import SCHEMAS
+
+
+class Shelf:
+    def __init__(self, folder: Folder, keys: Collection[str]) -> None:
+        self.folder = folder
+        present = [key for key in tables.stems(folder, "runs") if key in keys]
+        rows = tables.read_table(folder, "runs", present, ["error"]).to_pylist()
+        self.stored = set(present)
+        self.failed = {key for key, row in zip(present, rows, strict=True) if row["error"]}
+        # What attempts have left that were killed between two files, or that failed.
+        self.leftovers: dict[str, set[str]] = defaultdict(set)
+        for run_id in tables.stems(folder, "visits"):
+            self.leftovers[run_id.partition("-")[0]].add(run_id)
+
+    def put(self, key: str, run_id: str, files: tables.Files) -> None:
+        """A finished run never changes: if another study was first, its run stays."""
+        with self.folder.explaining("write results"):
+            try:
+                tables.write_run(self.folder, run_id, files, key, replace=key in self.failed)
+            except FileExistsError:
+                winner = tables.read_table(self.folder, "runs", [key], ["run_id"])["run_id"]
+                if winner.to_pylist() != [run_id]:
+                    tables.delete_details(self.folder, run_id)
+                return
+        for leftover in self.leftovers.pop(key, set()) - {run_id}:
+            tables.delete_details(self.folder, leftover)
+
+    def copy(self, source: Folder, keys: Sequence[str]) -> None:
+        """Take those of another folder's runs that are missing here, or have failed here."""
+        keys = [key for key in keys if key not in self.stored or key in self.failed]
+        run_ids = tables.read_table(source, "runs", keys, ["run_id"])["run_id"].to_pylist()
+        for key, run_id in zip(keys, run_ids, strict=True):
+            names = {table: tables.file_name(table, run_id, key) for table in SCHEMAS}
+            self.put(key, run_id, {table: source.read(name) for table, name in names.items()})
+
+    def has_gained(self, key: str) -> bool:
+        """Whether another study has stored this run since we began."""
+        with self.folder.explaining("read results"):
+            return key not in self.stored and self.folder.holds(tables.file_name("runs", key))
