@@ -30,14 +30,13 @@ def _own_ray_settings(tmp_path_factory):
         yield
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture
 def local_ray():
-    """One quiet Ray for all tests."""
+    """One quiet Ray for all tests: the first starts it, and it ends with this process."""
     cluster.connect(None)
     import ray
 
-    yield ray
-    ray.shutdown()
+    return ray
 
 
 @pytest.fixture

@@ -1,13 +1,16 @@
 """Problems for tests, and a brute force that shares nothing with the package."""
 
 import math
+import warnings
 from functools import cache
 from itertools import pairwise, permutations
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
-from rctvrp import Problem
+from rctvrp import Problem, write
+from rctvrp.generate import scattered
 
 DEMO = Path(__file__).parents[1] / "instances" / "demo-200.txt"
 TWISTS = ("roads", "exposure", "forbidden", "deliveries", "capacity", "duration", "fleet")
@@ -98,3 +101,28 @@ def brute_force(problem):
         )
 
     return best(frozenset(problem.stop_rows), problem.max_routes or len(problem.ids))
+
+
+METHODS = Path(__file__).with_name("methods.py")
+PAIRS = f"{METHODS}:Pairs"
+
+
+def loose_file(folder, name="loose.txt", stops=12, seed=1):
+    """An instance in which any two stops can share a route."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with warnings.catch_warnings(action="ignore"):
+        problem = scattered(stops, seed=seed).replace(risk_threshold=1e6)
+    return write(problem, folder / name)[0]
+
+
+def table(folder, name="runs"):
+    return pd.read_parquet(folder / name)
+
+
+def assert_whole(folder, count):
+    """Each run is there once, with its visits and its trace, and nothing else is."""
+    runs, visits, trace = (table(folder, name) for name in ("runs", "visits", "trace"))
+    assert len(runs) == len(runs.drop_duplicates(["instance", "settings"])) == count
+    assert set(runs.run_id) == set(visits.run_id) == set(trace.run_id)
+    lengths = visits.groupby(["run_id", "route"]).distance.max().groupby("run_id").sum()
+    assert np.allclose(lengths[runs.run_id], runs.cost)

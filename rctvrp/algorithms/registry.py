@@ -59,8 +59,9 @@ def find_method(name: str) -> Method:
 def refuse_unhandled(method: Method, problem: Problem) -> None:
     if unhandled := _unhandled(method.search, problem):
         able = [name for name in METHODS if not _unhandled(find_method(name).search, problem)]
+        basis = " (by its `handles` and `most_stops`)" if method.file else ""
         raise InputError(
-            f"{problem.name}: {method.name} cannot handle {' or '.join(unhandled)}; "
+            f"{problem.name}: {method.name} cannot handle {' or '.join(unhandled)}{basis}; "
             + (f"these methods can: {', '.join(able)}" if able else "no method can yet")
         )
 

@@ -44,7 +44,9 @@ def duration(seconds: float) -> str:
 
 
 def _line(state: "StudyProgress") -> str:
-    parts = [f"{state.runs - state.missing:,}/{state.runs:,} runs", f"{state.running} under way"]
+    parts = [f"{state.runs - state.missing:,}/{state.runs:,} runs"]
+    if state.missing:
+        parts.append(f"{state.running} under way" if state.running else "workers getting ready")
     if state.failed:
         parts.append(f"{state.failed:,} failed")
     if state.seconds_left is not None:

@@ -18,20 +18,20 @@ Place = tuple[str, str, float | None]  # a set or "", a name, and a risk level
 
 @dataclass(frozen=True)
 class Reference:
-    cost: float
+    cost: float | None  # None for an instance that is infeasible
     tolerance: float  # half a unit of the last digit given
 
 
 @dataclass(frozen=True)
 class BestKnown:
-    references: dict[Place, Reference | None]
+    references: dict[Place, Reference]
 
     @classmethod
     def read(cls, path: Path) -> Self:
         text = Text.read(path)
         line, header, rows = _cells(text)
         name, cost = (_column(text, line, header, names) for names in (NAME_COLUMNS, COST_COLUMNS))
-        references: dict[Place, Reference | None] = {}
+        references: dict[Place, Reference] = {}
         for number, row in rows:
             level = row.get("risk_level")
             place = (
@@ -39,7 +39,7 @@ class BestKnown:
                 text.amount(Word(number, level), "the risk level") if level else None,
             )
             reference = _reference(text, Word(number, row[cost]))
-            if references.setdefault(place, reference) != reference:
+            if reference and references.setdefault(place, reference) != reference:
                 raise text.error(number, f"{row[name]} is listed twice, with different costs")
         return cls(references)
 
@@ -80,7 +80,9 @@ def _split(name: str) -> tuple[str, str]:
 
 
 def _reference(text: Text, word: Word) -> Reference | None:
-    if word.text.lower() in ("", "infeasible"):
+    if not word.text:
         return None
+    if word.text.lower() == "infeasible":
+        return Reference(None, 0.0)
     cost, exponent = text.amount(word, "the cost"), Decimal(word.text).as_tuple().exponent
     return Reference(cost, 0.5 * 10.0 ** min(int(exponent), 0))

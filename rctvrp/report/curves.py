@@ -20,7 +20,7 @@ def history(runs: pd.DataFrame, trace: pd.DataFrame) -> pd.DataFrame:
 
 
 def convergence(steps: pd.DataFrame, as_share: bool) -> pd.DataFrame:
-    """Each method's mean gap over time, from when all its runs have a plan."""
+    """Each method's mean gap over time, from when nine in ten of its runs have a plan."""
     time = (steps.seconds / steps.duration).clip(upper=1.0) if as_share else steps.seconds
     end = max(1.0 if as_share else steps.duration.max(), time.max(), 1e-6)
     grid = np.geomspace(end / 1000, end, POINTS)
@@ -29,7 +29,8 @@ def convergence(steps: pd.DataFrame, as_share: bool) -> pd.DataFrame:
     for method, own in steps.groupby("method"):
         levels = own.groupby(["label", "run_id", "point"]).gap.last().unstack("point")
         levels = levels.reindex(columns=range(POINTS)).ffill(axis="columns")
-        curves[method] = levels.groupby("label").mean().mean().where(levels.notna().all())
+        means = levels.groupby("label").mean().mean()
+        curves[method] = means.where(levels.notna().mean() >= 0.9)
     return pd.DataFrame(curves).set_axis(grid)
 
 

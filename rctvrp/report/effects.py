@@ -19,7 +19,7 @@ def main_effects(runs: pd.DataFrame, by_seed: bool) -> pd.DataFrame:
             part = own.assign(level=[levels.get(factor) for levels in own.factors])
             part = part.dropna(subset="level")
             levels = part.level.nunique()
-            part = part[part.groupby("label").level.transform("nunique") == levels]
+            part = part[part.groupby("label")["level"].transform("nunique") == levels]
             if levels > 1 and not part.empty:
                 table = summarise(part, ["level"])
                 effect, p = table.mean_gap - table.mean_gap.mean(), _p_value(part, by_seed)

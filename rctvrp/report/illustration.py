@@ -44,7 +44,7 @@ def _comparisons(
     as_share = bool((runs.groupby("method").time_limit.nunique() > 1).any())
     axis = "Share of the run's time" if as_share else "Seconds"
     draw = partial(plots.convergence, curves.convergence(steps, as_share), methods, axis)
-    note = "A line begins when all its runs have a plan. Above 1% the scale is logarithmic."
+    note = "A line begins when 90% of its runs have a plan. Above 1% the scale is logarithmic."
     yield "convergence", Plot("Convergence", note + chosen, draw)
 
     draw = partial(plots.time_to_target, curves.times_to_target(steps, target), runs, methods)

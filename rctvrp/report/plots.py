@@ -13,6 +13,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.ticker import FixedLocator, LogLocator
 
 STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # names are the user's text
@@ -52,17 +53,17 @@ def _save(figure: Figure, format: str) -> bytes:
 
 def convergence(curves: pd.DataFrame, methods: Sequence[str], x_label: str, figure: Figure) -> None:
     axes = figure.subplots()
+    axes.set_yscale("symlog", linthresh=1.0, linscale=2.0)
     series = [(curves.index, curves.get(method, curves.index * np.nan)) for method in methods]
     _draw_steps(axes, methods, series)
     axes.set(xlabel=x_label, ylabel="Mean gap (%)")
-    axes.set_yscale("symlog", linthresh=1.0, linscale=2.0)
     axes.yaxis.set_major_locator(_gap_ticks())
     axes.yaxis.set_major_formatter("{x:g}")
 
 
-def _gap_ticks() -> Any:
+def _gap_ticks() -> FixedLocator:
     above = [step * 10**power for power in range(4) for step in (1, 2, 5)]
-    return mpl.ticker.FixedLocator([-50, -10, -5, -2, *np.arange(-1, 1, 0.25), *above])
+    return FixedLocator([-50, -10, -5, -2, *np.arange(-1, 1, 0.25), *above])
 
 
 def time_to_target(
@@ -85,6 +86,8 @@ def _draw_steps(axes: Axes, methods: Sequence[str], series: Sequence[tuple[Any, 
         for number, (x, y) in enumerate(series)
     ]
     axes.set_xscale("log")
+    first, last = axes.get_xlim()
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if last < 2000 * first else (1,)))
     axes.xaxis.set_major_formatter("{x:g}")
     axes.xaxis.set_minor_formatter("")
     axes.grid()
@@ -141,7 +144,7 @@ def _routes(visits: pd.DataFrame, figure: Figure) -> None:
     shares = visits.on_board.to_numpy()[starts] / (visits.on_board.max() or 1.0)
     colours = [COLOURS[route % len(COLOURS)] for route in visits.route.to_numpy()[starts]]
     arcs = list(np.stack([points[starts], points[starts + 1]], axis=1))
-    axes.add_collection(LineCollection(arcs, colors=colours, linewidths=0.4 + 1.8 * shares))
+    axes.add_collection(LineCollection(arcs, colors=colours, linewidths=0.6 + 2 * shares))
     axes.plot(*points[~visits.is_depot].T, "k.", markersize=3)
     axes.plot(*points[visits.is_depot].T, "ks", markersize=7, markerfacecolor="white")
     axes.set_aspect("equal", "datalim")

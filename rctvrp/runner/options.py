@@ -111,7 +111,8 @@ def setup_from(
     options = Options.model_validate(values | given)
     if options.workers is not None and options.workers < len(options.algorithm):
         count = len(options.algorithm)
-        raise InputError(f"{count} algorithms need {count} workers, not {options.workers}")
+        place = "" if given.keys() & {"algorithm", "workers"} else source
+        raise InputError(f"{place}{count} algorithms need {count} workers, not {options.workers}")
 
     def settings_of(method: Method, values: object) -> Settings:
         return validate(method.search.settings_type, values, f"{source}[{method.name}] ")

@@ -22,7 +22,7 @@ from rctvrp.model.result import Improvement, WorkerSummary
 from rctvrp.runner.machine import peak_memory_mb
 from rctvrp.runner.warming import prepare
 
-POLL_SECONDS = 0.05  # between looks at the search's best plan, at the least
+POLL_SECONDS = 0.05  # between looks at the search's best plan, once a run is under way
 CHECKPOINT_SECONDS = 5.0  # between snapshots, at the least
 CHORE_SHARE = 0.005  # of the time, that either of these may take
 
@@ -167,7 +167,9 @@ class Worker:
                 found = Improvement(now, self.iterations, self.role.index, name, verdict.cost)
                 self.improvements.append(found)
         self.report = replace(report, best=best, statistics=_finite(report.statistics))
-        self.next_poll = now + max(POLL_SECONDS, (perf_counter() - start) / CHORE_SHARE)
+        spent = perf_counter() - start
+        early = max(now / 5, 20 * spent)  # the trace is read on a logarithmic scale
+        self.next_poll = now + min(max(POLL_SECONDS, spent / CHORE_SHARE), early)
 
     def _checkpoint(self, search: Search, order: Order, now: float) -> bytes | None:
         """A counted run has them only at meetings, from where it can be repeated exactly."""

@@ -105,7 +105,7 @@ def test_a_huge_arc_hides_no_better_plan(name, huge):
 
 @pytest.mark.parametrize("name", ["exact", "mip"])
 def test_when_highs_dies_the_search_ends_without_a_proof(name):
-    method = find_method(name)
+    method = find_method(name).search
     with closing(method(vault(110), method.settings_type(), 1)) as search:
         search.highs.process.kill()
         while not search.advance(Budget(1, 0.0, math.inf)):

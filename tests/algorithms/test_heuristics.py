@@ -19,7 +19,7 @@ each_heuristic = pytest.mark.parametrize("name", HEURISTICS)
 
 
 def new(name, problem, seed=1, **settings):
-    method = find_method(name)
+    method = find_method(name).search
     return method(problem, method.settings_type(**settings), seed)
 
 
@@ -105,5 +105,5 @@ def test_no_pheromone_is_sent_with_a_blend_of_0():
 def test_the_example_config_shows_every_default():
     config = tomllib.loads((Path(__file__).parents[2] / "configs/defaults.toml").read_text())
     assert config == {
-        name: find_method(name).settings_type().model_dump(mode="json") for name in METHODS
+        name: find_method(name).search.settings_type().model_dump(mode="json") for name in METHODS
     }

@@ -10,7 +10,8 @@ from rctvrp.runner.options import combine, default_time
 
 def test_arguments_override_the_config(write):
     config = write("time = 3\nseed = 4\n[hybrid]\nmean_removed = 12\n")
-    options, settings = combine(config, iterations=np.int64(10), seed=None)
+    setup = combine(config, iterations=np.int64(10), seed=None)
+    options, settings = setup.options, setup.settings
     assert (options.time, options.iterations, options.seed) == (None, 10, 4)
     assert settings["hybrid"].mean_removed == 12
 
@@ -50,5 +51,5 @@ def test_quotas_and_slurm_limit_the_cpus(tmp_path, monkeypatch):
     "path", sorted(Path(__file__).parents[2].glob("configs/*.toml")), ids=lambda p: p.name
 )
 def test_the_shipped_configs_are_valid(path):
-    options, settings = combine(path)
-    assert tuple(settings) == options.algorithm
+    setup = combine(path)
+    assert tuple(setup.settings) == setup.options.algorithm

@@ -7,7 +7,7 @@ import pyarrow.dataset
 import pytest
 
 from rctvrp import read, solve
-from rctvrp.store.tables import content_hash
+from rctvrp.store.rows import content_hash
 from tests.problems import DEMO, vault
 
 READERS = {

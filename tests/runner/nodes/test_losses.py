@@ -1,0 +1,102 @@
+"""Workers, coordinators and nodes that come and go."""
+
+import json
+import os
+import signal
+
+import pytest
+
+from rctvrp import read, solve, study
+from tests.problems import METHODS, PAIRS, loose_file, table
+
+
+def actors(nodes, kind):
+    names = sorted(name for name in nodes.ray.util.list_named_actors() if name.startswith(kind))
+    return [nodes.ray.get_actor(name) for name in names]
+
+
+def test_three_nodes_give_the_same_plan_as_one_even_if_actors_die(nodes):
+    victims, hosts = ["coordinator", "worker"], set()
+
+    def kill(progress):
+        if not hosts:
+            hosts.update(nodes.ray.get([each.node.remote() for each in actors(nodes, "worker")]))
+        if victims and progress.fraction > 0.9 - 0.3 * len(victims):
+            nodes.ray.kill(actors(nodes, victims.pop())[0])
+
+    result, expected = nodes.counted(progress=kill), nodes.on_one_node
+    assert (len(hosts), result.restarts) == (3, 2)
+    assert result.plan == expected.plan
+    for worker, twin in zip(result.workers, expected.workers, strict=True):
+        assert (worker.cost, worker.statistics) == (twin.cost, twin.statistics)
+
+
+def test_a_worker_that_hangs_does_not_hold_up_a_timed_run(nodes, tmp_path):
+    result = solve(
+        read(loose_file(tmp_path)), algorithm=[PAIRS, f"{METHODS}:Hangs"], time=0.5, workers=2
+    )
+    assert [worker.worker for worker in result.workers] == [0]
+    assert result.cost == result.workers[0].cost
+    assert [incident.kind for incident in result.incidents] == ["late"]
+
+
+def test_failed_runs_are_rows_and_the_rest_go_on(nodes, tmp_path):
+    names = [f"{METHODS}:{name}" for name in ("Dies", "Hangs", "Raises", "Pairs")]
+    config = {"instances": loose_file(tmp_path), "algorithms": names, "time": 0.3}
+    state = study(config, out=tmp_path / "out")
+    runs = table(tmp_path / "out").set_index("algorithm").rename(lambda name: name[11:])
+    assert (state.finished, state.failed) == (4, 3)
+    assert runs.status.to_dict() == dict.fromkeys(runs.index, "failed") | {"Pairs": "feasible"}
+    assert "return 1 // 0" in runs.error["Raises"]
+    assert "did not answer" in runs.error["Hangs"]
+    assert runs.restarts["Dies"] > 0
+
+
+def test_a_study_uses_a_node_that_joins_later(nodes, tmp_path):
+    added, most = [], []
+
+    def watch(state):
+        if state.running and not added:
+            added.append(nodes.add())
+        most.append(state.running)
+        if state.running == 4:
+            os.kill(os.getpid(), signal.SIGINT)
+
+    config = {"instances": loose_file(tmp_path), "algorithms": PAIRS, "seeds": 5, "time": 60}
+    state = study(config, out=tmp_path / "out", progress=watch)
+    assert max(most) == 4
+    assert (state.interrupted, state.missing) == (True, 5)
+
+
+@pytest.mark.parametrize("victim", ["actors", "node"])
+def test_a_timed_solve_outlives(nodes, tmp_path, victim):
+    """The solve is stopped as soon as the new worker has heard from the others."""
+    before = []
+
+    def is_back_and_sharing(progress):
+        old = {worker.statistics["pid"] for worker in before[0].workers}
+        facts = [worker.statistics for worker in progress.workers]
+        return any(each["pid"] not in old and each["heard"] == 3 for each in facts)
+
+    def kill(progress):
+        if not before and len(progress.workers) == 3:
+            before.append(progress)
+            best = min(progress.workers, key=lambda worker: worker.cost)
+            if victim == "actors":
+                nodes.ray.kill(actors(nodes, "coordinator")[0])
+                os.kill(best.statistics["pid"], signal.SIGKILL)
+            else:
+                used = nodes.ray.get([each.node.remote() for each in actors(nodes, "worker")])
+                node = next(node for node in nodes.cluster.worker_nodes if node.node_id in used)
+                nodes.cluster.remove_node(node, allow_graceful=False)
+        elif len(before) == 1 and is_back_and_sharing(progress):
+            before.append(progress)
+            os.kill(os.getpid(), signal.SIGINT)
+
+    problem, out = read(loose_file(tmp_path, stops=40)), tmp_path / "out"
+    with pytest.raises(KeyboardInterrupt):
+        solve(problem, algorithm=PAIRS, time=120, workers=3, progress=kill, out=out)
+    [run] = table(out).itertuples()
+    assert run.restarts == (2 if victim == "actors" else 1)
+    for worker, earlier in zip(json.loads(run.worker_summaries), before[0].workers, strict=True):
+        assert worker["cost"] <= earlier.cost

@@ -1,0 +1,39 @@
+import json
+
+import pytest
+
+from rctvrp import InputError, check, read, solve, solve_seeds, stored_plan, study
+from tests.problems import PAIRS, assert_whole, loose_file, table
+
+pytestmark = pytest.mark.usefixtures("local_ray")
+
+
+def test_runs_on_warm_actors_equal_single_solves(tmp_path):
+    path, out = loose_file(tmp_path, stops=60), tmp_path / "out"
+    config = {"instances": path, "risk_levels": 2, "workers": [1, 2], "iterations": 400}
+    config |= {"seeds": 2, "hybrid": {"founder_sweeps": 1, "child_sweeps": 1}}
+    with pytest.warns(UserWarning, match="risk threshold"):
+        study(config, out=out.as_uri())
+        problem = read(path, risk_level=2)
+    assert_whole(out, 4)
+    runs = table(out).sort_values("started")
+    for run in (runs[runs.workers == workers].iloc[-1] for workers in (1, 2)):
+        single = solve(problem, config=json.loads(run.settings))
+        assert single.plan == stored_plan(out, run.run_id)
+        stored = [worker["statistics"] for worker in json.loads(run.worker_summaries)]
+        assert stored == [worker.statistics for worker in single.workers]
+
+
+def test_more_seeds_add_only_what_is_missing(tmp_path):
+    problem, out = read(loose_file(tmp_path)), tmp_path / "out"
+    first = solve_seeds(problem, 2, algorithm=PAIRS, iterations=5, seed=3, out=out)
+    results = solve_seeds(problem, 5, algorithm=PAIRS, iterations=5, seed=3, out=out)
+    assert_whole(out, 5)
+    assert {each.run_id for each in first} < {each.run_id for each in results}
+    assert sorted(each.settings["seed"] for each in results) == [3, 4, 5, 6, 7]
+    assert [each.cost for each in results] == sorted(table(out).cost)
+    assert (
+        json.loads((out / "plan.json").read_text())["cost"] == check(problem, results[0].plan).cost
+    )
+    with pytest.raises(InputError, match="already holds a result"):
+        solve_seeds(problem, 2, algorithm=PAIRS, iterations=6, out=out)

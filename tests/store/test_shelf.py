@@ -1,0 +1,58 @@
+import pytest
+from pyarrow import fs
+
+from rctvrp import InputError
+from rctvrp.store import tables
+from rctvrp.store.folder import Folder
+from rctvrp.store.shelf import Shelf
+
+
+@pytest.fixture(params=["local", "remote"])
+def folder(request, tmp_path):
+    folder = Folder(tmp_path)
+    if request.param == "remote":
+        folder.system = fs.SubTreeFileSystem(str(tmp_path), folder.system)
+        folder.root, folder.is_local = "bucket", False
+    return folder
+
+
+def put(shelf, run_id, **row):
+    shelf.put("key", run_id, tables.encode(run_id, {"runs": [row], "trace": [{"cost": 1}]}, "key"))
+
+
+def run_ids(folder, table):
+    return tables.read_table(folder, table, tables.stems(folder, table))["run_id"].to_pylist()
+
+
+def test_of_two_writers_the_first_stays(folder):
+    first, second = Shelf(folder, {"key"}), Shelf(folder, {"key"})
+    put(first, "key-a")
+    assert second.has_gained("key")
+    put(second, "key-b")
+    put(second, "key-a")
+    assert run_ids(folder, "runs") == run_ids(folder, "trace") == ["key-a"]
+
+
+def test_a_new_attempt_clears_away_a_broken_one_and_a_failed_one(folder):
+    put(Shelf(folder, {"key"}), "key-a")
+    folder.delete("runs/key.parquet")
+    put(Shelf(folder, {"key"}), "key-b", error="no")
+    put(Shelf(folder, {"key"}), "key-c")
+    assert run_ids(folder, "runs") == run_ids(folder, "trace") == ["key-c"]
+
+
+def test_a_damaged_or_newer_file_is_named(folder, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(tables, "FORMAT_VERSION", 2)
+        put(Shelf(folder, {"key"}), "key-a")
+    with pytest.raises(InputError, match="format_version 2 needs a newer rctvrp"):
+        Shelf(folder, {"key"})
+    folder.write("runs/key.parquet", b"rubbish")
+    with pytest.raises(InputError, match=r"cannot read results there.*key\.parquet"):
+        Shelf(folder, {"key"})
+
+
+def test_an_address_is_shown_without_its_password():
+    with pytest.raises(InputError, match=r"^odd://host/x: cannot open") as caught:
+        Folder("odd://me:secret@host/x")
+    assert "secret" not in str(caught.value)
