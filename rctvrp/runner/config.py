@@ -75,8 +75,11 @@ def _expand(path: str) -> str:
     return os.path.expanduser(os.path.expandvars(path))  # noqa: PTH111 (Path's own can raise)
 
 
-def validate(model: type[Model], values: object, place: str) -> Model:
+def validate(model: type[Model], values: object, place: str, as_json: bool = False) -> Model:
+    """As JSON, a list may stand for a tuple and text for an enum, as they must in a file."""
     try:
+        if as_json:
+            return model.model_validate_json(json.dumps(values, default=str))
         return model.model_validate(values)
     except ValidationError as error:
         faults = []

@@ -9,10 +9,11 @@ Merge = Callable[[Messages, Messages], Messages]
 
 class Coordinator:
     def reset(self, pool: Messages) -> None:
-        self.pool = pool
+        self.pool, self.merged = pool, 0
 
     def exchange(self, offers: Sequence[tuple[Merge, Messages]]) -> Messages:
         """Merge the offers in order, and give the pool."""
         for merge, offer in offers:
             self.pool = merge(self.pool, offer)
+            self.merged += 1
         return self.pool

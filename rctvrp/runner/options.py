@@ -115,7 +115,8 @@ def setup_from(
         raise InputError(f"{place}{count} algorithms need {count} workers, not {options.workers}")
 
     def settings_of(method: Method, values: object) -> Settings:
-        return validate(method.search.settings_type, values, f"{source}[{method.name}] ")
+        place = f"{source}[{method.name}] "
+        return validate(method.search.settings_type, values, place, as_json=True)
 
     # A user's method may be named by two paths, but is the same method under both.
     tables = {find(key): settings_of(find(key), table[key]) for key in table if is_method(key)}

@@ -7,7 +7,7 @@ from threading import Thread
 import pytest
 
 from rctvrp import InputError, Jobs
-from rctvrp.runner.jobs.preflight import faults
+from rctvrp.runner.jobs.launch import faults
 
 
 @pytest.mark.parametrize(
@@ -44,7 +44,7 @@ def test_no_answer_is_explained(listens, monkeypatch):
             Jobs(f"http://127.0.0.1:{port.getsockname()[1]}")
 
 
-def test_preflight_names_what_a_node_lacks():
+def test_a_job_names_what_a_node_lacks():
     missing, old = faults(["numpy>=1", "no-such-package>=1", "pytest>=999"])
     assert missing == "no-such-package is not installed"
     assert old.endswith("needs >=999")

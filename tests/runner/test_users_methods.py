@@ -10,7 +10,11 @@ from tests.problems import METHODS, PAIRS, loose_file, random_problem, vault
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "configs/my_search.py"
-HEAD = "from rctvrp import *\nclass A(Search):\n  handles = set(Feature)\n  def __init__(self, *_): pass\n"
+HEAD = """from rctvrp import *
+class A(Search):
+  handles = set(Feature)
+  def __init__(self, *_): pass
+"""
 
 
 def test_the_example_in_the_manual_works():

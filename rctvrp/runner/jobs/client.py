@@ -20,7 +20,7 @@ from rctvrp.runner import cluster, output
 from rctvrp.runner.config import Config, load
 from rctvrp.runner.jobs import archive
 from rctvrp.runner.jobs.head import Head
-from rctvrp.runner.jobs.parcel import Parcel
+from rctvrp.runner.jobs.parcel import LAUNCHER, Parcel
 from rctvrp.runner.options import combine
 from rctvrp.runner.studies.definition import define
 from rctvrp.runner.studies.runs import list_runs
@@ -114,7 +114,7 @@ class Jobs:
         self, job_id: str, parcel: Parcel, words: list[str], out: Folder, mirror: str
     ) -> Job:
         place = shlex.quote(out.place) if out.is_address else _on_head(mirror)
-        command = f"{shlex.join(['-m', 'rctvrp', *words])} --address auto --out {place}"
+        command = f"{shlex.join(['rctvrp', *words])} --address auto --out {place}"
         facts = {
             "rctvrp_out": str(out) if out.is_address else out.root,
             "rctvrp_python": self._python,
@@ -127,14 +127,12 @@ class Jobs:
     def _start(
         self, job_id: str, parcel: Parcel, python: str, command: str, facts: dict[str, str]
     ) -> None:
-        python = shlex.quote(python)
         with tempfile.TemporaryDirectory() as scratch:
-            parcel.write(path := Path(scratch, "job.zip"))
             self._head.submit(
                 submission_id=job_id,
-                entrypoint=f"{python} preflight.py && exec {python} {command}",
+                entrypoint=f"exec {shlex.quote(python)} -m {LAUNCHER} {command}",
                 runtime_env={
-                    "working_dir": str(path),
+                    "py_modules": parcel.write(Path(scratch)),
                     "env_vars": {"RAY_JOB_STOP_WAIT_TIME_S": str(STOP_SECONDS), "COLUMNS": "100"},
                 },
                 metadata={"job_name": job_id, **facts},
@@ -181,7 +179,7 @@ class Jobs:
             raise InputError(f"job {job} {cause}, so there is nothing to fetch")
         folder, errand = Folder(out or facts["rctvrp_out"]), _new_id("fetch")
         folder.refuse_unwritable()
-        command = f"-m {archive.__name__} {_on_head(facts['rctvrp_mirror'])}"
+        command = f"{archive.__name__} {_on_head(facts['rctvrp_mirror'])}"
         self._start(errand, Parcel(), facts["rctvrp_python"], command, {})
         state, lines = self.follow(errand), self.log(errand).splitlines()
         self._ask("DELETE", errand)

@@ -53,7 +53,8 @@ class Head:
         if reply.status_code in (401, 403):
             fault = f"refuses the token in {self.token_place}" if self.headers else "needs a token"
             advice = "copy the head's ~/.ray/auth_token to this machine, or set RAY_AUTH_TOKEN"
-            raise self.error(f"the cluster {fault}: {advice}")
+            other = "if it has no token, set RAY_AUTH_MODE=disabled"
+            raise self.error(f"the cluster {fault}: {advice}; {other}")
         if reply.status_code == 404:
             raise LookupError(path)
         if not reply.ok:
@@ -63,7 +64,8 @@ class Head:
     def submit(self, **job: Any) -> None:
         from ray.job_submission import JobSubmissionClient
 
-        logging.getLogger("ray.dashboard.modules.dashboard_sdk").setLevel(logging.WARNING)
+        for name in ("ray.dashboard.modules.dashboard_sdk", "ray._private.runtime_env.packaging"):
+            logging.getLogger(name).setLevel(logging.WARNING)
         # Ray lets its variables override the argument.
         with self._explaining(), environment({"RAY_API_SERVER_ADDRESS": self.url}):
             try:
@@ -90,7 +92,9 @@ class Head:
 
 
 def _token() -> tuple[str, str]:
-    """From the places where Ray looks for it."""
+    """From the places where Ray looks for it. A cluster without tokens refuses any."""
+    if os.environ.get("RAY_AUTH_MODE", "").lower() == "disabled":
+        return "", ""
     if token := os.environ.get("RAY_AUTH_TOKEN", "").strip():
         return "RAY_AUTH_TOKEN", token
     path = Path(os.environ.get("RAY_AUTH_TOKEN_PATH") or Path.home() / ".ray" / "auth_token")

@@ -1,26 +1,26 @@
-"""A job's working folder as a zip file: this package, the input files and their config.
+"""What a job takes along: this package, and a second one with the input files and their config.
 
-Ray would leave out of a folder whatever a .gitignore names, and takes a zip file as it is.
+Both go as `py_modules`. A `working_dir` is deleted and unpacked anew, under the running job, by
+each node that shares the head's temporary folder.
 """
 
 import json
+import shutil
 from importlib import metadata
 from pathlib import Path
-from zipfile import ZIP_DEFLATED, ZipFile
 
 from rctvrp.model.errors import InputError
 from rctvrp.runner.cluster import PACKAGE
 from rctvrp.runner.config import Table, with_paths
 from rctvrp.runner.studies.definition import find_files, listed
 
+LAUNCHER = "rctvrp_job"
 ONLY_FOR_REPORTS = ("jinja2", "matplotlib", "pandas")
 
 
 class Parcel:
     def __init__(self) -> None:
-        sources = sorted(PACKAGE.rglob("*.py"))
-        self.files = {path.relative_to(PACKAGE.parent).as_posix(): path for path in sources}
-        self.files["preflight.py"] = Path(__file__).with_name("preflight.py")
+        self.files = {"__main__.py": Path(__file__).with_name("launch.py")}
         self.texts = {"requirements.txt": "\n".join(_requirements())}
         self.folders: dict[Path, int] = {}
 
@@ -44,15 +44,19 @@ class Parcel:
                 part["instances"] = [str(file) for each in patterns for file in find_files(each)]
         return self.add_text(name, json.dumps(with_paths(table, self.add_file), indent=2))
 
-    def write(self, path: Path) -> None:
-        with ZipFile(path, "w", ZIP_DEFLATED, strict_timestamps=False) as archive:
-            for name, text in self.texts.items():
-                archive.writestr(name, text)
-            for name, file in self.files.items():
-                try:
-                    archive.write(file, name)
-                except OSError as error:
-                    raise InputError(f"{file}: cannot read the file: {error.strerror}") from None
+    def write(self, scratch: Path) -> list[str]:
+        """Gives the folders of the two packages."""
+        own, job = scratch / PACKAGE.name, scratch / LAUNCHER
+        shutil.copytree(PACKAGE, own, ignore=shutil.ignore_patterns("__pycache__"))
+        for name, file in self.files.items():
+            try:
+                (job / name).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(file, job / name)
+            except OSError as error:
+                raise InputError(f"{file}: cannot copy the file: {error.strerror}") from None
+        for name, text in self.texts.items():
+            (job / name).write_text(text)
+        return [str(own), str(job)]
 
 
 def _requirements() -> list[str]:

@@ -1,6 +1,7 @@
 """A study's config: grids of instances, methods, settings and seeds."""
 
 import glob
+import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -168,7 +169,7 @@ def _choices(method: Method, table: object) -> Iterator[object]:
 
 def _refuses(method: Method, key: str, value: object) -> bool:
     try:
-        method.search.settings_type.model_validate({key: value})
+        method.search.settings_type.model_validate_json(json.dumps({key: value}, default=str))
     except ValidationError as error:
         return any(fault["loc"][:1] == (key,) for fault in error.errors())
     return False

@@ -26,7 +26,7 @@ def config(tmp_path):
 
 def start(nodes, config, out):
     words = "study", config, "--address", nodes.address, "--out", out
-    return subprocess.Popen([sys.executable, "-m", "rctvrp", *words])
+    return subprocess.Popen([sys.executable, "-m", "rctvrp", *words], cwd=config.parent)
 
 
 def test_a_study_survives_sigkill_and_a_full_disk(nodes, config, tmp_path, monkeypatch):

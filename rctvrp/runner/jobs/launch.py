@@ -1,8 +1,10 @@
 """The first step of a job: say plainly what this node's Python lacks.
 
-It runs as a script, perhaps under a Python that is too old for the rest of the package.
+It runs apart from the package, perhaps under a Python that is too old for that.
 """
 
+import os
+import runpy
 import sys
 from collections.abc import Iterable, Iterator
 from importlib import metadata
@@ -27,7 +29,17 @@ def faults(requirements: "Iterable[str]") -> "Iterator[str]":
                 yield f"it has {requirement.name} {version}, and needs {requirement.specifier}"
 
 
-if __name__ == "__main__" and (found := list(faults(Path("requirements.txt").read_text().split()))):
-    print(f"error: the head's Python ({sys.executable}) cannot run rctvrp: {'; '.join(found)}.")
-    print("Install these on every node, or name another interpreter with --python.")
-    sys.exit(2)
+def main() -> None:
+    """Run the module that the first argument names, in the folder of the job's inputs."""
+    os.chdir(Path(__file__).parent)
+    if found := list(faults(Path("requirements.txt").read_text().split())):
+        print(f"error: the head's Python ({sys.executable}) cannot run rctvrp: {'; '.join(found)}.")
+        print("Install these on every node, or name another interpreter with --python.")
+        sys.exit(2)
+    if not getattr(sys.flags, "safe_path", False):
+        del sys.path[0]  # the folder where Ray was started, which may hold another rctvrp
+    runpy.run_module(sys.argv.pop(1), run_name="__main__")
+
+
+if __name__ == "__main__":
+    main()

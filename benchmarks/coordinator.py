@@ -1,0 +1,105 @@
+"""The CPU time that an exchange takes from the coordinator, and an epoch from the driver.
+
+Sixteen real searches record an epoch each. They do not share, so their plans are new to the pool.
+Two actors then play these back without a pause, through the code that leads any solve.
+"""
+
+import math
+import pickle
+import time
+import warnings
+from contextlib import closing
+from itertools import cycle
+from threading import Event
+from typing import Any
+
+import typer
+
+import rctvrp
+from rctvrp.runner import cluster, run
+from rctvrp.runner.options import Setup, combine
+from rctvrp.runner.worker import Epoch, Order, Worker
+
+CASES: dict[str, dict[str, Any]] = {
+    "hybrid": {"algorithm": "hybrid", "hybrid": {"founder_sweeps": 2, "founding": 1}},
+    "ant-lns, elites only": {"algorithm": "ant-lns", "ant-lns": {"blend": 0}},
+    "ant-lns with pheromones": {"algorithm": "ant-lns"},
+}
+
+
+def record(setup: Setup, problem: rctvrp.Problem) -> list[Epoch]:
+    epochs = []
+    for role in setup.but(workers=16, time=1.0).roles():
+        (worker := Worker()).assign(role, problem)
+        epochs.append(worker.epoch(Order(0, 1.0, wants_offer=True)))
+    return epochs
+
+
+class Recording:
+    """Stands in for a worker's search, and pauses just long enough to end an epoch."""
+
+    def __init__(self, epochs: list[Epoch]) -> None:
+        self.offers, self.last = cycle([epoch.offer for epoch in epochs]), epochs[0].report
+
+    def advance(self, budget: rctvrp.Budget) -> int:
+        time.sleep(0.005)
+        return 1
+
+    def report(self) -> rctvrp.Report:
+        return self.last
+
+    def offer(self) -> Any:
+        return next(self.offers)
+
+    def receive(self, messages: Any) -> None:
+        pass
+
+
+def measure(setup: Setup, problem: rctvrp.Problem, epochs: list[Epoch]) -> tuple[float, float]:
+    """Seconds of the coordinator for an exchange, and of the driver for an epoch."""
+    import ray
+
+    from rctvrp.runner.roster import Roster
+    from rctvrp.runner.team import ActorTeam
+
+    class Hurried(ActorTeam):
+        def epoch_seconds(self, run_seconds: float) -> float:
+            return 0.0
+
+    def install(worker: Any, own: list[Epoch]) -> None:
+        worker.search, worker.next_checkpoint = Recording(own), math.inf
+
+    with closing(Roster("benchmark", math.inf, can_grow=False)) as roster:
+        while not (hands := roster.take([2], 2)):
+            pass
+        team = Hurried(roster, hands, setup, problem.name, ray.put(problem))
+        team.prepare(Event())
+        ray.get([h.actor.__ray_call__.remote(install, epochs[i::2]) for i, h in enumerate(hands)])
+        assert team.line
+        ask = team.line.coordinator.__ray_call__.remote
+        before, start = ray.get(ask(lambda _: time.process_time())), time.process_time()
+        run.conduct(run.screen(problem), setup, team, Event())
+        driver = time.process_time() - start
+        after, exchanges = ray.get(ask(lambda own: (time.process_time(), own.merged)))
+        team.close()
+    return (after - before) / exchanges, driver / sum(post.epochs for post in team.posts)
+
+
+def main(stops: int = 1000, seconds: float = 10) -> None:
+    warnings.simplefilter("ignore", rctvrp.Notice)
+    problem = rctvrp.generate.scattered(stops)
+    cluster.connect(None)
+    for name, config in CASES.items():
+        setup = combine(config, workers=2, time=seconds)
+        epochs = record(setup, problem)
+        size, plans = len(pickle.dumps(epochs[0].offer)), len((epochs[0].offer or {})["elites"])
+        coordinator, driver = measure(setup, problem, epochs)
+        print(
+            f"{name}: an offer has {plans} plans in {size / 1000:.0f} kB;"
+            f" coordinator {coordinator * 1000:.2f} ms, or {1 / coordinator:,.0f} workers;"
+            f" driver {driver * 1000:.2f} ms, or {1 / driver:,.0f} workers"
+        )
+
+
+if __name__ == "__main__":
+    typer.run(main)
