@@ -1,7 +1,7 @@
 """The CPU time that an exchange takes from the coordinator, and an epoch from the driver.
 
-Sixteen real searches record an epoch each. They do not share, so their plans are new to the pool.
-Two actors then play these back without a pause, through the code that leads any solve.
+Sixteen real searches record an epoch each. Two actors then play these back without a pause,
+through the code that leads any solve.
 """
 
 import math
@@ -21,7 +21,10 @@ from rctvrp.runner.options import Setup, combine
 from rctvrp.runner.worker import Epoch, Order, Worker
 
 CASES: dict[str, dict[str, Any]] = {
-    "hybrid": {"algorithm": "hybrid", "hybrid": {"founder_sweeps": 2, "founding": 1}},
+    "hybrid": {
+        "algorithm": "hybrid",
+        "hybrid": {"founder_sweeps": 0.5, "founder_share": 0.05, "founding": 1},
+    },
     "ant-lns, elites only": {"algorithm": "ant-lns", "ant-lns": {"blend": 0}},
     "ant-lns with pheromones": {"algorithm": "ant-lns"},
 }
@@ -35,7 +38,7 @@ def record(setup: Setup, problem: rctvrp.Problem) -> list[Epoch]:
     return epochs
 
 
-class Recording:
+class Recording(rctvrp.Search):
     """Stands in for a worker's search, and pauses just long enough to end an epoch."""
 
     def __init__(self, epochs: list[Epoch]) -> None:
@@ -49,10 +52,10 @@ class Recording:
         return self.last
 
     def offer(self) -> Any:
-        return next(self.offers)
-
-    def receive(self, messages: Any) -> None:
-        pass
+        """Its first plan claims to be the cheapest yet, so that the pool has to take it."""
+        offer = next(self.offers) or {}
+        first, *others = offer["elites"]
+        return {**offer, "elites": (rctvrp.Elite(1 / time.time(), first.paths), *others)}
 
 
 def measure(setup: Setup, problem: rctvrp.Problem, epochs: list[Epoch]) -> tuple[float, float]:
@@ -78,7 +81,8 @@ def measure(setup: Setup, problem: rctvrp.Problem, epochs: list[Epoch]) -> tuple
         assert team.line
         ask = team.line.coordinator.__ray_call__.remote
         before, start = ray.get(ask(lambda _: time.process_time())), time.process_time()
-        run.conduct(run.screen(problem), setup, team, Event())
+        result = run.conduct(run.screen(problem), setup, team, Event())
+        assert not result.incidents, result.incidents
         driver = time.process_time() - start
         after, exchanges = ray.get(ask(lambda own: (time.process_time(), own.merged)))
         team.close()

@@ -10,7 +10,7 @@ from pydantic import Field
 from rctvrp.algorithms.constructions import nearest_neighbour
 from rctvrp.algorithms.local_search import DescentSettings, LocalSearch
 from rctvrp.algorithms.search import Messages, Report
-from rctvrp.algorithms.trails import Trail, blend_trails
+from rctvrp.algorithms.trails import OfferedTrail, Trail, blend_trails
 from rctvrp.kernels.ants import new_colony, reward_best, send_ants
 from rctvrp.kernels.nearest import nearest_tour
 from rctvrp.kernels.perturb import destroy_routes
@@ -88,7 +88,7 @@ class AntLns(LocalSearch):
             return super().offer()
         levels = self.colony.pheromone.astype(np.float32)
         ends = self.data.neighbours[:, : levels.shape[1]].astype(np.uint16)
-        trail = Trail(levels, ends, self.settings.reinforcement * len(levels))
+        trail = OfferedTrail(levels, ends, self.settings.reinforcement * len(levels))
         return {**super().offer(), "trail": trail}
 
     def receive(self, messages: Messages) -> None:

@@ -13,33 +13,51 @@ from rctvrp.model.plan import Path
 
 POOL_SIZE = 8
 LEAST_DIFFERENCE = 0.05  # plans that share more of their links count as one
+END = 2**16 - 1  # of a path; no problem has as many rows
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False, repr=False)
 class Elite:
-    """A feasible plan, as paths of the problem's rows from depot to depot."""
+    """A feasible plan, as paths of the problem's rows from depot to depot.
+
+    It travels packed, since a coordinator takes in and hands out thousands a second.
+    """
 
     cost: float
-    paths: tuple[Path, ...]
+    _packed: bytes
 
-    def __post_init__(self) -> None:
-        paths = tuple(tuple(map(int, path)) for path in self.paths)
-        vars(self).update(cost=float(self.cost), paths=paths)
+    def __init__(self, cost: float, paths: Iterable[Iterable[int]]) -> None:
+        rows = np.array([int(row) for path in paths for row in (*path, END)], "<u2")
+        vars(self).update(cost=float(cost), _packed=rows.tobytes())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"cost": self.cost, "_packed": self._packed}
+
+    def __repr__(self) -> str:
+        return f"Elite({self.cost}, {self.paths})"
 
     @cached_property
-    def links(self) -> NDArray[np.int64]:
+    def paths(self) -> tuple[Path, ...]:
+        rows = np.frombuffer(self._packed, "<u2")
+        ends, places = np.flatnonzero(rows == END).tolist(), rows.tolist()
+        return tuple(tuple(places[start + 1 : end]) for start, end in pairwise([-1, *ends]))
+
+    @cached_property
+    def arcs(self) -> tuple[NDArray[np.uint16], NDArray[np.uint16]]:
+        """Where each arc starts, and where it ends."""
+        rows = np.frombuffer(self._packed, "<u2")
+        within = (rows[:-1] != END) & (rows[1:] != END)
+        return rows[:-1][within], rows[1:][within]
+
+    @cached_property
+    def _links(self) -> frozenset[int]:
         """A number for each pair of places that follow each other, in either order."""
-        arcs = np.array([arc for path in self.paths for arc in pairwise(path)], np.int64)
-        return np.unique(link_numbers(*arcs.T))
+        low, high = np.minimum(*self.arcs), np.maximum(*self.arcs)
+        return frozenset((low.astype(np.int64) << 16 | high).tolist())
 
     def difference(self, other: "Elite") -> float:
         """The share of links that the two plans do not have in common."""
-        shared = np.intersect1d(self.links, other.links, assume_unique=True)
-        return 1 - len(shared) / max(len(self.links), len(other.links))
-
-
-def link_numbers(starts: NDArray[Any], ends: NDArray[Any]) -> NDArray[np.int64]:
-    return np.minimum(starts, ends) << 32 | np.maximum(starts, ends)
+        return 1 - len(self._links & other._links) / max(len(self._links), len(other._links))
 
 
 def merge_elites(
@@ -48,7 +66,7 @@ def merge_elites(
     """The best plans, cheapest first. Of two that are nearly the same, the cheaper stays."""
     kept = list(pool)
     for elite in offered:
-        if elite in kept:
+        if elite in kept or sum(other.cost <= elite.cost for other in kept) >= size:
             continue
         similar = [other for other in kept if elite.difference(other) < LEAST_DIFFERENCE]
         if all(elite.cost < other.cost for other in similar):
