@@ -15,7 +15,6 @@ import typer
 
 from rctvrp.store import tables
 from rctvrp.store.folder import Folder
-from rctvrp.store.schemas import SCHEMAS
 
 
 def multiply(source: Folder, target: Folder, size: int) -> None:
@@ -23,7 +22,7 @@ def multiply(source: Folder, target: Folder, size: int) -> None:
     details = {
         run["run_id"]: {
             table: tables.read_table(source, table, [run["run_id"]]).to_pylist()
-            for table in SCHEMAS.keys() - {"runs"}
+            for table in tables.DETAILS
         }
         for run in runs
     }

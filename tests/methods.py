@@ -65,6 +65,11 @@ class Raises(Pairs):
         return 1 // 0
 
 
+class Flaky(Pairs):
+    def advance(self, budget):
+        return super().advance(budget) // (self.seed % 2)
+
+
 class Dies(Pairs):
     def advance(self, budget):
         os._exit(1)

@@ -114,12 +114,15 @@ def solve(
 def _brief(result: rctvrp.Result) -> dict[str, Any]:
     whole = result.to_dict()
     keys = "status", "cost", "max_risk", "run_id", "seconds"
-    return {"seed": result.settings["seed"], **{key: whole[key] for key in keys}}
+    figures = {key: whole[key] for key in keys}
+    return {"seed": result.settings["seed"], **figures, "error": result.error}
 
 
 def _spread(results: list[rctvrp.Result]) -> str:
     costs = [result.cost for result in results if result.cost is not None]
     line = f"{len(costs)} of {count(len(results), 'seed')} gave a plan"
+    if failed := sum(result.error is not None for result in results):
+        line += f", and {failed} failed"
     if len(costs) < 2:
         return line
     return (

@@ -25,7 +25,7 @@ def study(
     address: flags.Address = None,
     wait: flags.Wait = flags.WAIT_SECONDS,
     shard: Annotated[
-        str | None, Option(metavar="I/N", help="Do only part I, from 1 to N, of N equal parts.")
+        str | None, Option(metavar="I/N", help="Do only part I, from 1 to N, of N like parts.")
     ] = None,
     dry_run: Annotated[
         bool, Option("--dry-run", help="Count the runs and their CPU hours, and stop.")

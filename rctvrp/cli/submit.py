@@ -3,7 +3,6 @@
 import inspect
 import json
 from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -14,11 +13,14 @@ from rctvrp.cli import solve as local_solve
 from rctvrp.cli import study as local_study
 from rctvrp.cli import terminal
 from rctvrp.cli.terminal import BAD_INPUT, NO_PLAN, count, print_json, reporting, say
+from rctvrp.runner.output import open_folder
 
 if TYPE_CHECKING:
     from rctvrp import Job, Jobs
 
 app = typer.Typer(no_args_is_help=True, help="Send a solve or a study to a Ray cluster as a job.")
+
+NO_SUCH_COMMAND = (126, 127)  # a shell's exit codes
 
 Command = Callable[..., None]
 Dashboard = Annotated[
@@ -56,9 +58,10 @@ def solve(
     if as_json and detach:
         print_json({"job": job.id})
         return
-    job = _see_through(jobs, job, detach, flags["overwrite"])
-    if as_json and job.needs_fetching and (plan := Path(job.out, "plan.json")).exists():
-        print_json(json.loads(plan.read_text("utf-8")))
+    job, fetched = _see_through(jobs, job, detach, flags["overwrite"])
+    if as_json and (fetched or job.status == "SUCCEEDED"):
+        with (folder := open_folder(job.out)).explaining("read the plan"):
+            print_json(json.loads(folder.read("plan.json")))
     _exit_like(job)
 
 
@@ -71,7 +74,7 @@ def study(
     """Do a study's missing runs on the cluster, and bring them back."""
     jobs = rctvrp.Jobs(address, python=python)
     job = jobs.study(shard=local_study.parse_shard(flags.pop("shard")), **flags)
-    _exit_like(_see_through(jobs, job, detach, overwrite=False))
+    _exit_like(_see_through(jobs, job, detach, overwrite=False)[0])
 
 
 @app.command()
@@ -119,7 +122,8 @@ def fetch(
     say(f"Fetched {count(runs, 'run')} to {out or jobs.status(job).out}")
 
 
-def _see_through(jobs: "Jobs", job: "Job", detach: bool, overwrite: bool) -> "Job":
+def _see_through(jobs: "Jobs", job: "Job", detach: bool, overwrite: bool) -> tuple["Job", int]:
+    """Gives the job's last state, and how many runs were fetched."""
     later = f"rctvrp submit status|logs|stop|fetch {job.id} --address {jobs.address}"
     say(f"Submitted. Look after it with: {later}")
     if detach:
@@ -130,15 +134,20 @@ def _see_through(jobs: "Jobs", job: "Job", detach: bool, overwrite: bool) -> "Jo
     except KeyboardInterrupt:
         say(f"The job goes on. Look after it with: {later}", "yellow")
         raise
+    if job.exit_code in NO_SUCH_COMMAND:
+        raise rctvrp.InputError("the head has no such Python: name its interpreter with --python")
     if job.exit_code is None and job.status == "FAILED":
         say(job.message.strip().rpartition("\n")[2], "red")
-    if job.needs_fetching:
-        try:
-            say(f"Fetched {count(jobs.fetch(job.id, overwrite=overwrite), 'run')} to {job.out}")
-        except rctvrp.InputError:
-            if job.exit_code != BAD_INPUT:  # else the job has said what is wrong
-                raise
-    return job
+    if not job.needs_fetching:
+        return job, 0
+    try:
+        fetched = jobs.fetch(job.id, overwrite=overwrite)
+    except rctvrp.InputError:
+        if job.exit_code != BAD_INPUT:
+            raise
+        return job, 0  # the job has said what is wrong
+    say(f"Fetched {count(fetched, 'run')} to {job.out}")
+    return job, fetched
 
 
 def _exit_like(job: "Job") -> None:

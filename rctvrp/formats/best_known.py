@@ -45,7 +45,10 @@ class BestKnown:
 
     def find(self, group: str | None, name: str, level: float | None) -> Reference | None:
         """A level is one that has replaced the file's own threshold."""
-        places = ((group or "", name, level), ("", name, level))
+        places = [(group or "", name, level), ("", name, level)]
+        if not group:  # then the name will do, if only one set has it
+            namesakes = [place for place in self.references if place[1:] == (name, level)]
+            places += namesakes if len(namesakes) == 1 else []
         return next((self.references[p] for p in places if p in self.references), None)
 
 

@@ -40,6 +40,11 @@ def _create(path: Path, source: Path) -> None:
         source.replace(path)
 
 
+def legible(text: str) -> str:
+    """A file's name may hold bytes that are not text, which nothing else would take."""
+    return text.encode(errors="backslashreplace").decode()
+
+
 @cache
 def cache_root() -> Path:
     root = Path(os.environ.get("RCTVRP_CACHE_DIR") or user_cache_path("rctvrp"))

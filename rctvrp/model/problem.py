@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from rctvrp.model.arrays import Flags, Floats, amounts, frozen, is_symmetric, matrix
 from rctvrp.model.errors import InputError
+from rctvrp.model.files import legible
 
 MAX_STOPS = 10_000
 SLACK = 1e-9  # limits are inclusive, and may be passed by this fraction
@@ -93,7 +94,7 @@ class Problem:
             _arcs(matrices, forbidden, places),
             ids=places,
             depots=homes,
-            name=name,
+            name=legible(str(name)),
             source=source,
             cash=amounts(cash, "cash", places),
             deliveries=amounts(nothing if deliveries is None else deliveries, "delivery", places),

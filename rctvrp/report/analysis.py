@@ -1,9 +1,7 @@
 """The statistics of a study, and the files that show them."""
 
 import base64
-import json
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -15,8 +13,10 @@ import pandas as pd
 from rctvrp.formats.best_known import BestKnown
 from rctvrp.model.errors import InputError
 from rctvrp.report import curves
+from rctvrp.report.factors import in_natural_order
 from rctvrp.report.illustration import illustrate
 from rctvrp.report.loading import load_details, load_runs
+from rctvrp.report.notes import notes
 from rctvrp.report.summary import without_idle_columns
 from rctvrp.report.table import Table
 from rctvrp.report.tabulation import tabulate
@@ -25,7 +25,10 @@ from rctvrp.store.folder import Folder
 Place = str | PathLike[str]
 
 PAGE = "report.html"
-RUN_COLUMNS = ["run_id", "set", "label", "method", "seed", "status", "cost", "reference", "gap"]
+RUN_COLUMNS = [
+    *("set", "label", "method", "seed", "status", "cost", "reference", "gap"),
+    *("seconds", "seconds_to_best", "run_id"),
+]
 
 
 class Analysis:
@@ -40,11 +43,10 @@ class Analysis:
         self._folders, self._runs, self._steps, self._target = folders, runs, steps, target
         self._tables = tabulate(runs, by_seed or runs.label.nunique() == 1)
         self.title = ", ".join(runs.study.dropna().unique()) or str(folders[0])
-        self.notes = list(_notes(runs))
+        self.notes = list(notes(runs, self._tables))
         self.tables = {name: table.frame for name, table in self._tables.items()}
-        self.runs = runs[[*RUN_COLUMNS, "seconds", "seconds_to_best"]].rename(
-            columns={"label": "instance"}
-        )
+        self.runs = runs[RUN_COLUMNS].rename(columns={"label": "instance"})
+        self.runs = in_natural_order(self.runs, ["instance", "method", "seed"])
 
     def shown(self) -> dict[str, Table]:
         """The tables for the eye: without empty columns, and without one that repeats another."""
@@ -104,30 +106,3 @@ def _replace_files(folder: Folder, files: dict[str, bytes]) -> None:
         folder.delete(name)
     for name, content in {".files": "\n".join(files).encode(), **files}.items():
         folder.write(name, content)
-
-
-def _notes(runs: pd.DataFrame) -> Iterator[str]:
-    instances, sound = runs.drop_duplicates("label"), runs[runs.sound]
-    yield f"Runs: {len(runs):,}. Instances: {len(instances):,}. Methods: {runs.method.nunique():,}."
-    known, own = instances.is_known.sum(), (~instances.is_known & instances.reference.notna()).sum()
-    if known:
-        yield (
-            f"Instances with gaps from a best-known cost: {known:,}."
-            " A cost within half a unit of its last digit has a gap of 0."
-        )
-    if own:
-        yield f"Instances with gaps from the best cost of these runs: {own:,}."
-    late = sum('"late"' in incidents for incidents in sound.incidents.dropna())
-    for number, what in (
-        (sound.label[sound.status == "infeasible"].nunique(), "Infeasible instances"),
-        ((sound.status == "not-found").sum(), "Runs without a plan, which the gaps leave out"),
-        ((~runs.sound).sum(), "Runs that failed or were interrupted, and are left out"),
-        ((sound.restarts > 0).sum(), "Runs in which an actor was restarted"),
-        (late, "Runs in which a worker missed the time limit"),
-    ):
-        if number:
-            yield f"{what}: {number:,}."
-    if sound.groupby(["method", "label"]).size().unstack().isna().any(axis=None):
-        yield "Not every method has run every instance, so compare their means with care."
-    for versions in runs.versions.dropna().unique()[:3]:
-        yield ", ".join(f"{name} {version}" for name, version in json.loads(versions).items()) + "."

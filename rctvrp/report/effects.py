@@ -5,26 +5,45 @@ import math
 import pandas as pd
 
 from rctvrp.report import significance
-from rctvrp.report.factors import natural
-from rctvrp.report.summary import summarise
+from rctvrp.report.factors import in_natural_order, natural
 
-COLUMNS = ["algorithm", "factor", "level", "runs", "mean_gap", "effect", "p"]
+COLUMNS = ["algorithm", "factor", "level", "runs", "no_plan", "mean_gap", "effect", "p"]
 
 
 def main_effects(runs: pd.DataFrame, by_seed: bool) -> pd.DataFrame:
-    """A level's mean gap is over all other factors, on the instances that every level has."""
     parts = []
-    for algorithm, own in runs[runs.gap.notna()].groupby("algorithm"):
+    for algorithm, own in runs[runs.reference.notna()].groupby("algorithm"):
         for factor in sorted({name for levels in own.factors for name in levels}, key=natural):
-            part = own.assign(level=[levels.get(factor) for levels in own.factors])
-            part = part.dropna(subset="level")
-            levels = part.level.nunique()
-            part = part[part.groupby("label")["level"].transform("nunique") == levels]
-            if levels > 1 and not part.empty:
-                table = summarise(part, ["level"])
-                effect, p = table.mean_gap - table.mean_gap.mean(), _p_value(part, by_seed)
-                parts.append(table.assign(algorithm=algorithm, factor=factor, effect=effect, p=p))
+            if not (matched := _matched(own, factor)).empty:
+                table = _effects(matched).assign(p=_p_value(matched, by_seed))
+                parts.append(table.assign(algorithm=algorithm, factor=factor))
     return pd.concat(parts, ignore_index=True)[COLUMNS] if parts else pd.DataFrame(columns=COLUMNS)
+
+
+def _matched(runs: pd.DataFrame, factor: str) -> pd.DataFrame:
+    """Like for like: only instances and other settings with which every level was run."""
+
+    def others(levels: dict[str, str]) -> str:
+        full = {"sharing": "false"} | levels if is_shared else levels  # a lone worker has no level
+        return str(sorted(item for item in full.items() if item[0] != factor))
+
+    is_shared = any("sharing" in levels for levels in runs.factors)
+    runs = runs.assign(
+        level=[levels.get(factor) for levels in runs.factors], rest=runs.factors.map(others)
+    ).dropna(subset="level")
+    present = runs.groupby(["label", "rest"])["level"].transform("nunique")
+    return runs[(present == runs["level"].nunique()) & (present > 1)]
+
+
+def _effects(runs: pd.DataFrame) -> pd.DataFrame:
+    """Where some run found no plan, the means leave out its whole comparison."""
+    runs = runs.assign(no_plan=runs.gap.isna())
+    scored = runs[~runs.groupby(["label", "rest"]).no_plan.transform("any")]
+    cells = scored.groupby(["level", "label", "rest"]).gap.mean()
+    table = runs.groupby("level").agg(runs=("gap", "size"), no_plan=("no_plan", "sum"))
+    table["mean_gap"] = cells.groupby(["level", "label"]).mean().groupby("level").mean()
+    table["effect"] = table.mean_gap - table.mean_gap.mean()
+    return in_natural_order(table.reset_index(), ["level"])
 
 
 def _p_value(runs: pd.DataFrame, by_seed: bool) -> float:

@@ -9,10 +9,12 @@ from pathlib import PurePath
 import numpy as np
 import pandas as pd
 
-from rctvrp.formats.best_known import BestKnown
+from rctvrp.formats.best_known import BestKnown, Reference
 from rctvrp.model.errors import InputError
+from rctvrp.model.files import legible
 from rctvrp.report.factors import add_methods
 from rctvrp.store.folder import Folder
+from rctvrp.store.references import read_references
 from rctvrp.store.schemas import RUNS
 from rctvrp.store.tables import read_table, stems
 
@@ -33,7 +35,16 @@ def load_runs(
             raise InputError(f"no instance matches {pattern!r}: a name is like SET/NAME")
     runs = add_methods(runs.reset_index(drop=True))
     runs["sound"] = runs.error.isna() & ~runs.interrupted.eq(True)
-    return _add_gaps(runs, best_known)
+    repeats = runs[runs.sound].duplicated(["method", "instance_hash", "seed"])
+    runs["repeat"] = repeats.reindex(runs.index, fill_value=False)
+    runs["sound"] &= ~runs["repeat"]
+    if best_known is None:
+        stored = read_references(folders)
+        rows = map(stored.get, runs.instance_hash)
+        known = [Reference(row["best_known"], row["tolerance"]) if row else None for row in rows]
+    else:
+        known = [best_known.find(*place) for place in runs.place]
+    return _add_gaps(runs, known)
 
 
 def load_details(
@@ -64,7 +75,7 @@ def _add_instances(runs: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for run in runs.drop_duplicates("instance_hash").itertuples():
         source = json.loads(run.source) if pd.notna(run.source) else {}
-        path, level = PurePath(source.get("path", "")), source.get("risk_level")
+        path, level = PurePath(legible(source.get("path", ""))), source.get("risk_level")
         group, name = path.parent.name, path.stem or run.instance
         if pd.notna(run.instance_set):
             group, name, level = run.instance_set, run.instance, run.risk_level
@@ -81,19 +92,13 @@ def _add_instances(runs: pd.DataFrame) -> pd.DataFrame:
     return runs.drop(columns="risk_level").merge(instances, on="instance_hash")
 
 
-def _add_gaps(runs: pd.DataFrame, table: BestKnown | None) -> pd.DataFrame:
+def _add_gaps(runs: pd.DataFrame, known: list[Reference | None]) -> pd.DataFrame:
     """A cost within the rounding of its reference has a gap of 0."""
-    if table is not None:
-        found = [table.find(*place) for place in runs.place]
-        runs["best_known"] = np.array([each and each.cost for each in found], float)
-        runs["best_known_tolerance"] = np.array([each and each.tolerance for each in found], float)
     runs["cost"] = runs.cost.where(runs.sound)
-    by_instance = runs.groupby("instance_hash")
-    known = by_instance.best_known.transform("last")
-    runs["is_known"] = known.notna()
-    runs["reference"] = known.fillna(by_instance.cost.transform("min"))
-    rounding = by_instance.best_known_tolerance.transform("last").fillna(0.0)
-    runs["tolerance"] = rounding + NOISE * runs.reference
+    runs["best_known"] = np.array([each.cost if each else None for each in known], float)
+    runs["said_infeasible"] = [each is not None and each.cost is None for each in known]
+    runs["reference"] = runs.best_known.fillna(runs.groupby("label").cost.transform("min"))
+    runs["tolerance"] = NOISE * runs.reference + [each.tolerance if each else 0 for each in known]
     runs["gap"] = gaps(runs.cost, runs.reference, runs.tolerance)
     return runs
 

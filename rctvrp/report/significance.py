@@ -11,6 +11,7 @@ from rctvrp.report.factors import natural
 
 DECIMALS = 9  # gaps that agree to these are ties
 MOST_FOR_ALL_PAIRS = 10
+MOST_FOR_ALL_SIGNS = 13
 
 
 def blocks_of(runs: pd.DataFrame, treatment: str, by_seed: bool) -> pd.DataFrame:
@@ -49,7 +50,12 @@ def differences(first: pd.Series, second: pd.Series) -> NDArray[np.float64]:
 def wilcoxon(first: pd.Series, second: pd.Series) -> float:
     """Two-sided. Ties are dropped."""
     found = differences(first, second)
-    return float(stats.wilcoxon(found[found != 0]).pvalue) if found.any() else 1.0
+    if len(found := found[found != 0]) > MOST_FOR_ALL_SIGNS:
+        return float(stats.wilcoxon(found).pvalue)
+    # SciPy does the same, but takes a second over it when ranks are shared.
+    ranks, choices = stats.rankdata(np.abs(found)), np.arange(2 ** len(found))
+    signs = 2 * (choices[:, None] >> np.arange(len(found)) & 1) - 1
+    return float(np.mean(np.abs(signs @ ranks) >= abs(np.sign(found) @ ranks)))
 
 
 def holm(p_values: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -22,9 +22,7 @@ def tabulate(runs: pd.DataFrame, by_seed: bool) -> dict[str, Table]:
     if not sound.empty:
         tables |= dict(_gaps(sound)) | dict(_tests(sound, by_seed))
         if not (effects := main_effects(sound, by_seed)).empty:
-            note = (
-                "An effect is a level's average gap less the mean of all levels. Below 0 is good."
-            )
+            note = "An effect is a level's average gap less the mean of all levels, like for like."
             tables["effects"] = Table("Main effects", note, effects)
         tables["by-instance"] = Table("By instance", "", by_instance(sound))
         tables["methods"] = Table("Methods", "The column `settings` has the rest.", _methods(sound))

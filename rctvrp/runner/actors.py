@@ -8,6 +8,7 @@ import ray
 from ray.util.metrics import Gauge
 
 from rctvrp.algorithms.method_file import MethodFile
+from rctvrp.model.errors import SearchError
 from rctvrp.model.problem import Problem
 from rctvrp.runner import coordinator, worker
 
@@ -41,7 +42,7 @@ class Worker(Actor, worker.Worker):
     def epoch(self, order: worker.Order) -> worker.Epoch:
         epoch, role = super().epoch(order), self.role
         values = self.problem.name, role.method.name, role.seed, role.index
-        tags = dict(zip(TAGS, map(str, values), strict=True))
+        tags = dict(zip(TAGS, map(as_tag, values), strict=True))
         for gauge, value in zip(self.gauges, (self.cost, self.iterations), strict=True):
             if value is not None:
                 gauge.set(value, tags)
@@ -56,6 +57,13 @@ WorkerActor: Any = ray.remote(Worker)
 CoordinatorActor: Any = ray.remote(num_cpus=0)(Coordinator)
 
 
-def last_line(error: BaseException) -> str:
-    """The cause, without the trace that Ray wraps it in."""
-    return (str(getattr(error, "cause", None) or error).strip() or repr(error)).splitlines()[-1]
+def as_tag(value: object) -> str:
+    """Ray's metrics take only ASCII."""
+    return str(value).encode("ascii", "backslashreplace").decode()
+
+
+def cause_of(error: BaseException) -> str:
+    """Without the trace that Ray wraps it in."""
+    cause = getattr(error, "cause", None) or error
+    text = str(cause).strip() or repr(cause)
+    return text if isinstance(cause, SearchError) else text.splitlines()[-1]

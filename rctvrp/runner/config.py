@@ -1,9 +1,11 @@
 """Config files: read them, find the files that they name, and say what is wrong in them."""
 
+import glob
 import json
 import os
 import tomllib
 from collections.abc import Callable, Mapping
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
@@ -29,7 +31,7 @@ def load(config: Config | None) -> tuple[str, Table]:
         table = json.loads(content) if is_json else tomllib.loads(content)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid {'JSON' if is_json else 'TOML'}: {error}") from None
-    return f"{path}: ", with_paths(table, lambda name: str(path.parent / _expand(name)))
+    return f"{path}: ", with_paths(table, partial(_locate, path.parent))
 
 
 def with_paths(table: Mapping[str, Any], change: Callable[[str], str]) -> Table:
@@ -39,23 +41,32 @@ def with_paths(table: Mapping[str, Any], change: Callable[[str], str]) -> Table:
         path, _, class_name = name.strip().rpartition(":")
         return f"{change(path)}:{class_name}" if is_users(name) else name
 
-    def methods(names: str) -> str:
-        return ",".join(map(method, names.split(",")))
+    def portfolio(value: Any) -> Any:
+        names = value.split(",") if isinstance(value, str) else value
+        return each(names, method) if isinstance(names, list) else value
 
-    def each(value: Any, edit: Callable[[Any], Any], kind: type) -> Any:
+    def each(value: Any, edit: Callable[[str], str]) -> Any:
         if isinstance(value, list):
-            return [each(item, edit, kind) for item in value]
-        return edit(value) if isinstance(value, kind) else value
+            return [each(item, edit) for item in value]
+        return edit(value) if isinstance(value, str) else value
 
-    edits: dict[str, tuple[Callable[[Any], Any], type]] = {
-        **dict.fromkeys(("algorithm", "algorithms"), (methods, str)),
-        **dict.fromkeys(("instances", "best_known"), (change, str)),
-        "grid": (lambda grid: with_paths(grid, change), Mapping),
-    }
-    return {
-        method(key): each(value, *edits[key]) if key in edits else value
-        for key, value in table.items()
-    }
+    def changed(key: str, value: Any) -> Any:
+        match key, value:
+            case "algorithm", _:
+                return portfolio(value)
+            case "algorithms", _:
+                return [portfolio(level) for level in listed(value)]
+            case "instances" | "best_known", _:
+                return each(value, change)
+            case "grid", list():
+                return [with_paths(g, change) if isinstance(g, dict) else g for g in value]
+        return value
+
+    return {method(key): changed(key, value) for key, value in table.items()}
+
+
+def listed(value: object) -> list[Any]:
+    return value if isinstance(value, list) else [value]
 
 
 def _as_in_a_file(value: Any) -> Any:
@@ -71,8 +82,11 @@ def native(value: Any) -> object:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def _expand(path: str) -> str:
-    return os.path.expanduser(os.path.expandvars(path))  # noqa: PTH111 (Path's own can raise)
+def _locate(folder: Path, name: str) -> str:
+    """The name may be a glob, but the folder's own name is not."""
+    name = os.path.expanduser(os.path.expandvars(name))  # noqa: PTH111 (Path's own can raise)
+    is_glob = glob.escape(name) != name and not (folder / name).is_file()
+    return str(Path(glob.escape(str(folder)) if is_glob else folder, name))
 
 
 def validate(model: type[Model], values: object, place: str, as_json: bool = False) -> Model:
@@ -92,8 +106,8 @@ def validate(model: type[Model], values: object, place: str, as_json: bool = Fal
                 faults.append(f"{key} is missing")
             elif fault["type"] == "value_error":
                 faults.append(str(fault["ctx"]["error"]))
-            elif fault["type"] == "too_short" and fault["input"]:
-                continue  # its items are at fault
+            elif fault["type"] == "too_short":  # if it has items, they are at fault
+                faults += [] if fault["input"] else [f"{key} is empty"]
             else:
                 cause = fault["msg"].removeprefix("Input ")
                 faults.append(f"{key} {cause}, not {fault['input']!r}")

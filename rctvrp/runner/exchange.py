@@ -7,7 +7,7 @@ import ray
 from ray.exceptions import RayError, RayTaskError
 
 from rctvrp.algorithms.search import Messages
-from rctvrp.runner.actors import last_line
+from rctvrp.runner.actors import cause_of
 from rctvrp.runner.options import Setup
 from rctvrp.runner.roster import Roster
 from rctvrp.runner.worker import Epoch
@@ -65,10 +65,11 @@ class Exchange:
     def _recover(self, error: Exception) -> None:
         self.roster.give_back_coordinator(self.coordinator, sound=False)
         if isinstance(error, RayTaskError) or self.restarts == MOST_RESTARTS:
-            self.note("error", f"The coordinator failed, so sharing ended: {last_line(error)}")
+            self.note("error", f"The coordinator failed, so sharing ended: {cause_of(error)}")
             self.is_open = False
         else:
-            self.note("restart", "The coordinator was lost, and has been restarted.")
+            cause = type(error).__name__
+            self.note("restart", f"The coordinator was lost ({cause}), and has been restarted.")
             self.restarts += 1
             self._start()
 

@@ -119,7 +119,10 @@ def setup_from(
         return validate(method.search.settings_type, values, place, as_json=True)
 
     # A user's method may be named by two paths, but is the same method under both.
-    tables = {find(key): settings_of(find(key), table[key]) for key in table if is_method(key)}
+    keys = [key for key in table if is_method(key)]
+    tables = {find(key): settings_of(find(key), table[key]) for key in keys}
+    if len(tables) < len(keys):
+        raise InputError(f"{source}one method has two tables among {', '.join(keys)}")
     methods = {name: find(name) for name in options.algorithm}
     settings = {name: tables.get(m) or settings_of(m, {}) for name, m in methods.items()}
     return Setup(options, methods, settings)

@@ -11,10 +11,10 @@ from typing import Any
 
 import ray
 from ray.exceptions import RayError
-from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from rctvrp.model.errors import InputError
-from rctvrp.runner.actors import CoordinatorActor, WorkerActor, last_line
+from rctvrp.runner.actors import CoordinatorActor, WorkerActor, cause_of
+from rctvrp.runner.placement import near
 
 LOOK_SECONDS = 0.1  # between looks for actors that have started
 NOTE_SECONDS = 15  # of waiting in vain, after which the user is told
@@ -98,7 +98,7 @@ class Roster:
                 ray.kill(hand.actor)
                 self.failed_starts += 1
                 if self.failed_starts > MOST_FAILED_STARTS + cpus:
-                    cause = last_line(error)
+                    cause = cause_of(error)
                     raise InputError(f"Ray cluster: workers cannot start: {cause}") from None
             else:
                 self.idle.append(hand)
@@ -110,7 +110,7 @@ class Roster:
             log.warning("%d workers share %d CPUs.", size, len(team))
             self.has_warned = True
         while len(team) < size:
-            team.append(self.surplus.pop() if self.surplus else self._hire(has_cpu=False))
+            team.append(self.surplus.pop() if self.surplus else self._hire(False, "SPREAD"))
         self.busy.update(team)
         self.waiting_since = None
         return team
@@ -130,27 +130,24 @@ class Roster:
             _end(hand.actor for hand in self.idle)
             self.idle = []
 
-    def _hire(self, has_cpu: bool, node: str | None = None) -> Hand:
-        anywhere = "DEFAULT" if has_cpu else "SPREAD"
+    def _hire(self, has_cpu: bool, place: Any = "DEFAULT") -> Hand:
         actor = WorkerActor.options(
             name=f"worker {next(self.numbers)} of {self.name}",
             num_cpus=int(has_cpu),
-            scheduling_strategy=_near(node) if node else anywhere,
+            scheduling_strategy=place,
         ).remote()
         return Hand(actor, has_cpu, actor.node.remote())
 
-    def replace(self, lost: Hand, with_its_node: bool) -> Hand:
+    def replace(self, lost: Hand) -> Hand:
         """A stand-in asks for no CPU, so that it starts at once even if none is left."""
         try:
             node = ray.get(lost.node, timeout=0)
         except (RayError, TimeoutError):
             node = None
-        if with_its_node:
-            alive = [n["NodeID"] for n in ray.nodes() if n["Alive"] and "CPU" in n["Resources"]]
-            node = random.choice([other for other in alive if other != node] or [None])
+        place = near(node)
         with self.changed:
             self.give_back([lost], sound=False)
-            self.busy.add(hand := self._hire(has_cpu=False, node=node))
+            self.busy.add(hand := self._hire(False, place))
         return hand
 
     def give_back(self, hands: Iterable[Hand], sound: bool) -> None:
@@ -158,7 +155,6 @@ class Roster:
             for hand in hands:
                 self.busy.discard(hand)
                 if sound:
-                    hand.actor.close.remote()
                     (self.idle if hand.has_cpu else self.surplus).append(hand)
                 else:
                     ray.kill(hand.actor)
@@ -171,7 +167,7 @@ class Roster:
                 return self.coordinators.pop()
             return CoordinatorActor.options(
                 name=f"coordinator {next(self.numbers)} of {self.name}",
-                scheduling_strategy=_near(ray.get_runtime_context().get_node_id()),
+                scheduling_strategy=near(ray.get_runtime_context().get_node_id()),
             ).remote()
 
     def give_back_coordinator(self, coordinator: Any, sound: bool) -> None:
@@ -190,10 +186,6 @@ class Roster:
     def close(self) -> None:
         self.give_back(list(self.busy), sound=False)
         self.dismiss_idle()
-
-
-def _near(node: str) -> NodeAffinitySchedulingStrategy:
-    return NodeAffinitySchedulingStrategy(node, soft=True)
 
 
 def _end(actors: Iterable[Any]) -> None:

@@ -1,17 +1,18 @@
 """The worker actors of one run. Import this only after `cluster.connect`."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from threading import Event
 from time import monotonic
 from typing import Any
 
 import ray
-from ray.exceptions import ActorDiedError, RayError, RayTaskError
+from ray.exceptions import RayError, RayTaskError
 
 from rctvrp.algorithms.search import Messages
 from rctvrp.model.errors import SearchError
 from rctvrp.model.result import Incident
-from rctvrp.runner.actors import last_line
+from rctvrp.runner.actors import cause_of
 from rctvrp.runner.exchange import MOST_RESTARTS, Exchange
 from rctvrp.runner.options import Setup
 from rctvrp.runner.post import Post
@@ -19,6 +20,7 @@ from rctvrp.runner.roster import Hand, Roster
 from rctvrp.runner.worker import Epoch, Order
 
 PREPARE_SECONDS = 900
+CLOSE_SECONDS = 2
 
 
 class ActorTeam:
@@ -91,12 +93,14 @@ class ActorTeam:
         """Whether the post has a new actor. An error in the method would only come again."""
         worker = f"Worker {post.role.index} ({post.role.method.name})"
         if isinstance(error, RayTaskError):
-            self._note("error", f"{worker} failed: {last_line(error)}")
+            self._note("error", f"{worker} failed: {cause_of(error)}")
         elif post.restarts == MOST_RESTARTS:
-            self._note("error", f"{worker} died {MOST_RESTARTS + 1} times: {last_line(error)}")
+            self._note("error", f"{worker} died {MOST_RESTARTS + 1} times: {cause_of(error)}")
         else:
-            self._note("restart", f"{worker} was lost, and has been restarted.")
-            post.hand = self.roster.replace(post.hand, not isinstance(error, ActorDiedError))
+            self._note(
+                "restart", f"{worker} was lost ({type(error).__name__}), and has been restarted."
+            )
+            post.hand = self.roster.replace(post.hand)
             post.restarts += 1
             return True
         self.failed.append(post)
@@ -112,8 +116,18 @@ class ActorTeam:
         return self.line.trade(epochs, wait) if self.line else {}
 
     def close(self) -> None:
-        unsound = {*self.running.values(), *self.failed}
+        """Only a worker that has closed its search goes on to another run."""
         if self.line:
             self.line.close()
-        self.roster.give_back([post.hand for post in unsound], sound=False)
-        self.roster.give_back([post.hand for post in self.posts if post not in unsound], sound=True)
+        unsound = {*self.running.values(), *self.failed}
+        calls = {p.hand.actor.close.remote(): p for p in self.posts if p not in unsound}
+        closed = (
+            ray.wait(list(calls), num_returns=len(calls), timeout=CLOSE_SECONDS)[0] if calls else []
+        )
+        sound = set()
+        for reference in closed:
+            with suppress(RayError):
+                ray.get(reference)
+                sound.add(calls[reference])
+        self.roster.give_back([post.hand for post in self.posts if post not in sound], sound=False)
+        self.roster.give_back([post.hand for post in self.posts if post in sound], sound=True)

@@ -2,9 +2,11 @@
 
 import logging
 import math
+import traceback
 from contextlib import closing, suppress
 from time import perf_counter
 
+from rctvrp.algorithms.method_file import MethodFile
 from rctvrp.algorithms.registry import Method
 from rctvrp.algorithms.search import Budget, Search, Settings
 from rctvrp.model.errors import SearchError
@@ -22,7 +24,7 @@ def prepare(method: Method, settings: Settings, problem: Problem) -> float:
     start, kind = perf_counter(), (method, problem.features)
     if method.file is not None:
         _prepare_users(method, problem)
-        if kind not in _warm and b"numba" in method.file.source:
+        if kind not in _warm and _has_kernels(method.file):
             _rehearse(method.search, settings, problem)
     elif kind not in _warm:
         from rctvrp.kernels.jit import compiling
@@ -37,7 +39,17 @@ def _prepare_users(method: Method, problem: Problem) -> None:
     try:
         method.search.prepare(problem)
     except Exception as error:
-        raise SearchError(f"{method.name}: prepare failed: {error!r}") from error
+        raise SearchError(f"{method.name} failed:\n{traceback.format_exc().strip()}") from error
+
+
+def _has_kernels(file: MethodFile) -> bool:
+    """Whether it has imported numba or a part of it, or holds a function that numba compiles."""
+    parts = vars(file.load()).values()
+    homes = (
+        getattr(part, "__package__", None) or getattr(part, "__module__", "") for part in parts
+    )
+    kinds = (type(part).__module__ for part in parts)
+    return any(str(name).startswith("numba") for name in (*homes, *kinds))
 
 
 def _rehearse(search_type: type[Search], settings: Settings, problem: Problem) -> None:

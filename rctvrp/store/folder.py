@@ -87,6 +87,8 @@ class Folder:
             yield
         except (OSError, pa.ArrowException) as error:
             cause = getattr(error, "strerror", None) or error
+            if isinstance(error, FileNotFoundError) and not error.strerror:
+                cause = f"{error} is missing"
             raise InputError(f"{self}: cannot {action} there: {cause}") from None
 
 

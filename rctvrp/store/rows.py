@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from rctvrp.model.check import known_path
+from rctvrp.model.files import legible
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
 from rctvrp.model.version import VERSION
@@ -32,7 +33,7 @@ def rows_of(result: Result) -> Rows:
 
 def failure(settings: Row, solver_version: str, error: str) -> Row:
     """The row of a run that has no result."""
-    outcome = {"status": "failed", "error": error, "started": datetime.now(UTC)}
+    outcome = {"status": "failed", "error": legible(error), "started": datetime.now(UTC)}
     return _circumstances(settings, solver_version) | outcome
 
 

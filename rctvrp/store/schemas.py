@@ -5,16 +5,16 @@ import pyarrow as pa
 FORMAT_VERSION = 1
 
 TEXT, NUMBER, COUNT, FLAG = pa.string(), pa.float64(), pa.int64(), pa.bool_()
+MOMENT = pa.timestamp("us", tz="UTC")
 
 
 def _schema(**columns: pa.DataType) -> pa.Schema:
-    return pa.schema(
-        {"run_id": TEXT, **columns, "format_version": COUNT},
-        metadata={"format_version": str(FORMAT_VERSION)},
-    )
+    metadata = {"format_version": str(FORMAT_VERSION)}
+    return pa.schema({**columns, "format_version": COUNT}, metadata=metadata)
 
 
 RUNS = _schema(
+    run_id=TEXT,
     instance=TEXT,
     algorithm=TEXT,
     seed=COUNT,
@@ -36,7 +36,7 @@ RUNS = _schema(
     iteration_limit=COUNT,
     settings=TEXT,
     solver_version=TEXT,
-    started=pa.timestamp("us", tz="UTC"),
+    started=MOMENT,
     seconds=NUMBER,
     startup_seconds=NUMBER,
     compile_seconds=NUMBER,
@@ -53,11 +53,10 @@ RUNS = _schema(
     instance_set=TEXT,
     risk_level=NUMBER,
     limit_formula=TEXT,
-    best_known=NUMBER,
-    best_known_tolerance=NUMBER,
 )
 
 VISITS = _schema(
+    run_id=TEXT,
     route=COUNT,
     position=COUNT,
     stop=TEXT,
@@ -71,6 +70,12 @@ VISITS = _schema(
     risk=NUMBER,
 )
 
-TRACE = _schema(seconds=NUMBER, iteration=COUNT, worker=COUNT, algorithm=TEXT, cost=NUMBER)
+TRACE = _schema(
+    run_id=TEXT, seconds=NUMBER, iteration=COUNT, worker=COUNT, algorithm=TEXT, cost=NUMBER
+)
 
-SCHEMAS = {"visits": VISITS, "trace": TRACE, "runs": RUNS}
+REFERENCES = _schema(
+    instance_hash=TEXT, instance=TEXT, best_known=NUMBER, tolerance=NUMBER, written=MOMENT
+)
+
+SCHEMAS = {"runs": RUNS, "visits": VISITS, "trace": TRACE, "references": REFERENCES}

@@ -5,7 +5,6 @@ from collections.abc import Collection, Sequence
 
 from rctvrp.store import tables
 from rctvrp.store.folder import Folder
-from rctvrp.store.schemas import SCHEMAS
 
 
 class Shelf:
@@ -24,7 +23,7 @@ class Shelf:
         """A finished run never changes: if another study was first, its run stays."""
         with self.folder.explaining("write results"):
             try:
-                tables.write_run(self.folder, run_id, files, key, replace=key in self.failed)
+                tables.write_run(self.folder, run_id, files, key, replace=self._has_failed(key))
             except FileExistsError:
                 winner = tables.read_table(self.folder, "runs", [key], ["run_id"])["run_id"]
                 if winner.to_pylist() != [run_id]:
@@ -38,10 +37,16 @@ class Shelf:
         keys = [key for key in keys if key not in self.stored or key in self.failed]
         run_ids = tables.read_table(source, "runs", keys, ["run_id"])["run_id"].to_pylist()
         for key, run_id in zip(keys, run_ids, strict=True):
-            names = {table: tables.file_name(table, run_id, key) for table in SCHEMAS}
+            names = {table: tables.file_name(table, run_id, key) for table in tables.OF_A_RUN}
             self.put(key, run_id, {table: source.read(name) for table, name in names.items()})
 
     def has_gained(self, key: str) -> bool:
         """Whether another study has stored this run since we began."""
         with self.folder.explaining("read results"):
-            return key not in self.stored and self.folder.holds(tables.file_name("runs", key))
+            return self.folder.holds(tables.file_name("runs", key)) and not self._has_failed(key)
+
+    def _has_failed(self, key: str) -> bool:
+        """And still has, as another study may be retrying it too."""
+        if key not in self.failed:
+            return False
+        return tables.read_table(self.folder, "runs", [key], ["error"])["error"].null_count == 0

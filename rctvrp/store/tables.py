@@ -7,22 +7,27 @@ import pyarrow.parquet as pq
 
 from rctvrp.model.errors import InputError
 from rctvrp.store.folder import Folder
-from rctvrp.store.rows import Rows
+from rctvrp.store.rows import Row, Rows
 from rctvrp.store.schemas import FORMAT_VERSION, SCHEMAS
 
 Files = dict[str, bytes]  # one run's, by table
 
 SUFFIX = ".parquet"
 DETAILS = ("visits", "trace")
+OF_A_RUN = ("runs", *DETAILS)
+
+
+def as_parquet(table: str, rows: Iterable[Row]) -> bytes:
+    versioned = [row | {"format_version": FORMAT_VERSION} for row in rows]
+    pq.write_table(pa.Table.from_pylist(versioned, SCHEMAS[table]), sink := pa.BufferOutputStream())
+    return sink.getvalue().to_pybytes()
 
 
 def encode(run_id: str, rows: Rows, key: str | None = None) -> Files:
-    common, files = {"run_id": run_id, "key": key, "format_version": FORMAT_VERSION}, {}
-    for table, schema in SCHEMAS.items():
-        content = pa.Table.from_pylist([row | common for row in rows.get(table, [])], schema)
-        pq.write_table(content, sink := pa.BufferOutputStream())
-        files[table] = sink.getvalue().to_pybytes()
-    return files
+    names = {"run_id": run_id, "key": key}
+    return {
+        table: as_parquet(table, (row | names for row in rows.get(table, []))) for table in OF_A_RUN
+    }
 
 
 def file_name(table: str, run_id: str, key: str | None = None) -> str:

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.problems import PAIRS, loose_file
+from tests.problems import METHODS, loose_file
 
 
 def test_a_dry_run_and_a_bad_shard(run, write, tmp_path):
@@ -15,10 +15,21 @@ def test_a_dry_run_and_a_bad_shard(run, write, tmp_path):
 
 @pytest.mark.usefixtures("local_ray")
 def test_seeds_are_solved_and_reported(run, tmp_path):
-    options = "--algorithm", PAIRS, "--seeds", 3, "--iterations", 5, "--out", "out", "--json"
+    options = (
+        "--algorithm",
+        f"{METHODS}:Flaky",
+        "--seeds",
+        6,
+        "--iterations",
+        5,
+        "--out",
+        "out",
+        "--json",
+    )
     result = json.loads(run("solve", loose_file(tmp_path), *options).stdout)
-    assert sorted(each["seed"] for each in result["runs"]) == [1, 2, 3]
-    assert result["cost"] == min(each["cost"] for each in result["runs"])
+    assert sorted(each["seed"] for each in result["runs"]) == [1, 2, 3, 4, 5, 6]
+    assert {bool(each["error"]) for each in result["runs"]} == {True, False}
+    assert result["cost"] == min(each["cost"] for each in result["runs"] if each["cost"])
     assert f"{result['cost']:.2f}" in run("report", "out").stdout
     assert (tmp_path / "out/report/report.html").exists()
 

@@ -11,9 +11,10 @@ from scipy import stats
 
 from rctvrp import InputError, analyse, read, solve
 from rctvrp.report import curves
-from rctvrp.report.significance import holm
+from rctvrp.report.significance import holm, wilcoxon
 from rctvrp.store import tables
 from rctvrp.store.folder import Folder
+from rctvrp.store.references import write_references
 from tests.problems import loose_file
 
 NUMBERS = count()
@@ -23,13 +24,12 @@ NUMBERS = count()
 def add(tmp_path):
     """Store a made-up run."""
 
-    def add(instance, algorithm, cost, seed=1, settings=None, time=10, **columns):
+    def add(instance, algorithm, cost, seed=1, settings=None, time=10, best_known=100, **columns):
         config = {"algorithm": [algorithm], "time": time, algorithm: settings or {}}
         row = {
             **{"instance": instance, "instance_hash": instance, "instance_set": "V"},
             **{"algorithm": algorithm, "seed": seed, "settings": json.dumps(config)},
             **{"status": "feasible" if cost else "not-found", "cost": cost, "time_limit": time},
-            **{"best_known": 100.0, "best_known_tolerance": 0.05},
             **{"seconds": 10.0, "started": datetime.now(UTC)},
         }
         trace = (
@@ -38,6 +38,9 @@ def add(tmp_path):
         run_id = str(next(NUMBERS))
         files = tables.encode(run_id, {"runs": [row | columns], "trace": trace})
         tables.write_run(Folder(tmp_path), run_id, files)
+        if best_known:
+            known = {"instance_hash": instance, "best_known": best_known, "tolerance": 0.05}
+            write_references(Folder(tmp_path), run_id, [known])
 
     return add
 
@@ -103,6 +106,28 @@ def test_main_effects_recover_an_additive_model(add, tmp_path):
     assert found["by-method"].method[0] == "m alpha=2 delta=0.05"
     assert found["effects"].level.tolist() == ["2", "4", "10", "0.05", "0.1"]
     assert found["effects"].effect.tolist() == pytest.approx([-3, 3, 0, 0.5, -0.5])
+
+
+def test_effects_compare_like_with_like_and_count_runs_without_a_plan(add, tmp_path):
+    for instance in "abc":
+        add(instance, "m", 101, settings={"alpha": 1}, time=2)
+        add(instance, "m", 130, settings={"alpha": 8}, time=2)
+        add(instance, "m", None if instance == "c" else 120, settings={"alpha": 8}, time=20)
+    effects = analyse(tmp_path).tables["effects"].set_index(["factor", "level"])
+    assert effects.loc["limit"].effect.to_dict() == pytest.approx({"2 s": 5, "20 s": -5})
+    assert effects.loc["limit"].no_plan.tolist() == [0, 1]
+    assert effects.loc["alpha"].mean_gap.tolist() == pytest.approx([1, 30])
+
+
+def test_a_repeated_seed_is_no_new_sample(add, tmp_path):
+    for seed in (1, 2, 1, 1):
+        add("a", "m", 100 + seed, seed)
+    assert analyse(tmp_path).tables["by-method"].runs.tolist() == [2]
+
+
+def test_the_quick_wilcoxon_is_scipys():
+    found = pd.Series([1, 1, -2, 3, 3, -1, 4, 5.0])
+    assert wilcoxon(found, 0 * found) == pytest.approx(stats.wilcoxon(found).pvalue)
 
 
 def test_curves_follow_the_traces():

@@ -37,7 +37,9 @@ def test_a_new_attempt_clears_away_a_broken_one_and_a_failed_one(folder):
     put(Shelf(folder, {"key"}), "key-a")
     folder.delete("runs/key.parquet")
     put(Shelf(folder, {"key"}), "key-b", error="no")
+    late = Shelf(folder, {"key"})
     put(Shelf(folder, {"key"}), "key-c")
+    put(late, "key-d", error="again")
     assert run_ids(folder, "runs") == run_ids(folder, "trace") == ["key-c"]
 
 

@@ -6,8 +6,11 @@ So a small job runs this module there, to put the results into that folder as on
 import hashlib
 import json
 import logging
+import secrets
 import sys
 import tempfile
+import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -15,10 +18,12 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from rctvrp.model.errors import InputError
 from rctvrp.runner.output import PLAN_FILES
 from rctvrp.store.folder import Folder
+from rctvrp.store.schemas import SCHEMAS
 from rctvrp.store.shelf import Shelf
 from rctvrp.store.tables import SUFFIX, stems
 
 MARK = "rctvrp archive: "
+KEEP_SECONDS = 3600
 
 
 def pack(results: Path) -> None:
@@ -26,9 +31,14 @@ def pack(results: Path) -> None:
     import ray
 
     context: Any = ray.init(address="auto", logging_level=logging.ERROR, log_to_driver=False)
-    path = Path(context["session_dir"], "logs", f"rctvrp-{results.name}.zip")
+    logs = Path(context["session_dir"], "logs")
+    for old in logs.glob("rctvrp-*.zip"):
+        with suppress(OSError):
+            if old.stat().st_mtime < time.time() - KEEP_SECONDS:
+                old.unlink()
+    path = logs / f"rctvrp-{secrets.token_hex(8)}.zip"
     with ZipFile(path, "w", ZIP_DEFLATED) as archive:
-        for pattern in (*(f"{table}/*{SUFFIX}" for table in ("runs", "visits", "trace")), "plan.*"):
+        for pattern in (*(f"{table}/*{SUFFIX}" for table in SCHEMAS), "plan.*"):
             for file in results.glob(pattern):
                 archive.write(file, file.relative_to(results))
     node = ray.get_runtime_context().get_node_id()
@@ -47,8 +57,10 @@ def unpack(archive: Path, folder: Folder, overwrite: bool) -> int:
         source = Folder(scratch)
         keys = stems(source, "runs")
         Shelf(folder, set(keys)).copy(source, keys)
-        if source.holds(PLAN_FILES[0]):
-            with folder.explaining("write results"):
+        with folder.explaining("write results"):
+            for name in source.names("references"):
+                folder.write(f"references/{name}", source.read(f"references/{name}"))
+            if source.holds(PLAN_FILES[0]):
                 _copy_plan(source, folder, overwrite)
     return len(keys)
 

@@ -148,7 +148,7 @@ class Jobs:
         return _as_job(self._ask("GET", job))
 
     def log(self, job: str) -> str:
-        return self._ask("GET", job, "/logs")["logs"]
+        return self._ask("GET", job, "/logs")["logs"].expandtabs()
 
     def follow(self, job: str, show: Callable[[str], None] = lambda _: None) -> Job:
         """Wait until the job has ended, and pass each line of its log to `show`."""
@@ -185,7 +185,8 @@ class Jobs:
         self._ask("DELETE", errand)
         notes = [line.removeprefix(archive.MARK) for line in lines if line.startswith(archive.MARK)]
         if not notes:
-            raise InputError(f"job {job}: cannot fetch its results: {state.message}")
+            cause = lines[-1] if lines else state.message
+            raise InputError(f"job {job}: cannot fetch its results: {cause}")
         note = json.loads(notes[0])
         with tempfile.TemporaryDirectory() as scratch:
             path = Path(scratch, "results.zip")

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from rctvrp.model.errors import InputError
 from rctvrp.runner.cluster import PACKAGE
-from rctvrp.runner.config import Table, with_paths
-from rctvrp.runner.studies.definition import find_files, listed
+from rctvrp.runner.config import Table, listed, with_paths
+from rctvrp.runner.studies.definition import find_files
 
 LAUNCHER = "rctvrp_job"
 ONLY_FOR_REPORTS = ("jinja2", "matplotlib", "pandas")

@@ -12,20 +12,16 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field, ValidationError
 
-from rctvrp.algorithms.registry import Method, find_method, is_method
+from rctvrp.algorithms.registry import ALIASES, Method, canonical_name, find_method, is_method
 from rctvrp.algorithms.search import Settings
 from rctvrp.formats.best_known import BestKnown
 from rctvrp.model.errors import InputError
-from rctvrp.runner.config import Config, Table, load, validate
+from rctvrp.runner.config import Config, Table, listed, load, validate
 from rctvrp.runner.options import Portfolio, Setup, setup_from
 
 MOST_RUNS = 1_000_000
 
 Item = TypeVar("Item")
-
-
-def listed(value: object) -> list[Any]:
-    return value if isinstance(value, list) else [value]
 
 
 def _seeds(value: object) -> object:
@@ -111,6 +107,8 @@ def _runs_a_file(block: Block) -> int:
 
 
 def _inherit(top: Table, own: Table) -> Table:
+    names = {canonical_name(key): key for key in top if is_method(key)}  # as the top has them
+    own = {names.get(ALIASES.get(key, key), key): value for key, value in own.items()}
     limits = {"time", "iterations"} if own.keys() & {"time", "iterations"} else set()
     table = {key: value for key, value in top.items() if key not in limits} | own
     for key in top.keys() & own.keys():

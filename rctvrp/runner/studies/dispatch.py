@@ -15,7 +15,8 @@ import ray
 from ray.util.metrics import Gauge
 
 from rctvrp.model.errors import InputError, SearchError
-from rctvrp.model.result import Result
+from rctvrp.model.result import Incident, Result
+from rctvrp.runner.actors import as_tag
 from rctvrp.runner.roster import LOOK_SECONDS, Hand, Roster
 from rctvrp.runner.run import begin, conduct, screen
 from rctvrp.runner.studies.books import Books
@@ -25,7 +26,13 @@ from rctvrp.runner.team import ActorTeam
 from rctvrp.store.rows import content_hash
 
 PROGRESS_SECONDS = 0.5
-GAUGES = ("runs", "missing", "failed", "running", "seconds_left")
+GAUGES = {
+    "runs": "Runs in the study.",
+    "missing": "Runs that are not stored yet.",
+    "failed": "Runs that have failed.",
+    "running": "Runs under way.",
+    "seconds_left": "The estimate of the time left.",
+}
 
 
 class Dispatch:
@@ -37,8 +44,7 @@ class Dispatch:
         self.futures: set[Future[None]] = set()
         self.next_progress = 0.0
         self.gauges = {
-            name: Gauge(f"rctvrp_study_{name}", f"The study's {name}.", ("study",))
-            for name in GAUGES
+            name: Gauge(f"rctvrp_study_{name}", text, ("study",)) for name, text in GAUGES.items()
         }
 
     def carry_out(self, runs: Sequence[Run], tell: Callable[[StudyProgress], None]) -> None:
@@ -72,12 +78,12 @@ class Dispatch:
             self.next_progress = perf_counter() + PROGRESS_SECONDS
             tell(progress := self.books.progress())
             for name, gauge in self.gauges.items():
-                gauge.set(getattr(progress, name) or 0, {"study": progress.name})
+                gauge.set(getattr(progress, name) or 0, {"study": as_tag(progress.name)})
 
     def _lead(self, run: Run, hands: list[Hand]) -> None:
         try:
             result = None if self.books.is_done_elsewhere(run) else self._search(run, hands)
-        except (InputError, SearchError) as error:
+        except InputError as error:
             self.books.enter_failure(run, str(error))
         except Exception:
             self.books.enter_failure(run, traceback.format_exc().strip())
@@ -96,7 +102,11 @@ class Dispatch:
         team = ActorTeam(self.roster, hands, run.setup, str(run.instance), problem)
         hands.clear()
         with closing(team):
-            team.prepare(self.stop)
+            try:
+                team.prepare(self.stop)
+            except SearchError as error:
+                incidents = dict.fromkeys([*team.incidents, Incident("error", str(error))])
+                return replace(begin(screened, run.setup, run.key), incidents=tuple(incidents))
             if self.stop.is_set():
                 return None
             self.books.start(run)

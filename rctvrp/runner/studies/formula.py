@@ -43,6 +43,8 @@ def _value(node: ast.expr, nodes: int) -> float:
             return float(number)
         case ast.Name("n"):
             return float(nodes)
+        case ast.UnaryOp(ast.USub(), operand):
+            return -_value(operand, nodes)
         case ast.BinOp(left, sign, right) if type(sign) in OPERATORS:
             return OPERATORS[type(sign)](_value(left, nodes), _value(right, nodes))
         case ast.Call(ast.Name(name), arguments, []) if name in FUNCTIONS:

@@ -12,6 +12,7 @@ from pathlib import Path
 from rctvrp.formats import read
 from rctvrp.formats.best_known import Reference
 from rctvrp.model.errors import InputError, Notice, notify
+from rctvrp.model.files import legible
 from rctvrp.model.problem import Problem
 from rctvrp.runner.config import Table
 from rctvrp.runner.options import Setup
@@ -21,6 +22,7 @@ from rctvrp.store.rows import Row, content_hash
 
 MOST_NOTICES = 5
 KEY_LENGTH = 20
+DEFAULT_LIMIT = "default"
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,20 +58,24 @@ class Run:
     def algorithm(self) -> str:
         return ",".join(self.setup.methods[name].name for name in self.setup.options.algorithm)
 
+    @property
+    def work(self) -> float:
+        """The limit × the workers."""
+        options = self.setup.options
+        return 0.0 if self.error else (options.time or options.iterations or 0) * self.workers
+
     def __str__(self) -> str:
         return f"{self.instance}, {self.algorithm}, seed {self.setup.options.seed}"
 
     def columns(self) -> Row:
         """What the study knows about the run, and its result does not."""
-        instance, reference = self.instance, self.instance.reference
+        instance = self.instance
         return {
             "instance": instance.name,
             "instance_hash": instance.content,
             "instance_set": instance.group,
             "risk_level": instance.risk_level,
             "limit_formula": self.formula,
-            "best_known": reference and reference.cost,
-            "best_known_tolerance": reference and reference.tolerance,
         }
 
 
@@ -78,14 +84,16 @@ def seeded_runs(
 ) -> Iterator[Run]:
     """A key covers the instance's content, the settings, the seed and the solver's version.
 
-    It leaves out names and paths, so that files may move between one command and the next.
+    It leaves out folders and the instance's name, so that files may move.
     """
     setup = variant.setup
     if setup.options.workers == 1:
         setup = setup.but(sharing=False)
     config, names = setup.as_config(), setup.options.algorithm
-    methods = [(setup.methods[name].name.rpartition(":")[2], config[name]) for name in names]
+    methods = [(setup.methods[name].name, config[name]) for name in names]
     options = setup.options.model_dump(exclude={"algorithm", "seed"}, exclude_none=True)
+    if variant.formula not in (None, DEFAULT_LIMIT):  # two formulas may agree on some instances
+        options["formula"] = "".join(str(variant.formula).split())
     common = json.dumps([instance.content, methods, options, setup.solver_version], sort_keys=True)
     for seed in seeds:
         key = hashlib.sha256(f"{common} {seed}".encode()).hexdigest()[:KEY_LENGTH]
@@ -118,10 +126,10 @@ def _runs_of(definition: Definition, block: Block) -> Iterator[Run]:
     for path, level in product(block.files, grid.risk_levels):
         options = grid.model_dump(include={"distances", "cash", "waiting"})
         options["risk_level"] = level
-        group = path.parent.resolve().name
-        reference = table.find(group, path.stem, level) if table else None
+        group, name = legible(path.parent.resolve().name), legible(path.stem)
+        reference = table.find(group, name, level) if table else None
         load = partial(read, path, **options)
-        instance = Instance(path.stem, "", 0, load, group, level, reference)
+        instance = Instance(name, "", 0, load, group, level, reference)
         try:
             problem = load()
         except InputError as error:
@@ -136,7 +144,7 @@ def _runs_of(definition: Definition, block: Block) -> Iterator[Run]:
                 setup = setup.for_problem(problem)
             except InputError as error:
                 fault = str(error)
-            formula = variant.formula or (None if _has_limit(variant.setup) else "default")
+            formula = variant.formula or (None if _has_limit(variant.setup) else DEFAULT_LIMIT)
             yield from seeded_runs(instance, Variant(setup, formula), grid.seeds, fault)
 
 

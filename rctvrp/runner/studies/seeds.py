@@ -70,10 +70,16 @@ def solve_seeds(
         results = _stored(shelf.folder, keys, problem) + [
             result for result in results if result.interrupted or result.error
         ]
-    results = [result for result in results if result.plan or not result.error]
-    if not results:
+    if all(result.error and not result.plan for result in results):
         raise KeyboardInterrupt if books.tally.interrupted else SearchError(books.errors[0])
-    results.sort(key=lambda result: (result.cost is None, result.cost, result.settings["seed"]))
+    results.sort(
+        key=lambda result: (
+            not result.plan,
+            result.cost,
+            bool(result.error),
+            result.settings["seed"],
+        )
+    )
     if books.tally.interrupted:
         results[0] = replace(results[0], interrupted=True)
     if shelf:

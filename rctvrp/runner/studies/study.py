@@ -4,8 +4,9 @@ import logging
 import re
 import secrets
 import warnings
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from contextlib import closing
+from hashlib import sha256
 from pathlib import Path
 
 from rctvrp.model.errors import InputError, Notice
@@ -18,6 +19,8 @@ from rctvrp.runner.studies.definition import define
 from rctvrp.runner.studies.runs import Run, list_runs
 from rctvrp.runner.studies.tally import StudyProgress
 from rctvrp.store.folder import Folder
+from rctvrp.store.references import write_references
+from rctvrp.store.rows import Row
 from rctvrp.store.shelf import Shelf
 
 log = logging.getLogger("rctvrp")
@@ -41,7 +44,7 @@ def study(
     `interrupted` set.
     """
     definition = define(config)
-    runs = in_shard(list_runs(definition), shard)
+    runs = in_shard(every := list_runs(definition), shard)
     folder = Folder(default_folder(definition.name) if out is None else out)
     shelf = Shelf(folder, {run.key for run in runs})
     shelf.stored |= set(skip)
@@ -49,10 +52,19 @@ def study(
     if dry_run:
         for error in dict.fromkeys(run.error for run in books.todo if run.error):
             log.warning("Will fail: %s", error)
-    elif books.todo:
-        folder.refuse_unwritable()
-        carry_out(books, address, wait, progress)
+        return books.progress()
+    folder.refuse_unwritable()
+    if definition.best_known:
+        write_references(folder, default_folder(definition.name).name, _references(every))
+    carry_out(books, address, wait, progress)
     return books.progress()
+
+
+def _references(runs: list[Run]) -> Iterator[Row]:
+    for content, instance in {run.instance.content: run.instance for run in runs}.items():
+        if known := instance.reference:
+            costs = {"best_known": known.cost, "tolerance": known.tolerance}
+            yield {"instance_hash": content, "instance": str(instance), **costs}
 
 
 def default_folder(name: str) -> Path:
@@ -60,11 +72,12 @@ def default_folder(name: str) -> Path:
 
 
 def in_shard(runs: list[Run], shard: tuple[int, int] | None) -> list[Run]:
-    """Runs are dealt out in turn, so that shards have like amounts of work."""
+    """Runs are dealt out by size, and else as if by chance, so that no method gets one machine."""
     part, parts = shard or (1, 1)
     if not 1 <= part <= parts:
         raise InputError(f"shard {part}/{parts}: the part must be from 1 to {max(parts, 1)}")
-    return runs[part - 1 :: parts]
+    places = sorted(range(len(runs)), key=lambda i: (-runs[i].work, sha256(b"%d" % i).digest()))
+    return [runs[place] for place in sorted(places[part - 1 :: parts])]
 
 
 def carry_out(

@@ -33,7 +33,7 @@ class StudyProgress:
 
 @dataclass
 class Pace:
-    """Of one method and kind of limit. Work is the limit × the workers."""
+    """Of one method and kind of limit."""
 
     work_left: float = 0.0
     work_done: float = 0.0
@@ -51,7 +51,7 @@ class Tally:
         self.running: dict[Run, float] = {}  # since when
         self.paces: dict[tuple[str, bool], Pace] = defaultdict(Pace)
         for run in todo:
-            self._pace(run).work_left += _work(run)
+            self._pace(run).work_left += run.work
         self.cpu_hours = sum(p.work_left for (_, timed), p in self.paces.items() if timed) / 3600
         self.untimed = sum(run.error is None and not run.setup.options.time for run in todo)
 
@@ -65,9 +65,9 @@ class Tally:
     def finish(self, run: Run, failed: bool) -> None:
         self.finished, self.failed = self.finished + 1, self.failed + failed
         pace, since = self._pace(run), self.running.pop(run, None)
-        pace.work_left -= _work(run)
+        pace.work_left -= run.work
         if since is not None and not failed:
-            pace.work_done += _work(run)
+            pace.work_done += run.work
             pace.seconds += (perf_counter() - since) * run.workers
 
     def progress(self) -> StudyProgress:
@@ -104,8 +104,3 @@ class Tally:
             seconds += pace.work_left * rate
         workers = sum(run.workers for run in self.running)
         return max(seconds, 0.0) / workers if workers else None
-
-
-def _work(run: Run) -> float:
-    options = run.setup.options
-    return 0.0 if run.error else (options.time or options.iterations or 0) * run.workers

@@ -25,7 +25,8 @@ def test_a_study_goes_out_with_its_files_and_comes_home(jobs, tmp_path):
     assert jobs.fetch(job.id) == 3
     assert_whole(tmp_path / "out", 3)
     run = table(tmp_path / "out").iloc[0]
-    assert (run.instance_set, run.instance, run.best_known) == ("venv", "it's $(odd); name", 100.5)
+    assert (run.instance_set, run.instance) == ("venv", "it's $(odd); name")
+    assert table(tmp_path / "out", "references").best_known.tolist() == [100.5]
     assert json.loads(run.worker_summaries)[0]["statistics"]["shipped"]
     assert job.id in [each.id for each in jobs.all()]
 

@@ -76,11 +76,11 @@ def test_a_key_follows_content_and_not_names(runs_of, tmp_path):
         [run] = runs_of(f"instances = '{instance}'\nalgorithms = '{method}:Pairs'\n{more}")
         return run.key
 
-    for name in ("mine.py", "A/moved.py"):
+    for name in ("mine.py", "A/mine.py"):
         shutil.copy(METHODS, tmp_path / name)
     shutil.copy(tmp_path / "A/small.txt", tmp_path / "copy.txt")
     first = key()
-    assert first == key("copy.txt", "A/moved.py", "time = 5\n['A/moved.py:Pairs']\npause = 0.001")
+    assert first == key("copy.txt", "A/mine.py", "time = 5\n['A/mine.py:Pairs']\npause = 0.001")
     changes = (
         "seeds = [2]",
         "time = 6",
@@ -97,6 +97,24 @@ def test_the_same_problem_is_run_once(runs_of, tmp_path):
     shutil.copy(tmp_path / "A/small.txt", tmp_path / "A/twin.txt")
     with pytest.warns(Notice, match="A/twin is the same problem as A/small"):
         assert len(runs_of("instances = 'A/*.txt'")) == 2
+
+
+def test_limits_that_agree_on_an_instance_are_both_run(runs_of):
+    assert len(runs_of("instances = 'A/*.txt'\ntime = [5, 'max(5, -1 + n/10)']")) == 4
+
+
+def test_a_folders_name_is_no_syntax(tmp_path):
+    loose_file(folder := tmp_path / "a,b [v2]")
+    shutil.copy(METHODS, folder)
+    (folder / "s.toml").write_text("instances = '*.txt'\nalgorithms = 'methods.py:Pairs,alns'")
+    assert [run.algorithm for run in list_runs(define(folder / "s.toml"))] == [
+        "methods.py:Pairs,ant-lns"
+    ]
+
+
+def test_shards_have_like_work(runs_of):
+    runs = runs_of("instances = 'A/*.txt'\ntime = [1, 100]")
+    assert [sum(run.work for run in in_shard(runs, (part, 2))) for part in (1, 2)] == [101, 101]
 
 
 def test_shards_partition_the_runs(runs_of):
@@ -121,6 +139,8 @@ def test_shards_partition_the_runs(runs_of):
         ("algorithms = ['hybrid', 'magic']", "unknown algorithm 'magic'"),
         ("algorithms = 'hybrid,alns'\nworkers = 1", "2 algorithms need 2 workers"),
         ("hybrid.reach = [5, 500]", r"\[hybrid\] reach should be less than or equal to 64"),
+        ("algorithms = 'alns'\nalns.ants = 1\nant-lns.steps = 1", "one method has two tables"),
+        ("risk_levels = []", "risk_levels is empty"),
         ("p-tlk.kick = 5", "unknown setting 'kick'"),
         ("[[grid]]\ninstances = '$UNSET/*'", "grid 1: instances: no file matches.*variable"),
         ("seeds = 600000", "1,200,000 runs are more than the limit"),

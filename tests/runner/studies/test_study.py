@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from rctvrp import InputError, check, read, solve, solve_seeds, stored_plan, study
+from rctvrp import InputError, analyse, check, read, solve, solve_seeds, stored_plan, study
 from tests.problems import PAIRS, assert_whole, loose_file, table
 
 pytestmark = pytest.mark.usefixtures("local_ray")
@@ -22,6 +22,22 @@ def test_runs_on_warm_actors_equal_single_solves(tmp_path):
         assert single.plan == stored_plan(out, run.run_id)
         stored = [worker["statistics"] for worker in json.loads(run.worker_summaries)]
         assert stored == [worker.statistics for worker in single.workers]
+
+
+def test_any_name_will_do_and_references_can_come_later(tmp_path, write):
+    loose_file(tmp_path / "日本", "Zürich.txt")
+    loose_file(tmp_path / "日本", "caf\udce9.txt", seed=2)
+    config = {
+        "name": "étude",
+        "instances": tmp_path / "日本/*",
+        "algorithms": PAIRS,
+        "iterations": 2,
+    }
+    assert study(config, out=tmp_path / "out").failed == 0
+    for cost in (500, 400):
+        known = write(f"name,cost\nZürich,{cost}", "known.csv")
+        assert study(config | {"best_known": known}, out=tmp_path / "out").finished == 0
+        assert analyse(tmp_path / "out").runs.reference[0] == cost
 
 
 def test_more_seeds_add_only_what_is_missing(tmp_path):
