@@ -47,7 +47,7 @@ def report(
     for name, each in analysis.shown().items():
         if name not in ONLY_IF_SHORT or len(each.frame) <= MOST_ROWS // 2:
             _print(name, each)
-    page = analysis.write(out or f"{folders[0].rstrip('/')}/report")
+    page = analysis.write(out)
     say(f"The page is {page}. Beside it are the tables as CSV and LaTeX, and the plots as PDF.")
 
 

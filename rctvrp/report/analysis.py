@@ -59,9 +59,9 @@ class Analysis:
             if name not in repeats
         }
 
-    def write(self, out: Place) -> str:
+    def write(self, out: Place | None = None) -> str:
         """The page, each table as CSV and LaTeX, and each plot as PDF. Gives the page's place."""
-        folder, files, images = Folder(out), {}, {}
+        folder, files, images = Folder(out or self._folders[0].inner("report")), {}, {}
         for name, table in self._tables.items():
             files[f"{name}.csv"] = table.to_csv().encode()
             lean = replace(table, frame=without_idle_columns(table.frame))
@@ -81,7 +81,7 @@ class Analysis:
         )
         with folder.explaining("write the report"):
             _replace_files(folder, files)
-        return f"{str(folder).rstrip('/')}/{PAGE}"
+        return str(Folder(folder.inner(PAGE)))
 
 
 def analyse(

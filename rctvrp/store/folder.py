@@ -34,6 +34,13 @@ class Folder:
     def __str__(self) -> str:
         return _without_password(self.place)
 
+    def inner(self, name: str) -> str:
+        """The place of something within, as a user would write it."""
+        place, mark, options = (
+            self.place.partition("?") if self.is_address else (self.place, "", "")
+        )
+        return f"{place.rstrip('/')}/{name}{mark}{options}"
+
     def path(self, name: str) -> str:
         return str(PurePosixPath(self.root, name))
 

@@ -54,6 +54,10 @@ def test_a_damaged_or_newer_file_is_named(folder, monkeypatch):
         Shelf(folder, {"key"})
 
 
+def test_an_address_keeps_its_options_at_the_end():
+    assert Folder("file:///x/?use_mmap").inner("report") == "file:///x/report?use_mmap"
+
+
 def test_an_address_is_shown_without_its_password():
     with pytest.raises(InputError, match=r"^odd://host/x: cannot open") as caught:
         Folder("odd://me:secret@host/x")
