@@ -57,7 +57,8 @@ class Roster:
         self.busy: set[Hand] = set()
         self.coordinators: list[Any] = []
         self.failed_starts = 0
-        self.waiting_since: float | None = None  # with no worker at work
+        self.waiting_since: float | None = None  # with no worker at work, and none gained
+        self.most_idle = 0
         self.next_note = 0.0
         self.has_warned = False
 
@@ -116,8 +117,9 @@ class Roster:
         return team
 
     def _endure(self, size: int, cpus: int) -> None:
-        if self.busy or self.waiting_since is None:
+        if self.busy or self.waiting_since is None or len(self.idle) > self.most_idle:
             self.waiting_since, self.next_note = monotonic(), NOTE_SECONDS
+            self.most_idle = len(self.idle)
         waited = monotonic() - self.waiting_since
         state = f"a run needs {size}, and {len(self.idle)} of the cluster's {cpus} are to be had"
         if waited > self.patience:

@@ -22,20 +22,25 @@ _warm: set[tuple[Method, frozenset[Feature]]] = set()
 def prepare(method: Method, settings: Settings, problem: Problem) -> float:
     """Returns the seconds it took."""
     start, kind = perf_counter(), (method, problem.features)
-    if method.file is not None:
-        _prepare_users(method, problem)
-        if kind not in _warm and _has_kernels(method.file):
-            _rehearse(method.search, settings, problem)
-    elif kind not in _warm:
+    if kind not in _warm and _builds_on_ours(method.search):
         from rctvrp.kernels.jit import compiling
 
         with compiling(lambda: log.warning(NOTE)):
-            method.search.prepare(problem)
+            _prepare(method, problem)
+    elif method.file is not None:
+        _prepare(method, problem)
+    if kind not in _warm and method.file is not None and _has_kernels(method.file):
+        _rehearse(method.search, settings, problem)
     _warm.add(kind)
     return perf_counter() - start
 
 
-def _prepare_users(method: Method, problem: Problem) -> None:
+def _builds_on_ours(search: type[Search]) -> bool:
+    bases = set(search.__mro__) - {Search}
+    return any(base.__module__.startswith("rctvrp.algorithms.") for base in bases)
+
+
+def _prepare(method: Method, problem: Problem) -> None:
     try:
         method.search.prepare(problem)
     except Exception as error:
