@@ -1,7 +1,7 @@
 """The CPU time that an exchange takes from the coordinator, and an epoch from the driver.
 
-Sixteen real searches record an epoch each. Two actors then play these back without a pause,
-through the code that leads any solve.
+Sixteen real searches record an epoch each. Two actors then play back the eight largest without a
+pause, through the code that leads any solve.
 """
 
 import math
@@ -32,10 +32,11 @@ CASES: dict[str, dict[str, Any]] = {
 
 def record(setup: Setup, problem: rctvrp.Problem) -> list[Epoch]:
     epochs = []
-    for role in setup.but(workers=16, time=1.0).roles():
+    for role in setup.but(workers=16, time=2.0).roles():
         (worker := Worker()).assign(role, problem)
-        epochs.append(worker.epoch(Order(0, 1.0, wants_offer=True)))
-    return epochs
+        epochs.append(worker.epoch(Order(0, 2.0, wants_offer=True)))
+    full = [epoch for epoch in epochs if epoch.offer and epoch.offer["elites"]]
+    return sorted(full, key=lambda epoch: -len(pickle.dumps(epoch.offer)))[:8]
 
 
 class Recording(rctvrp.Search):

@@ -69,7 +69,7 @@ class Search(Protocol):
     @staticmethod
     def merge(pool: Messages, offer: Messages) -> Messages:
         """The coordinator's pool after this method's offer. It must change neither argument."""
-        return {**pool, "elites": merge_elites(pool.get("elites", ()), offer["elites"])}
+        return {**pool, "elites": merge_elites(pool.get("elites", ()), offer.get("elites", ()))}
 
     def close(self) -> None:
         """Free what the search holds outside this process. Called when the run is over."""
