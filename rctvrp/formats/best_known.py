@@ -41,6 +41,8 @@ class BestKnown:
             reference = _reference(text, Word(number, row[cost]))
             if reference and references.setdefault(place, reference) != reference:
                 raise text.error(number, f"{row[name]} is listed twice, with different costs")
+        if not references:
+            raise text.error(None, "the table has no costs")
         return cls(references)
 
     def find(self, group: str | None, name: str, level: float | None) -> Reference | None:

@@ -19,6 +19,7 @@ def test_names_levels_and_digits(write):
     [
         ("file,value\na,1", "line 1: expected a column named best_known"),
         ("file,cost\n\na,nan", "line 3: the cost is not a number"),
+        ("file,cost\na,", "the table has no costs"),
         ("file,cost\na,1,5", "line 2: 3 cells"),
         ("file,cost\na,1\na.txt,2", "line 3: a.txt is listed twice"),
     ],
