@@ -76,8 +76,8 @@ def measure(setup: Setup, problem: rctvrp.Problem, epochs: list[Epoch]) -> tuple
     with closing(Roster("benchmark", math.inf, can_grow=False)) as roster:
         while not (hands := roster.take([2], 2)):
             pass
-        team = Hurried(roster, hands, setup, problem.name, ray.put(problem))
-        team.prepare(Event())
+        team = Hurried(roster, hands, setup, problem.name, ray.put(problem), Event())
+        team.prepare()
         ray.get([h.actor.__ray_call__.remote(install, epochs[i::2]) for i, h in enumerate(hands)])
         assert team.line
         ask = team.line.coordinator.__ray_call__.remote

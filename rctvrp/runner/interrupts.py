@@ -26,9 +26,9 @@ def aborting() -> AbstractContextManager[None]:
 
 
 @contextmanager
-def stop_requests() -> Iterator[threading.Event]:
+def stop_requests(stop: threading.Event) -> Iterator[None]:
     """A signal asks the search to stop. If that does not help, a later one aborts it."""
-    stop, first = threading.Event(), math.inf
+    first = math.inf
 
     def request(*_: object) -> None:
         nonlocal first
@@ -38,7 +38,7 @@ def stop_requests() -> Iterator[threading.Event]:
         stop.set()
 
     with _handling(request):
-        yield stop
+        yield
 
 
 @contextmanager

@@ -69,9 +69,9 @@ def solve(
     if result.status != "not-found":
         return finish(result)
 
-    start = perf_counter()
+    start, stop = perf_counter(), Event()
     setup = setup.but(workers=_count_workers(setup, address, problem.name))
-    with _team(setup, result, address, wait) as team, stop_requests() as stop:
+    with _team(setup, result, address, wait, stop) as team, stop_requests(stop):
         startup = perf_counter() - start - team.compile_seconds
         result = replace(result, settings=setup.as_config(), startup_seconds=startup)
         result = finish(_settle(run.conduct(result, setup, team, stop, progress)))
@@ -93,7 +93,9 @@ def _count_workers(setup: Setup, address: str | None, name: str) -> int:
 
 
 @contextmanager
-def _team(setup: Setup, result: Result, address: str | None, wait: float) -> Iterator[Team]:
+def _team(
+    setup: Setup, result: Result, address: str | None, wait: float, stop: Event
+) -> Iterator[Team]:
     problem, roles = result.problem, setup.roles()
     if len(roles) == 1 and not cluster.is_external(address or "local"):
         with closing(Solo(roles[0], problem)) as solo:
@@ -112,10 +114,10 @@ def _team(setup: Setup, result: Result, address: str | None, wait: float) -> Ite
         with aborting():
             while not (hands := roster.take([len(roles)], len(roles))):
                 pass
-            team = ActorTeam(roster, hands, setup, problem.name, ray.put(problem))
+            team = ActorTeam(roster, hands, setup, problem.name, ray.put(problem), stop)
             stack.enter_context(closing(team))
             compiled = _compile_here(setup, problem, external)
-            team.prepare(Event())
+            team.prepare()
             team.compile_seconds += compiled
         yield team
 

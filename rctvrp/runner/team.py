@@ -25,11 +25,17 @@ CLOSE_SECONDS = 2
 
 class ActorTeam:
     def __init__(
-        self, roster: Roster, hands: Sequence[Hand], setup: Setup, instance: str, problem: Any
+        self,
+        roster: Roster,
+        hands: Sequence[Hand],
+        setup: Setup,
+        instance: str,
+        problem: Any,
+        stop: Event,
     ) -> None:
         """`problem` is a reference into Ray's object store."""
         self.roster, self.files = roster, setup.files
-        self.instance, self.problem = instance, problem
+        self.instance, self.problem, self.stop = instance, problem, stop
         self.posts = [Post(*pair) for pair in zip(setup.roles(), hands, strict=True)]
         self.running: dict[Any, Post] = {}  # by the reference of the call under way
         self.failed: list[Post] = []
@@ -42,11 +48,11 @@ class ActorTeam:
     def sharing(self) -> bool:
         return self.line is not None and self.line.is_open
 
-    def prepare(self, stop: Event) -> None:
+    def prepare(self) -> None:
         """Wait until every actor is ready to search."""
         self.running = {self._assign(post): post for post in self.posts}
         deadline = monotonic() + PREPARE_SECONDS
-        while self.running and not stop.is_set():
+        while self.running and not self.stop.is_set():
             if monotonic() > deadline:
                 raise SearchError(f"a worker was not ready after {PREPARE_SECONDS} s")
             for reference in ray.wait(list(self.running), timeout=0.25)[0]:
@@ -92,7 +98,9 @@ class ActorTeam:
     def _replace(self, post: Post, error: RayError) -> bool:
         """Whether the post has a new actor. An error in the method would only come again."""
         worker = f"Worker {post.role.index} ({post.role.method.name})"
-        if isinstance(error, RayTaskError):
+        if self.stop.is_set():  # a signal to the process group ends a local Ray too
+            self._note("late", f"{worker} ended before its last report.")
+        elif isinstance(error, RayTaskError):
             self._note("error", f"{worker} failed: {cause_of(error)}")
         elif post.restarts == MOST_RESTARTS:
             self._note("error", f"{worker} died {MOST_RESTARTS + 1} times: {cause_of(error)}")
@@ -119,7 +127,7 @@ class ActorTeam:
         """Only a worker that has closed its search goes on to another run."""
         if self.line:
             self.line.close()
-        unsound = {*self.running.values(), *self.failed}
+        unsound = {*self.posts} if self.stop.is_set() else {*self.running.values(), *self.failed}
         calls = {p.hand.actor.close.remote(): p for p in self.posts if p not in unsound}
         closed = (
             ray.wait(list(calls), num_returns=len(calls), timeout=CLOSE_SECONDS)[0] if calls else []

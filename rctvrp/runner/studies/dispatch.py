@@ -99,12 +99,14 @@ class Dispatch:
             screened, problem = self.load(run.instance)
         if screened.status != "not-found":
             return begin(screened, run.setup, run.key)
-        team = ActorTeam(self.roster, hands, run.setup, str(run.instance), problem)
+        team = ActorTeam(self.roster, hands, run.setup, str(run.instance), problem, self.stop)
         hands.clear()
         with closing(team):
             try:
-                team.prepare(self.stop)
+                team.prepare()
             except SearchError as error:
+                if self.stop.is_set():
+                    return None
                 incidents = dict.fromkeys([*team.incidents, Incident("error", str(error))])
                 return replace(begin(screened, run.setup, run.key), incidents=tuple(incidents))
             if self.stop.is_set():

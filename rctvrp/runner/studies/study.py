@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import closing
 from hashlib import sha256
 from pathlib import Path
+from threading import Event
 
 from rctvrp.model.errors import InputError, Notice
 from rctvrp.runner import cluster
@@ -95,10 +96,10 @@ def carry_out(
     from rctvrp.runner.studies.dispatch import Dispatch
 
     log.info(cluster.PREPARING)
-    name = f"{books.name} {secrets.token_hex(2)}"
+    name, stop = f"{books.name} {secrets.token_hex(2)}", Event()
     with (
         closing(Roster(name, wait, cluster.is_external(address))) as roster,
-        stop_requests() as stop,
+        stop_requests(stop),
         warnings.catch_warnings(action="ignore", category=Notice),  # the first reading gave them
     ):
         Dispatch(roster, books, stop).carry_out(runs, progress or (lambda _: None))
