@@ -1,5 +1,6 @@
 """The `rctvrp` command. Each subcommand parses, calls the Python API, and prints."""
 
+import sys
 from typing import Annotated
 
 import typer
@@ -34,4 +35,7 @@ def _root(
 
 
 def main() -> None:
-    app(prog_name="rctvrp")
+    try:
+        app(prog_name="rctvrp")
+    finally:  # Ray prints what it has held back as the process ends
+        sys.stdout = sys.stderr

@@ -1,6 +1,8 @@
 """`rctvrp study`"""
 
 import re
+import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -36,7 +38,7 @@ def study(
     skip: Annotated[Path | None, Option(hidden=True, exists=True)] = None,
 ) -> None:
     """Do every run of a study that its folder lacks."""
-    with showing_study() as progress:
+    with showing_study() as progress, redirect_stdout(sys.stderr):
         state = rctvrp.study(
             config,
             out=out,
