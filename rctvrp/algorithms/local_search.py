@@ -1,6 +1,5 @@
 """What the papers' heuristics share: an iteration makes a start, and descends from it."""
 
-import copy
 import math
 from collections.abc import Iterator
 from functools import cached_property
@@ -35,6 +34,8 @@ class LocalSearch(Stepwise):
     handles = frozenset(Feature) - {
         *(Feature.FLEET, Feature.WINDOWS, Feature.DEPOTS, Feature.ARRIVAL_TIMES)
     }
+
+    caches = ("savings",)  # they grow with the square of the stops
 
     def __init__(self, problem: Problem, settings: Any, seed: int) -> None:
         self.settings, self.data, self.random = settings, pack(problem), new_random(seed)
@@ -95,12 +96,6 @@ class LocalSearch(Stepwise):
 
     def receive(self, messages: Messages) -> None:
         self.pool = messages.get("elites", ())
-
-    def snapshot(self) -> Any:
-        """Without the savings, which grow with the square of the stops and can be made again."""
-        lean = copy.copy(self)
-        vars(lean).pop("savings", None)
-        return Stepwise.snapshot(lean)
 
     @classmethod
     def prepare(cls, problem: Problem) -> None:

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, ClassVar
 
 from rctvrp.algorithms.search import Budget, Search
 
@@ -10,6 +10,7 @@ from rctvrp.algorithms.search import Budget, Search
 class Stepwise(Search):
     budget: Budget
     steps: Iterator[None] | None = None  # the iteration under way
+    caches: ClassVar[tuple[str, ...]] = ()  # cached properties, which a snapshot leaves out
 
     def iterate(self) -> Iterator[None]:
         """One iteration, with a `yield` wherever the clock should be looked at."""
@@ -26,4 +27,6 @@ class Stepwise(Search):
         """A restored search begins the interrupted iteration again."""
         paused = copy.copy(self)
         paused.steps = None
+        for name in self.caches:
+            vars(paused).pop(name, None)
         return Search.snapshot(paused)

@@ -112,9 +112,8 @@ def solve(
 
 
 def _brief(result: rctvrp.Result) -> dict[str, Any]:
-    whole = result.to_dict()
     keys = "status", "cost", "max_risk", "run_id", "seconds"
-    figures = {key: whole[key] for key in keys}
+    figures = {key: getattr(result, key) for key in keys}
     return {"seed": result.settings["seed"], **figures, "error": result.error}
 
 

@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import re
 import secrets
 import shutil
 import tempfile
@@ -9,6 +10,8 @@ from functools import cache
 from pathlib import Path
 
 from platformdirs import user_cache_path
+
+Place = str | os.PathLike[str]
 
 
 def write_atomically(path: Path, content: bytes, scratch: Path, *, replace: bool = True) -> None:
@@ -43,6 +46,10 @@ def _create(path: Path, source: Path) -> None:
 def legible(text: str) -> str:
     """A file's name may hold bytes that are not text, which nothing else would take."""
     return text.encode(errors="backslashreplace").decode()
+
+
+def ascii_name(text: str, length: int) -> str:
+    return re.sub(r"[^\w.-]+", "_", text, flags=re.ASCII)[:length]
 
 
 @cache

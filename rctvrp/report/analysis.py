@@ -3,7 +3,6 @@
 import base64
 import math
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 from typing import Literal
 
@@ -12,6 +11,7 @@ import pandas as pd
 
 from rctvrp.formats.best_known import BestKnown
 from rctvrp.model.errors import InputError
+from rctvrp.model.files import Place
 from rctvrp.report import curves
 from rctvrp.report.factors import in_natural_order
 from rctvrp.report.illustration import illustrate
@@ -21,8 +21,6 @@ from rctvrp.report.summary import without_idle_columns
 from rctvrp.report.table import Table
 from rctvrp.report.tabulation import tabulate
 from rctvrp.store.folder import Folder
-
-Place = str | PathLike[str]
 
 PAGE = "report.html"
 RUN_COLUMNS = [
@@ -53,19 +51,14 @@ class Analysis:
         repeats = {"by-set"} if self._runs.set.nunique() == 1 else set()
         if self._runs.risk_level.nunique() == 1:
             repeats.add("by-risk-level")
-        return {
-            name: replace(table, frame=without_idle_columns(table.frame))
-            for name, table in self._tables.items()
-            if name not in repeats
-        }
+        return {name: _lean(table) for name, table in self._tables.items() if name not in repeats}
 
     def write(self, out: Place | None = None) -> str:
         """The page, each table as CSV and LaTeX, and each plot as PDF. Gives the page's place."""
         folder, files, images = Folder(out or self._folders[0].inner("report")), {}, {}
         for name, table in self._tables.items():
             files[f"{name}.csv"] = table.to_csv().encode()
-            lean = replace(table, frame=without_idle_columns(table.frame))
-            files[f"{name}.tex"] = lean.to_latex().encode()
+            files[f"{name}.tex"] = _lean(table).to_latex().encode()
         files["runs.csv"] = Table("Runs", "", self.runs).to_csv().encode()
         plots = illustrate(self._folders, self._runs, self._steps, self._tables, self._target)
         for name, plot in plots.items():
@@ -97,6 +90,10 @@ def analyse(
     table = None if best_known is None else BestKnown.read(Path(best_known))
     sources = [Folder(place) for place in folders]
     return Analysis(sources, load_runs(sources, table, instances), target, blocks == "seeds")
+
+
+def _lean(table: Table) -> Table:
+    return replace(table, frame=without_idle_columns(table.frame))
 
 
 def _replace_files(folder: Folder, files: dict[str, bytes]) -> None:

@@ -24,10 +24,9 @@ def _matched(runs: pd.DataFrame, factor: str) -> pd.DataFrame:
     """Like for like: only instances and other settings with which every level was run."""
 
     def others(levels: dict[str, str]) -> str:
-        full = {"sharing": "false"} | levels if is_shared else levels  # a lone worker has no level
+        full = {"sharing": "false"} | levels  # a lone worker has no level
         return str(sorted(item for item in full.items() if item[0] != factor))
 
-    is_shared = any("sharing" in levels for levels in runs.factors)
     runs = runs.assign(
         level=[levels.get(factor) for levels in runs.factors], rest=runs.factors.map(others)
     ).dropna(subset="level")

@@ -1,11 +1,11 @@
 """Which plots a report has, and what each says about itself."""
 
-import re
 from collections.abc import Iterator, Sequence
 from functools import partial
 
 import pandas as pd
 
+from rctvrp.model.files import ascii_name
 from rctvrp.report import curves, plots
 from rctvrp.report.loading import load_details
 from rctvrp.report.plots import COLOURS, Plot
@@ -65,7 +65,7 @@ def _maps(folders: Sequence[Folder], runs: pd.DataFrame) -> Iterator[tuple[str, 
     columns = ["route", "position", "is_depot", "x", "y", "on_board"]
     visits = load_details(folders, "visits", best, columns).dropna(subset=["x", "y"])
     for number, run in enumerate(best[best.run_id.isin(visits.run_id)].itertuples(), 1):
-        name = re.sub(r"[^\w.-]+", "_", run.label, flags=re.ASCII)[:60]
+        name = ascii_name(run.label, 60)
         note = f"Cost {run.cost:,.2f} in {run.routes:.0f} routes, by {run.method}, seed {run.seed}."
-        draw = plots.routes(visits[visits.run_id == run.run_id])
+        draw = partial(plots.routes, visits[visits.run_id == run.run_id])
         yield f"routes-{number}-{name}", Plot(run.label, note, draw, is_map=True)

@@ -4,7 +4,6 @@ import io
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import matplotlib as mpl
@@ -132,12 +131,9 @@ def main_effects(effects: pd.DataFrame, figure: Figure) -> None:
         axes.grid(axis="y")
 
 
-def routes(visits: pd.DataFrame) -> Callable[[Figure], None]:
-    return partial(_routes, visits.sort_values(["route", "position"]))
-
-
-def _routes(visits: pd.DataFrame, figure: Figure) -> None:
+def routes(visits: pd.DataFrame, figure: Figure) -> None:
     """An arc is the wider, the more cash is on board."""
+    visits = visits.sort_values(["route", "position"])
     figure.set_size_inches(4.5, 4.5)
     axes, points = figure.subplots(), visits[["x", "y"]].to_numpy()
     starts = np.flatnonzero(np.diff(visits.route) == 0)

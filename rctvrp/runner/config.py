@@ -89,12 +89,14 @@ def _locate(folder: Path, name: str) -> str:
     return str(Path(glob.escape(str(folder)) if is_glob else folder, name))
 
 
+def parse_as_json(model: type[Model], values: object) -> Model:
+    """Then a list may stand for a tuple and text for an enum, as they must in a file."""
+    return model.model_validate_json(json.dumps(values, default=str))
+
+
 def validate(model: type[Model], values: object, place: str, as_json: bool = False) -> Model:
-    """As JSON, a list may stand for a tuple and text for an enum, as they must in a file."""
     try:
-        if as_json:
-            return model.model_validate_json(json.dumps(values, default=str))
-        return model.model_validate(values)
+        return parse_as_json(model, values) if as_json else model.model_validate(values)
     except ValidationError as error:
         faults = []
         for fault in error.errors():

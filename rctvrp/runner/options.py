@@ -62,9 +62,11 @@ class Setup:
         """With a limit. Refuses a problem that a method cannot handle."""
         for method in self.methods.values():
             refuse_unhandled(method, problem)
-        if self.options.time or self.options.iterations:
-            return self
-        return self.but(time=default_time(len(problem.ids)))
+        return self if self.has_limit else self.but(time=default_time(len(problem.ids)))
+
+    @property
+    def has_limit(self) -> bool:
+        return bool(self.options.time or self.options.iterations)
 
     def roles(self) -> list[Role]:
         options = self.options
@@ -120,7 +122,7 @@ def setup_from(
 
     # A user's method may be named by two paths, but is the same method under both.
     keys = [key for key in table if is_method(key)]
-    tables = {find(key): settings_of(find(key), table[key]) for key in keys}
+    tables = {(method := find(key)): settings_of(method, table[key]) for key in keys}
     if len(tables) < len(keys):
         raise InputError(f"{source}one method has two tables among {', '.join(keys)}")
     methods = {name: find(name) for name in options.algorithm}

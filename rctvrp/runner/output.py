@@ -2,17 +2,15 @@
 
 import logging
 import tempfile
-from os import PathLike
 from typing import TYPE_CHECKING
 
 from rctvrp.formats import plan_json, sol
 from rctvrp.model.errors import InputError
+from rctvrp.model.files import Place
 from rctvrp.model.result import Result
 
 if TYPE_CHECKING:
     from rctvrp.store.folder import Folder
-
-Place = str | PathLike[str]
 
 PLAN_FILES = ("plan.json", "plan.sol")
 
@@ -30,7 +28,11 @@ def refuse_unusable(place: Place, overwrite: bool) -> None:
     folder = open_folder(place)
     folder.refuse_unwritable()
     if not overwrite and holds_plan(folder):
-        raise InputError(f"{folder} already holds a result: name another folder, or --overwrite")
+        raise occupied(folder)
+
+
+def occupied(folder: "Folder") -> InputError:
+    return InputError(f"{folder} already holds a result: name another folder, or --overwrite")
 
 
 def save(result: Result, place: Place, overwrite: bool) -> None:

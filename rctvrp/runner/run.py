@@ -75,7 +75,7 @@ def conduct(
         trace=ledger.trace,
         incidents=(*team.incidents, *ledger.incidents),
         seconds=ledger.now,
-        compile_seconds=result.compile_seconds + team.compile_seconds,
+        compile_seconds=team.compile_seconds,
     )
 
 

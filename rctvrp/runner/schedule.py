@@ -59,7 +59,7 @@ def run_timed(team: Team, ledger: Ledger, seconds: float) -> None:
         for epoch in epochs:
             ledger.record(epoch)
         if left <= 0:
-            for worker in team.busy():
+            for worker in sorted(team.busy()):
                 ledger.note_late(worker)
             return
 

@@ -118,7 +118,7 @@ class ActorTeam:
         self.incidents.append(Incident(kind, message))
 
     def busy(self) -> list[int]:
-        return sorted(post.role.index for post in self.running.values())
+        return [post.role.index for post in self.running.values()]
 
     def exchange(self, epochs: list[Epoch], wait: bool) -> dict[int, Messages]:
         return self.line.trade(epochs, wait) if self.line else {}

@@ -44,7 +44,12 @@ def _prepare(method: Method, problem: Problem) -> None:
     try:
         method.search.prepare(problem)
     except Exception as error:
-        raise SearchError(f"{method.name} failed:\n{traceback.format_exc().strip()}") from error
+        raise SearchError(describe_failure(method)) from error
+
+
+def describe_failure(method: Method) -> str:
+    """Of the exception that is being handled."""
+    return f"{method.name} failed:\n{traceback.format_exc().strip()}"
 
 
 def _has_kernels(file: MethodFile) -> bool:

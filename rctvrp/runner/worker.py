@@ -5,7 +5,6 @@ import operator
 import pickle
 import platform
 import sys
-import traceback
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from time import perf_counter
@@ -20,7 +19,7 @@ from rctvrp.model.plan import Plan
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Improvement, WorkerSummary
 from rctvrp.runner.machine import peak_memory_mb
-from rctvrp.runner.warming import prepare
+from rctvrp.runner.warming import describe_failure, prepare
 
 POLL_SECONDS = 0.05  # between looks at the search's best plan, once a run is under way
 CHECKPOINT_SECONDS = 5.0  # between snapshots, at the least
@@ -112,7 +111,7 @@ class Worker:
         except SearchError as fault:
             error = str(fault)
         except Exception:
-            error = f"{self.role.method.name} failed:\n{traceback.format_exc().strip()}"
+            error = describe_failure(self.role.method)
         improvements, self.improvements = tuple(self.improvements), []
         return Epoch(self.report, self._summary(), improvements, offer, checkpoint, error)
 

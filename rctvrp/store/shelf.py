@@ -19,6 +19,10 @@ class Shelf:
         for run_id in tables.stems(folder, "visits"):
             self.leftovers[run_id.partition("-")[0]].add(run_id)
 
+    def done(self, retry_failed: bool) -> set[str]:
+        """The keys of the runs that need not be done again."""
+        return self.stored - self.failed if retry_failed else self.stored
+
     def put(self, key: str, run_id: str, files: tables.Files) -> None:
         """A finished run never changes: if another study was first, its run stays."""
         with self.folder.explaining("write results"):
@@ -34,7 +38,8 @@ class Shelf:
 
     def copy(self, source: Folder, keys: Sequence[str]) -> None:
         """Take those of another folder's runs that are missing here, or have failed here."""
-        keys = [key for key in keys if key not in self.stored or key in self.failed]
+        done = self.done(retry_failed=True)
+        keys = [key for key in keys if key not in done]
         run_ids = tables.read_table(source, "runs", keys, ["run_id"])["run_id"].to_pylist()
         for key, run_id in zip(keys, run_ids, strict=True):
             names = {table: tables.file_name(table, run_id, key) for table in tables.OF_A_RUN}

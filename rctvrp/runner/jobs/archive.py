@@ -15,8 +15,7 @@ from pathlib import Path
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from rctvrp.model.errors import InputError
-from rctvrp.runner.output import PLAN_FILES
+from rctvrp.runner.output import PLAN_FILES, occupied
 from rctvrp.store.folder import Folder
 from rctvrp.store.schemas import SCHEMAS
 from rctvrp.store.shelf import Shelf
@@ -68,7 +67,7 @@ def unpack(archive: Path, folder: Folder, overwrite: bool) -> int:
 def _copy_plan(source: Folder, folder: Folder, overwrite: bool) -> None:
     plan = PLAN_FILES[0]
     if not overwrite and folder.holds(plan) and folder.read(plan) != source.read(plan):
-        raise InputError(f"{folder} already holds a result: name another folder, or --overwrite")
+        raise occupied(folder)
     for name in PLAN_FILES:
         if source.holds(name):
             folder.write(name, source.read(name))

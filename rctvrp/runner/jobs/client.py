@@ -16,6 +16,7 @@ from typing import Any
 
 from rctvrp.formats import read
 from rctvrp.model.errors import InputError
+from rctvrp.model.files import Place, ascii_name
 from rctvrp.runner import cluster, output
 from rctvrp.runner.config import Config, load
 from rctvrp.runner.jobs import archive
@@ -57,12 +58,12 @@ class Jobs:
 
     def solve(
         self,
-        instance: output.Place,
+        instance: Place,
         *,
         seeds: int | None = None,
         config: Config | None = None,
         wait: float = cluster.WAIT_SECONDS,
-        out: output.Place | None = None,
+        out: Place | None = None,
         overwrite: bool = False,
         **options: Any,
     ) -> Job:
@@ -83,7 +84,7 @@ class Jobs:
         self,
         config: Config,
         *,
-        out: output.Place | None = None,
+        out: Place | None = None,
         wait: float = cluster.WAIT_SECONDS,
         shard: tuple[int, int] | None = None,
         retry_failed: bool = False,
@@ -94,8 +95,7 @@ class Jobs:
         folder, done = Folder(out or default_folder(definition.name)), set[str]()
         if not folder.is_address:
             folder.refuse_unwritable()
-            shelf = Shelf(folder, keys)
-            done = shelf.stored - shelf.failed if retry_failed else shelf.stored
+            done = Shelf(folder, keys).done(retry_failed)
         words = [
             "study",
             parcel.add_config("study.json", load(config)[1] | {"name": definition.name}),
@@ -169,7 +169,7 @@ class Jobs:
         self._ask("POST", job, "/stop")
         return self.follow(job)
 
-    def fetch(self, job: str, out: output.Place | None = None, *, overwrite: bool = False) -> int:
+    def fetch(self, job: str, out: Place | None = None, *, overwrite: bool = False) -> int:
         """Copy the results so far to `out`, or to the job's own. Gives the number of runs."""
         facts = self._ask("GET", job).get("metadata") or {}
         if "rctvrp_mirror" not in facts:
@@ -225,7 +225,7 @@ def _flags(**values: object) -> Sequence[str]:
 
 
 def _plain(name: str) -> str:
-    return re.sub(r"[^\w.-]+", "_", name, flags=re.ASCII)[:40]
+    return ascii_name(name, 40)
 
 
 def _new_id(name: str) -> str:

@@ -29,9 +29,8 @@ class Books:
         on_result: Callable[[Result], None] = lambda _: None,
     ) -> None:
         self.name, self.shelf, self.on_result, self.lock = name, shelf, on_result, Lock()
-        stored, failed = (shelf.stored, shelf.failed) if shelf else (set(), set())
-        if retry_failed:
-            stored, failed = stored - failed, set()
+        stored = shelf.done(retry_failed) if shelf else set()
+        failed = stored & shelf.failed if shelf else set()
         self.todo = [run for run in runs if run.key not in stored]
         out = str(shelf.folder) if shelf else None
         self.tally = Tally(name, out, self.todo, len(runs) - len(self.todo), len(failed))

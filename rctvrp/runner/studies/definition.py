@@ -1,7 +1,6 @@
 """A study's config: grids of instances, methods, settings and seeds."""
 
 import glob
-import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -16,7 +15,7 @@ from rctvrp.algorithms.registry import ALIASES, Method, canonical_name, find_met
 from rctvrp.algorithms.search import Settings
 from rctvrp.formats.best_known import BestKnown
 from rctvrp.model.errors import InputError
-from rctvrp.runner.config import Config, Table, listed, load, validate
+from rctvrp.runner.config import Config, Table, listed, load, parse_as_json, validate
 from rctvrp.runner.options import Portfolio, Setup, setup_from
 
 MOST_RUNS = 1_000_000
@@ -167,7 +166,7 @@ def _choices(method: Method, table: object) -> Iterator[object]:
 
 def _refuses(method: Method, key: str, value: object) -> bool:
     try:
-        method.search.settings_type.model_validate_json(json.dumps({key: value}, default=str))
+        parse_as_json(method.search.settings_type, {key: value})
     except ValidationError as error:
         return any(fault["loc"][:1] == (key,) for fault in error.errors())
     return False

@@ -144,12 +144,8 @@ def _runs_of(definition: Definition, block: Block) -> Iterator[Run]:
                 setup = setup.for_problem(problem)
             except InputError as error:
                 fault = str(error)
-            formula = variant.formula or (None if _has_limit(variant.setup) else DEFAULT_LIMIT)
+            formula = variant.formula or (None if variant.setup.has_limit else DEFAULT_LIMIT)
             yield from seeded_runs(instance, Variant(setup, formula), grid.seeds, fault)
-
-
-def _has_limit(setup: Setup) -> bool:
-    return bool(setup.options.time or setup.options.iterations)
 
 
 def _with_limit(definition: Definition, variant: Variant, nodes: int) -> Setup:

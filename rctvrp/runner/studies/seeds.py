@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from rctvrp.model.errors import InputError, SearchError
+from rctvrp.model.files import Place
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
 from rctvrp.runner import cluster, output
@@ -40,7 +41,7 @@ def solve_seeds(
     config: Config | None = None,
     address: str | None = None,
     wait: float = cluster.WAIT_SECONDS,
-    out: output.Place | None = None,
+    out: Place | None = None,
     overwrite: bool = False,
     progress: Callable[[StudyProgress], None] | None = None,
 ) -> list[Result]:
@@ -99,6 +100,5 @@ def _plan_is_among(folder: Folder, keys: Collection[str]) -> bool:
 
 
 def _stored(folder: Folder, keys: Collection[str], problem: Problem) -> list[Result]:
-    shelf = Shelf(folder, keys)
-    rows = read_table(folder, "runs", shelf.stored - shelf.failed).to_pylist()
+    rows = read_table(folder, "runs", Shelf(folder, keys).done(retry_failed=True)).to_pylist()
     return [recall(folder, row, problem) for row in rows]

@@ -11,10 +11,10 @@ from pathlib import Path
 from threading import Event
 
 from rctvrp.model.errors import InputError, Notice
+from rctvrp.model.files import Place
 from rctvrp.runner import cluster
 from rctvrp.runner.config import Config
 from rctvrp.runner.interrupts import stop_requests
-from rctvrp.runner.output import Place
 from rctvrp.runner.studies.books import Books
 from rctvrp.runner.studies.definition import define
 from rctvrp.runner.studies.runs import Run, list_runs
