@@ -1,13 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+WITH_RAY := tests/runner tests/report tests/cli/test_signals.py tests/cli/test_studies.py
+
+.PHONY: demo test test-with-ray test-without-ray lint
 
 demo: .venv/.installed
 	$(BIN)/rctvrp solve instances/demo-200.txt --config configs/demo.toml
 
 test: .venv/.installed
-	$(BIN)/pytest
+	$(MAKE) --no-print-directory --keep-going --jobs 2 test-with-ray test-without-ray
+
+# With a cache of its own, this half does not wait while the other one compiles.
+test-with-ray: .venv/.installed
+	RCTVRP_CACHE_DIR="$(CURDIR)/.venv/kernels" $(BIN)/pytest --quiet $(WITH_RAY)
+
+test-without-ray: .venv/.installed
+	$(BIN)/pytest --quiet $(addprefix --ignore=,$(WITH_RAY))
 
 lint: .venv/.installed
 	$(BIN)/ruff check .

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise, permutations
 from pathlib import Path
 
@@ -13,7 +13,23 @@ from rctvrp import Problem, write
 from rctvrp.generate import scattered
 
 DEMO = Path(__file__).parents[1] / "instances" / "demo-200.txt"
-TWISTS = ("roads", "exposure", "forbidden", "deliveries", "capacity", "duration", "fleet")
+TWISTS = (
+    *("roads", "exposure", "forbidden", "deliveries", "capacity", "duration", "fleet"),
+    *("windows", "waiting", "arrivals"),
+)
+SOLOMON = """tiny
+
+VEHICLE
+NUMBER   CAPACITY
+  2   50
+
+CUSTOMER
+CUST NO.   XCOORD.   YCOORD.   DEMAND   READY TIME   DUE DATE   SERVICE TIME
+
+  0   0   0   0   0   99   0
+  1   5   0   10   0   7   1
+  2   9   0   20   15   40   2
+"""
 
 
 def vault(threshold):
@@ -59,23 +75,55 @@ def random_problem(seed, stops, twists=()):
         "duration": {"max_route_duration": 330, "service": amounts(20), "travel_times": roads()},
         "fleet": {"max_routes": max(1, stops // 2)},
     }
-    for twist in twists:
+    opens, widths = random.uniform(0, 200, size), random.uniform(20, 200, size)
+    windows = np.column_stack([opens, np.maximum(opens + widths, 150)])
+    windows[depot] = 5, 400
+    options["windows"] = {"windows": windows, "service": amounts(20)}
+    options["waiting"] = options["windows"] | {"waiting": "arrivals" not in twists}
+    options["arrivals"] = options["fleet"] | {"objective": "arrival-times"}
+    for twist in sorted(twists, key=TWISTS.index):
         problem = problem.replace(**options[twist])
     exposures = problem.arc_exposures
     alone = problem.cash * exposures[:, depot] + problem.deliveries * exposures[depot]
     return problem.replace(risk_threshold=alone.max() * random.uniform(0.9 if twists else 1, 3))
 
 
-def route_length(problem, stops):
+def departure_example(opens=11, waiting=False):
+    """Figure 1 of the time-window paper: A is 5 away, closes at 7 and takes 1. B is 4 further."""
+    return Problem(
+        ids="VAB",
+        cash=[0, 1, 1],
+        distances=[[0, 5, 9], [5, 0, 4], [9, 4, 0]],
+        service=[0, 1, 0],
+        windows=[[0, 99], [0, 7], [opens, 99]],
+        waiting=waiting,
+    )
+
+
+def keeps_windows(problem, path):
+    """Drive it from each departure that would reach some place just as it opens."""
+    steps = [problem.service[a] + problem.arc_times[a, b] for a, b in pairwise(path)]
+    opens, closes = problem.windows[list(path)].T
+    for departure in opens - np.cumsum([0, *steps]):
+        starts = [departure]
+        for step, earliest in zip(steps, opens[1:], strict=True):
+            starts.append(max(starts[-1] + step, earliest if problem.waiting else 0))
+        if ((opens - 1e-9 <= starts) & (starts <= closes + 1e-9)).all():
+            return True
+    return False
+
+
+def route_cost(problem, stops):
     """Infinite if the route breaks a limit."""
     depot = problem.depot_rows[0]
     board = peak = sum(problem.deliveries[stop] for stop in stops)
-    length = risk = duration = 0
+    length = risk = duration = arrivals = 0
     for here, there in pairwise((depot, *stops, depot)):
         if problem.forbidden is not None and problem.forbidden[here, there]:
             return math.inf
         length += problem.distances[here, there]
         risk += board * problem.arc_exposures[here, there]
+        arrivals += (duration + problem.arc_times[here, there]) * (there != depot)
         duration += problem.arc_times[here, there] + problem.service[there]
         board += problem.cash[there] - problem.deliveries[there]
         peak = max(peak, board)
@@ -83,18 +131,21 @@ def route_length(problem, stops):
     for value, limit in zip((risk, peak, duration), limits, strict=True):
         if limit is not None and value > limit * (1 + 1e-9):
             return math.inf
-    return length
+    if problem.windows is not None and not keeps_windows(problem, (depot, *stops, depot)):
+        return math.inf
+    return length if problem.objective == "distance" else arrivals
 
 
 def brute_force(problem):
     """The least cost of a plan, or infinity."""
+    cost = cache(partial(route_cost, problem))
 
     @cache
     def best(left, routes):
         if not left or not routes:
             return math.inf if left else 0
         return min(
-            route_length(problem, route) + best(left - set(route), routes - 1)
+            cost(route) + best(left - set(route), routes - 1)
             for size in range(1, len(left) + 1)
             for route in permutations(left, size)
             if min(left) in route

@@ -15,7 +15,7 @@ from scipy import sparse
 
 from rctvrp.algorithms.proving import Proving
 from rctvrp.algorithms.search import Settings
-from rctvrp.kernels.data import pack, sample_like
+from rctvrp.kernels.data import pack
 from rctvrp.kernels.labels import (
     Labels,
     extend_labels,
@@ -24,6 +24,7 @@ from rctvrp.kernels.labels import (
     path_of,
     sum_over_stops,
 )
+from rctvrp.kernels.versions import sample_like
 from rctvrp.model.arrays import Floats
 from rctvrp.model.linear import LinearModel
 from rctvrp.model.problem import Feature, Problem
@@ -69,7 +70,7 @@ class Columns:
 
 
 class Exact(Proving):
-    handles = frozenset(Feature) - {Feature.WINDOWS, Feature.DEPOTS, Feature.ARRIVAL_TIMES}
+    handles = frozenset(Feature) - {Feature.DEPOTS}
     most_stops = 1000
     settings_type = ExactSettings
 

@@ -6,6 +6,7 @@ worker's, and anneals the child around the place of the crossing.
 
 import math
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from pydantic import Field
@@ -14,17 +15,25 @@ from rctvrp.algorithms.crossover import graft
 from rctvrp.algorithms.elites import Elite, merge_elites
 from rctvrp.algorithms.search import Budget, Messages, Report, Search, Settings
 from rctvrp.kernels import pricing
-from rctvrp.kernels.anneal import STATE, anneal, complete, new_annealer
+from rctvrp.kernels.anneal import STATE, anneal, complete, new_annealer, relink
 from rctvrp.kernels.chance import new_random
-from rctvrp.kernels.data import Indices, pack, sample_like
+from rctvrp.kernels.data import Indices, pack
 from rctvrp.kernels.flat import flatten, read_flat, unflatten
 from rctvrp.kernels.routes import new_routes
+from rctvrp.kernels.versions import sample_like
 from rctvrp.model.plan import Path
 from rctvrp.model.problem import Feature, Problem
 
 START_PRICES = 10  # as multiples of the natural prices
 URGENT_STEP = 0.5  # how fast prices move while there is no plan at all
 TOLERANCE_ENDS = 0.7  # the fraction of a cycle after which every route must keep the limits
+
+# The defaults that differ for these kinds of problem.
+WITH_WINDOWS = {
+    **{"links": 60, "reach": 64, "feasible_share": 0.5, "price_step": 0.03},
+    **{"hot": 0.4, "cold": 0.02, "founder_sweeps": 2000.0, "toll": 0.0, "tolerated": 0.0},
+}
+FOR_ARRIVAL_TIMES = {"links": 20, "mean_removed": 10.0, "longest_string": 10.0, "toll": 0.0}
 
 
 class HybridSettings(Settings):
@@ -34,6 +43,7 @@ class HybridSettings(Settings):
     longest_string: float = Field(6, ge=1, le=1000)
     reach: int = Field(20, ge=1, le=64)
     swap_rate: float = Field(0.2, ge=0, le=1)
+    links: int = Field(0, ge=0, le=10_000)
     feasible_share: float = Field(0.3, gt=0, lt=1)
     price_step: float = Field(0.02, gt=0, le=1)
     hot: float = Field(0.3, gt=0)
@@ -47,6 +57,14 @@ class HybridSettings(Settings):
     region: int = Field(50, ge=1)
     toll: float = Field(30, ge=0)
     tolerated: float = Field(0.5, ge=0, le=1)
+
+    def for_problem(self, problem: Problem) -> Self:
+        defaults: dict[str, float] = {}
+        if problem.windows is not None:
+            defaults |= WITH_WINDOWS
+        if problem.objective == "arrival-times":
+            defaults |= FOR_ARRIVAL_TIMES
+        return self.model_copy(update=defaults | self.model_dump(exclude_unset=True))
 
 
 @dataclass
@@ -69,10 +87,11 @@ class Cycle:
 
 
 class Hybrid(Search):
-    handles = frozenset(Feature) - {Feature.WINDOWS, Feature.DEPOTS, Feature.ARRIVAL_TIMES}
+    handles = frozenset(Feature) - {Feature.DEPOTS}
     settings_type = HybridSettings
 
     def __init__(self, problem: Problem, settings: HybridSettings, seed: int) -> None:
+        settings = settings.for_problem(problem)
         self.settings, self.data = settings, pack(problem)
         self.random = np.random.default_rng(seed)
         self.routes = new_routes(self.data, pricing.natural_prices(self.data))
@@ -89,7 +108,8 @@ class Hybrid(Search):
 
     @classmethod
     def prepare(cls, problem: Problem) -> None:
-        cls(sample_like(problem), HybridSettings(), 0).advance(Budget(1, 0.0, math.inf))
+        settings = HybridSettings().for_problem(problem)
+        cls(sample_like(problem), settings, 0).advance(Budget(1, 0.0, math.inf))
 
     def advance(self, budget: Budget) -> int:
         settings, state, progress = self.settings, self.annealer.state[0], budget.progress
@@ -104,14 +124,17 @@ class Hybrid(Search):
         has_plan = self.elites or state.best_cost < math.inf
         state.price_step = settings.price_step if has_plan else URGENT_STEP
         iterations = min(budget.iterations, self._batch_size())
-        anneal(self.data, self.routes, self.annealer, cycle.focus, iterations, temperature)
+        work = self.data, self.routes, self.annealer, cycle.focus
+        anneal(*work, iterations, temperature)
+        if settings.links:
+            relink(*work, iterations * settings.links, temperature)
         cycle.iterations += iterations
         return iterations
 
     def _batch_size(self) -> int:
         """A few milliseconds of work, which grows with the stops removed and the routes' length."""
         work = self.settings.mean_removed * len(self.data.stops) / self.routes.totals[0].used
-        return int(min(max(200_000 / work, 1), 1000))
+        return int(min(max(200_000 / (work + 10 * self.settings.links), 1), 1000))
 
     def _found(self, progress: float) -> Cycle:
         settings = self.settings

@@ -19,6 +19,9 @@ METHODS = {
     "p-tnng": "perturbation:PerturbationTnng",
     "p-tlk": "perturbation:PerturbationTlk",
     "ant-lns": "ant_lns:AntLns",
+    "m-grc-vns": "grc_vns:MultistartGrc",
+    "p-grc-vns": "grc_vns:PerturbedGrc",
+    "adaptive-lns": "adaptive_lns:AdaptiveLns",
     "exact": "exact:Exact",
     "mip": "mip:Mip",
 }

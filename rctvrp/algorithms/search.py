@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar, Protocol, Self
 
 from pydantic import BaseModel, ConfigDict
 
@@ -18,6 +18,10 @@ class Settings(BaseModel):
     """A method's parameters, which a config file sets in a table with the method's name."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+    def for_problem(self, problem: Problem) -> Self:
+        """The settings that a run uses and records, if some defaults depend on the problem."""
+        return self
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """`rctvrp check`"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -11,25 +11,15 @@ from rctvrp.cli.route_table import route_table, totals
 from rctvrp.cli.terminal import NO_PLAN, out, print_json, say
 
 
+@flags.with_flags_of(flags.reading)
 def check(
     instance: flags.Instance,
     plan: Annotated[Path, typer.Argument(help="A plan.json, or a solution file as CVRPLIB's.")],
-    risk_threshold: flags.RiskThreshold = None,
-    risk_level: flags.RiskLevel = None,
-    distances: flags.Distances = "declared",
-    cash: flags.Cash = None,
-    waiting: flags.Waiting = None,
     as_json: flags.Json = False,
+    **reading: Any,
 ) -> None:
     """Score anybody's plan, and list every rule that it breaks."""
-    problem = rctvrp.read(
-        instance,
-        risk_threshold=risk_threshold,
-        risk_level=risk_level,
-        distances=distances,
-        cash=cash,
-        waiting=waiting,
-    )
+    problem = rctvrp.read(instance, **reading)
     verdict = rctvrp.check(problem, rctvrp.read_plan(plan, problem))
     if as_json:
         print_json(verdict.to_dict())

@@ -2,7 +2,8 @@
 
 import warnings
 from functools import partial
-from typing import Annotated, Literal
+from pathlib import Path
+from typing import Annotated, Any, Literal
 
 from typer import Option
 
@@ -11,6 +12,7 @@ from rctvrp.cli import flags
 from rctvrp.cli.terminal import say
 
 
+@flags.with_flags_of(flags.reading)
 def convert(
     instance: flags.Instance,
     output: flags.Output,
@@ -22,21 +24,33 @@ def convert(
     cuts: Annotated[
         bool, Option("--cuts/--no-cuts", help="LP and MPS: add our cuts to the paper's rows.")
     ] = True,
-    risk_threshold: flags.RiskThreshold = None,
-    risk_level: flags.RiskLevel = None,
+    solution: Annotated[
+        Path | None,
+        Option(metavar="PLAN", help="Make an RCTVRPTW from a VRPTW and this plan for it."),
+    ] = None,
     distances: Annotated[
         Literal["declared", "exact"] | None,
         Option(rich_help_panel="Instance", help="Round distances as the file declares, or not."),
     ] = None,
-    cash: flags.Cash = None,
-    waiting: flags.Waiting = None,
+    **reading: Any,
 ) -> None:
     """Write an instance in another format. With --risk-level, a CVRP becomes one like set V's."""
-    if risk_threshold is not None and risk_level is not None:
+    for name in ("risk_threshold", "risk_level", "objective", "vehicles") if solution else ():
+        if reading[name] is not None:
+            flag = name.replace("_", "-")
+            raise rctvrp.InputError(
+                f"--solution follows the paper's recipe, which takes no --{flag}"
+            )
+    if (risk_level := reading.pop("risk_level")) is not None and reading[
+        "risk_threshold"
+    ] is not None:
         raise rctvrp.InputError("give a risk threshold or a risk level, not both")
-    read = partial(rctvrp.read, instance, risk_threshold=risk_threshold, cash=cash, waiting=waiting)
-    problem = read(distances=distances or "declared")
-    if risk_level is not None and (keep_limits or problem.risk_threshold is not None):
+    read = partial(rctvrp.read, instance, **reading)
+    problem = read(distances=distances or ("exact" if solution else "declared"))
+    if solution is not None:
+        plan = rctvrp.read_plan(solution, problem)
+        problem = rctvrp.generate.from_vrptw(problem, plan, waiting=bool(reading["waiting"]))
+    elif risk_level is not None and (keep_limits or problem.risk_threshold is not None):
         problem = rctvrp.at_risk_level(problem, risk_level)
     elif risk_level is not None:
         with warnings.catch_warnings(action="ignore"):  # the first reading has given the notices

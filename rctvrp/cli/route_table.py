@@ -6,6 +6,7 @@ from rich.table import Table
 from rctvrp.cli.terminal import count, printable
 from rctvrp.model.check import Verdict
 from rctvrp.model.problem import Problem
+from rctvrp.model.timetable import Timetable
 
 
 def figure(value: float) -> str:
@@ -14,22 +15,37 @@ def figure(value: float) -> str:
 
 
 def route_table(problem: Problem, verdict: Verdict) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    for heading in ("Route", "Length", "Peak cash", "Risk", "Of limit"):
+    table, threshold = Table(box=box.SIMPLE_HEAD, pad_edge=False), problem.risk_threshold
+    has_windows = problem.windows is not None
+    shows_arrivals = has_windows or problem.objective == "arrival-times"
+    for heading in ("Route", "Length", "Peak cash", "Risk", "Of limit", *["Leaves"] * has_windows):
         table.add_column(heading, justify="right", no_wrap=True)
-    table.add_column("Stops", overflow="fold")
-    threshold = problem.risk_threshold
+    table.add_column("Stop@arrival" if shows_arrivals else "Stops", overflow="fold")
     for number, (route, trip) in enumerate(zip(verdict.plan.routes, verdict.trips, strict=True), 1):
+        stops = route.stops
+        if shows_arrivals and trip.timetable:
+            visits = zip(stops, trip.timetable.arrivals[1:], strict=False)
+            stops = tuple(f"{stop}@{figure(arrival)}" for stop, arrival in visits)
         table.add_row(
             str(number),
             *map(figure, (trip.length, trip.peak_cash, trip.risk)),
             f"{trip.risk / threshold:.1%}" if threshold else "",
-            printable(" ".join(route.stops)),
+            *[_departure(trip.timetable)] * has_windows,
+            printable(" ".join(stops)),
         )
     return table
+
+
+def _departure(timetable: Timetable | None) -> str:
+    """The time that the arrivals are for, and below it the interval that keeps the windows."""
+    if timetable is None or timetable.departure_interval is None:
+        return ""
+    earliest, latest = map(figure, timetable.departure_interval)
+    return f"{figure(timetable.departure)}\n({earliest} to\n{latest})"
 
 
 def totals(problem: Problem, verdict: Verdict) -> str:
     limit = "" if problem.risk_threshold is None else f" of {figure(problem.risk_threshold)}"
     routes = count(len(verdict.trips), "route")
-    return f"cost {figure(verdict.cost)}, {routes}, largest risk {figure(verdict.max_risk)}{limit}"
+    cost = figure(verdict.cost) + " (the sum of arrival times)" * (problem.objective != "distance")
+    return f"cost {cost}, {routes}, largest risk {figure(verdict.max_risk)}{limit}"

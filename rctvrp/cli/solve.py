@@ -24,6 +24,7 @@ from rctvrp.runner.output import open_folder, refuse_unusable
 MOST_OBSTACLES = 10
 
 
+@flags.with_flags_of(flags.reading)
 def solve(
     instance: flags.Instance,
     algorithm: Annotated[
@@ -58,21 +59,10 @@ def solve(
         bool, Option("--overwrite", help="Replace DIR's plan files. Its tables keep every run.")
     ] = False,
     as_json: flags.Json = False,
-    risk_threshold: flags.RiskThreshold = None,
-    risk_level: flags.RiskLevel = None,
-    distances: flags.Distances = "declared",
-    cash: flags.Cash = None,
-    waiting: flags.Waiting = None,
+    **reading: Any,
 ) -> None:
-    """Find the shortest plan that keeps every limit."""
-    problem = rctvrp.read(
-        instance,
-        risk_threshold=risk_threshold,
-        risk_level=risk_level,
-        distances=distances,
-        cash=cash,
-        waiting=waiting,
-    )
+    """Find the cheapest plan that keeps every limit."""
+    problem = rctvrp.read(instance, **reading)
     folder = out or _default_folder(instance)
     options: dict[str, Any] = {
         "algorithm": algorithm,
@@ -148,7 +138,13 @@ def _explain(result: rctvrp.Result, folder: str | Path | None) -> None:
     if len(result.obstacles) > MOST_OBSTACLES:
         say(f"… and {len(result.obstacles) - MOST_OBSTACLES} more stops, which --json lists.")
     if result.status == "not-found":
-        say("not-found: no plan was found, though one may exist. More time may help.", "red")
+        fleet = result.problem.max_routes
+        within, more = (f" for {count(fleet, 'vehicle')}", " or vehicles") if fleet else ("", "")
+        say(
+            f"not-found: no plan{within} was found, though one may exist."
+            f" More time{more} may help.",
+            "red",
+        )
     if result.bound is not None and result.status != "optimal":
         say(f"No plan costs less than {figure(result.bound)}.")
     if len(result.workers) > 1 and result.trace:

@@ -1,8 +1,6 @@
 """`rctvrp submit`"""
 
-import inspect
 import json
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -12,6 +10,7 @@ import rctvrp
 from rctvrp.cli import solve as local_solve
 from rctvrp.cli import study as local_study
 from rctvrp.cli import terminal
+from rctvrp.cli.flags import with_flags_of
 from rctvrp.cli.terminal import BAD_INPUT, NO_PLAN, count, print_json, reporting, say
 from rctvrp.runner.output import open_folder
 
@@ -22,7 +21,6 @@ app = typer.Typer(no_args_is_help=True, help="Send a solve or a study to a Ray c
 
 NO_SUCH_COMMAND = (126, 127)  # a shell's exit codes
 
-Command = Callable[..., None]
 Dashboard = Annotated[
     str | None,
     Option(metavar="URL", help="The head's dashboard; by default http://127.0.0.1:8265."),
@@ -32,23 +30,9 @@ Detach = Annotated[bool, Option("--detach", help="Print the job's id, and leave 
 JobId = Annotated[str, Argument(help="The id that submit has printed.")]
 
 
-def _with_flags_of(local: Command, *but: str) -> Callable[[Command], Command]:
-    """The command also takes the flags of its local twin, as its `**flags`."""
-
-    def extend(command: Any) -> Command:
-        both = {**inspect.signature(local).parameters, **inspect.signature(command).parameters}
-        kept = [both[name] for name in both if name not in (*but, "flags")]
-        parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in kept]
-        command.__signature__ = inspect.Signature(parameters)
-        command.__annotations__ = {each.name: each.annotation for each in parameters}
-        return command
-
-    return extend
-
-
 @app.command()
 @reporting
-@_with_flags_of(local_solve.solve)
+@with_flags_of(local_solve.solve)
 def solve(
     address: Dashboard = None, python: Python = "python", detach: Detach = False, **flags: Any
 ) -> None:
@@ -67,7 +51,7 @@ def solve(
 
 @app.command()
 @reporting
-@_with_flags_of(local_study.study, "dry_run", "skip")
+@with_flags_of(local_study.study, "dry_run", "skip")
 def study(
     address: Dashboard = None, python: Python = "python", detach: Detach = False, **flags: Any
 ) -> None:

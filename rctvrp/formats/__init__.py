@@ -2,15 +2,16 @@
 
 import json
 import re
+from numbers import Integral
 from os import PathLike
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
-from rctvrp.formats import original, plan_json, sol, vrplib
+from rctvrp.formats import original, plan_json, sol, solomon, vrplib
 from rctvrp.formats.text import Text
 from rctvrp.model.errors import InputError, notify
 from rctvrp.model.plan import Plan
-from rctvrp.model.problem import Problem
+from rctvrp.model.problem import Objective, Problem
 from rctvrp.model.risk_level import at_risk_level
 
 
@@ -22,35 +23,58 @@ def read(
     distances: Literal["declared", "exact"] = "declared",
     cash: float | None = None,
     waiting: bool | None = None,
+    objective: Objective | None = None,
+    vehicles: int | None = None,
 ) -> Problem:
     """Read an instance. Each keyword overrides or completes the file, as its flag does."""
     if risk_threshold is not None and risk_level is not None:
         raise InputError("give a risk threshold or a risk level, not both")
     if distances not in ("declared", "exact"):
         raise InputError(f"distances: {distances!r} is not 'declared' or 'exact'")
-    vrplib.refuse_huge(Path(path))
-    text = Text.read(Path(path))
-    if vrplib.recognises(text):
-        problem = vrplib.read(text, exact=distances == "exact", cash=cash)
-    elif unsupported := _unsupported_format(text):
-        raise text.error(None, f"this is {unsupported}, which cannot be read yet")
-    elif original.recognises(text):
-        problem = original.read(text)
-        if cash is not None:
-            notify(f"{path}: the file gives each stop's cash, so the amount {cash:g} is ignored")
-    else:
-        raise text.error(
-            text.lines[0].number,
-            "not a known format: expected a node count, or a VRPLIB keyword such as NAME",
-        )
+    problem = _as_filed(Path(path), distances == "exact", cash, objective)
+    source = {"path": str(path), "distances": distances, "waiting": waiting}
     options = {"risk_threshold": risk_threshold, "risk_level": risk_level, "cash": cash}
-    source = {"path": str(path), "distances": distances, "waiting": waiting, **options}
-    problem = problem.replace(source=json.dumps(source, default=float))
-    if waiting is not None:
-        problem = problem.replace(waiting=waiting)
-    if risk_threshold is not None:
-        problem = problem.replace(risk_threshold=risk_threshold)
+    options |= _given(objective=objective, vehicles=vehicles)
+    if objective == "arrival-times" and waiting is None and problem.windows is not None:
+        notify(f"{path}: with the sum of arrival times as the objective, no vehicle may wait")
+        waiting = False
+    problem = problem.replace(
+        source=json.dumps(source | options, default=_as_number),
+        **_given(waiting=waiting, risk_threshold=risk_threshold),
+        **_given(objective=objective, max_routes=vehicles),
+    )
+    if problem.objective == "arrival-times" and problem.max_routes is None:
+        notify(f"{path}: the fleet has no limit, so every stop can be first: see --vehicles")
     return problem if risk_level is None else at_risk_level(problem, risk_level)
+
+
+READING = tuple(read.__kwdefaults__ or ())  # its keywords, which studies and jobs pass on
+
+
+def _as_number(value: Any) -> float:
+    return int(value) if isinstance(value, Integral) else float(value)
+
+
+def _given(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _as_filed(path: Path, exact: bool, cash: float | None, objective: Objective | None) -> Problem:
+    vrplib.refuse_huge(path)
+    text = Text.read(path)
+    if vrplib.recognises(text):
+        return vrplib.read(text, exact, cash, objective)
+    if _is_cordeaus(text):
+        raise text.error(None, "this is one of Cordeau's files, which cannot be read yet")
+    for reader in (solomon, original):
+        if reader.recognises(text):
+            if cash is not None:
+                notify(
+                    f"{path}: the file gives each stop's cash, so the amount {cash:g} is ignored"
+                )
+            return reader.read(text)
+    expected = "a node count, a VRPLIB keyword such as NAME, or Solomon's VEHICLE"
+    raise text.error(text.lines[0].number, f"not a known format: expected {expected}")
 
 
 def read_plan(path: str | PathLike[str], problem: Problem) -> Plan:
@@ -60,10 +84,6 @@ def read_plan(path: str | PathLike[str], problem: Problem) -> Plan:
     return reader.read(text, problem)
 
 
-def _unsupported_format(text: Text) -> str | None:
-    start = [line.text for line in text.lines[:4]]
-    if "VEHICLE" in map(str.upper, start):
-        return "a Solomon file with time windows"
-    if len(start) > 1 and re.fullmatch(r"\d(\s+\d+){3}", start[0]) and len(start[1].split()) == 2:
-        return "one of Cordeau's files with several depots"
-    return None
+def _is_cordeaus(text: Text) -> bool:
+    start = [line.text for line in text.lines[:2]]
+    return bool(re.fullmatch(r"\d(\s+\d+){3}", start[0])) and len(start[-1].split()) == 2

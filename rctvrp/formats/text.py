@@ -73,6 +73,11 @@ class Text:
             raise self.error(word.line, f"{what} must be a whole number above 0, not {word.text}")
         return int(value)
 
+    def window(self, line: int, stop: object, opens: float, closes: float) -> None:
+        if opens > closes:
+            cause = f"the window of stop {stop} opens at {opens:g} and closes at {closes:g}"
+            raise self.error(line, cause)
+
 
 def words(*lines: Line) -> list[Word]:
     return [Word(line.number, word) for line in lines for word in line.text.split()]

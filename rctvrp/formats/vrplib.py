@@ -11,7 +11,7 @@ from rctvrp.formats.keywords import KEYWORD, Document
 from rctvrp.formats.text import Text, words
 from rctvrp.model.arrays import Floats, why_not_amount
 from rctvrp.model.errors import InputError, notify
-from rctvrp.model.problem import Problem, refuse_too_many
+from rctvrp.model.problem import Objective, Problem, refuse_too_many
 
 TYPES = (
     *("RCTVRP", "RCTVRPTW", "CVRP", "ACVRP", "DCVRP", "ADCVRP", "MDVRP"),
@@ -30,7 +30,6 @@ SECTIONS = {
         *("SERVICE_TIME", "TIME_WINDOW"),
     )
 }
-IGNORED = {"RCTVRP": "VEHICLES", "RCTVRPTW": "VEHICLES", "CCVRP": "DISTANCE"}
 HUGE_FILE = 10**7  # bytes
 
 
@@ -49,7 +48,9 @@ def recognises(text: Text) -> bool:
     return any(match and match[1].upper() in KEYWORDS for match in matches)
 
 
-def read(text: Text, exact: bool, cash: float | None) -> Problem:
+def read(
+    text: Text, exact: bool, cash: float | None, objective: Objective | None = None
+) -> Problem:
     document = Document(text)
     keywords = document.keywords
     kind = document.choice("TYPE", TYPES) if "TYPE" in keywords else "CVRP"
@@ -58,8 +59,13 @@ def read(text: Text, exact: bool, cash: float | None) -> Problem:
     place = text.place(keywords["DIMENSION"].line)
     depots = _depots(document, size)
     refuse_too_many(size - len(depots), place)
-    if ignored := keywords.pop(IGNORED.get(kind, ""), None):
-        notify(f"{text.place(ignored.line)}: {IGNORED[kind]} is ignored for TYPE {kind}")
+    objective = objective or ("arrival-times" if kind == "CCVRP" else "distance")
+    if kind.startswith("RCTVRP"):
+        _ignore(document, "VEHICLES", f"TYPE {kind}")
+    if objective == "arrival-times":
+        _ignore(
+            document, "DISTANCE", "TYPE CCVRP" if kind == "CCVRP" else "the sum of arrival times"
+        )
     if kind.startswith("RCTVRP") and "RISK_THRESHOLD" not in keywords:
         notify(f"{text.path}: TYPE is {kind}, but the file has no RISK_THRESHOLD")
     distances, points = read_distances(document, size, exact)
@@ -79,13 +85,18 @@ def read(text: Text, exact: bool, cash: float | None) -> Problem:
         cash=demands[order],
         service=service[order],
         windows=None if windows is None else windows[order],
-        waiting=has_windows and not kind.startswith("RCTVRP"),
+        waiting=has_windows and not kind.startswith("RCTVRP") and objective == "distance",
         risk_threshold=document.amount("RISK_THRESHOLD"),
         capacity=document.amount("CAPACITY"),
         max_route_duration=document.amount("DISTANCE"),
         max_routes=text.count(keywords["VEHICLES"], "VEHICLES") if "VEHICLES" in keywords else None,
-        objective="arrival-times" if kind == "CCVRP" else "distance",
+        objective=objective,
     )
+
+
+def _ignore(document: Document, keyword: str, case: str) -> None:
+    if ignored := document.keywords.pop(keyword, None):
+        notify(f"{document.text.place(ignored.line)}: {keyword} is ignored for {case}")
 
 
 def _name(document: Document) -> str:
@@ -171,7 +182,5 @@ def _windows(document: Document, size: int) -> Floats:
     columns = ["opening time", "closing time"]
     windows, lines = document.table("TIME_WINDOW_SECTION", size, columns, document.text.amount)
     for node, (opens, closes) in enumerate(windows):
-        if opens > closes:
-            cause = f"the window of stop {node + 1} opens at {opens:g} and closes at {closes:g}"
-            raise document.text.error(lines[node], cause)
+        document.text.window(lines[node], node + 1, opens, closes)
     return windows

@@ -1,7 +1,8 @@
-"""Instances in the manner of the papers' sets R, O, S and V."""
+"""Instances in the manner of the papers' sets R, O, S and V, and with time windows."""
 
 from rctvrp.generate.cvrp import from_cvrp
 from rctvrp.generate.planted import obelisks, spirals
 from rctvrp.generate.square import scattered
+from rctvrp.generate.windows import from_vrptw, windowed
 
-__all__ = ["from_cvrp", "obelisks", "scattered", "spirals"]
+__all__ = ["from_cvrp", "from_vrptw", "obelisks", "scattered", "spirals", "windowed"]

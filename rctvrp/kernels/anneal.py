@@ -8,13 +8,15 @@ import numpy as np
 from rctvrp.kernels.chance import Random, below, uniform
 from rctvrp.kernels.data import Data, Indices, Records, record
 from rctvrp.kernels.flat import new_flat, write_flat
-from rctvrp.kernels.jit import inline, kernel, routine
+from rctvrp.kernels.jit import inline, kernel, routine, signed
+from rctvrp.kernels.links import try_link
 from rctvrp.kernels.pricing import KINDS
 from rctvrp.kernels.recreate import Bank, insert_all, new_bank, sort_bank
 from rctvrp.kernels.routes import (
     UNROUTED,
     Routes,
     commit,
+    make_room,
     reprice,
     roll_back,
     total_cost,
@@ -64,7 +66,7 @@ def complete(data: Data, routes: Routes, annealer: Annealer, order: Indices) -> 
         if routes.positions[stop].route == UNROUTED:
             annealer.bank.stops[0] = stop
             reach = data.neighbours.shape[1]
-            insert_all(data, routes, annealer.bank, annealer.random, 1, math.inf, reach)
+            insert_all(data, routes, annealer.bank, annealer.random, signed(1), math.inf, reach)
             commit(routes)
     reprice(data, routes)
     _keep_if_best(routes, annealer)
@@ -101,6 +103,20 @@ def anneal(
         state.iterations += 1
         if state.iterations % PRICING_PERIOD == 0:
             _adapt_prices(data, routes, annealer)
+
+
+@kernel
+def relink(
+    data: Data, routes: Routes, annealer: Annealer, focus: Indices, trials: int, temperature: float
+) -> None:
+    """Each trial is one move at one of the stops in `focus`."""
+    random = annealer.random
+    for _ in range(trials):
+        allowance = -temperature * math.log(1 - uniform(random))
+        if try_link(data, routes, random, focus[below(random, len(focus))], allowance):
+            commit(routes)
+            make_room(routes)
+            _keep_if_best(routes, annealer)
 
 
 @inline

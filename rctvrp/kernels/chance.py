@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rctvrp.kernels.jit import inline, signed
+from rctvrp.kernels.jit import inline, kernel, signed
 
 Random = NDArray[np.uint64]
 
@@ -33,6 +33,12 @@ def uniform(random: Random) -> float:
 def below(random: Random, bound: int) -> int:
     """A whole number in [0, bound)."""
     return int(uniform(random) * bound)
+
+
+@kernel
+def draw_below(random: Random, bound: int) -> int:
+    """`below`, for Python."""
+    return below(random, bound)
 
 
 @inline

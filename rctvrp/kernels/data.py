@@ -8,19 +8,16 @@ from numpy.typing import NDArray
 
 from rctvrp.kernels.jit import inline, kernel, unsigned
 from rctvrp.kernels.shortlist import Shortlist, enter, would_enter
+from rctvrp.kernels.versions import Switch, switches
 from rctvrp.model.arrays import Flags, Floats
-from rctvrp.model.problem import SLACK, Feature, Problem
+from rctvrp.model.problem import SLACK, Problem
 
 Records = NDArray[Any]
 Indices = NDArray[np.uint32]
 
-# A switch turns a part of the arithmetic on. For a plain problem (collections on one symmetric
-# matrix, with no clock) every switch is the empty tuple, whose *type* is false: the compiler drops
-# those parts. Other problems share a second compiled version, which tests booleans as it runs.
-Switch = bool | tuple[()]
-PLAIN_FEATURES = {Feature.CAPACITY, Feature.FLEET, Feature.DEPOTS}
-
 NEIGHBOURS = 64
+LEAST_LATENESS = 0.1  # of the mean time from the depot to a stop
+WAITING_MISFIT = 0.2  # how much waiting, where it is allowed, counts against a neighbour
 
 # A hair stricter than the check, so that rounding cannot make it refuse what a kernel accepted.
 TOLERANCE = 1 + 0.999 * SLACK
@@ -47,34 +44,21 @@ class Data(NamedTuple):
     risk_limit: float
     load_limit: float
     duration_limit: float
-    general: Switch  # any of the switches below, or a matrix that is not symmetric
+    waiting: bool
+    speed: float  # about how far a vehicle gets in a unit of time
+    least_lateness: float  # what a route that misses its windows by a hair is charged for
+    general: Switch  # the three matrices may differ, and need not be symmetric
     has_forbidden: Switch
     has_deliveries: Switch
     timed: Switch
-    waiting: Switch
+    has_windows: Switch
     cumulative: Switch
-
-
-def is_plain(problem: Problem) -> bool:
-    return problem.features <= PLAIN_FEATURES
-
-
-def sample_like(problem: Problem) -> Problem:
-    """A tiny problem that needs the same compiled version of the kernels."""
-    distances = np.ones((4, 4)) + (0 if is_plain(problem) else np.tri(4))
-    return Problem(distances=distances, cash=[0, 1, 1, 1], risk_threshold=9)
+    two_way: Switch  # routes are also priced reversed, which windows would seldom allow
 
 
 def pack(problem: Problem) -> Data:
-    features, depot = problem.features, problem.depot_rows[0]
-    switches: dict[str, Any] = {
-        "general": True,
-        "has_forbidden": Feature.FORBIDDEN_ARCS in features,
-        "has_deliveries": Feature.DELIVERIES in features,
-        "timed": bool(features & {Feature.DURATION, Feature.WINDOWS, Feature.ARRIVAL_TIMES}),
-        "waiting": Feature.WINDOWS in features and problem.waiting,
-        "cumulative": Feature.ARRIVAL_TIMES in features,
-    }
+    depot = problem.depot_rows[0]
+    trip_time = float(problem.arc_times[depot].mean()) or 1.0
     forbidden = np.zeros((1, 1), bool) if problem.forbidden is None else problem.forbidden
     data = Data(
         distance=_read_only(problem.distances),
@@ -91,7 +75,10 @@ def pack(problem: Problem) -> Data:
         risk_limit=_limit(problem.risk_threshold),
         load_limit=_limit(problem.capacity),
         duration_limit=_limit(problem.max_route_duration),
-        **(dict.fromkeys(switches, ()) if is_plain(problem) else switches),
+        waiting=problem.waiting,
+        speed=float(problem.distances[depot].mean()) / trip_time,
+        least_lateness=LEAST_LATENESS * trip_time,
+        **switches(problem),
     )
     _find_neighbours(data, np.empty(data.neighbours.shape[1]))
     return data
@@ -139,11 +126,22 @@ def _by_depot(data: Data, here: int, there: int) -> float:
 
 @kernel
 def _find_neighbours(data: Data, gaps: Floats) -> None:
+    """A stop whose window does not fit is as far as could be driven in the time between them."""
     for place in range(len(data.places) if len(gaps) else 0):
         nearest, count = Shortlist(data.neighbours[place], gaps), 0
         for stop in data.stops:
             gap = data.distance[place, stop]
             if data.has_forbidden and data.forbidden[place, stop]:
                 gap = math.inf if data.forbidden[stop, place] else data.distance[stop, place]
+            if data.has_windows:
+                gap += data.speed * min(_misfit(data, place, stop), _misfit(data, stop, place))
             if stop != place and would_enter(nearest, count, gap):
                 count = enter(nearest, count, stop, gap)
+
+
+@inline
+def _misfit(data: Data, here: int, there: int) -> float:
+    a, b = data.places[here], data.places[there]
+    step = a.service + data.travel[here, there]
+    early, late = max(b.opens - step - a.closes, 0.0), max(a.opens + step - b.closes, 0.0)
+    return late + (WAITING_MISFIT * early if data.waiting else early)

@@ -12,7 +12,7 @@ import numba
 import numpy as np
 from filelock import FileLock
 from numba.core import caching, event
-from numba.extending import register_jitable
+from numba.core.typing.templates import infer_global
 
 from rctvrp.model.files import cache_root
 
@@ -23,9 +23,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 # In a kernel `int` keeps an unsigned type, whose differences wrap around; `signed` converts it.
+# It also keeps numba from compiling a function once more for a literal argument.
 # An `unsigned` index spares numba's test for counting from the end.
 signed = cast(Callable[[Any], int], np.int64)
 unsigned = cast(Callable[[Any], int], np.uint32)
+
+_compiled: list[object] = []  # numba itself holds them only weakly
 
 
 @cache
@@ -66,12 +69,20 @@ def inline(function: Function) -> Function:
 
     Called from Python, it stays plain Python.
     """
-    return cast(Function, register_jitable(forceinline=True, **OPTIONS)(function))
+    return _for_kernels(function, forceinline=True)
 
 
 def routine(function: Function) -> Function:
     """As `inline`, for a function that is too large to be copied into each caller."""
-    return cast(Function, register_jitable(**OPTIONS)(function))
+    return _for_kernels(function, forceinline=False)
+
+
+def _for_kernels(function: Function, forceinline: bool) -> Function:
+    """As numba's `register_jitable`, which would compile it anew for each kind of caller."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **OPTIONS}
+    _compiled.append(numba.njit(forceinline=forceinline, **options)(function))
+    infer_global(function, numba.typeof(_compiled[-1]))
+    return function
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rctvrp.kernels import segments
+from rctvrp.kernels import pricing, rows
 from rctvrp.kernels.data import Data, Indices, Records, record
 from rctvrp.kernels.jit import inline, kernel, signed
 from rctvrp.kernels.pricing import broken_limits
@@ -41,7 +41,7 @@ class Labels(NamedTuple):
 
 def new_labels(data: Data, memory: float) -> Labels:
     """Room for as many labels as fit in `memory` bytes, which are claimed only as they are used."""
-    size, width = len(data.places), segments.row_width(data)
+    size, width = len(data.places), rows.row_width(data)
     words = size // 64 + 1
     most = min(int(memory / (LABEL.itemsize + 8 * (words + width) + 4)) + 2 * size, 2**31)
     labels = Labels(
@@ -53,7 +53,7 @@ def new_labels(data: Data, memory: float) -> Labels:
         np.array([(1, 0)], COUNTS),
     )
     labels.table[0] = 0, math.inf, data.depot, 0, 0, False
-    segments.store(data, labels.summaries[0], single(data, data.depot, 0.0))
+    rows.store(data, labels.summaries[0], single(data, data.depot, 0.0))
     return labels
 
 
@@ -107,7 +107,7 @@ def _add(data: Data, labels: Labels, parent: int, segment: Segment) -> None:
     labels.members[label, stop >> 6] |= 1 << (stop & 63)
     key = labels.table[parent].key ^ labels.keys[stop]
     route = join(data, single(data, data.depot, 0.0), segment).ahead
-    cost = math.inf if broken_limits(data, route) else route.distance
+    cost = math.inf if broken_limits(data, route) else pricing.cost(data, route)
     bucket, holder = key % len(labels.buckets), 0
     rival = signed(labels.buckets[bucket])
     while rival:
@@ -127,13 +127,13 @@ def _add(data: Data, labels: Labels, parent: int, segment: Segment) -> None:
     row = labels.table[label]
     row.key, row.cost, row.first, row.parent = key, cost, stop, parent
     row.sibling, labels.buckets[bucket] = labels.buckets[bucket], label
-    segments.store(data, labels.summaries[label], segment)
+    rows.store(data, labels.summaries[label], segment)
     labels.counts[0].made += 1
 
 
 @inline
 def _load(data: Data, labels: Labels, label: int) -> Segment:
-    return segments.load(data, labels.summaries[label], labels.table[label].first, data.depot)
+    return rows.load(data, labels.summaries[label], labels.table[label].first, data.depot)
 
 
 @inline
@@ -146,7 +146,13 @@ def _have_same_stops(labels: Labels, a: int, b: int) -> bool:
 
 @inline
 def _beats(data: Data, a: Summary, b: Summary) -> bool:
-    beats = a.distance <= b.distance and a.clock.duration <= b.clock.duration
+    beats = pricing.cost(data, a) <= pricing.cost(data, b)
+    if data.duration_limit < math.inf:
+        beats &= a.clock.duration <= b.clock.duration
+    if data.has_windows:
+        beats &= a.clock.latest >= b.clock.latest
+        if not data.waiting:
+            beats &= a.clock.earliest <= b.clock.earliest
     if data.risk_limit < math.inf:
         beats &= a.cash.risk <= b.cash.risk and a.cash.exposure <= b.cash.exposure
     if data.has_deliveries:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from rctvrp.kernels import pricing
 from rctvrp.kernels.data import Data
-from rctvrp.kernels.jit import inline, routine, signed, unsigned
+from rctvrp.kernels.edits import cost_less, extend, replace_string, transpose, turn, visit
+from rctvrp.kernels.jit import inline, routine
 from rctvrp.kernels.pricing import least_cost, price
-from rctvrp.kernels.routes import Routes, copy, ends, finish, head, tail
-from rctvrp.kernels.segments import Segment, flip, join, join3, single
+from rctvrp.kernels.routes import Routes, ends, head, tail
+from rctvrp.kernels.segments import Segment, flip, join, join3
 
 SAVING = 1 - 1e-9  # what a price must fall to, lest rounding errors make moves go in circles
 
@@ -33,9 +34,7 @@ def reverse_route(data: Data, routes: Routes, route: int) -> Forecast:
         return NO_MOVE
     first, last = ends(routes, route)
     forecast = _forecast(data, routes, flip(head(data, routes, route, last)))
-    draft = routes.totals[0].top
-    copy(routes, last, first, -1)
-    finish(data, routes, route, draft)
+    turn(data, routes, route, first, last)
     return forecast
 
 
@@ -48,10 +47,10 @@ def shift_string(data: Data, routes: Routes, route: int, size: int) -> Forecast:
     first, last = ends(routes, route)
     bar = SAVING * routes.table[route].price
     for start in range(first + 1, last - size + 1):
-        string = _extend(data, routes, _visit(data, routes, start), start + 1, size - 1)
+        string = extend(data, routes, visit(data, routes, start), start + 1, size - 1)
         for step in (1, -1):
             slot = start + size if step == 1 else start - 1
-            passed = _visit(data, routes, slot)
+            passed = visit(data, routes, slot)
             while first < slot < last:
                 if step == 1:
                     low, middle, high, front, rear = start, start + size, slot + 1, passed, string
@@ -60,15 +59,10 @@ def shift_string(data: Data, routes: Routes, route: int, size: int) -> Forecast:
                 before, after = head(data, routes, route, low - 1), tail(data, routes, route, high)
                 changed = join3(data, before, join(data, front, rear), after)
                 if least_cost(data, changed) < bar and price(data, routes.prices, changed) < bar:
-                    draft = routes.totals[0].top
-                    copy(routes, first, low - 1)
-                    copy(routes, middle, high - 1)
-                    copy(routes, low, middle - 1)
-                    copy(routes, high, last)
-                    finish(data, routes, route, draft)
+                    transpose(data, routes, route, low, middle, high)
                     return _forecast(data, routes, changed)
                 slot += step
-                passed = join(data, passed, _visit(data, routes, slot))
+                passed = join(data, passed, visit(data, routes, slot))
     return NO_MOVE
 
 
@@ -78,16 +72,12 @@ def reverse_string(data: Data, routes: Routes, route: int) -> Forecast:
     first, last = ends(routes, route)
     bar = SAVING * routes.table[route].price
     for start in range(first + 1, last - 1):
-        before, string = head(data, routes, route, start - 1), _visit(data, routes, start)
+        before, string = head(data, routes, route, start - 1), visit(data, routes, start)
         for end in range(start + 1, last):
-            string = join(data, string, _visit(data, routes, end))
+            string = join(data, string, visit(data, routes, end))
             changed = join3(data, before, flip(string), tail(data, routes, route, end + 1))
             if least_cost(data, changed) < bar and price(data, routes.prices, changed) < bar:
-                draft = routes.totals[0].top
-                copy(routes, first, start - 1)
-                copy(routes, end, start, -1)
-                copy(routes, end + 1, last)
-                finish(data, routes, route, draft)
+                turn(data, routes, route, start, end)
                 return _forecast(data, routes, changed)
     return NO_MOVE
 
@@ -101,11 +91,11 @@ def swap_strings(data: Data, routes: Routes, a: int, b: int, a_size: int, b_size
         a_head, a_tail = head(data, routes, a, i - 1), tail(data, routes, a, i + a_size)
         for j in range(b_first + 1, b_last - b_size + 1):
             b_head, b_tail = head(data, routes, b, j - 1), tail(data, routes, b, j + b_size)
-            new_a = join(data, _extend(data, routes, a_head, j, b_size), a_tail)
-            new_b = join(data, _extend(data, routes, b_head, i, a_size), b_tail)
-            if _cost_less(data, routes, new_a, new_b, bar):
-                _replace(data, routes, a, i, a_size, j, b_size)
-                _replace(data, routes, b, j, b_size, i, a_size)
+            new_a = join(data, extend(data, routes, a_head, j, b_size), a_tail)
+            new_b = join(data, extend(data, routes, b_head, i, a_size), b_tail)
+            if cost_less(data, routes, new_a, new_b, bar):
+                replace_string(data, routes, a, i, a_size, j, b_size)
+                replace_string(data, routes, b, j, b_size, i, a_size)
                 return _forecast_both(data, routes, new_a, new_b)
     return NO_MOVE
 
@@ -120,43 +110,11 @@ def swap_tails(data: Data, routes: Routes, a: int, b: int) -> Forecast:
         for j in range(b_first + 1, b_last + 1):
             new_a = join(data, a_head, tail(data, routes, b, j))
             new_b = join(data, head(data, routes, b, j - 1), a_tail)
-            if _cost_less(data, routes, new_a, new_b, bar):
-                _replace(data, routes, a, i, a_last + 1 - i, j, b_last + 1 - j)
-                _replace(data, routes, b, j, b_last + 1 - j, i, a_last + 1 - i)
+            if cost_less(data, routes, new_a, new_b, bar):
+                replace_string(data, routes, a, i, a_last + 1 - i, j, b_last + 1 - j)
+                replace_string(data, routes, b, j, b_last + 1 - j, i, a_last + 1 - i)
                 return _forecast_both(data, routes, new_a, new_b)
     return NO_MOVE
-
-
-@inline
-def _visit(data: Data, routes: Routes, slot: int) -> Segment:
-    return single(data, routes.places[unsigned(slot)])
-
-
-@inline
-def _extend(data: Data, routes: Routes, segment: Segment, start: int, size: int) -> Segment:
-    for step in range(size):
-        segment = join(data, segment, _visit(data, routes, start + step))
-    return segment
-
-
-@inline
-def _cost_less(data: Data, routes: Routes, a: Segment, b: Segment, bar: float) -> bool:
-    if least_cost(data, a) + least_cost(data, b) >= bar:
-        return False
-    return price(data, routes.prices, a) + price(data, routes.prices, b) < bar
-
-
-@routine
-def _replace(
-    data: Data, routes: Routes, route: int, start: int, size: int, source: int, count: int
-) -> None:
-    """Put the places of `count` slots from `source` on in the place of a string."""
-    first, last = ends(routes, route)
-    draft = routes.totals[0].top
-    copy(routes, first, start - 1)
-    copy(routes, source, source + count - 1)
-    copy(routes, start + size, last)
-    finish(data, routes, signed(route), draft)
 
 
 @inline

@@ -10,36 +10,37 @@ from rctvrp.kernels.shortlist import Shortlist, enter, would_enter
 
 
 @kernel
-def nearest_routes(
-    data: Data, routes: Routes, random: Random, shortlist: Shortlist, stops: Indices
-) -> None:
-    """Add routes for the stops. A route is closed when no stop can join it within the limits.
+def nearest_route(
+    data: Data, routes: Routes, random: Random, shortlist: Shortlist, stops: Indices, seeded: int
+) -> int:
+    """Add a route that starts with the first `seeded` stops, and ends when no other can join it.
 
-    On roads a stop may be infeasible alone. It then starts a route all the same.
+    Its stops move to the front, and their number is returned. On roads a stop may be infeasible
+    alone. It then starts a route all the same.
     """
-    depot, done = single(data, data.depot, 0.0), 0
+    depot, done, draft = single(data, data.depot, 0.0), 0, routes.totals[0].top
+    route = depot
+    put(routes, data.depot)
     while done < len(stops):
-        draft, route, opened = routes.totals[0].top, depot, done
-        put(routes, data.depot)
-        while done < len(stops):
-            count = 0
-            for index in range(done, len(stops)):
-                gap = data.distance[route.last, stops[index]]
-                if would_enter(shortlist, count, gap) and is_feasible(
-                    data, join3(data, route, single(data, stops[index]), depot)
-                ):
-                    count = enter(shortlist, count, index, gap)
-            if count > 0:
-                _draw(random, shortlist, count, stops, done)
-            elif done > opened:
-                break
-            route = join(data, route, single(data, stops[done]))
-            put(routes, stops[done])
-            done += 1
-        put(routes, data.depot)
-        finish(data, routes, add_route(routes), draft)
-        commit(routes)
-        make_room(routes)
+        count = 0
+        for index in range(done, len(stops) if done >= seeded else 0):
+            gap = data.distance[route.last, stops[index]]
+            if would_enter(shortlist, count, gap) and is_feasible(
+                data, join3(data, route, single(data, stops[index]), depot)
+            ):
+                count = enter(shortlist, count, index, gap)
+        if count > 0:
+            _draw(random, shortlist, count, stops, done)
+        elif done >= max(seeded, 1):
+            break
+        route = join(data, route, single(data, stops[done]))
+        put(routes, stops[done])
+        done += 1
+    put(routes, data.depot)
+    finish(data, routes, add_route(routes), draft)
+    commit(routes)
+    make_room(routes)
+    return done
 
 
 @kernel

@@ -10,17 +10,18 @@ from rctvrp.kernels.segments import Segment, Summary
 from rctvrp.model.arrays import Floats
 
 # Prices are an array with the charge for one unit of each kind of excess.
-RISK, LOAD, DURATION, LATENESS, FORBIDDEN = range(5)
-KINDS = 5
-TOLL = 5  # and last, a charge for each route
+RISK, LOAD, DURATION, LATENESS, WAITING, FORBIDDEN = range(6)
+KINDS = 6
+TOLL = 6  # and last, a charge for each route
 STRICT = 1e12  # at this multiple of the natural prices, no saving pays for breaking a limit
+GAP_PRICE = 0.7  # of a wait that other stops may yet fill, as a share of the detour that would
 
 
 def natural_prices(data: Data) -> Floats:
     """Prices at which passing a limit by its own size costs about one trip to a stop and back."""
     trip = mean_trip(data)
     travel = float(data.travel[data.depot, data.stops].mean())
-    sizes = [data.risk_limit, data.load_limit, data.duration_limit, travel, 1.0]
+    sizes = [data.risk_limit, data.load_limit, data.duration_limit, travel, travel, 1.0]
     return np.array([*(trip / size if 1e-60 < size < math.inf else trip for size in sizes), 0.0])
 
 
@@ -31,18 +32,27 @@ def mean_trip(data: Data) -> float:
 
 
 @inline
+def discount_waiting(data: Data, prices: Floats) -> float:
+    """Returns the full price, for the caller to restore before it changes a route."""
+    full_price = prices[WAITING]
+    prices[WAITING] = min(full_price, GAP_PRICE * data.speed)
+    return full_price
+
+
+@inline
 def cost(data: Data, route: Summary) -> float:
     return route.clock.arrivals if data.cumulative else route.distance
 
 
 @inline
-def excess(data: Data, route: Summary) -> tuple[float, float, float, float, float]:
+def excess(data: Data, route: Summary) -> tuple[float, float, float, float, float, float]:
     clock = route.clock
     return (
         max(route.cash.risk - data.risk_limit, 0.0),
         max(route.cash.peak - data.load_limit, 0.0),
         max(clock.duration - data.duration_limit, 0.0),
-        clock.warp if data.waiting else max(clock.earliest - clock.latest, 0.0),
+        clock.warp + data.least_lateness if clock.warp > 0 else 0.0,
+        clock.waited + data.least_lateness if clock.waited > 0 and not data.waiting else 0.0,
         route.forbidden,
     )
 
@@ -50,45 +60,52 @@ def excess(data: Data, route: Summary) -> tuple[float, float, float, float, floa
 @inline
 def broken_limits(data: Data, route: Summary) -> int:
     """One bit for each kind of excess that the route has."""
-    risk, load, duration, lateness, forbidden = excess(data, route)
+    risk, load, duration, lateness, waiting, forbidden = excess(data, route)
     bits = (risk > 0) << RISK | (load > 0) << LOAD
     if data.general:
-        bits |= (duration > 0) << DURATION | (lateness > 0) << LATENESS
-        bits |= (forbidden > 0) << FORBIDDEN
+        bits |= (duration > 0) << DURATION | (forbidden > 0) << FORBIDDEN
+    if data.has_windows:
+        bits |= (lateness > 0) << LATENESS | (waiting > 0) << WAITING
     return bits
 
 
 @inline
 def is_feasible(data: Data, route: Segment) -> bool:
     """In one direction at least."""
-    return broken_limits(data, route.ahead) == 0 or broken_limits(data, route.back) == 0
+    if broken_limits(data, route.ahead) == 0:
+        return True
+    return bool(data.two_way) and broken_limits(data, route.back) == 0
 
 
 @inline
 def one_way_price(data: Data, prices: Floats, route: Summary) -> float:
-    risk, load, duration, lateness, forbidden = excess(data, route)
+    risk, load, duration, lateness, waiting, forbidden = excess(data, route)
     total = cost(data, route) + prices[LOAD] * load + prices[RISK] * risk
-    if data.timed:
-        total += prices[DURATION] * duration + prices[LATENESS] * lateness
-    if data.has_forbidden:
-        total += prices[FORBIDDEN] * forbidden
+    if data.general:
+        total += prices[DURATION] * duration + prices[FORBIDDEN] * forbidden
+    if data.has_windows:
+        total += prices[LATENESS] * lateness + prices[WAITING] * waiting
     return total
 
 
 @inline
 def price(data: Data, prices: Floats, route: Segment) -> float:
     """Cost and charges, in the better direction."""
-    return min(one_way_price(data, prices, route.ahead), one_way_price(data, prices, route.back))
+    ahead = one_way_price(data, prices, route.ahead)
+    return min(ahead, one_way_price(data, prices, route.back)) if data.two_way else ahead
 
 
 @inline
 def least_cost(data: Data, route: Segment) -> float:
     """A bound on the price. Inlined, it leaves only the distances of a join to be computed."""
-    return min(cost(data, route.ahead), cost(data, route.back))
+    ahead = cost(data, route.ahead)
+    return min(ahead, cost(data, route.back)) if data.two_way else ahead
 
 
 @inline
 def is_better_reversed(data: Data, prices: Floats, route: Segment) -> bool:
     """At an equal price, the direction with the lower risk is better."""
+    if not data.two_way:
+        return False
     ahead, back = one_way_price(data, prices, route.ahead), one_way_price(data, prices, route.back)
     return back < ahead or (back == ahead and route.back.cash.risk < route.ahead.cash.risk)

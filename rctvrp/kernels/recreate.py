@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from rctvrp.kernels.chance import Random, shuffle, uniform
 from rctvrp.kernels.data import Data, Indices
 from rctvrp.kernels.jit import inline, routine, signed, unsigned
-from rctvrp.kernels.pricing import LOAD, RISK, TOLL, least_cost, price
+from rctvrp.kernels.pricing import LOAD, RISK, TOLL, WAITING, discount_waiting, least_cost, price
 from rctvrp.kernels.routes import (
     UNROUTED,
     Routes,
@@ -27,6 +27,7 @@ from rctvrp.model.arrays import Floats
 
 BLINK_RATE = 0.01  # how often a better slot is passed over, so that repairs differ
 NEW_ROUTE = -1
+NARROW_RATE = 0.7  # with windows, how often the narrowest go in first
 
 
 class Bank(NamedTuple):
@@ -56,10 +57,11 @@ def new_bank(routes: Routes) -> Bank:
 
 @routine
 def sort_bank(data: Data, bank: Bank, random: Random, count: int) -> None:
-    """At random, or with the most cash, the farthest or the nearest first."""
+    """At random, or with the most cash, the farthest, the nearest or the narrowest first."""
     shuffle(random, bank.stops, count)
     draw = 11 * uniform(random)
-    if draw < 4:
+    by_window = bool(data.has_windows) and uniform(random) < NARROW_RATE
+    if draw < 4 and not by_window:
         return
     for i in range(count):
         stop = bank.stops[i]
@@ -67,6 +69,8 @@ def sort_bank(data: Data, bank: Bank, random: Random, count: int) -> None:
         key = (
             -(place.cash + place.delivery) if draw < 8 else -place.home if draw < 10 else place.home
         )
+        if by_window:
+            key = (place.closes - place.opens) * (1 + uniform(random))
         while i > 0 and bank.keys[i - 1] > key:
             bank.keys[i], bank.stops[i] = bank.keys[i - 1], bank.stops[i - 1]
             i -= 1
@@ -81,13 +85,23 @@ def insert_all(
 
     Gives up when an insertion lifts the price through the ceiling. A price that starts above it
     may still fall, since on roads a stop can be a short cut or a way round a forbidden arc.
+
+    Where no vehicle may wait, the ruin has left gaps in time. They are cheap until the last stop,
+    or each would seek the longest detour, and it is the cost that must stay under the ceiling.
     """
-    totals = routes.totals[0]
-    for stop in bank.stops[:count]:
+    totals, has_gaps = routes.totals[0], bool(data.has_windows) and not data.waiting
+    for index, stop in enumerate(bank.stops[:count]):
+        full_price = routes.prices[WAITING]
+        if has_gaps and index < count - 1:
+            discount_waiting(data, routes.prices)
         slot = _best_slot(data, routes, bank, random, stop, reach)
-        if totals.price <= ceiling < totals.price + slot.extra:
+        routes.prices[WAITING] = full_price
+        if not has_gaps and totals.price <= ceiling < totals.price + slot.extra:
             return False
-        _insert(data, routes, stop, slot)
+        cost = totals.cost
+        insert(data, routes, stop, slot)
+        if has_gaps and cost <= ceiling < totals.cost:
+            return False
     return totals.price <= ceiling
 
 
@@ -146,19 +160,22 @@ def _least_charge(data: Data, routes: Routes, route: int, stop: int) -> float:
 @inline
 def _scan(data: Data, routes: Routes, random: Random, route: int, stop: int, best: Slot) -> Slot:
     row, visit = routes.table[route], single(data, stop)
+    base = row.price
+    if data.has_windows and row.broken:  # at the price of waiting that applies just now
+        base = price(data, routes.prices, head(data, routes, route, row.last))
     for slot in range(row.first, row.last):
         before = head(data, routes, route, unsigned(slot))
         after = tail(data, routes, route, unsigned(slot + 1))
         changed = join3(data, before, visit, after)
-        if least_cost(data, changed) - row.price < best.extra:
-            extra = price(data, routes.prices, changed) - row.price
+        if least_cost(data, changed) - base < best.extra:
+            extra = price(data, routes.prices, changed) - base
             if extra < best.extra and (uniform(random) >= BLINK_RATE or best.extra == math.inf):
                 best = Slot(extra, signed(route), signed(slot))
     return best
 
 
 @inline
-def _insert(data: Data, routes: Routes, stop: int, slot: Slot) -> None:
+def insert(data: Data, routes: Routes, stop: int, slot: Slot) -> None:
     draft, route = routes.totals[0].top, slot.route
     if route == NEW_ROUTE:
         add_lone_route(data, routes, stop)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rctvrp.kernels import pricing, segments
+from rctvrp.kernels import pricing, rows
 from rctvrp.kernels.data import Data, Indices, Records, record
 from rctvrp.kernels.jit import inline, kernel, routine, signed, unsigned
 from rctvrp.kernels.segments import Segment, join, single
@@ -60,7 +60,7 @@ def new_routes(data: Data, prices: Floats) -> Routes:
     # Each half of the arena holds the current and the saved routes at their most (8 slots a stop),
     # and the drafts of two more edits.
     slots = 2 * 12 * size
-    width = segments.row_width(data)
+    width = rows.row_width(data)
     return Routes(
         places=np.zeros(slots, np.uint32),
         heads=np.zeros((slots, width)),
@@ -77,13 +77,13 @@ def new_routes(data: Data, prices: Floats) -> Routes:
 @inline
 def head(data: Data, routes: Routes, route: int, slot: int) -> Segment:
     depot = routes.places[routes.table[route].first]
-    return segments.load(data, routes.heads[unsigned(slot)], depot, routes.places[unsigned(slot)])
+    return rows.load(data, routes.heads[unsigned(slot)], depot, routes.places[unsigned(slot)])
 
 
 @inline
 def tail(data: Data, routes: Routes, route: int, slot: int) -> Segment:
     depot = routes.places[routes.table[route].last]
-    return segments.load(data, routes.tails[unsigned(slot)], routes.places[unsigned(slot)], depot)
+    return rows.load(data, routes.tails[unsigned(slot)], routes.places[unsigned(slot)], depot)
 
 
 @inline
@@ -164,16 +164,16 @@ def _summarise(data: Data, routes: Routes, route: int) -> Segment:
     forward, backward = start, end
     for step in range(1, last - first):  # both passes in one loop, where they overlap in the CPU
         ahead, back = unsigned(first + step), unsigned(last - step)
-        segments.store(data, routes.heads[unsigned(ahead - 1)], forward)
-        segments.store(data, routes.tails[unsigned(back + 1)], backward)
+        rows.store(data, routes.heads[unsigned(ahead - 1)], forward)
+        rows.store(data, routes.tails[unsigned(back + 1)], backward)
         forward = join(data, forward, single(data, routes.places[ahead]))
         backward = join(data, single(data, routes.places[back]), backward)
         position = routes.positions[routes.places[ahead]]
         position.slot, position.route = ahead, route
-    segments.store(data, routes.heads[last - 1], forward)
-    segments.store(data, routes.tails[first + 1], backward)
+    rows.store(data, routes.heads[last - 1], forward)
+    rows.store(data, routes.tails[first + 1], backward)
     whole = join(data, forward, end)
-    segments.store(data, routes.heads[last], whole)
+    rows.store(data, routes.heads[last], whole)
     return whole
 
 
@@ -282,7 +282,7 @@ def reprice(data: Data, routes: Routes) -> None:
     totals.price, totals.cost, totals.broken, totals.used = 0.0, 0.0, 0, 0
     for route in range(totals.count):
         row = routes.table[route]
-        if row.broken or data.general:
+        if row.broken or data.general or data.cumulative:  # else no price can turn it round
             _rate(data, routes, route, head(data, routes, route, row.last))
         _count(routes, route, +1)
     routes.totals[1] = totals

@@ -23,7 +23,7 @@ def remove_strings(
     """Remove a string from each of a few routes near the seed. Returns how many stops."""
     longest = min(longest, len(data.stops) / routes.totals[0].used)
     strings = int(1 + uniform(random) * max(4 * mean_removed / (1 + longest) - 1, 1.0))
-    count, stop = 0, seed
+    count, stop = signed(0), seed
     for rank in range(data.neighbours.shape[1] + 1):
         if rank > 0:
             stop = data.neighbours[seed, rank - 1]

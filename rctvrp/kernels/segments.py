@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from rctvrp.kernels.data import Data
 from rctvrp.kernels.jit import inline
-from rctvrp.model.arrays import Floats
 
 
 class Cash(NamedTuple):
@@ -26,8 +25,8 @@ class Clock(NamedTuple):
     arrivals: float  # the sum of the stops' arrival times, from the segment's start
     earliest: float  # the start times that keep the windows best
     latest: float
-    waited: float  # these two stay zero unless waiting is allowed
-    warp: float
+    waited: float  # from then on, the time spent waiting for windows to open
+    warp: float  # and the time that would have to be turned back for those that have closed
 
 
 class Summary(NamedTuple):
@@ -91,7 +90,8 @@ def _join_summaries(data: Data, a: Summary, here: int, there: int, b: Summary) -
         forbidden += 1.0
     clock = no_clock()
     if data.timed:
-        clock = _join_clocks(data, a.clock, data.travel[here, there], b.clock)
+        travel = data.travel[here, there] if data.general else distance
+        clock = _join_clocks(data, a.clock, travel, b.clock)
     cash = _join_cash(data, a.cash, exposure, b.cash)
     return Summary(distance + (a.distance + b.distance), forbidden, cash, clock)
 
@@ -112,7 +112,7 @@ def _join_cash(data: Data, a: Cash, arc: float, b: Cash) -> Cash:
 def _join_clocks(data: Data, a: Clock, travel: float, b: Clock) -> Clock:
     reached = a.duration + travel
     shift, waited, warp = reached, 0.0, 0.0
-    if data.waiting:  # Vidal, Crainic, Gendreau and Prins (2013)
+    if data.has_windows:  # Vidal, Crainic, Gendreau and Prins (2013)
         shift += a.waited - a.warp
         waited = max(b.earliest - shift - a.latest, 0.0)
         warp = max(a.earliest + shift - b.latest, 0.0)
@@ -125,49 +125,3 @@ def _join_clocks(data: Data, a: Clock, travel: float, b: Clock) -> Clock:
         a.waited + b.waited + waited,
         a.warp + b.warp + warp,
     )
-
-
-# In memory a segment is a row of numbers: four for a plain problem, else both summaries whole.
-PLAIN_WIDTH, SUMMARY_WIDTH = 4, 14
-
-
-def row_width(data: Data) -> int:
-    return 2 * SUMMARY_WIDTH if data.general else PLAIN_WIDTH
-
-
-@inline
-def store(data: Data, row: Floats, segment: Segment) -> None:
-    if data.general:
-        _store_summary(data, row, segment.ahead)
-        _store_summary(data, row[SUMMARY_WIDTH:], segment.back)
-    else:
-        row[0], row[1] = segment.ahead.distance, segment.ahead.cash.collected
-        row[2], row[3] = segment.ahead.cash.risk, segment.back.cash.risk
-
-
-@inline
-def load(data: Data, row: Floats, first: int, last: int) -> Segment:
-    if data.general:
-        return Segment(
-            first, last, _load_summary(data, row), _load_summary(data, row[SUMMARY_WIDTH:])
-        )
-    distance, cash = row[0], row[1]
-    ahead = Summary(distance, 0.0, Cash(distance, cash, 0.0, row[2], cash), no_clock())
-    back = Summary(distance, 0.0, Cash(distance, cash, 0.0, row[3], cash), no_clock())
-    return Segment(first, last, ahead, back)
-
-
-@inline
-def _store_summary(data: Data, row: Floats, summary: Summary) -> None:
-    row[0], row[1] = summary.distance, summary.forbidden
-    row[2], row[3], row[4], row[5], row[6] = summary.cash
-    if data.timed:
-        row[7], row[8], row[9], row[10], row[11], row[12], row[13] = summary.clock
-
-
-@inline
-def _load_summary(data: Data, row: Floats) -> Summary:
-    clock = no_clock()
-    if data.timed:
-        clock = Clock(row[7], row[8], row[9], row[10], row[11], row[12], row[13])
-    return Summary(row[0], row[1], Cash(row[2], row[3], row[4], row[5], row[6]), clock)

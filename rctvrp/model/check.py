@@ -3,12 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import Any
 
 from rctvrp.model.plan import Plan, Route
-from rctvrp.model.problem import SLACK, Problem, exceeds
+from rctvrp.model.problem import Problem, exceeds
+from rctvrp.model.timetable import Timetable, draw_up, first_missed_window
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Trip:
     risks: tuple[float, ...]  # run so far, on arrival
     on_board: tuple[float, ...]  # cash on leaving; at the last depot, what is handed in
     times: tuple[float, ...]  # travel and service since departure, on arrival
+    timetable: Timetable | None = None  # from `check`, for a problem in which time matters
 
     @property
     def length(self) -> float:
@@ -74,6 +76,7 @@ class Verdict:
                     "risk": trip.risk,
                     "peak_cash": trip.peak_cash,
                 }
+                | ({} if trip.timetable is None else trip.timetable.to_dict())
                 | ({} if route.vehicle is None else {"vehicle": route.vehicle})
                 for route, trip in zip(self.plan.routes, self.trips, strict=True)
             ],
@@ -86,8 +89,11 @@ def check(problem: Problem, plan: Plan) -> Verdict:
     trips, violations = [], list(_plan_violations(problem, plan))
     for number, route in enumerate(plan.routes, 1):
         path = known_path(problem, route)
-        trips.append(drive(problem, path))
-        violations += route_violations(problem, path, trips[-1], number)
+        trip = drive(problem, path)
+        if problem.is_timed and len(path) == len(route.stops) + 2:
+            trip = replace(trip, timetable=draw_up(problem, path, trip.times))
+        trips.append(trip)
+        violations += route_violations(problem, path, trip, number)
     cost = math.fsum(trip_cost(problem, trip) for trip in trips)
     return Verdict(plan, tuple(trips), cost, tuple(violations))
 
@@ -136,24 +142,9 @@ def route_violations(
                 start, end = problem.ids[here], problem.ids[there]
                 message = f"route {number}: the arc from {start} to {end} is forbidden"
                 yield Violation("forbidden-arc", message, number, end)
-    if (missed := _first_missed_window(problem, path)) is not None:
+    if (missed := first_missed_window(problem, path)) is not None:
         message = f"route {number}: no departure time keeps the windows up to {missed}"
         yield Violation("window", message, number, missed)
-
-
-def _first_missed_window(problem: Problem, path: Sequence[int]) -> str | None:
-    """Carry the interval in which service can start from place to place."""
-    if problem.windows is None or not path:
-        return None
-    earliest, latest = problem.windows[path[0]]
-    for here, there in pairwise(path):
-        step = problem.service[here] + problem.arc_times[here, there]
-        opens, closes = problem.windows[there]
-        earliest = max(earliest + step, opens)
-        latest = closes if problem.waiting else min(latest + step, closes)
-        if earliest > latest * (1 + SLACK):
-            return problem.ids[there]
-    return None
 
 
 def _plan_violations(problem: Problem, plan: Plan) -> Iterator[Violation]:

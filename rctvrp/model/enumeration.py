@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from rctvrp.model.check import drive, route_violations
 from rctvrp.model.plan import Path
 from rctvrp.model.problem import SLACK, Problem, exceeds
+from rctvrp.model.timetable import first_missed_window
 
 MOST_STOPS = 8
 
@@ -52,5 +53,6 @@ def _feasible_routes(problem: Problem, start: Path) -> Iterator[Path]:
             exceeds(trip.risks[-2], problem.risk_threshold)
             or exceeds(trip.peak_cash, problem.capacity)
             or exceeds(trip.times[-2], problem.max_route_duration)
+            or first_missed_window(problem, path[:-1]) is not None
         ):
             yield from _feasible_routes(problem, path[:-1])

@@ -1,5 +1,7 @@
 """The RCTVRP as the mixed-integer program (6)–(18) of Talarico, Sörensen and Springael (2015).
 
+Windows add (6l) and (6m) of their paper of 2013.
+
 Nodes 0 to n − 1 are the stops, n is the depot as start s, and n + 1 the depot as end e. Cash and
 risk are counted as shares of their limits, so that solvers' tolerances suit any units.
 """
@@ -16,9 +18,9 @@ from rctvrp.model.paths import shortest_from_depots
 from rctvrp.model.plan import Path
 from rctvrp.model.problem import SLACK, Feature, Problem
 
-HANDLES = frozenset(
-    {Feature.CAPACITY, Feature.ASYMMETRY, Feature.EXPOSURE, Feature.FORBIDDEN_ARCS, Feature.FLEET}
-)
+HANDLES = frozenset(Feature) - {
+    *(Feature.DELIVERIES, Feature.DURATION, Feature.DEPOTS, Feature.ARRIVAL_TIMES)
+}
 MOST_STOPS = 60  # the model has n³ binary columns
 
 
@@ -39,6 +41,8 @@ class Formulation(Builder):
         self.x = self.add_columns("x", self.arcs, 1.0, cost=lengths, integer=True)  # (6), (18)
         self._add_routing()
         self._add_limits(problem)
+        if problem.windows is not None:
+            self._add_windows(problem, problem.windows)
         if cuts:
             self._add_cuts(problem)
 
@@ -65,6 +69,23 @@ class Formulation(Builder):
             )  # (15)–(17)
         if cash[: self.n].min() < 1e-4 * unit:  # cash rules out subtours only where there is some
             self._add_running_sum("N", 1.0, 1 / (self.n + 1))
+
+    def _add_windows(self, problem: Problem, windows: Floats) -> None:
+        """B is the start of service, as a share of the day from the first departure that is of use."""
+        i, j, rows = self.i, self.j, self.rows
+        steps = problem.service[rows[i]] + problem.arc_times[rows[i], rows[j]]
+        longest = steps.max(initial=0)
+        dawn = max(windows[rows[-1], 0], windows[rows[: self.n], 0].min() - longest)
+        opens, closes = (windows[rows] * (1, 1 + SLACK) - dawn).T
+        day = max(min(closes[-1], opens.max() + (self.n + 1) * longest), 0.0) or 1.0
+        opens, closes, steps = (each.clip(0, 2 * day) / day for each in (opens, closes, steps))
+        starts = self.add_columns("B", [*map(self._name, range(self.n + 2))], closes.clip(max=1))
+        self.add_rows(np.tile(opens, self.copies), math.inf, one_a_row(starts, 1))  # (6m)
+        for sign in (1,) if problem.waiting else (1, -1):  # (6l), as one or two inequalities
+            big = (1 + sign * steps).clip(0)
+            parts = (starts[:, j], sign), (starts[:, i], -sign), (self.x, -big)
+            lower = np.tile(sign * steps - big, self.copies)
+            self.add_rows(lower, math.inf, *(one_a_row(*part) for part in parts))
 
     def _add_running_sum(
         self, letter: str, limit: float, step: ArrayLike, *terms: Term

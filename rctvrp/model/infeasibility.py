@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from rctvrp.model import enumeration
 from rctvrp.model.check import drive, route_violations
+from rctvrp.model.fleet import why_too_small
 from rctvrp.model.paths import shortest_from_depots
 from rctvrp.model.problem import Problem, exceeds
 
@@ -20,10 +21,12 @@ class Obstacle:
 def find_obstacles(problem: Problem) -> list[Obstacle]:
     """Why no plan exists, the worst first. Beyond a few stops, an empty list proves nothing."""
     suspects = [stop for stop in problem.stop_rows if not _can_be_served_alone(problem, stop)]
-    obstacles = [*_impossible_stops(problem, suspects), *_small_fleet(problem)]
+    obstacles = list(_impossible_stops(problem, suspects))
     doubtful = suspects or (problem.max_routes or math.inf) < len(problem.stop_rows)
-    if not obstacles and doubtful and len(problem.stop_rows) <= enumeration.MOST_STOPS:
-        obstacles += _by_enumeration(problem)
+    if not obstacles:
+        obstacles += map(Obstacle, why_too_small(problem))
+        if doubtful and len(problem.stop_rows) <= enumeration.MOST_STOPS:
+            obstacles += _by_enumeration(problem)
     return sorted(obstacles, key=lambda obstacle: -(obstacle.least_threshold or math.inf))
 
 
@@ -38,10 +41,10 @@ def _impossible_stops(problem: Problem, suspects: list[int]) -> Iterator[Obstacl
         return
     out = shortest_from_depots(problem, problem.arc_exposures)
     home = shortest_from_depots(problem, problem.arc_exposures, homeward=True)
-    travel = None
-    if problem.max_route_duration is not None:
-        travel = shortest_from_depots(problem, problem.arc_times)
-        travel += shortest_from_depots(problem, problem.arc_times, homeward=True)
+    time_out, time_home = out, home
+    if problem.is_timed and problem.arc_times is not problem.arc_exposures:
+        time_out = shortest_from_depots(problem, problem.arc_times)
+        time_home = shortest_from_depots(problem, problem.arc_times, homeward=True)
     for row in suspects:
         stop, cash, delivery = problem.ids[row], problem.cash[row], problem.deliveries[row]
         if math.inf in (out[row], home[row]):
@@ -52,20 +55,25 @@ def _impossible_stops(problem: Problem, suspects: list[int]) -> Iterator[Obstacl
         elif exceeds(risk := float(cash * home[row] + delivery * out[row]), problem.risk_threshold):
             message = _needs(stop, "a risk threshold", risk, problem.risk_threshold)
             yield Obstacle(message, stop, risk)
-        elif travel is not None:
-            duration, limit = travel[row] + problem.service[row], problem.max_route_duration
-            if exceeds(duration, limit):
-                yield Obstacle(_needs(stop, "a route duration", duration, limit), stop)
+        elif fault := _lack_of_time(problem, row, time_out[row], time_home[row]):
+            yield Obstacle(fault, stop)
 
 
-def _small_fleet(problem: Problem) -> Iterator[Obstacle]:
-    if problem.max_routes is not None and problem.capacity is not None:
-        total = max(problem.cash.sum(), problem.deliveries.sum())
-        if exceeds(total, problem.max_routes * problem.capacity):
-            yield Obstacle(
-                f"{problem.max_routes} routes with a capacity of {problem.capacity:.12g}"
-                f" cannot carry the total of {total:.12g}"
-            )
+def _lack_of_time(problem: Problem, row: int, out: float, home: float) -> str | None:
+    stop, service = problem.ids[row], problem.service[row]
+    if exceeds(out + service + home, problem.max_route_duration):
+        return _needs(stop, "a route duration", out + service + home, problem.max_route_duration)
+    if problem.windows is None:
+        return None
+    (opens, closes), hours = problem.windows[row], problem.windows[list(problem.depot_rows)]
+    window = f"stop {stop}: its window from {opens:.12g} to {closes:.12g} cannot be kept"
+    if exceeds(arrival := hours[:, 0].min() + out, closes):
+        return f"{window}, as no vehicle is there before {arrival:.12g}"
+    if exceeds(back := max(arrival, opens) + service + home, end := hours[:, 1].max()):
+        return (
+            f"{window}, as no vehicle is back before {back:.12g} and the depot closes at {end:.12g}"
+        )
+    return None
 
 
 def _by_enumeration(problem: Problem) -> Iterator[Obstacle]:

@@ -160,6 +160,10 @@ class Problem:
         }
         return frozenset(feature for feature, is_present in present.items() if is_present)
 
+    @property
+    def is_timed(self) -> bool:
+        return bool(self.features & {Feature.DURATION, Feature.WINDOWS, Feature.ARRIVAL_TIMES})
+
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {len(self.stop_rows)} stops>"
 

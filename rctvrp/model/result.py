@@ -95,6 +95,8 @@ class Result:
             "routes": [] if self.verdict is None else self.verdict.to_dict()["routes"],
             "instance": self.problem.name,
             "risk_threshold": self.problem.risk_threshold,
+            "objective": self.problem.objective,
+            "waiting": None if self.problem.windows is None else self.problem.waiting,
             "bound": self.bound,
             "obstacles": [asdict(obstacle) for obstacle in self.obstacles],
             "run_id": self.run_id,

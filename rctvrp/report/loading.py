@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from pathlib import PurePath
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -81,6 +82,7 @@ def _add_instances(runs: pd.DataFrame) -> pd.DataFrame:
             group, name, level = run.instance_set, run.instance, run.risk_level
         level = None if pd.isna(level) else level
         label = f"{group}/{name}".removeprefix("/") + (f" at {level:g}" if level else "")
+        label += _overrides(source)
         if (threshold := source.get("risk_threshold")) is not None:
             name, label = "", f"{label} under {threshold:g}"  # no table's cost applies to it
         named = LEVEL_IN_NAME.search(name)
@@ -90,6 +92,12 @@ def _add_instances(runs: pd.DataFrame) -> pd.DataFrame:
     twins = instances.label.duplicated(keep=False)
     instances.loc[twins, "label"] += " #" + instances.instance_hash[twins].str[:6]
     return runs.drop(columns="risk_level").merge(instances, on="instance_hash")
+
+
+def _overrides(source: dict[str, Any]) -> str:
+    waiting = {True: " with waiting", False: " without waiting", None: ""}[source.get("waiting")]
+    objective = f" for {source['objective']}" if source.get("objective") else ""
+    return waiting + objective + (f", fleet {source['vehicles']}" if source.get("vehicles") else "")
 
 
 def _add_gaps(runs: pd.DataFrame, known: list[Reference | None]) -> pd.DataFrame:

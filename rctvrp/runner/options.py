@@ -59,10 +59,12 @@ class Setup:
         return replace(self, options=self.options.model_copy(update=options))
 
     def for_problem(self, problem: Problem) -> Self:
-        """With a limit. Refuses a problem that a method cannot handle."""
+        """With a limit, and its defaults. Refuses a problem that a method cannot handle."""
         for method in self.methods.values():
             refuse_unhandled(method, problem)
-        return self if self.has_limit else self.but(time=default_time(len(problem.ids)))
+        settings = {name: each.for_problem(problem) for name, each in self.settings.items()}
+        setup = replace(self, settings=settings)
+        return setup if self.has_limit else setup.but(time=default_time(len(problem.ids)))
 
     @property
     def has_limit(self) -> bool:

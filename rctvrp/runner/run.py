@@ -1,5 +1,6 @@
 """One run, from a problem and a team of workers to a checked result."""
 
+import math
 import secrets
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -8,6 +9,7 @@ from threading import Event
 from time import perf_counter
 
 from rctvrp.model import enumeration
+from rctvrp.model.arrival_bounds import arrival_bounds
 from rctvrp.model.check import check
 from rctvrp.model.infeasibility import Obstacle, find_obstacles
 from rctvrp.model.plan import Plan
@@ -30,6 +32,8 @@ def screen(problem: Problem) -> Result:
     elif len(problem.stop_rows) <= 1:
         result = with_plan(result, enumeration.any_plan(problem) or ())
         result = replace(result, status="optimal", bound=result.cost)
+    else:
+        result = replace(result, bound=max(arrival_bounds(problem), default=None))
     return replace(result, seconds=perf_counter() - start)
 
 
@@ -62,14 +66,16 @@ def conduct(
         run_timed(team, ledger, options.time)
     if ledger.best is not None:
         result = with_plan(result, ledger.best.paths)
-    if ledger.proved and result.plan is not None:
+    bound = max((each for each in (result.bound, ledger.bound) if each is not None), default=None)
+    known = -math.inf if result.bound is None else result.bound * (1 + 1e-12)
+    if result.cost is not None and (ledger.proved or result.cost <= known):
         result = replace(result, status="optimal")
     elif ledger.proved:
         proof = Obstacle("an exact method proved that no plan keeps all the limits")
         result = replace(result, status="infeasible", obstacles=(proof,))
     return replace(
         result,
-        bound=result.cost if result.status == "optimal" else ledger.bound,
+        bound=result.cost if result.status in ("optimal", "infeasible") else bound,
         interrupted=stop.is_set(),
         workers=ledger.summaries,
         trace=ledger.trace,

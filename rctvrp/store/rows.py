@@ -18,6 +18,7 @@ from rctvrp.model.check import known_path
 from rctvrp.model.files import legible
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
+from rctvrp.model.timetable import Timetable
 from rctvrp.model.version import VERSION
 
 Row = dict[str, Any]
@@ -69,6 +70,9 @@ def _run(result: Result) -> Row:
         "stops": len(problem.stop_rows),
         "risk_threshold": problem.risk_threshold,
         "capacity": problem.capacity,
+        "objective": problem.objective,
+        "waiting": None if problem.windows is None else problem.waiting,
+        "max_routes": problem.max_routes,
         "started": result.started,
         "seconds": result.seconds,
         "startup_seconds": result.startup_seconds,
@@ -100,7 +104,18 @@ def _visits(result: Result) -> Iterator[Row]:
                 "on_board": trip.on_board[position],
                 "distance": trip.distances[position],
                 "risk": trip.risks[position],
-            }
+            } | (_times(trip.timetable, position) if trip.timetable else {})
+
+
+def _times(timetable: Timetable, position: int) -> Row:
+    earliest, latest = timetable.departure_interval or (None, None)
+    times = {
+        "arrival": timetable.arrivals[position],
+        "service_start": timetable.service_starts[position],
+    }
+    return times | (
+        {} if position else {"earliest_departure": earliest, "latest_departure": latest}
+    )
 
 
 @lru_cache(maxsize=2)

@@ -53,6 +53,9 @@ RUNS = _schema(
     instance_set=TEXT,
     risk_level=NUMBER,
     limit_formula=TEXT,
+    objective=TEXT,
+    waiting=FLAG,
+    max_routes=COUNT,
 )
 
 VISITS = _schema(
@@ -68,6 +71,10 @@ VISITS = _schema(
     on_board=NUMBER,
     distance=NUMBER,
     risk=NUMBER,
+    arrival=NUMBER,
+    service_start=NUMBER,
+    earliest_departure=NUMBER,
+    latest_departure=NUMBER,
 )
 
 TRACE = _schema(

@@ -8,9 +8,11 @@ import pytest
 
 from rctvrp import Budget, InputError, solve
 from rctvrp.algorithms import exact
+from rctvrp.algorithms.highs import Highs
 from rctvrp.algorithms.registry import find_method
 from rctvrp.generate import scattered
-from tests.problems import brute_force, detour, in_plane, random_problem, vault
+from rctvrp.model.formulation import Formulation
+from tests.problems import brute_force, departure_example, detour, in_plane, random_problem, vault
 
 METHODS = {
     "exact": {"algorithm": "exact"},
@@ -29,7 +31,16 @@ def proved_cost(problem, **options):
 
 @each_method
 @pytest.mark.parametrize(
-    "twists", [(), ("roads",), ("exposure", "capacity"), ("forbidden", "roads"), ("fleet",)]
+    "twists",
+    [
+        (),
+        ("roads",),
+        ("exposure", "capacity"),
+        ("forbidden", "roads"),
+        ("fleet",),
+        ("windows",),
+        ("waiting", "roads"),
+    ],
 )
 def test_optima_agree_with_brute_force(method, twists):
     for seed in range(2):
@@ -45,12 +56,33 @@ def test_exact_rules_out_no_route_that_it_needs(seed, monkeypatch):
     assert proved_cost(problem, algorithm="exact") == pytest.approx(brute_force(problem))
 
 
+@pytest.mark.parametrize(
+    "twists", [("windows",), ("waiting",), ("arrivals", "capacity"), ("windows", "arrivals")]
+)
+def test_exact_drops_no_label_that_it_needs_where_time_matters(twists):
+    for seed in range(3):
+        problem = random_problem(seed, 6, ["exposure", *twists])
+        problem = problem.replace(risk_threshold=4 * problem.risk_threshold)
+        assert proved_cost(problem, algorithm="exact") == pytest.approx(brute_force(problem))
+
+
+def test_mip_holds_windows_that_lie_far_from_the_depots_opening():
+    windows = [(0, math.inf), (1e8, 1e8 + 7), (1e8 + 13, math.inf)]
+    program = Formulation(departure_example().replace(windows=windows))
+    with closing(Highs(1)) as highs:
+        *_, news = highs.solve(program.model())
+    assert sorted(program.paths(news.values)) == [(0, 1, 0), (0, 2, 0)]
+
+
 @each_method
 def test_the_examples_and_edge_cases(method):
     problems = {
         vault(110): 9,
         vault(110 * (1 - 1e-8)): 24,  # within the tolerances of HiGHS, but not within ours
         detour(): 3,
+        departure_example(12): 18,
+        departure_example(13): 28,
+        departure_example(13, waiting=True): 18,
         in_plane([(0, 0), (0, 9), (0, 10), (0, 11)], [0] * 4, risk_threshold=0): 22,
         in_plane([(0, 0), *[(0, 1e5)] * 4], [0, *[5e8] * 4], risk_threshold=1e14): 4e5,
     }

@@ -1,4 +1,4 @@
-"""The papers' eight heuristics."""
+"""The papers' heuristics."""
 
 import math
 import pickle
@@ -85,7 +85,9 @@ def test_ant_lns_starts_anew_after_no_improvement():
 
 
 def test_a_fleet_is_refused_and_the_able_methods_are_named():
-    with pytest.raises(InputError, match=r"p-tlk cannot handle a limit .* can: hybrid, exact, mip"):
+    with pytest.raises(
+        InputError, match=r"p-tlk cannot handle a limit .* can: hybrid, .*exact, mip"
+    ):
         solve(vault(110).replace(max_routes=1), algorithm="p-tlk", workers=1)
 
 

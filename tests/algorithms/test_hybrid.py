@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rctvrp import Budget
+from rctvrp import Budget, solve
 from rctvrp.algorithms.hybrid import Hybrid, HybridSettings
-from tests.problems import TWISTS, brute_force, random_problem
+from tests.problems import TWISTS, brute_force, departure_example, random_problem, vault
 
 
 def run(search, iterations, start=0.0, end=1.0):
@@ -40,3 +40,19 @@ def test_a_foreign_plan_waits_for_the_next_cycle():
     search.receive({"elites": (foreign,)})
     assert run(search, 1, end=0.0).cost > foreign.cost
     assert search.offer()["elites"] == (foreign,)
+
+
+@pytest.mark.parametrize("twists", [("windows",), ("waiting",), ("arrivals", "capacity")])
+def test_small_problems_in_which_time_matters_get_the_optimum(twists):
+    for seed in range(8):
+        problem = random_problem(seed, 6, twists)
+        problem = problem.replace(risk_threshold=problem.risk_threshold * (1 + seed))
+        best = run(Hybrid(problem, HybridSettings(), seed), 5000)
+        assert (best.cost if best else math.inf) == pytest.approx(brute_force(problem))
+
+
+def test_defaults_follow_the_problem_and_are_recorded():
+    options = {"iterations": 10, "workers": 1, "config": {"hybrid": {"reach": 20}}}
+    settings = solve(departure_example(), **options).settings["hybrid"]
+    assert (settings["links"], settings["reach"]) == (60, 20)
+    assert solve(vault(110), **options).settings["hybrid"]["links"] == 0

@@ -3,7 +3,9 @@
 import numpy as np
 import pytest
 
-from rctvrp import InputError, check, read, read_plan, solve
+from rctvrp import check, read, read_plan, solve
+from rctvrp.generate import from_vrptw
+from rctvrp.model.arrival_bounds import arrival_bounds
 
 pytestmark = pytest.mark.filterwarnings("ignore::rctvrp.Notice")
 
@@ -51,7 +53,25 @@ def test_every_original_file_opens(public_data):
     assert len([read(path) for path in public_data.glob("rctvrp/?/*.txt")]) == 268
 
 
-@pytest.mark.parametrize("name", ["C101.25.3.vrptw", "solomon-C101.txt"])
-def test_windows_are_refused_and_not_dropped(public_data, name):
-    with pytest.raises(InputError, match="time windows"):
-        solve(read(public_data / "formats" / name), workers=1)
+def test_solomons_plan_costs_what_is_published(public_data):
+    problem = read(public_data / "formats/solomon-C101.txt")
+    verdict = check(problem, read_plan(public_data / "formats/solomon-C101.sol", problem))
+    assert (verdict.feasible, round(verdict.cost, 2)) == (True, 828.94)
+
+
+def test_the_recipe_gives_the_papers_instance(public_data):
+    source = read(public_data / "formats/homberger-c1_2_1.txt")
+    plan = read_plan(public_data / "formats/homberger-c1_2_1.sintef-solution.txt", source)
+    ours, theirs = from_vrptw(source, plan), read(public_data / "rctvrptw/c1_2_1.vrp")
+    assert ours.risk_threshold == pytest.approx(theirs.risk_threshold, abs=0.01)
+    assert (ours.features, ours.waiting) == (theirs.features, theirs.waiting)
+    for part in ("cash", "windows", "service", "distances"):
+        assert np.array_equal(getattr(ours, part), getattr(theirs, part))
+
+
+@pytest.mark.parametrize(
+    ("name", "bound"), [("CMT1", 1873.91), ("CMT11", 6119.66), ("G1", 35423.72), ("G7", 116694.54)]
+)
+def test_the_bounds_on_arrival_times_are_those_of_the_papers_tables(public_data, name, bound):
+    problem = read(public_data / f"ccvrp/{name}.vrp")
+    assert max(arrival_bounds(problem)) == pytest.approx(bound, abs=0.01)

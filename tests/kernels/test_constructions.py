@@ -9,19 +9,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rctvrp.kernels.chance import new_random
-from rctvrp.kernels.nearest import nearest_routes, nearest_tour
+from rctvrp.kernels.nearest import nearest_route, nearest_tour
 from rctvrp.kernels.perturb import destroy_routes, isolate_rich_stops
 from rctvrp.kernels.savings import merge_by_savings, sorted_pairs
 from rctvrp.kernels.shortlist import new_shortlist
 from rctvrp.kernels.split import split
 from tests.kernels.working import paths_of, random_routes, verdict_of, working_copy
-from tests.problems import random_problem, route_length
+from tests.problems import random_problem, route_cost
 
 SEEDS = st.integers(0, 10**6)
 
 
 def either_way(problem, stops):
-    return min(route_length(problem, stops), route_length(problem, stops[::-1]))
+    return min(route_cost(problem, stops), route_cost(problem, stops[::-1]))
 
 
 def groups(data, routes):
@@ -51,7 +51,9 @@ def test_savings_with_alpha_1_are_the_classic_method(seed):
 def test_each_next_stop_is_among_the_alpha_nearest_that_fit(seed, alpha):
     problem = random_problem(seed, 15)
     data, routes = working_copy(problem)
-    nearest_routes(data, routes, new_random(seed), new_shortlist(alpha), data.stops.copy())
+    stops, random = data.stops.copy(), new_random(seed)
+    while len(stops):
+        stops = stops[nearest_route(data, routes, random, new_shortlist(alpha), stops, 0) :]
     left = set(problem.stop_rows)
     for row in routes.table[: routes.totals[0].count]:
         path = routes.places[row.first : row.last + 1].tolist()

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from rctvrp.kernels.descent import OPERATORS, descend, improve
 from tests.kernels.working import paths_of, random_routes, verdict_of, working_copy
-from tests.problems import TWISTS, in_plane, random_problem, route_length, vault
+from tests.problems import TWISTS, in_plane, random_problem, route_cost, vault
 
-ROUTE_TWISTS = st.sets(st.sampled_from([twist for twist in TWISTS if twist != "fleet"]), max_size=3)
+ROUTE_TWISTS = st.sets(st.sampled_from(sorted(set(TWISTS) - {"fleet", "arrivals"})), max_size=3)
 SIZES = {"or-opt": 2, "intra-relocate": 1}
 SWAPS = {"exchange": (1, 1), "relocate": (1, 0), "cross-exchange": (2, 2)}
 
@@ -68,9 +68,9 @@ def test_no_neighbour_of_a_local_optimum_is_better(seed, twists, operators):
     assert sorted(stop for route in plan for stop in route) == list(problem.stop_rows)
 
     def length(*routes):
-        return sum(
-            min(route_length(problem, r), route_length(problem, r[::-1])) for r in routes if r
-        )
+        if problem.windows is not None:
+            return sum(route_cost(problem, r) for r in routes if r)
+        return sum(min(route_cost(problem, r), route_cost(problem, r[::-1])) for r in routes if r)
 
     for operator in operators:
         for route in plan:

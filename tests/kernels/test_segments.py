@@ -6,11 +6,15 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from numba import typeof
 
-from rctvrp.kernels import pricing, segments
+from rctvrp.kernels import pricing, rows, segments
 from rctvrp.kernels.data import pack
+from rctvrp.kernels.versions import sample_like
 from rctvrp.model.check import drive, route_violations, trip_cost
 from tests.problems import TWISTS, random_problem
+
+CLOCKS = st.sampled_from([[], ["duration"]])  # for a version of its own, and the general one
 
 
 def summarise(data, path, cut):
@@ -18,17 +22,24 @@ def summarise(data, path, cut):
     pieces = []
     for part in (path[:cut], path[cut:]):
         singles = [segments.single(data, row, float(row != path[0])) for row in part]
-        row = np.zeros(2 * segments.SUMMARY_WIDTH)
-        segments.store(data, row, reduce(partial(segments.join, data), singles))
-        pieces.append(segments.load(data, row, part[0], part[-1]))
+        row = np.zeros(rows.row_width(data))
+        rows.store(data, row, reduce(partial(segments.join, data), singles))
+        pieces.append(rows.load(data, row, part[0], part[-1]))
     return segments.join(data, *pieces)
+
+
+def broken_kinds(data, summary):
+    kinds = "risk", "capacity", "duration", "window", "window", "forbidden-arc"
+    return {
+        kind for bit, kind in enumerate(kinds) if pricing.broken_limits(data, summary) >> bit & 1
+    }
 
 
 def both_ways(problem, cut):
     path = (*problem.depot_rows, *problem.stop_rows, *problem.depot_rows)
     data = pack(problem)
     whole = summarise(data, path, cut)
-    return data, ((whole.ahead, path), (whole.back, path[::-1]))
+    return data, [(whole.ahead, path), (whole.back, path[::-1])][: 1 + bool(data.two_way)]
 
 
 @given(st.integers(0, 10**6), st.sets(st.sampled_from(TWISTS)), st.integers(1, 5))
@@ -39,13 +50,13 @@ def test_joins_give_the_figures_of_a_drive(seed, twists, cut):
         trip = drive(problem, path)
         figures = summary.distance, summary.cash.risk, summary.cash.peak
         assert figures == pytest.approx((trip.length, trip.risk, trip.peak_cash))
-        broken = len({violation.kind for violation in route_violations(problem, path, trip)})
-        assert int(pricing.broken_limits(data, summary)).bit_count() == broken
+        kinds = {violation.kind for violation in route_violations(problem, path, trip)}
+        assert broken_kinds(data, summary) == kinds
 
 
-@given(st.integers(0, 10**6), st.booleans(), st.integers(1, 4))
-def test_joins_know_when_windows_can_be_kept(seed, waiting, cut):
-    problem = random_problem(seed, 3, ["duration"])
+@given(st.integers(0, 10**6), CLOCKS, st.booleans(), st.integers(1, 4))
+def test_joins_know_when_windows_can_be_kept(seed, twists, waiting, cut):
+    problem = random_problem(seed, 3, twists)
     opens = np.random.default_rng(seed).uniform(0, 200, 4)
     windows = np.column_stack([opens, opens + 120])
     windows[problem.depot_rows] = 0, 450
@@ -53,14 +64,25 @@ def test_joins_know_when_windows_can_be_kept(seed, waiting, cut):
     data, ways = both_ways(problem, cut)
     for summary, path in ways:
         kinds = {v.kind for v in route_violations(problem, path, drive(problem, path))}
-        assert (pricing.excess(data, summary)[pricing.LATENESS] > 0) == ("window" in kinds)
+        assert broken_kinds(data, summary) == kinds
 
 
-@given(st.integers(0, 10**6), st.integers(1, 5))
-def test_joins_sum_the_arrival_times(seed, cut):
-    problem = random_problem(seed, 4, ["duration"]).replace(objective="arrival-times")
+@given(st.integers(0, 10**6), CLOCKS, st.integers(1, 5))
+def test_joins_sum_the_arrival_times(seed, twists, cut):
+    problem = random_problem(seed, 4, twists).replace(objective="arrival-times")
     data, ways = both_ways(problem, cut)
     for summary, path in ways:
         assert pricing.cost(data, summary) == pytest.approx(
             trip_cost(problem, drive(problem, path))
         )
+
+
+@pytest.mark.parametrize(("twist", "width"), [("capacity", 4), ("windows", 8), ("arrivals", 8)])
+def test_a_row_holds_only_what_the_problem_uses(twist, width):
+    assert rows.row_width(pack(random_problem(1, 3, [twist]))) == width
+
+
+@given(st.sets(st.sampled_from(TWISTS), max_size=3))
+def test_the_sample_needs_the_same_compiled_version(twists):
+    problem = random_problem(1, 3, twists)
+    assert typeof(pack(sample_like(problem))) == typeof(pack(problem))

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rctvrp import Plan, Problem, Route, check
-from tests.problems import TWISTS, random_problem, route_length, vault
+from tests.problems import TWISTS, departure_example, random_problem, route_cost, vault
 
 
 def kinds(problem, *routes):
@@ -59,15 +59,7 @@ def test_deliveries_are_on_board_from_the_start():
     ("opens", "waiting", "expected"), [(12, False, []), (13, False, ["window"]), (13, True, [])]
 )
 def test_windows_with_and_without_waiting(opens, waiting, expected):
-    problem = Problem(
-        ids="VAB",
-        cash=[0, 1, 1],
-        distances=[[0, 5, 9], [5, 0, 4], [9, 4, 0]],
-        service=[0, 1, 0],
-        windows=[[0, 99], [0, 7], [opens, 99]],
-        waiting=waiting,
-    )
-    assert kinds(problem, "AB") == expected
+    assert kinds(departure_example(opens, waiting), "AB") == expected
 
 
 @given(st.integers(0, 10**6), st.sets(st.sampled_from(TWISTS)), st.permutations(range(3)))
@@ -76,5 +68,5 @@ def test_the_check_agrees_with_a_plain_drive(seed, twists, order):
     stops = [problem.stop_rows[i] for i in order]
     verdict = check(problem, Plan.from_stops(problem, [stops]))
     assert (verdict.cost if verdict.feasible else math.inf) == pytest.approx(
-        route_length(problem, stops)
+        route_cost(problem, stops)
     )

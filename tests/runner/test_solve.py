@@ -1,5 +1,6 @@
 """Solves in this process."""
 
+import math
 import os
 import signal
 
@@ -44,7 +45,8 @@ def test_edge_cases(points, cash, threshold, cost):
 
 
 def test_no_plan_without_a_proof_is_not_found():
-    problem = in_plane([(0, 0), *[(3, 4)] * 12], [0, *[1] * 12], risk_threshold=5, max_routes=11)
+    points = [(0, 0), *((math.cos(turn / 2), math.sin(turn / 2)) for turn in range(12))]
+    problem = in_plane(points, [0, *[1] * 12], risk_threshold=2, max_routes=11)
     result = quickly(problem)
     assert (result.status, result.plan) == ("not-found", None)
 
@@ -63,8 +65,8 @@ def test_the_seed_decides_the_plan():
 
 
 def test_a_constraint_that_the_method_lacks_is_refused():
-    with pytest.raises(InputError, match="hybrid cannot handle time windows"):
-        quickly(vault(110).replace(windows=[[0, 9]] * 3))
+    with pytest.raises(InputError, match=r"p-tlk cannot handle time windows; .* p-grc-vns"):
+        quickly(vault(110).replace(windows=[[0, 9]] * 3), algorithm="p-tlk")
 
 
 def test_a_wrong_plan_never_gets_out(monkeypatch, tmp_path):

@@ -14,7 +14,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from rctvrp.formats import read
+from rctvrp.formats import READING, read
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import Place, ascii_name
 from rctvrp.runner import cluster, output
@@ -29,7 +29,6 @@ from rctvrp.runner.studies.study import default_folder, in_shard
 from rctvrp.store.folder import Folder
 from rctvrp.store.shelf import Shelf
 
-READING = ("risk_threshold", "risk_level", "distances", "cash", "waiting")
 HEAD_FOLDER = "rctvrp-results"  # in the home folder there, since Ray clears out a job's own
 STOP_SECONDS = 30  # that a stopped job has to save its work
 POLL_SECONDS = 1.0

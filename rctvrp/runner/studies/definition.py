@@ -15,6 +15,7 @@ from rctvrp.algorithms.registry import ALIASES, Method, canonical_name, find_met
 from rctvrp.algorithms.search import Settings
 from rctvrp.formats.best_known import BestKnown
 from rctvrp.model.errors import InputError
+from rctvrp.model.problem import Objective
 from rctvrp.runner.config import Config, Table, listed, load, parse_as_json, validate
 from rctvrp.runner.options import Portfolio, Setup, setup_from
 
@@ -43,6 +44,8 @@ class Grid(Settings):
     distances: Literal["declared", "exact"] = "declared"
     cash: float | None = Field(None, ge=0)
     waiting: bool | None = None
+    objective: Objective | None = None
+    vehicles: int | None = Field(None, ge=1)
     algorithms: Levels[Portfolio] = Field([("hybrid",)])
     seeds: Annotated[list[Seed], BeforeValidator(_seeds), Field(min_length=1)] = Field([1])
     time: Levels[Any] = Field([None])

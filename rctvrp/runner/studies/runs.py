@@ -9,7 +9,7 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 
-from rctvrp.formats import read
+from rctvrp.formats import READING, read
 from rctvrp.formats.best_known import Reference
 from rctvrp.model.errors import InputError, Notice, notify
 from rctvrp.model.files import legible
@@ -123,8 +123,10 @@ def list_runs(definition: Definition) -> list[Run]:
 
 def _runs_of(definition: Definition, block: Block) -> Iterator[Run]:
     grid, table = block.grid, definition.best_known
+    if table and (grid.objective or grid.vehicles):
+        notify("best-known costs go by the file's name: they must be for this objective and fleet")
     for path, level in product(block.files, grid.risk_levels):
-        options = grid.model_dump(include={"distances", "cash", "waiting"})
+        options = grid.model_dump(include=set(READING))
         options["risk_level"] = level
         group, name = legible(path.parent.resolve().name), legible(path.stem)
         reference = table.find(group, name, level) if table else None

@@ -1,0 +1,68 @@
+"""What the papers' heuristics share: a working plan under strict limits, and the best so far."""
+
+import math
+from typing import Any
+
+from rctvrp.algorithms.elites import Elite
+from rctvrp.algorithms.search import Budget, Messages, Report
+from rctvrp.algorithms.stepwise import Stepwise
+from rctvrp.kernels import pricing
+from rctvrp.kernels.chance import new_random
+from rctvrp.kernels.data import Indices, pack
+from rctvrp.kernels.flat import flatten, new_flat, read_flat, unflatten, write_flat
+from rctvrp.kernels.routes import UNROUTED, new_routes, total_cost
+from rctvrp.kernels.versions import sample_like
+from rctvrp.model.plan import Path
+from rctvrp.model.problem import Problem
+
+
+class Heuristic(Stepwise):
+    def __init__(self, problem: Problem, settings: Any, seed: int) -> None:
+        self.settings, self.data, self.random = settings, pack(problem), new_random(seed)
+        self.routes = new_routes(self.data, pricing.STRICT * pricing.natural_prices(self.data))
+        self.best: Elite | None = None
+        self.iterations = 0
+        self.idle = 0  # iterations since the best plan improved, or the search began anew
+        self.pool: tuple[Elite, ...] = ()
+        self.known: set[float] = set()  # the costs of its own records, and of adopted elites
+        self.adopted = 0
+
+    def keep_if_best(self) -> None:
+        """The working plan must be committed, and serve every stop."""
+        totals, record = self.routes.totals[0], self.best.cost if self.best else math.inf
+        is_feasible = not totals.broken and totals.used <= self.data.max_routes
+        if is_feasible and (cost := total_cost(self.routes)) < record * (1 - 1e-12):
+            write_flat(self.routes, flat := new_flat(self.data))
+            self.best, self.idle = Elite(cost, unflatten(flat)), 0
+            self.known.add(cost)
+
+    def load(self, paths: tuple[Path, ...]) -> None:
+        read_flat(self.data, self.routes, flatten(paths))
+
+    def unrouted(self) -> Indices:
+        stops = self.data.stops
+        return stops[self.routes.positions["route"][stops] == UNROUTED]
+
+    def adopt_elite(self) -> bool:
+        """Go to the best plan of the other workers that is new to this one, if there is one."""
+        for elite in self.pool:
+            if elite.cost not in self.known:
+                self.known.add(elite.cost)
+                self.load(elite.paths)
+                self.idle, self.adopted = 0, self.adopted + 1
+                return True
+        return False
+
+    def report(self) -> Report:
+        return Report(self.best, statistics={"adopted": self.adopted})
+
+    def receive(self, messages: Messages) -> None:
+        self.pool = messages.get("elites", ())
+
+    @classmethod
+    def prepare(cls, problem: Problem) -> None:
+        """Two iterations, and then a stagnant one with a foreign plan, reach every kernel."""
+        search = cls(sample_like(problem), cls.settings_type(), 0)
+        while search.iterations < 3:
+            if search.advance(Budget(1, 0.0, math.inf)) and search.iterations == 2 and search.best:
+                search.idle, search.pool = 2**62, (search.best,)

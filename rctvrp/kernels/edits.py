@@ -1,0 +1,73 @@
+"""What moves are made of: strings of a route as segments, and the edits that rearrange them."""
+
+from rctvrp.kernels.data import Data
+from rctvrp.kernels.jit import inline, routine, signed, unsigned
+from rctvrp.kernels.pricing import least_cost, price
+from rctvrp.kernels.routes import Routes, copy, ends, finish, head, tail
+from rctvrp.kernels.segments import Segment, join, single
+
+
+@inline
+def visit(data: Data, routes: Routes, slot: int) -> Segment:
+    return single(data, routes.places[unsigned(slot)])
+
+
+@inline
+def extend(data: Data, routes: Routes, segment: Segment, start: int, size: int) -> Segment:
+    for step in range(size):
+        segment = join(data, segment, visit(data, routes, start + step))
+    return segment
+
+
+@inline
+def with_tails_swapped(
+    data: Data, routes: Routes, a: int, i: int, b: int, j: int
+) -> tuple[Segment, Segment]:
+    """The two routes, if they swapped what they have from the slots i and j on."""
+    return (
+        join(data, head(data, routes, a, i - 1), tail(data, routes, b, j)),
+        join(data, head(data, routes, b, j - 1), tail(data, routes, a, i)),
+    )
+
+
+@inline
+def cost_less(data: Data, routes: Routes, a: Segment, b: Segment, bar: float) -> bool:
+    if least_cost(data, a) + least_cost(data, b) >= bar:
+        return False
+    return price(data, routes.prices, a) + price(data, routes.prices, b) < bar
+
+
+@routine
+def replace_string(
+    data: Data, routes: Routes, route: int, start: int, size: int, source: int, count: int
+) -> None:
+    """Put the places of `count` slots from `source` on in the place of a string."""
+    first, last = ends(routes, route)
+    draft = routes.totals[0].top
+    copy(routes, first, start - 1)
+    copy(routes, source, source + count - 1)
+    copy(routes, start + size, last)
+    finish(data, routes, signed(route), draft)
+
+
+@routine
+def transpose(data: Data, routes: Routes, route: int, low: int, middle: int, high: int) -> None:
+    """The slots from `low` and those from `middle`, up to `high` but without it, change places."""
+    first, last = ends(routes, route)
+    draft = routes.totals[0].top
+    copy(routes, first, low - 1)
+    copy(routes, middle, high - 1)
+    copy(routes, low, middle - 1)
+    copy(routes, high, last)
+    finish(data, routes, route, draft)
+
+
+@routine
+def turn(data: Data, routes: Routes, route: int, start: int, end: int) -> None:
+    """Reverse the slots from `start` to `end`."""
+    first, last = ends(routes, route)
+    draft = routes.totals[0].top
+    copy(routes, first, start - 1)
+    copy(routes, end, start, -1)
+    copy(routes, end + 1, last)
+    finish(data, routes, route, draft)

@@ -1,0 +1,53 @@
+"""Which compiled version of the kernels a problem gets, so that it pays only for what it has.
+
+A switch turns a part of the arithmetic on. `OFF` and `ON` are tuples, whose *types* tell the
+compiler their truth, so it drops the tests and the unused parts. A boolean is tested as the kernel
+runs. Each combination of types is compiled once, so only the common problems have their own.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from rctvrp.model.problem import Feature, Problem
+
+Switch = bool | tuple[bool, ...]
+OFF: Switch = ()
+ON: Switch = (True,)
+
+FREE_FEATURES = {Feature.CAPACITY, Feature.FLEET, Feature.DEPOTS}  # every version has these
+
+
+def switches(problem: Problem) -> dict[str, Switch]:
+    """The switches of `Data`."""
+    features = problem.features - FREE_FEATURES
+    has_windows = Feature.WINDOWS in features
+    wanted = {
+        "general": False,
+        "has_forbidden": Feature.FORBIDDEN_ARCS in features,
+        "has_deliveries": Feature.DELIVERIES in features,
+        "timed": problem.is_timed,
+        "has_windows": has_windows,
+        "cumulative": Feature.ARRIVAL_TIMES in features,
+        "two_way": not has_windows,
+    }
+    if _is_general(problem):
+        return {**wanted, "general": True}
+    return {name: ON if is_on else OFF for name, is_on in wanted.items()}
+
+
+def _is_general(problem: Problem) -> bool:
+    """The others have collections on one symmetric matrix, and at most one use for a clock."""
+    features = problem.features - FREE_FEATURES
+    clocked = features in ({Feature.WINDOWS}, {Feature.ARRIVAL_TIMES})
+    return bool(features) and not (clocked and problem.travel_times is None)
+
+
+def sample_like(problem: Problem) -> Problem:
+    """A tiny problem that needs the same version."""
+    parts: dict[str, Any] = {"distances": np.ones((4, 4)) + _is_general(problem) * np.tri(4)}
+    if problem.windows is not None:
+        parts["windows"] = [(0, 99)] * 4
+    else:
+        parts["objective"] = problem.objective
+    return Problem(cash=[0, 1, 1, 1], risk_threshold=9, **parts)

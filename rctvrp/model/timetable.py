@@ -1,0 +1,69 @@
+"""When a route leaves, and when it reaches each place."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from rctvrp.model.problem import SLACK, Problem
+
+
+@dataclass(frozen=True)
+class Timetable:
+    """The tuples have an entry for each place, both depots included."""
+
+    departure_interval: tuple[float, float] | None  # None if no departure keeps the windows
+    arrivals: tuple[float, ...]
+    service_starts: tuple[float, ...]  # later than the arrival only where the vehicle waits
+
+    @property
+    def departure(self) -> float:
+        return self.arrivals[0]
+
+    def to_dict(self) -> dict[str, Any]:
+        interval = self.departure_interval
+        return {
+            "departure": self.departure,
+            "departure_interval": interval and [None if t == math.inf else t for t in interval],
+            "arrivals": list(self.arrivals[1:-1]),
+            "service_starts": list(self.service_starts[1:-1]),
+            "return": self.arrivals[-1],
+        }
+
+
+def draw_up(problem: Problem, path: Sequence[int], times: Sequence[float]) -> Timetable:
+    """For the earliest departure that needs no waiting, or else the one that needs the least.
+
+    `times` are the travel and service from the departure to each place.
+    """
+    if problem.windows is None:
+        return Timetable((0.0, math.inf), tuple(times), tuple(times))
+    opens, closes = problem.windows[list(path)].T.tolist()
+    unhurried = max(moment - time for moment, time in zip(opens, times, strict=True))
+    latest = max(min(moment - time for moment, time in zip(closes, times, strict=True)), opens[0])
+    departure = shift = min(unhurried, latest)
+    arrivals, starts = [], []
+    for moment, time in zip(opens, times, strict=True):
+        arrivals.append(shift + time)
+        if problem.waiting:
+            shift = max(shift, moment - time)
+        starts.append(shift + time)
+    interval = opens[0] if problem.waiting else departure, latest
+    is_kept = first_missed_window(problem, path) is None
+    return Timetable(interval if is_kept else None, tuple(arrivals), tuple(starts))
+
+
+def first_missed_window(problem: Problem, path: Sequence[int]) -> str | None:
+    """Carry the interval in which service can start from place to place."""
+    if problem.windows is None or not path:
+        return None
+    window, service, travel = problem.windows.item, problem.service.item, problem.arc_times.item
+    earliest, latest = window(path[0], 0), window(path[0], 1)
+    for here, there in pairwise(path):
+        step = service(here) + travel(here, there)
+        earliest = max(earliest + step, window(there, 0))
+        latest = window(there, 1) if problem.waiting else min(latest + step, window(there, 1))
+        if earliest > latest * (1 + SLACK):
+            return problem.ids[there]
+    return None
