@@ -35,16 +35,8 @@ def convert(
     **reading: Any,
 ) -> None:
     """Write an instance in another format. With --risk-level, a CVRP becomes one like set V's."""
-    for name in ("risk_threshold", "risk_level", "objective", "vehicles") if solution else ():
-        if reading[name] is not None:
-            flag = name.replace("_", "-")
-            raise rctvrp.InputError(
-                f"--solution follows the paper's recipe, which takes no --{flag}"
-            )
-    if (risk_level := reading.pop("risk_level")) is not None and reading[
-        "risk_threshold"
-    ] is not None:
-        raise rctvrp.InputError("give a risk threshold or a risk level, not both")
+    _refuse_conflicts({name for name, value in reading.items() if value is not None}, solution)
+    risk_level = reading.pop("risk_level")
     read = partial(rctvrp.read, instance, **reading)
     problem = read(distances=distances or ("exact" if solution else "declared"))
     if solution is not None:
@@ -58,3 +50,11 @@ def convert(
         problem = rctvrp.generate.from_cvrp(problem, risk_level)
     for path in rctvrp.write(problem, output, format=format, cuts=cuts, overwrite=overwrite):
         say(f"Wrote {path}")
+
+
+def _refuse_conflicts(given: set[str], solution: Path | None) -> None:
+    if given >= {"risk_threshold", "risk_level"}:
+        raise rctvrp.InputError("give a risk threshold or a risk level, not both")
+    if solution and (dropped := given & {"risk_threshold", "risk_level", "objective", "vehicles"}):
+        flag = min(dropped).replace("_", "-")
+        raise rctvrp.InputError(f"--solution follows the paper's recipe, which takes no --{flag}")

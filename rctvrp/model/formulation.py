@@ -71,7 +71,7 @@ class Formulation(Builder):
             self._add_running_sum("N", 1.0, 1 / (self.n + 1))
 
     def _add_windows(self, problem: Problem, windows: Floats) -> None:
-        """B is the start of service, as a share of the day from the first departure that is of use."""
+        """B is the start of service, as a share of the day from the first useful departure."""
         i, j, rows = self.i, self.j, self.rows
         steps = problem.service[rows[i]] + problem.arc_times[rows[i], rows[j]]
         longest = steps.max(initial=0)
