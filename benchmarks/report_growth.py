@@ -22,7 +22,7 @@ def multiply(source: Folder, target: Folder, size: int) -> None:
     details = {
         run["run_id"]: {
             table: tables.read_table(source, table, [run["run_id"]]).to_pylist()
-            for table in tables.DETAILS
+            for table in ("visits", "trace")
         }
         for run in runs
     }

@@ -7,25 +7,28 @@ from rctvrp import generate
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.search import Budget, Report, Search, Settings
 from rctvrp.formats import read, read_plan
-from rctvrp.formats.writing import write
+from rctvrp.formats.writing import write, write_point
 from rctvrp.model.check import Verdict, check
 from rctvrp.model.errors import InputError, Notice, SearchError
+from rctvrp.model.front import Front, Point
 from rctvrp.model.plan import Plan, Route
+from rctvrp.model.preferences import Preferences
 from rctvrp.model.problem import Feature, Problem
 from rctvrp.model.result import Result
 from rctvrp.model.risk_level import at_risk_level
 from rctvrp.model.version import VERSION
 from rctvrp.runner.interrupts import Interrupted
 from rctvrp.runner.ledger import Progress
-from rctvrp.runner.solve import solve
+from rctvrp.runner.solve import front, solve
 
 if TYPE_CHECKING:
     from rctvrp.report.analysis import Analysis, analyse
+    from rctvrp.report.fronts import plot_front
     from rctvrp.runner.jobs.client import Job, Jobs
     from rctvrp.runner.studies.seeds import solve_seeds
     from rctvrp.runner.studies.study import study
     from rctvrp.runner.studies.tally import StudyProgress
-    from rctvrp.store.recall import stored_plan
+    from rctvrp.store.recall import stored_front, stored_plan
 
 __version__ = VERSION
 
@@ -36,7 +39,8 @@ _LAZY = {
     "solve_seeds": "runner.studies.seeds",
     "study": "runner.studies.study",
     "StudyProgress": "runner.studies.tally",
-    "stored_plan": "store.recall",
+    **dict.fromkeys(("stored_front", "stored_plan"), "store.recall"),
+    "plot_front": "report.fronts",
 }
 
 __all__ = [
@@ -44,12 +48,15 @@ __all__ = [
     "Budget",
     "Elite",
     "Feature",
+    "Front",
     "InputError",
     "Interrupted",
     "Job",
     "Jobs",
     "Notice",
     "Plan",
+    "Point",
+    "Preferences",
     "Problem",
     "Progress",
     "Report",
@@ -63,14 +70,18 @@ __all__ = [
     "analyse",
     "at_risk_level",
     "check",
+    "front",
     "generate",
+    "plot_front",
     "read",
     "read_plan",
     "solve",
     "solve_seeds",
+    "stored_front",
     "stored_plan",
     "study",
     "write",
+    "write_point",
 ]
 
 if not TYPE_CHECKING:

@@ -10,7 +10,7 @@ import numpy as np
 
 from rctvrp.algorithms.local_search import LocalSearch
 from rctvrp.kernels import lin_kernighan
-from rctvrp.kernels.nearest import nearest_route, nearest_tour
+from rctvrp.kernels.nearest import nearest_tour
 from rctvrp.kernels.savings import merge_by_savings
 from rctvrp.kernels.shortlist import new_shortlist
 from rctvrp.kernels.split import split
@@ -29,9 +29,7 @@ def nearest_neighbour(search: LocalSearch) -> Iterator[None]:
     """NNg"""
     stops, shortlist = search.unrouted(), new_shortlist(search.settings.alpha)
     while len(stops):
-        stops = stops[
-            nearest_route(search.data, search.routes, search.random, shortlist, stops, 0) :
-        ]
+        stops = search.add_nearest_route(shortlist, stops, 0, search.data.depot)
     yield
 
 

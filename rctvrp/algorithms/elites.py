@@ -9,10 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from rctvrp.model.arrays import Floats
+from rctvrp.model.front import non_dominated
 from rctvrp.model.plan import Path
 
 POOL_SIZE = 8
 LEAST_DIFFERENCE = 0.05  # plans that share more of their links count as one
+MOST_POINTS, LEAST_POINTS = 1000, 50  # that a front has room for
+MOST_VISITS = 150_000  # in all its plans, each of which must be checked and stored
 END = 2**16 - 1  # of a path; no problem has as many rows
 
 
@@ -24,14 +28,17 @@ class Elite:
     """
 
     cost: float
+    risk: float | None  # its largest, which only the plans of a front need
     _packed: bytes
 
-    def __init__(self, cost: float, paths: Iterable[Iterable[int]]) -> None:
+    def __init__(
+        self, cost: float, paths: Iterable[Iterable[int]], risk: float | None = None
+    ) -> None:
         rows = np.array([int(row) for path in paths for row in (*path, END)], "<u2")
-        vars(self).update(cost=float(cost), _packed=rows.tobytes())
+        vars(self).update(cost=float(cost), risk=risk, _packed=rows.tobytes())
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"cost": self.cost, "_packed": self._packed}
+        return {"cost": self.cost, "risk": self.risk, "_packed": self._packed}
 
     def __repr__(self) -> str:
         return f"Elite({self.cost}, {self.paths})"
@@ -72,3 +79,17 @@ def merge_elites(
         if all(elite.cost < other.cost for other in similar):
             kept = [*(other for other in kept if other not in similar), elite]
     return tuple(sorted(kept, key=lambda elite: elite.cost)[:size])
+
+
+def figures_of(plans: Iterable[Elite]) -> Floats:
+    """A row of cost and risk for each."""
+    return np.array([(plan.cost, plan.risk) for plan in plans], float).reshape(-1, 2)
+
+
+def merge_fronts(*fronts: Iterable[Elite]) -> tuple[Elite, ...]:
+    """The plans that no other beats, cheapest first, and as many as there is room for."""
+    if not (plans := [plan for front in fronts for plan in front]):
+        return ()
+    stops = sum(len(path) - 2 for path in plans[0].paths) or 1
+    room = min(max(MOST_VISITS // stops, LEAST_POINTS), MOST_POINTS)
+    return tuple(plans[index] for index in non_dominated(figures_of(plans), room).tolist())

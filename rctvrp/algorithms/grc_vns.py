@@ -11,7 +11,6 @@ from rctvrp.algorithms.local_search import LocalSearch, Operators
 from rctvrp.algorithms.multistart import Multistart, MultistartSettings
 from rctvrp.kernels.chance import draw_below
 from rctvrp.kernels.data import Indices
-from rctvrp.kernels.nearest import nearest_route
 from rctvrp.kernels.perturb import destroy_routes
 from rctvrp.kernels.shortlist import new_shortlist
 from rctvrp.model.arrays import Floats
@@ -64,9 +63,7 @@ def greedy_randomised(search: LocalSearch) -> Iterator[None]:
         candidates = np.argsort(-seed_scores(search, stops), kind="stable")[: search.settings.alpha]
         seed = candidates[draw_below(search.random, len(candidates))]
         stops[[0, seed]] = stops[[seed, 0]]
-        stops = stops[
-            nearest_route(search.data, search.routes, search.random, shortlist, stops, 1) :
-        ]
+        stops = search.add_nearest_route(shortlist, stops, 1, search.data.depot)
         yield
 
 

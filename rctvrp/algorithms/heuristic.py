@@ -9,7 +9,7 @@ from rctvrp.algorithms.stepwise import Stepwise
 from rctvrp.kernels import pricing
 from rctvrp.kernels.chance import new_random
 from rctvrp.kernels.data import Indices, pack
-from rctvrp.kernels.flat import flatten, new_flat, read_flat, unflatten, write_flat
+from rctvrp.kernels.flat import flatten, new_flat, paths_of, read_flat, write_flat
 from rctvrp.kernels.routes import UNROUTED, new_routes, total_cost
 from rctvrp.kernels.versions import sample_like
 from rctvrp.model.plan import Path
@@ -32,9 +32,12 @@ class Heuristic(Stepwise):
         totals, record = self.routes.totals[0], self.best.cost if self.best else math.inf
         is_feasible = not totals.broken and totals.used <= self.data.max_routes
         if is_feasible and (cost := total_cost(self.routes)) < record * (1 - 1e-12):
-            write_flat(self.routes, flat := new_flat(self.data))
-            self.best, self.idle = Elite(cost, unflatten(flat)), 0
+            self.best, self.idle = Elite(cost, self.paths()), 0
             self.known.add(cost)
+
+    def paths(self) -> tuple[Path, ...]:
+        write_flat(self.routes, flat := new_flat(self.data))
+        return paths_of(self.data, flat)
 
     def load(self, paths: tuple[Path, ...]) -> None:
         read_flat(self.data, self.routes, flatten(paths))

@@ -6,7 +6,7 @@ worker's, and anneals the child around the place of the crossing.
 
 import math
 from dataclasses import dataclass
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from pydantic import Field
@@ -18,7 +18,8 @@ from rctvrp.kernels import pricing
 from rctvrp.kernels.anneal import STATE, anneal, complete, new_annealer, relink
 from rctvrp.kernels.chance import new_random
 from rctvrp.kernels.data import Indices, pack
-from rctvrp.kernels.flat import flatten, read_flat, unflatten
+from rctvrp.kernels.finds import new_finds
+from rctvrp.kernels.flat import flatten, paths_of, read_flat
 from rctvrp.kernels.routes import new_routes
 from rctvrp.kernels.versions import sample_like
 from rctvrp.model.plan import Path
@@ -34,6 +35,10 @@ WITH_WINDOWS = {
     **{"hot": 0.4, "cold": 0.02, "founder_sweeps": 2000.0, "toll": 0.0, "tolerated": 0.0},
 }
 FOR_ARRIVAL_TIMES = {"links": 20, "mean_removed": 10.0, "longest_string": 10.0, "toll": 0.0}
+FOR_FRONTS = {
+    **{"founding": 0.1, "founder_share": 0.002, "founder_sweeps": 100.0, "region": 35, "toll": 0.0},
+    **{"child_share": 0.0002, "child_sweeps": 15.0, "hot": 0.4, "warm": 0.3, "cold": 0.02},
+}
 
 
 class HybridSettings(Settings):
@@ -64,6 +69,8 @@ class HybridSettings(Settings):
             defaults |= WITH_WINDOWS
         if problem.objective == "arrival-times":
             defaults |= FOR_ARRIVAL_TIMES
+        if problem.preferences is not None:
+            defaults |= FOR_FRONTS
         return self.model_copy(update=defaults | self.model_dump(exclude_unset=True))
 
 
@@ -87,8 +94,9 @@ class Cycle:
 
 
 class Hybrid(Search):
-    handles = frozenset(Feature) - {Feature.DEPOTS}
+    handles = frozenset(Feature)
     settings_type = HybridSettings
+    most_finds: ClassVar[int] = 0
 
     def __init__(self, problem: Problem, settings: HybridSettings, seed: int) -> None:
         settings = settings.for_problem(problem)
@@ -96,27 +104,27 @@ class Hybrid(Search):
         self.random = np.random.default_rng(seed)
         self.routes = new_routes(self.data, pricing.natural_prices(self.data))
         tuning = settings.model_dump(include=set(STATE.names or ()))
-        self.annealer = new_annealer(self.data, self.routes, new_random(seed), **tuning)
+        finds = new_finds(self.data, self.most_finds)
+        self.annealer = new_annealer(self.data, self.routes, finds, new_random(seed), **tuning)
         self.elites: tuple[Elite, ...] = ()
         self.best: Elite | None = None
         self.cycles = 0
         # A short first cycle, so that a run that is interrupted early has a good plan.
         self._start_afresh()
-        stops, totals = self.data.stops, self.routes.totals[0]
+        stops = self.data.stops
         self.cycle = Cycle(0.0, settings.child_share, settings.child_sweeps, stops, settings.hot)
-        self.arc = totals.cost / (len(stops) + totals.used) or pricing.mean_trip(self.data)
+        self.arc = self._mean_arc()
 
     @classmethod
     def prepare(cls, problem: Problem) -> None:
-        settings = HybridSettings().for_problem(problem)
+        settings = HybridSettings(links=1).for_problem(problem)
         cls(sample_like(problem), settings, 0).advance(Budget(1, 0.0, math.inf))
 
     def advance(self, budget: Budget) -> int:
         settings, state, progress = self.settings, self.annealer.state[0], budget.progress
         if self.cycle.fraction(progress) == 1 and progress < 1:
             self._harvest()
-            founding = progress < settings.founding or not self.elites
-            self.cycle = self._found(progress) if founding else self._breed(progress)
+            self.cycle = self._next_cycle(progress)
         cycle, done = self.cycle, self.cycle.fraction(progress)
         temperature = self.arc * cycle.heat * (settings.cold / cycle.heat) ** done
         self.routes.prices[pricing.TOLL] = cycle.toll * temperature
@@ -131,14 +139,27 @@ class Hybrid(Search):
         cycle.iterations += iterations
         return iterations
 
+    def _mean_arc(self) -> float:
+        totals = self.routes.totals[0]
+        return totals.cost / (len(self.data.stops) + totals.used) or pricing.mean_trip(self.data)
+
     def _batch_size(self) -> int:
         """A few milliseconds of work, which grows with the stops removed and the routes' length."""
         work = self.settings.mean_removed * len(self.data.stops) / self.routes.totals[0].used
         return int(min(max(200_000 / (work + 10 * self.settings.links), 1), 1000))
 
+    def _next_cycle(self, progress: float) -> Cycle:
+        if progress < self.settings.founding or not self.elites:
+            self._start_afresh()
+            return self._found(progress)
+        # In the second half of the run, parents come from an ever smaller top of the pool.
+        parents = self.elites[: max(2, round(len(self.elites) * 2 * (1 - progress)))]
+        order = self.random.permutation(len(parents))
+        centre = self.random.choice(self.data.stops)
+        return self._breed(progress, parents[order[0]], parents[order[-1]], centre)
+
     def _found(self, progress: float) -> Cycle:
         settings = self.settings
-        self._start_afresh()
         return Cycle(
             progress,
             settings.founder_share,
@@ -149,13 +170,9 @@ class Hybrid(Search):
             tolerated=settings.tolerated * self.random.random(),
         )
 
-    def _breed(self, progress: float) -> Cycle:
-        """In the second half of the run, parents come from an ever smaller top of the pool."""
+    def _breed(self, progress: float, stock: Elite, donor: Elite, centre: int) -> Cycle:
         settings, stops, random = self.settings, self.data.stops, self.random
-        parents = self.elites[: max(2, round(len(self.elites) * 2 * (1 - progress)))]
-        order = random.permutation(len(parents))
-        stock, donor = parents[order[0]], parents[order[-1]]
-        gaps = self.data.distance[random.choice(stops), stops]
+        gaps = self.data.distance[centre, stops]
         region = stops[np.argsort(gaps, kind="stable")[: settings.region]]
         core = region[: 1 + random.integers(len(region))]
         self._start_from(graft(stock.paths, donor.paths, core.tolist()))
@@ -180,12 +197,13 @@ class Hybrid(Search):
         self.report()
         self.cycles += 1
         if (cost := float(self.annealer.state[0].best_cost)) < math.inf:
-            self.elites = merge_elites(self.elites, [Elite(cost, unflatten(self.annealer.best))])
+            found = Elite(cost, paths_of(self.data, self.annealer.best))
+            self.elites = merge_elites(self.elites, [found])
 
     def report(self) -> Report:
         state = self.annealer.state[0]
         if state.best_cost < (self.best.cost * (1 - 1e-12) if self.best else math.inf):
-            self.best = Elite(float(state.best_cost), unflatten(self.annealer.best))
+            self.best = Elite(float(state.best_cost), paths_of(self.data, self.annealer.best))
         statistics = {"cycles": self.cycles, "accepted": int(state.accepted)}
         return Report(self.best, statistics=statistics)
 

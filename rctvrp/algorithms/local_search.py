@@ -11,7 +11,9 @@ from rctvrp.algorithms.heuristic import Heuristic
 from rctvrp.algorithms.search import Settings
 from rctvrp.kernels.data import Indices
 from rctvrp.kernels.descent import OPERATORS, descend
+from rctvrp.kernels.nearest import nearest_route
 from rctvrp.kernels.savings import sorted_pairs
+from rctvrp.kernels.shortlist import Shortlist
 from rctvrp.model.problem import Feature, Problem
 
 EFFORT = 1_000_000  # moves tried between looks at the clock
@@ -47,6 +49,13 @@ class LocalSearch(Heuristic):
             yield
         self.keep_if_best()
         self.iterations += 1
+
+    def add_nearest_route(
+        self, shortlist: Shortlist, stops: Indices, seeded: int, depot: int
+    ) -> Indices:
+        """As `nearest_route`. Returns the stops that are left."""
+        work = self.data, self.routes, self.random, shortlist
+        return stops[nearest_route(*work, stops, seeded, int(depot)) :]
 
     @cached_property
     def savings(self) -> Indices:

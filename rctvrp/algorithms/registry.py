@@ -21,10 +21,12 @@ METHODS = {
     "ant-lns": "ant_lns:AntLns",
     "m-grc-vns": "grc_vns:MultistartGrc",
     "p-grc-vns": "grc_vns:PerturbedGrc",
+    "pmoo-ils": "pmoo_ils:PmooIls",
     "adaptive-lns": "adaptive_lns:AdaptiveLns",
     "exact": "exact:Exact",
     "mip": "mip:Mip",
 }
+FOR_FRONTS = {"hybrid": "spread:Spread"}  # under the same name and settings
 ALIASES = {"alns": "ant-lns"}
 
 
@@ -33,6 +35,11 @@ class Method:
     name: str  # for a user's method, without the file's folder
     search: type[Search]
     file: MethodFile | None = None
+
+    def for_problem(self, problem: Problem) -> "Method":
+        if problem.preferences is None or self.name not in FOR_FRONTS:
+            return self
+        return Method(self.name, resolve_name(f"{__package__}.{FOR_FRONTS[self.name]}"))
 
 
 def is_users(name: str) -> bool:
@@ -60,17 +67,20 @@ def find_method(name: str) -> Method:
 
 
 def refuse_unhandled(method: Method, problem: Problem) -> None:
-    if unhandled := _unhandled(method.search, problem):
-        able = [name for name in METHODS if not _unhandled(find_method(name).search, problem)]
-        basis = " (by its `handles` and `most_stops`)" if method.file else ""
+    if unhandled := _unhandled(method, problem):
+        able = [name for name in METHODS if not _unhandled(find_method(name), problem)]
+        basis = " (by its `handles`, `most_stops` and `finds_front`)" if method.file else ""
         raise InputError(
             f"{problem.name}: {method.name} cannot handle {' or '.join(unhandled)}{basis}; "
             + (f"these methods can: {', '.join(able)}" if able else "no method can yet")
         )
 
 
-def _unhandled(search: type[Search], problem: Problem) -> list[str]:
-    too_large = len(problem.stop_rows) > search.most_stops
-    return (
-        sorted(problem.features - search.handles) + [f"over {search.most_stops} stops"] * too_large
-    )
+def _unhandled(method: Method, problem: Problem) -> list[str]:
+    search = method.for_problem(problem).search
+    unhandled: list[str] = sorted(problem.features - search.handles)
+    if len(problem.stop_rows) > search.most_stops:
+        unhandled.append(f"over {search.most_stops} stops")
+    if search.finds_front != (problem.preferences is not None):
+        unhandled.append("a single plan (see rctvrp front)" if search.finds_front else "a front")
+    return unhandled

@@ -38,6 +38,7 @@ class Report:
     proved: bool = False  # `best` is optimal or, if there is none, no plan exists
     finished: bool = False  # the method can do no more, though it has no proof
     statistics: Mapping[str, float] = field(default_factory=dict)
+    front: tuple[Elite, ...] = ()  # of a method that finds one; each has its `risk`
 
 
 class Search(Protocol):
@@ -45,6 +46,7 @@ class Search(Protocol):
 
     handles: ClassVar[frozenset[Feature]] = frozenset()
     most_stops: ClassVar[int] = MAX_STOPS
+    finds_front: ClassVar[bool] = False  # in place of the cheapest plan
     settings_type: ClassVar[type[Settings]] = Settings
 
     def __init__(self, problem: Problem, settings: Any, seed: int) -> None: ...

@@ -6,12 +6,14 @@ from typing import Annotated
 import typer
 
 import rctvrp
-from rctvrp.cli import check, convert, generate, report, solve, study, submit
+from rctvrp.cli import check, choose, convert, front, generate, report, solve, study, submit
 from rctvrp.cli.terminal import reporting
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command()(reporting(solve.solve))
 app.command()(reporting(check.check))
+app.command()(reporting(front.front))
+app.command()(reporting(choose.choose))
 app.command()(reporting(study.study))
 app.command()(reporting(report.report))
 app.add_typer(submit.app, name="submit")

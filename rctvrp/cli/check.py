@@ -9,6 +9,7 @@ import rctvrp
 from rctvrp.cli import flags
 from rctvrp.cli.route_table import route_table, totals
 from rctvrp.cli.terminal import NO_PLAN, out, print_json, say
+from rctvrp.formats import under_rule_of
 
 
 @flags.with_flags_of(flags.reading)
@@ -20,6 +21,8 @@ def check(
 ) -> None:
     """Score anybody's plan, and list every rule that it breaks."""
     problem = rctvrp.read(instance, **reading)
+    if reading["chain"] is None and problem.chain_start is None:
+        problem = under_rule_of(plan, problem)
     verdict = rctvrp.check(problem, rctvrp.read_plan(plan, problem))
     if as_json:
         print_json(verdict.to_dict())

@@ -3,11 +3,12 @@
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, cast
 
 import typer
 
 from rctvrp.formats import writing
+from rctvrp.model.preferences import Preferences
 from rctvrp.model.problem import Objective
 from rctvrp.runner import cluster
 
@@ -21,7 +22,8 @@ def _instance_option(*names: str, **settings: Any) -> Any:
 
 
 Instance = Annotated[
-    Path, typer.Argument(help="An instance in the papers' own format, VRPLIB, TSPLIB or Solomon's.")
+    Path,
+    typer.Argument(help="An instance in the papers' own format, VRPLIB, Solomon's or Cordeau's."),
 ]
 Address = Annotated[
     str | None, typer.Option(metavar="HOST:PORT", help="The head of an existing Ray cluster.")
@@ -38,6 +40,17 @@ Output = Annotated[
 Format = Annotated[writing.Format | None, typer.Option(help="The format, whatever the suffix.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace files that exist.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")]
+Weights = Annotated[
+    str | None, typer.Option(metavar="COST,RISK", help="How much each matters; at first 0.5,0.5.")
+]
+Scaled = Annotated[
+    bool | None,
+    typer.Option("--scaled/--unscaled", help="Unscaled compares raw units, as the paper does."),
+]
+
+
+def parse_weights(text: str | None) -> tuple[float, float] | None:
+    return None if text is None else Preferences(cast(Any, text.split(","))).weights
 
 
 def reading(
@@ -67,6 +80,15 @@ def reading(
     ] = None,
     vehicles: Annotated[
         int | None, _instance_option(metavar="K", min=1, help="The most vehicles, a route each.")
+    ] = None,
+    chain: Annotated[
+        bool | None,
+        _instance_option(
+            "--chain/--no-chain", help="Each route starts where the last ended, or returns home."
+        ),
+    ] = None,
+    chain_start: Annotated[
+        str | None, _instance_option(metavar="ID", help="A chain from this depot, not the first.")
     ] = None,
 ) -> None:
     """The keywords of `rctvrp.read`, as flags."""

@@ -7,18 +7,21 @@ from typer import Argument, Option
 import rctvrp
 from rctvrp.cli import flags
 from rctvrp.cli.terminal import say
+from rctvrp.generate.belgium import MOST_STOPS
 
 
 def generate(
     kind: Annotated[
-        Literal["R", "O", "S", "W"],
+        Literal["R", "O", "S", "W", "B"],
         Argument(
             case_sensitive=False,
-            help="R: scattered stops. O: obelisks. S: spirals. W: R with windows.",
+            help="R: scattered stops. O: obelisks. S: spirals. W: R with windows. B: Belgium.",
         ),
     ],
     output: flags.Output,
-    stops: Annotated[int, Option(metavar="N", help="How many stops, besides the depot.")] = 24,
+    stops: Annotated[
+        int | None, Option(metavar="N", help="How many stops; by default 24, and for B 1,035.")
+    ] = None,
     seed: Annotated[int, Option(metavar="N", help="The same seed gives the same file.")] = 1,
     spread: Annotated[
         float | None,
@@ -37,9 +40,12 @@ def generate(
     options = {"spread": spread, "risk_level": risk_level, "arms": arms}
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     for name in given:
-        if (name == "arms") == (kind in "RW"):
+        if kind not in ("OS" if name == "arms" else "RW"):
             raise rctvrp.InputError(f"--{name.replace('_', '-')} does not apply to set {kind}")
-    if kind in "RW":
+    stops = (MOST_STOPS if kind == "B" else 24) if stops is None else stops
+    if kind == "B":
+        problem, plan = rctvrp.generate.belgian(stops, seed=seed), None
+    elif kind in "RW":
         scatter = rctvrp.generate.scattered if kind == "R" else rctvrp.generate.windowed
         problem, plan = scatter(stops, seed=seed, **given), None
     else:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from rich import progress as bars
 
 from rctvrp.cli.route_table import figure
-from rctvrp.cli.terminal import err, say
+from rctvrp.cli.terminal import count, err, say
 from rctvrp.runner.ledger import Progress
 
 LINE_SECONDS = 2.0
@@ -31,7 +31,7 @@ def showing_progress() -> Iterator[Callable[[Progress], None]]:
     last_line = 0.0
 
     def draw(progress: Progress) -> None:
-        lines = {-1: f"{progress.seconds:5.1f} s  best {_cost(progress.cost)}"}
+        lines = {-1: f"{progress.seconds:5.1f} s  {_best(progress)}"}
         for worker in progress.workers[:16]:
             lines[worker.worker] = (
                 f"  worker {worker.worker} {worker.algorithm}: {_cost(worker.cost)}"
@@ -48,13 +48,22 @@ def showing_progress() -> Iterator[Callable[[Progress], None]]:
         nonlocal last_line
         if progress.seconds >= last_line + max(LINE_SECONDS, progress.seconds / 10):
             last_line = progress.seconds
-            say(f"{progress.seconds:6.1f} s {progress.fraction:4.0%}  best {_cost(progress.cost)}")
+            say(f"{progress.seconds:6.1f} s {progress.fraction:4.0%}  {_best(progress)}")
 
     try:
         yield draw if err.is_terminal else write
     finally:
         if tasks:
             live.stop()
+
+
+def _best(progress: Progress) -> str:
+    points = max((worker.statistics.get("points", 0) for worker in progress.workers), default=0)
+    return (
+        f"{count(int(points), 'plan')}, the cheapest {_cost(progress.cost)}"
+        if points
+        else f"best {_cost(progress.cost)}"
+    )
 
 
 def _cost(cost: float | None) -> str:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from rctvrp.report import table
 
 MOST_ROWS = 60
-ONLY_IF_SHORT = ("by-instance", "by-risk-level")
+ONLY_IF_SHORT = ("by-instance", "by-risk-level", "fronts")
 WIDEST = 1000  # a narrow terminal may fold a row, but no digit is cut
 
 

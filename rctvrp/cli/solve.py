@@ -1,10 +1,7 @@
 """`rctvrp solve`"""
 
-import re
-import secrets
 import sys
 from contextlib import redirect_stdout
-from datetime import datetime
 from pathlib import Path
 from statistics import fmean, stdev
 from typing import Annotated, Any
@@ -15,13 +12,11 @@ from typer import Option
 import rctvrp
 from rctvrp.algorithms.registry import METHODS
 from rctvrp.cli import flags, terminal
+from rctvrp.cli.outcome import default_folder, explain
 from rctvrp.cli.progress import showing_progress
 from rctvrp.cli.route_table import figure, route_table, totals
 from rctvrp.cli.study_progress import showing_study
 from rctvrp.cli.terminal import NO_PLAN, count, err, print_json, say
-from rctvrp.runner.output import open_folder, refuse_unusable
-
-MOST_OBSTACLES = 10
 
 
 @flags.with_flags_of(flags.reading)
@@ -63,7 +58,7 @@ def solve(
 ) -> None:
     """Find the cheapest plan that keeps every limit."""
     problem = rctvrp.read(instance, **reading)
-    folder = out or _default_folder(instance)
+    folder = out or default_folder(instance)
     options: dict[str, Any] = {
         "algorithm": algorithm,
         "time": time,
@@ -96,7 +91,7 @@ def solve(
         say(f"{result.status}: {totals(problem, result.verdict)}", "bold", terminal.out)
     if results:
         say(_spread(results), None, err if as_json else terminal.out)
-    _explain(result, folder)
+    explain(result, folder)
     if result.plan is None:
         raise typer.Exit(NO_PLAN)
 
@@ -119,41 +114,3 @@ def _spread(results: list[rctvrp.Result]) -> str:
         f" mean {figure(fmean(costs))}, worst {figure(costs[-1])},"
         f" standard deviation {figure(stdev(costs))}"
     )
-
-
-def _default_folder(instance: Path) -> Path | None:
-    name = re.sub(r"[^\w.-]+", "_", instance.stem)[:60]
-    folder = Path("results", f"{name}-{datetime.now():%Y%m%d-%H%M%S}-{secrets.token_hex(2)}")
-    try:
-        refuse_unusable(folder, overwrite=False)
-    except rctvrp.InputError as error:
-        say(f"notice: nothing will be saved without --out, since {error}", "yellow")
-        return None
-    return folder
-
-
-def _explain(result: rctvrp.Result, folder: str | Path | None) -> None:
-    for obstacle in result.obstacles[:MOST_OBSTACLES]:
-        say(f"infeasible: {obstacle.message}", "red")
-    if len(result.obstacles) > MOST_OBSTACLES:
-        say(f"… and {len(result.obstacles) - MOST_OBSTACLES} more stops, which --json lists.")
-    if result.status == "not-found":
-        fleet = result.problem.max_routes
-        within, more = (f" for {count(fleet, 'vehicle')}", " or vehicles") if fleet else ("", "")
-        say(
-            f"not-found: no plan{within} was found, though one may exist."
-            f" More time{more} may help.",
-            "red",
-        )
-    if result.bound is not None and result.status != "optimal":
-        say(f"No plan costs less than {figure(result.bound)}.")
-    if len(result.workers) > 1 and result.trace:
-        last = result.trace[-1]
-        say(f"Worker {last.worker} ({last.algorithm}) found the plan after {last.seconds:.1f} s.")
-    if result.workers:
-        say(
-            f"Searched for {result.seconds:.1f} s, after {result.startup_seconds:.1f} s to start"
-            f" and {result.compile_seconds:.1f} s to compile or load the kernels."
-        )
-    if folder:
-        say(f"Results are in {open_folder(folder)}")

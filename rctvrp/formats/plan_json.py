@@ -6,24 +6,32 @@ from typing import Any
 from rctvrp.formats.text import Text
 from rctvrp.model.plan import Plan, Route
 from rctvrp.model.problem import Problem
-from rctvrp.model.result import Result
 
 FORMAT_VERSION = 1
 
 
-def dumps(result: Result) -> str:
-    document = result.to_dict() | {"format_version": FORMAT_VERSION}
+def dumps(plan: dict[str, Any]) -> str:
+    """Of a front it keeps only the chosen plan, as the table `front` has them all."""
+    document = {key: value for key, value in plan.items() if key != "front"}
+    document["format_version"] = FORMAT_VERSION
     return json.dumps(document, indent=2, allow_nan=False) + "\n"
 
 
-def read(text: Text, problem: Problem) -> Plan:
+def chain_start(text: Text) -> object:
+    return _load(text).get("chain_start")
+
+
+def _load(text: Text) -> Any:
     try:
-        document = json.loads(text.content)
+        return json.loads(text.content)
     except json.JSONDecodeError as error:
         raise text.error(error.lineno, f"not valid JSON: {error.msg}") from None
     except (ValueError, RecursionError):
         raise text.error(None, "the JSON has too long a number, or is nested too deeply") from None
-    if not isinstance(document, dict):
+
+
+def read(text: Text, problem: Problem) -> Plan:
+    if not isinstance(document := _load(text), dict):
         document = {"routes": document}
     if (version := document.get("format_version", 1)) not in range(1, FORMAT_VERSION + 1):
         cause = "needs a newer rctvrp" if type(version) is int else "is not a whole number"

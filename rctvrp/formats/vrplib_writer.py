@@ -64,6 +64,8 @@ def _type_of(problem: Problem) -> str:
         return "CVRPTW" if problem.waiting else "RCTVRPTW"
     if problem.risk_threshold is not None and problem.max_routes is None:
         return "RCTVRP"  # a type for which VEHICLES would be only a hint
+    if len(problem.depots) > 1:
+        return "MDVRP"
     return "ACVRP" if Feature.ASYMMETRY in problem.features else "CVRP"
 
 

@@ -7,11 +7,12 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from rctvrp.formats import lkh, lp, original, sol, vrplib, vrplib_writer
+from rctvrp.formats import lkh, lp, original, plan_json, sol, vrplib, vrplib_writer
 from rctvrp.formats.text import Text
 from rctvrp.model.check import check
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import write_atomically
+from rctvrp.model.front import Point
 from rctvrp.model.plan import Plan
 from rctvrp.model.problem import Feature, Problem
 
@@ -44,6 +45,8 @@ def write(
     format = format or SUFFIXES.get(path.suffix.lower())
     if format not in get_args(Format) or not path.name:
         raise InputError(f"{path}: name a format, or a file that ends in {', '.join(SUFFIXES)}")
+    if problem.is_chained:
+        raise InputError(f"{path}: no format holds the chain of depots: give --chain when solving")
     if format == "lkh":
         files = lkh.files(problem, path)
     elif format in ("lp", "mps"):
@@ -58,6 +61,15 @@ def write(
         files.append((path.with_suffix(".sol"), sol.dumps(problem, verdict)))
     _save(files, overwrite)
     return [target for target, _ in files]
+
+
+def write_point(point: Point, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+    """Write a plan of a front as `plan.json` or as `plan.sol` is written, by the suffix."""
+    path = Path(path)
+    contents = {".json": plan_json.dumps(point.to_dict()), ".sol": point.to_sol()}
+    if path.suffix.lower() not in contents:
+        raise InputError(f"{path}: name a file that ends in {' or '.join(contents)}")
+    _save([(path, contents[path.suffix.lower()])], overwrite)
 
 
 def _original(problem: Problem, path: Path) -> str:

@@ -1,8 +1,9 @@
-"""Instances in the manner of the papers' sets R, O, S and V, and with time windows."""
+"""Instances in the manner of the papers' sets R, O, S and V, with time windows, and of Belgium."""
 
+from rctvrp.generate.belgium import belgian
 from rctvrp.generate.cvrp import from_cvrp
 from rctvrp.generate.planted import obelisks, spirals
 from rctvrp.generate.square import scattered
 from rctvrp.generate.windows import from_vrptw, windowed
 
-__all__ = ["from_cvrp", "from_vrptw", "obelisks", "scattered", "spirals", "windowed"]
+__all__ = ["belgian", "from_cvrp", "from_vrptw", "obelisks", "scattered", "spirals", "windowed"]

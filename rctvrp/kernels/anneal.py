@@ -7,11 +7,14 @@ import numpy as np
 
 from rctvrp.kernels.chance import Random, below, uniform
 from rctvrp.kernels.data import Data, Indices, Records, record
+from rctvrp.kernels.depots import NO_ROUTE, mend_depots, new_junctions, shift_depots
+from rctvrp.kernels.finds import Finds, catch
 from rctvrp.kernels.flat import new_flat, write_flat
 from rctvrp.kernels.jit import inline, kernel, routine, signed
 from rctvrp.kernels.links import try_link
 from rctvrp.kernels.pricing import KINDS
 from rctvrp.kernels.recreate import Bank, insert_all, new_bank, sort_bank
+from rctvrp.kernels.references import by_reference
 from rctvrp.kernels.routes import (
     UNROUTED,
     Routes,
@@ -40,23 +43,30 @@ STATE = record(
     accepted=int,
 )
 
+SHIFT_RATE = 0.25  # how often depots change: alone, before the ruin or after the repair
 PRICING_PERIOD = 100  # iterations between changes of the prices
 PRICE_RANGE = 1e-3, 1e12  # as multiples of the natural prices
 
 
+@by_reference
 class Annealer(NamedTuple):
     state: Records  # STATE, one row
     best: Indices  # the best feasible plan since `best_cost` was last reset, flat
     natural_prices: Floats
     bank: Bank
+    junctions: Records
+    finds: Finds
     random: Random
 
 
-def new_annealer(data: Data, routes: Routes, random: Random, **settings: float) -> Annealer:
+def new_annealer(
+    data: Data, routes: Routes, finds: Finds, random: Random, **settings: float
+) -> Annealer:
     state = np.zeros(1, STATE)
     for name, value in (settings | {"best_cost": math.inf}).items():
         state[name] = value
-    return Annealer(state, new_flat(data), routes.prices.copy(), new_bank(routes), random)
+    prices, bank = routes.prices.copy(), new_bank(routes)
+    return Annealer(state, new_flat(data), prices, bank, new_junctions(data), finds, random)
 
 
 @kernel
@@ -68,6 +78,8 @@ def complete(data: Data, routes: Routes, annealer: Annealer, order: Indices) -> 
             reach = data.neighbours.shape[1]
             insert_all(data, routes, annealer.bank, annealer.random, signed(1), math.inf, reach)
             commit(routes)
+    _mend(data, routes, annealer, NO_ROUTE)
+    commit(routes)
     reprice(data, routes)
     _keep_if_best(routes, annealer)
 
@@ -87,14 +99,24 @@ def anneal(
     for _ in range(iterations):
         # Drawn first, the highest acceptable price lets a hopeless repair stop early.
         ceiling = routes.totals[0].price - temperature * math.log(1 - uniform(random))
-        seed = focus[below(random, len(focus))]
-        if uniform(random) < state.swap_rate:
+        seed, count, spared = focus[below(random, len(focus))], signed(0), signed(NO_ROUTE)
+        shift = uniform(random) / SHIFT_RATE if len(data.depots) > 1 else math.inf
+        if shift < 2 / 3:
+            _mend(data, routes, annealer, shift_depots(data, routes, random, seed))
+        elif uniform(random) < state.swap_rate:
             swap_tails_near(data, routes, random, seed)
-        count = remove_strings(
-            data, routes, random, bank.stops, seed, state.mean_removed, state.longest_string
-        )
+            _mend(data, routes, annealer, NO_ROUTE)
+        if shift >= 1 / 3:
+            count = remove_strings(
+                data, routes, random, bank.stops, seed, state.mean_removed, state.longest_string
+            )
         sort_bank(data, bank, random, count)
-        if insert_all(data, routes, bank, random, count, ceiling, state.reach):
+        if 2 / 3 <= shift < 1:
+            is_repaired = insert_all(data, routes, bank, random, count, math.inf, state.reach)
+            spared = shift_depots(data, routes, random, seed)
+        else:
+            is_repaired = insert_all(data, routes, bank, random, count, ceiling, state.reach)
+        if is_repaired and _mend(data, routes, annealer, spared) <= ceiling:
             commit(routes)
             state.accepted += 1
             _keep_if_best(routes, annealer)
@@ -113,10 +135,22 @@ def relink(
     random = annealer.random
     for _ in range(trials):
         allowance = -temperature * math.log(1 - uniform(random))
+        ceiling = routes.totals[0].price + allowance
         if try_link(data, routes, random, focus[below(random, len(focus))], allowance):
-            commit(routes)
             make_room(routes)
-            _keep_if_best(routes, annealer)
+            if len(data.depots) == 1 or _mend(data, routes, annealer, NO_ROUTE) <= ceiling:
+                commit(routes)
+                _keep_if_best(routes, annealer)
+            else:
+                roll_back(routes)
+
+
+@inline
+def _mend(data: Data, routes: Routes, annealer: Annealer, spared: int) -> float:
+    """Returns the plan's price."""
+    if len(data.depots) > 1:
+        mend_depots(data, routes, annealer.junctions, signed(spared))
+    return routes.totals[0].price
 
 
 @inline
@@ -126,6 +160,8 @@ def _keep_if_best(routes: Routes, annealer: Annealer) -> None:
     if totals.broken == 0 and totals.cost < bar and total_cost(routes) < bar:
         state.best_cost = total_cost(routes)
         write_flat(routes, annealer.best)
+    if len(annealer.finds.figures):
+        catch(routes, annealer.finds)
 
 
 @routine

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rctvrp.kernels.jit import inline, kernel, unsigned
+from rctvrp.kernels.references import by_reference
 from rctvrp.kernels.shortlist import Shortlist, enter, would_enter
 from rctvrp.kernels.versions import Switch, switches
 from rctvrp.model.arrays import Flags, Floats
@@ -31,15 +32,18 @@ def record(**fields: type) -> np.dtype[Any]:
 PLACE = record(cash=float, delivery=float, service=float, opens=float, closes=float, home=float)
 
 
+@by_reference
 class Data(NamedTuple):
     distance: Floats
     exposure: Floats
     travel: Floats
     forbidden: Flags
-    places: Records  # PLACE; `home` is the exposure of the arc to the depot
+    places: Records  # PLACE; `home` is the least exposure of an arc to a depot
     stops: Indices
     neighbours: Indices  # for each place, the nearest other stops, nearest first
-    depot: int
+    depots: Indices
+    depot: int  # the first, or where the chain starts
+    chained: bool
     max_routes: int
     risk_limit: float
     load_limit: float
@@ -57,7 +61,7 @@ class Data(NamedTuple):
 
 
 def pack(problem: Problem) -> Data:
-    depot = problem.depot_rows[0]
+    depot = problem.rows[problem.chain_start or problem.depots[0]]
     trip_time = float(problem.arc_times[depot].mean()) or 1.0
     forbidden = np.zeros((1, 1), bool) if problem.forbidden is None else problem.forbidden
     data = Data(
@@ -65,16 +69,18 @@ def pack(problem: Problem) -> Data:
         exposure=_read_only(problem.arc_exposures),
         travel=_read_only(problem.arc_times),
         forbidden=_read_only(forbidden),
-        places=_places(problem, depot),
+        places=_places(problem),
         stops=np.array(problem.stop_rows, np.uint32),
         neighbours=np.zeros(
             (len(problem.ids), min(NEIGHBOURS, max(0, len(problem.stop_rows) - 1))), np.uint32
         ),
+        depots=np.array(problem.depot_rows, np.uint32),
         depot=unsigned(depot),
+        chained=problem.is_chained,
         max_routes=min(problem.max_routes or len(problem.ids), len(problem.ids)),
-        risk_limit=_limit(problem.risk_threshold),
-        load_limit=_limit(problem.capacity),
-        duration_limit=_limit(problem.max_route_duration),
+        risk_limit=limit(problem.risk_threshold),
+        load_limit=limit(problem.capacity),
+        duration_limit=limit(problem.max_route_duration),
         waiting=problem.waiting,
         speed=float(problem.distances[depot].mean()) / trip_time,
         least_lateness=LEAST_LATENESS * trip_time,
@@ -84,10 +90,11 @@ def pack(problem: Problem) -> Data:
     return data
 
 
-def _places(problem: Problem, depot: int) -> Records:
+def _places(problem: Problem) -> Records:
     places = np.zeros(len(problem.ids), PLACE)
     places["cash"], places["delivery"] = problem.cash, problem.deliveries
-    places["service"], places["home"] = problem.service, problem.arc_exposures[:, depot]
+    places["service"] = problem.service
+    places["home"] = problem.arc_exposures[:, problem.depot_rows].min(axis=1)
     places["closes"] = math.inf
     if problem.windows is not None:
         places["opens"], places["closes"] = problem.windows.T
@@ -95,7 +102,7 @@ def _places(problem: Problem, depot: int) -> Records:
     return places
 
 
-def _limit(value: float | None) -> float:
+def limit(value: float | None) -> float:
     return math.inf if value is None else value * TOLERANCE
 
 

@@ -9,7 +9,8 @@ from rctvrp.kernels import moves
 from rctvrp.kernels.data import Data, Indices
 from rctvrp.kernels.jit import inline, kernel, signed
 from rctvrp.kernels.moves import NO_MOVE, Forecast
-from rctvrp.kernels.routes import Routes, commit, make_room, reprice, stop_count
+from rctvrp.kernels.payoff import conclude, find_riskiest
+from rctvrp.kernels.routes import Routes, reprice, stop_count
 
 OPERATORS = (
     *("reverse", "or-opt", "intra-relocate", "intra-2-opt"),
@@ -35,6 +36,7 @@ def descend(data: Data, routes: Routes, operators: Indices, effort: int) -> bool
 @kernel
 def improve(data: Data, routes: Routes, operator: int, route: int) -> Forecast:
     """Make the operator's first move that involves the route and pays, if there is one."""
+    find_riskiest(routes)
     if operator == REVERSE:
         forecast = moves.reverse_route(data, routes, route)
     elif operator == INTRA_2_OPT:
@@ -46,8 +48,7 @@ def improve(data: Data, routes: Routes, operator: int, route: int) -> Forecast:
     if not forecast.made or operator == REVERSE:
         routes.table[route].unsearched &= ~(1 << operator)
     if forecast.made:
-        commit(routes)
-        make_room(routes)
+        conclude(routes)
     return forecast
 
 

@@ -3,7 +3,7 @@
 from rctvrp.kernels.data import Data
 from rctvrp.kernels.jit import inline, routine, signed, unsigned
 from rctvrp.kernels.pricing import least_cost, price
-from rctvrp.kernels.routes import Routes, copy, ends, finish, head, tail
+from rctvrp.kernels.routes import Routes, add_route, copy, ends, finish, head, put, tail
 from rctvrp.kernels.segments import Segment, join, single
 
 
@@ -71,3 +71,17 @@ def turn(data: Data, routes: Routes, route: int, start: int, end: int) -> None:
     copy(routes, end, start, -1)
     copy(routes, end + 1, last)
     finish(data, routes, route, draft)
+
+
+@routine
+def cut(data: Data, routes: Routes, route: int, slot: int, depot: int) -> None:
+    """Call at the depot after the slot. The stops that follow become a route of their own."""
+    first, last = ends(routes, route)
+    draft = routes.totals[0].top
+    copy(routes, first, slot)
+    put(routes, depot)
+    finish(data, routes, route, draft)
+    draft = routes.totals[0].top
+    put(routes, depot)
+    copy(routes, slot + 1, last)
+    finish(data, routes, add_route(routes), draft)

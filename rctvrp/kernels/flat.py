@@ -8,6 +8,7 @@ import numpy as np
 from rctvrp.kernels.data import Data, Indices
 from rctvrp.kernels.jit import inline, kernel
 from rctvrp.kernels.routes import UNROUTED, Routes, add_route, commit, finish, put
+from rctvrp.model.chain import as_chain
 from rctvrp.model.plan import Path
 
 
@@ -26,6 +27,11 @@ def unflatten(flat: Indices) -> tuple[Path, ...]:
         paths.append(tuple(body[start + 1 : start + 1 + body[start]]))
         start += 1 + body[start]
     return tuple(paths)
+
+
+def paths_of(data: Data, flat: Indices) -> tuple[Path, ...]:
+    """Of a whole plan, in an order in which they can be driven."""
+    return as_chain(unflatten(flat), int(data.depot)) if data.chained else unflatten(flat)
 
 
 @kernel

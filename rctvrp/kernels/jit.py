@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from filelock import FileLock
-from numba.core import caching, event
+from numba.core import caching, codegen, compiler, event
 from numba.core.typing.templates import infer_global
 
 from rctvrp.model.files import cache_root
@@ -77,10 +78,39 @@ def routine(function: Function) -> Function:
     return _for_kernels(function, forceinline=False)
 
 
+class _Draft(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Code that only goes into kernels. It is optimised there, and needs no machine code."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        pass
+
+    def _optimize_final_module(self) -> None:
+        passes, builder = self._codegen._module_pass_manager(opt=1, loop_vectorize=False)
+        passes.run(self._final_module, builder)
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        return 0
+
+    @property
+    def codegen(self) -> Any:
+        return SimpleNamespace(set_env=lambda *_: None)
+
+
+class _Drafting(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _Draft(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
+
+
 def _for_kernels(function: Function, forceinline: bool) -> Function:
     """As numba's `register_jitable`, which would compile it anew for each kind of caller."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **OPTIONS}
-    _compiled.append(numba.njit(forceinline=forceinline, **options)(function))
+    _compiled.append(
+        numba.njit(forceinline=forceinline, pipeline_class=_Drafting, **options)(function)
+    )
     infer_global(function, numba.typeof(_compiled[-1]))
     return function
 

@@ -15,6 +15,7 @@ from rctvrp.kernels import pricing, rows
 from rctvrp.kernels.data import Data, Indices, Records, record
 from rctvrp.kernels.jit import inline, kernel, signed
 from rctvrp.kernels.pricing import broken_limits
+from rctvrp.kernels.references import by_reference
 from rctvrp.kernels.segments import Segment, Summary, join, single
 from rctvrp.model.arrays import Floats
 from rctvrp.model.plan import Path
@@ -30,6 +31,7 @@ LABEL = record(
 COUNTS = record(made=int, extended=int)
 
 
+@by_reference
 class Labels(NamedTuple):
     table: Records  # LABEL; shorter ones come first, so none is extended before its rivals exist
     members: NDArray[np.int64]  # by label: a bit for each place

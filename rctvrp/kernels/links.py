@@ -8,6 +8,7 @@ from rctvrp.kernels.chance import Random, below, uniform
 from rctvrp.kernels.data import Data
 from rctvrp.kernels.edits import (
     cost_less,
+    cut,
     extend,
     replace_string,
     transpose,
@@ -17,7 +18,7 @@ from rctvrp.kernels.edits import (
 )
 from rctvrp.kernels.jit import inline, signed
 from rctvrp.kernels.pricing import TOLL, least_cost, price
-from rctvrp.kernels.routes import Routes, add_route, copy, ends, finish, head, put, tail
+from rctvrp.kernels.routes import Routes, ends, head, tail
 from rctvrp.kernels.segments import Segment, flip, join, join3, single
 
 REACH = 10
@@ -52,7 +53,8 @@ def try_link(data: Data, routes: Routes, random: Random, stop: int, allowance: f
 @inline
 def _cut(data: Data, routes: Routes, route: int, slot: int, bar: float) -> bool:
     """The stops after the slot become a route of their own."""
-    last, depot = ends(routes, route)[1], single(data, data.depot, 0.0)
+    first, last = ends(routes, route)
+    depot = single(data, routes.places[first], 0.0)
     if slot + 1 == last or routes.totals[0].used >= data.max_routes:
         return False
     front = join(data, head(data, routes, route, slot), depot)
@@ -60,11 +62,7 @@ def _cut(data: Data, routes: Routes, route: int, slot: int, bar: float) -> bool:
         data, routes, front, join(data, depot, tail(data, routes, route, slot + 1)), bar
     ):
         return False
-    replace_string(data, routes, route, slot + 1, last - slot - 1, slot, signed(0))
-    draft = routes.totals[0].top
-    put(routes, data.depot)
-    copy(routes, slot + 1, last)
-    finish(data, routes, add_route(routes), draft)
+    cut(data, routes, route, slot, signed(depot.first))
     return True
 
 

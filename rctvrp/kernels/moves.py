@@ -1,19 +1,20 @@
 """The local search moves. Each looks for the first move of its kind that pays, and makes it.
 
 A changed route is priced by joining the head and the tail that stay to what lies between them.
+Every route keeps its depots, and one between two depots keeps a stop, so a chain stays whole.
 """
 
 from typing import NamedTuple
 
 from rctvrp.kernels import pricing
 from rctvrp.kernels.data import Data
-from rctvrp.kernels.edits import cost_less, extend, replace_string, transpose, turn, visit
-from rctvrp.kernels.jit import inline, routine
-from rctvrp.kernels.pricing import least_cost, price
-from rctvrp.kernels.routes import Routes, ends, head, tail
-from rctvrp.kernels.segments import Segment, flip, join, join3
-
-SAVING = 1 - 1e-9  # what a price must fall to, lest rounding errors make moves go in circles
+from rctvrp.kernels.depots import NO_ROUTE
+from rctvrp.kernels.edits import extend, replace_string, transpose, turn, visit
+from rctvrp.kernels.jit import inline, routine, unsigned
+from rctvrp.kernels.payoff import bar_for, both_pay, pays
+from rctvrp.kernels.pricing import better_way
+from rctvrp.kernels.routes import Routes, depots_of, ends, head, stop_count, tail
+from rctvrp.kernels.segments import Segment, flip, join, join3, single
 
 
 class Forecast(NamedTuple):
@@ -45,7 +46,7 @@ def shift_string(data: Data, routes: Routes, route: int, size: int) -> Forecast:
     That is, two adjacent parts of the route, one of which is the string, change places.
     """
     first, last = ends(routes, route)
-    bar = SAVING * routes.table[route].price
+    bar = bar_for(routes, route, NO_ROUTE)
     for start in range(first + 1, last - size + 1):
         string = extend(data, routes, visit(data, routes, start), start + 1, size - 1)
         for step in (1, -1):
@@ -58,7 +59,7 @@ def shift_string(data: Data, routes: Routes, route: int, size: int) -> Forecast:
                     low, middle, high, front, rear = slot, start, start + size, string, flip(passed)
                 before, after = head(data, routes, route, low - 1), tail(data, routes, route, high)
                 changed = join3(data, before, join(data, front, rear), after)
-                if least_cost(data, changed) < bar and price(data, routes.prices, changed) < bar:
+                if pays(data, routes, changed, bar):
                     transpose(data, routes, route, low, middle, high)
                     return _forecast(data, routes, changed)
                 slot += step
@@ -70,13 +71,13 @@ def shift_string(data: Data, routes: Routes, route: int, size: int) -> Forecast:
 def reverse_string(data: Data, routes: Routes, route: int) -> Forecast:
     """2-opt within a route."""
     first, last = ends(routes, route)
-    bar = SAVING * routes.table[route].price
+    bar = bar_for(routes, route, NO_ROUTE)
     for start in range(first + 1, last - 1):
         before, string = head(data, routes, route, start - 1), visit(data, routes, start)
         for end in range(start + 1, last):
             string = join(data, string, visit(data, routes, end))
             changed = join3(data, before, flip(string), tail(data, routes, route, end + 1))
-            if least_cost(data, changed) < bar and price(data, routes.prices, changed) < bar:
+            if pays(data, routes, changed, bar):
                 turn(data, routes, route, start, end)
                 return _forecast(data, routes, changed)
     return NO_MOVE
@@ -86,14 +87,16 @@ def reverse_string(data: Data, routes: Routes, route: int) -> Forecast:
 def swap_strings(data: Data, routes: Routes, a: int, b: int, a_size: int, b_size: int) -> Forecast:
     """Two routes swap strings: relocate for (1, 0), exchange (1, 1), and cross-exchange (2, 2)."""
     (a_first, a_last), (b_first, b_last) = ends(routes, a), ends(routes, b)
-    bar = SAVING * (routes.table[a].price + routes.table[b].price)
+    bar = bar_for(routes, a, b)
+    if b_size == 0 and stop_count(routes, a) == a_size and _is_open(routes, a):
+        return NO_MOVE
     for i in range(a_first + 1, a_last - a_size + 1):
         a_head, a_tail = head(data, routes, a, i - 1), tail(data, routes, a, i + a_size)
         for j in range(b_first + 1, b_last - b_size + 1):
             b_head, b_tail = head(data, routes, b, j - 1), tail(data, routes, b, j + b_size)
             new_a = join(data, extend(data, routes, a_head, j, b_size), a_tail)
             new_b = join(data, extend(data, routes, b_head, i, a_size), b_tail)
-            if cost_less(data, routes, new_a, new_b, bar):
+            if both_pay(data, routes, new_a, new_b, bar):
                 replace_string(data, routes, a, i, a_size, j, b_size)
                 replace_string(data, routes, b, j, b_size, i, a_size)
                 return _forecast_both(data, routes, new_a, new_b)
@@ -104,22 +107,42 @@ def swap_strings(data: Data, routes: Routes, a: int, b: int, a_size: int, b_size
 def swap_tails(data: Data, routes: Routes, a: int, b: int) -> Forecast:
     """2-opt between routes. A head or a tail may be empty, so this also merges routes."""
     (a_first, a_last), (b_first, b_last) = ends(routes, a), ends(routes, b)
-    bar = SAVING * (routes.table[a].price + routes.table[b].price)
+    bar = bar_for(routes, a, b)
+    a_end, b_end = depots_of(routes, a)[1], depots_of(routes, b)[1]
     for i in range(a_first + 1, a_last + 1):
-        a_head, a_tail = head(data, routes, a, i - 1), tail(data, routes, a, i)
-        for j in range(b_first + 1, b_last + 1):
-            new_a = join(data, a_head, tail(data, routes, b, j))
+        a_head, a_tail = head(data, routes, a, i - 1), _tail_to(data, routes, a, i, b_end)
+        low = b_first + 1 + (i == a_last and _is_open(routes, b))
+        for j in range(low, b_last + 1 - (i == a_first + 1 and _is_open(routes, a))):
+            new_a = join(data, a_head, _tail_to(data, routes, b, j, a_end))
             new_b = join(data, head(data, routes, b, j - 1), a_tail)
-            if cost_less(data, routes, new_a, new_b, bar):
-                replace_string(data, routes, a, i, a_last + 1 - i, j, b_last + 1 - j)
-                replace_string(data, routes, b, j, b_last + 1 - j, i, a_last + 1 - i)
+            if both_pay(data, routes, new_a, new_b, bar):
+                replace_string(data, routes, a, i, a_last - i, j, b_last - j)
+                replace_string(data, routes, b, j, b_last - j, i, a_last - i)
                 return _forecast_both(data, routes, new_a, new_b)
     return NO_MOVE
 
 
 @inline
+def _is_open(routes: Routes, route: int) -> bool:
+    start, end = depots_of(routes, route)
+    return start != end
+
+
+@inline
+def _tail_to(data: Data, routes: Routes, route: int, slot: int, depot: int) -> Segment:
+    """The route's stops from the slot on, and then this depot."""
+    last = ends(routes, route)[1]
+    if routes.places[last] == depot:
+        return tail(data, routes, route, slot)
+    rest = single(data, unsigned(depot), 0.0)
+    for earlier in range(last - 1, slot - 1, -1):
+        rest = join(data, visit(data, routes, earlier), rest)
+    return rest
+
+
+@inline
 def _forecast(data: Data, routes: Routes, route: Segment) -> Forecast:
-    better = route.back if pricing.is_better_reversed(data, routes.prices, route) else route.ahead
+    better = better_way(data, routes.prices, route)
     return Forecast(True, pricing.cost(data, better), better.cash.risk)
 
 

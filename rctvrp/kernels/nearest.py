@@ -2,8 +2,8 @@
 
 from rctvrp.kernels.chance import Random, below
 from rctvrp.kernels.data import Data, Indices, tour_arc
-from rctvrp.kernels.jit import inline, kernel
-from rctvrp.kernels.pricing import is_feasible
+from rctvrp.kernels.jit import inline, kernel, unsigned
+from rctvrp.kernels.pricing import PEAK, is_feasible
 from rctvrp.kernels.routes import Routes, add_route, commit, finish, make_room, put
 from rctvrp.kernels.segments import join, join3, single
 from rctvrp.kernels.shortlist import Shortlist, enter, would_enter
@@ -11,20 +11,29 @@ from rctvrp.kernels.shortlist import Shortlist, enter, would_enter
 
 @kernel
 def nearest_route(
-    data: Data, routes: Routes, random: Random, shortlist: Shortlist, stops: Indices, seeded: int
+    data: Data,
+    routes: Routes,
+    random: Random,
+    shortlist: Shortlist,
+    stops: Indices,
+    seeded: int,
+    start: int,
 ) -> int:
     """Add a route that starts with the first `seeded` stops, and ends when no other can join it.
 
     Its stops move to the front, and their number is returned. On roads a stop may be infeasible
-    alone. It then starts a route all the same.
+    alone. It then starts a route all the same. In a chain, the route ends at the nearest depot.
     """
-    depot, done, draft = single(data, data.depot, 0.0), 0, routes.totals[0].top
+    depot, done, draft = single(data, unsigned(start), 0.0), 0, routes.totals[0].top
     route = depot
-    put(routes, data.depot)
+    put(routes, start)
     while done < len(stops):
         count = 0
         for index in range(done, len(stops) if done >= seeded else 0):
             gap = data.distance[route.last, stops[index]]
+            if data.general:  # else the risk of an arc follows its length
+                risk = route.ahead.cash.collected * data.exposure[route.last, stops[index]]
+                gap += routes.prices[PEAK] * risk
             if would_enter(shortlist, count, gap) and is_feasible(
                 data, join3(data, route, single(data, stops[index]), depot)
             ):
@@ -36,7 +45,10 @@ def nearest_route(
         route = join(data, route, single(data, stops[done]))
         put(routes, stops[done])
         done += 1
-    put(routes, data.depot)
+    for other in data.depots[: len(data.depots) * data.chained]:
+        if data.distance[route.last, other] < data.distance[route.last, depot.first]:
+            depot = single(data, other, 0.0)
+    put(routes, depot.first)
     finish(data, routes, add_route(routes), draft)
     commit(routes)
     make_room(routes)

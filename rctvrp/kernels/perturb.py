@@ -33,7 +33,7 @@ def isolate_rich_stops(data: Data, routes: Routes, random: Random, deterioration
             copy(routes, first, slot - 1)
             copy(routes, slot + 1, last)
             finish(data, routes, route, draft)
-            add_lone_route(data, routes, routes.places[slot])
+            add_lone_route(data, routes, data.depot, routes.places[slot])
             commit(routes)
             make_room(routes)
 

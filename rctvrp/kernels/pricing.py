@@ -12,7 +12,7 @@ from rctvrp.model.arrays import Floats
 # Prices are an array with the charge for one unit of each kind of excess.
 RISK, LOAD, DURATION, LATENESS, WAITING, FORBIDDEN = range(6)
 KINDS = 6
-TOLL = 6  # and last, a charge for each route
+TOLL, PEAK = 6, 7  # and then a charge for each route, and one for the largest risk
 STRICT = 1e12  # at this multiple of the natural prices, no saving pays for breaking a limit
 GAP_PRICE = 0.7  # of a wait that other stops may yet fill, as a share of the detour that would
 
@@ -22,12 +22,13 @@ def natural_prices(data: Data) -> Floats:
     trip = mean_trip(data)
     travel = float(data.travel[data.depot, data.stops].mean())
     sizes = [data.risk_limit, data.load_limit, data.duration_limit, travel, travel, 1.0]
-    return np.array([*(trip / size if 1e-60 < size < math.inf else trip for size in sizes), 0.0])
+    return np.array([*(trip / size if 1e-60 < size < math.inf else trip for size in sizes), 0, 0])
 
 
 def mean_trip(data: Data) -> float:
     """The mean distance to a stop and back: a positive length in the problem's own units."""
-    both_ways = data.distance[data.depot, data.stops] + data.distance[data.stops, data.depot]
+    out, home = np.ix_(data.depots, data.stops), np.ix_(data.stops, data.depots)
+    both_ways = (data.distance[out] + data.distance[home].T).min(axis=0)
     return float(both_ways.mean()) or float(data.distance.max()) or 1.0
 
 
@@ -89,10 +90,16 @@ def one_way_price(data: Data, prices: Floats, route: Summary) -> float:
 
 
 @inline
+def may_turn(data: Data, route: Segment) -> bool:
+    """Between two depots a route keeps its direction, on which the chain depends."""
+    return bool(data.two_way) and route.first == route.last
+
+
+@inline
 def price(data: Data, prices: Floats, route: Segment) -> float:
     """Cost and charges, in the better direction."""
     ahead = one_way_price(data, prices, route.ahead)
-    return min(ahead, one_way_price(data, prices, route.back)) if data.two_way else ahead
+    return min(ahead, one_way_price(data, prices, route.back)) if may_turn(data, route) else ahead
 
 
 @inline
@@ -105,7 +112,12 @@ def least_cost(data: Data, route: Segment) -> float:
 @inline
 def is_better_reversed(data: Data, prices: Floats, route: Segment) -> bool:
     """At an equal price, the direction with the lower risk is better."""
-    if not data.two_way:
+    if not may_turn(data, route):
         return False
     ahead, back = one_way_price(data, prices, route.ahead), one_way_price(data, prices, route.back)
     return back < ahead or (back == ahead and route.back.cash.risk < route.ahead.cash.risk)
+
+
+@inline
+def better_way(data: Data, prices: Floats, route: Segment) -> Summary:
+    return route.back if is_better_reversed(data, prices, route) else route.ahead

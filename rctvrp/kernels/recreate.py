@@ -10,6 +10,7 @@ from rctvrp.kernels.chance import Random, shuffle, uniform
 from rctvrp.kernels.data import Data, Indices
 from rctvrp.kernels.jit import inline, routine, signed, unsigned
 from rctvrp.kernels.pricing import LOAD, RISK, TOLL, WAITING, discount_waiting, least_cost, price
+from rctvrp.kernels.references import by_reference
 from rctvrp.kernels.routes import (
     UNROUTED,
     Routes,
@@ -30,6 +31,7 @@ NEW_ROUTE = -1
 NARROW_RATE = 0.7  # with windows, how often the narrowest go in first
 
 
+@by_reference
 class Bank(NamedTuple):
     """Stops that wait to be inserted, and room to work on them."""
 
@@ -42,7 +44,7 @@ class Bank(NamedTuple):
 class Slot(NamedTuple):
     extra: float  # what the plan's price rises by
     route: int
-    after: int
+    after: int  # for a new route, its depot
 
 
 def new_bank(routes: Routes) -> Bank:
@@ -109,11 +111,14 @@ def insert_all(
 def _best_slot(
     data: Data, routes: Routes, bank: Bank, random: Random, stop: int, reach: int
 ) -> Slot:
-    best = Slot(math.inf, NEW_ROUTE, 0)
+    best = Slot(math.inf, NEW_ROUTE, signed(data.depot))
     if routes.totals[0].used < data.max_routes:
-        depot = single(data, data.depot, 0.0)
-        alone = join3(data, depot, single(data, stop), depot)
-        best = Slot(price(data, routes.prices, alone) + routes.prices[TOLL], NEW_ROUTE, 0)
+        for row in data.depots:
+            depot = single(data, row, 0.0)
+            alone = join3(data, depot, single(data, stop), depot)
+            extra = price(data, routes.prices, alone) + routes.prices[TOLL]
+            if extra < best.extra:
+                best = Slot(extra, NEW_ROUTE, signed(row))
     for route in bank.candidates[: _list_candidates(data, routes, bank, stop, reach)]:
         bank.listed[route] = False
         if _least_charge(data, routes, route, stop) < best.extra:
@@ -178,7 +183,7 @@ def _scan(data: Data, routes: Routes, random: Random, route: int, stop: int, bes
 def insert(data: Data, routes: Routes, stop: int, slot: Slot) -> None:
     draft, route = routes.totals[0].top, slot.route
     if route == NEW_ROUTE:
-        add_lone_route(data, routes, stop)
+        add_lone_route(data, routes, slot.after, stop)
     else:
         copy(routes, routes.table[route].first, slot.after)
         put(routes, stop)

@@ -70,7 +70,12 @@ def insert_by_regret(
             break
         stop, count = bank[chosen], count - 1
         after = signed(routes.table[route].first) + signed(offers.offsets[stop, route])
-        insert(data, routes, stop, Slot(0.0, route, after))
+        insert(
+            data,
+            routes,
+            stop,
+            Slot(0.0, route, signed(data.depot) if route == NEW_ROUTE else after),
+        )
         for index in range(count):
             bank[index] = bank[index + (index >= chosen)]
             offers.extras[bank[index], routes.positions[stop].route] = UNPRICED

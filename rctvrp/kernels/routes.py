@@ -13,6 +13,7 @@ import numpy as np
 from rctvrp.kernels import pricing, rows
 from rctvrp.kernels.data import Data, Indices, Records, record
 from rctvrp.kernels.jit import inline, kernel, routine, signed, unsigned
+from rctvrp.kernels.references import by_reference
 from rctvrp.kernels.segments import Segment, join, single
 from rctvrp.model.arrays import Floats
 
@@ -40,9 +41,12 @@ TOTALS = record(
     count=int,  # routes in the table; until a commit, some may be empty
     touched=int,
     top=int,  # the arena's first free slot
+    riskiest=int,  # a route; these two are kept only where the largest risk has a price
+    other_risk=float,  # the largest of the routes that a move leaves alone
 )
 
 
+@by_reference
 class Routes(NamedTuple):
     places: Indices  # by slot
     heads: Floats  # by slot: the segment from the route's first depot to here
@@ -90,6 +94,12 @@ def tail(data: Data, routes: Routes, route: int, slot: int) -> Segment:
 def ends(routes: Routes, route: int) -> tuple[int, int]:
     """The slots of the route's depots."""
     return signed(routes.table[route].first), signed(routes.table[route].last)
+
+
+@inline
+def depots_of(routes: Routes, route: int) -> tuple[int, int]:
+    first, last = ends(routes, route)
+    return signed(routes.places[unsigned(first)]), signed(routes.places[unsigned(last)])
 
 
 @inline
@@ -147,11 +157,11 @@ def finish_inline(data: Data, routes: Routes, route: int, first: int) -> None:
 
 
 @inline
-def add_lone_route(data: Data, routes: Routes, stop: int) -> None:
+def add_lone_route(data: Data, routes: Routes, depot: int, stop: int) -> None:
     draft = routes.totals[0].top
-    put(routes, data.depot)
+    put(routes, depot)
     put(routes, stop)
-    put(routes, data.depot)
+    put(routes, depot)
     finish(data, routes, add_route(routes), draft)
 
 

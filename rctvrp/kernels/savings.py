@@ -40,7 +40,7 @@ def merge_by_savings(
 ) -> None:
     """Give each of the stops a route, and merge routes. `listed` has room for α pairs' rows."""
     for stop in stops:
-        add_lone_route(data, routes, stop)
+        add_lone_route(data, routes, data.depot, stop)
         commit(routes)
         make_room(routes)
     count, row = 0, 0

@@ -148,13 +148,9 @@ def route_violations(
 
 
 def _plan_violations(problem: Problem, plan: Plan) -> Iterator[Violation]:
+    yield from _depot_violations(problem, plan)
     visits = defaultdict(list)
     for number, route in enumerate(plan.routes, 1):
-        for depot in dict.fromkeys((route.start_depot, route.end_depot)):
-            if depot not in problem.depots:
-                yield Violation("depot", f"route {number}: {depot} is not a depot", number, depot)
-        if route.start_depot != route.end_depot:
-            yield Violation("depot", f"route {number} does not return to its own depot", number)
         for stop in route.stops:
             visits[stop].append(number)
             if stop not in problem.rows or stop in problem.depots:
@@ -170,3 +166,21 @@ def _plan_violations(problem: Problem, plan: Plan) -> Iterator[Violation]:
     used = sum(1 for route in plan.routes if route.stops)
     if problem.max_routes is not None and used > problem.max_routes:
         yield Violation("fleet", f"{used} routes are more than the limit of {problem.max_routes}")
+
+
+def _depot_violations(problem: Problem, plan: Plan) -> Iterator[Violation]:
+    here = problem.chain_start
+    for number, route in enumerate(plan.routes, 1):
+        start, end = route.start_depot, route.end_depot
+        for depot in dict.fromkeys((start, end)):
+            if depot not in problem.depots:
+                yield Violation("depot", f"route {number}: {depot} is not a depot", number, depot)
+        if not problem.is_chained:
+            if start != end:
+                yield Violation("depot", f"route {number} does not return to its own depot", number)
+        elif start != here:
+            message = f"route {number} starts at {start}, but the vehicle is at {here}"
+            yield Violation("chain", message, number, start)
+        elif start != end and not route.stops:
+            yield Violation("chain", f"route {number} changes depots without a stop", number)
+        here = end

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rctvrp.model.arrays import Floats
-from rctvrp.model.paths import shortest_from_depots
+from rctvrp.model.paths import least_risks
 from rctvrp.model.problem import SLACK, Problem, exceeds
 
 
@@ -25,9 +25,7 @@ def why_too_small(problem: Problem) -> Iterator[str]:
                 f" it takes at least {needed} vehicles"
             )
     if threshold:
-        risks = problem.cash * shortest_from_depots(problem, problem.arc_exposures, homeward=True)
-        if problem.deliveries.any():
-            risks += problem.deliveries * shortest_from_depots(problem, problem.arc_exposures)
+        risks = least_risks(problem)
         if (needed := _bins(risks, threshold)) > fleet:
             yield (
                 f"{routes} under a risk threshold of {threshold:.12g} cannot bear the risk of"

@@ -22,10 +22,9 @@ def find_obstacles(problem: Problem) -> list[Obstacle]:
     """Why no plan exists, the worst first. Beyond a few stops, an empty list proves nothing."""
     suspects = [stop for stop in problem.stop_rows if not _can_be_served_alone(problem, stop)]
     obstacles = list(_impossible_stops(problem, suspects))
-    doubtful = suspects or (problem.max_routes or math.inf) < len(problem.stop_rows)
     if not obstacles:
         obstacles += map(Obstacle, why_too_small(problem))
-        if doubtful and len(problem.stop_rows) <= enumeration.MOST_STOPS:
+        if len(problem.stop_rows) <= enumeration.MOST_STOPS and not enumeration.lone_plan(problem):
             obstacles += _by_enumeration(problem)
     return sorted(obstacles, key=lambda obstacle: -(obstacle.least_threshold or math.inf))
 

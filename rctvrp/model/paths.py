@@ -25,3 +25,13 @@ def shortest_from_depots(problem: Problem, weights: Floats, *, homeward: bool = 
         allowed = True if forbidden is None else ~forbidden[place]
         np.minimum(least, least[place] + weights[place], out=least, where=allowed)
     return least
+
+
+def least_risks(problem: Problem) -> Floats:
+    """For each place, the risk that its cash runs even on its shortest ways out and home."""
+    risks = np.zeros(len(problem.ids))
+    for amounts, homeward in ((problem.cash, True), (problem.deliveries, False)):
+        if (carried := amounts > 0).any():
+            ways = shortest_from_depots(problem, problem.arc_exposures, homeward=homeward)
+            risks[carried] += amounts[carried] * ways[carried]
+    return risks

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from rctvrp.model.arrays import Flags, Floats, amounts, frozen, is_symmetric, matrix
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import legible
+from rctvrp.model.preferences import Preferences
 
 MAX_STOPS = 10_000
 SLACK = 1e-9  # limits are inclusive, and may be passed by this fraction
@@ -63,6 +64,8 @@ class Problem:
     waiting: bool
     max_routes: int | None
     objective: Objective
+    chain_start: str | None  # if given, routes are a chain: each starts where the last one ended
+    preferences: Preferences | None  # if given, the largest risk is a second objective
 
     def __init__(
         self,
@@ -86,6 +89,8 @@ class Problem:
         waiting: bool = False,
         max_routes: int | None = None,
         objective: Objective = "distance",
+        chain_start: object = None,
+        preferences: Preferences | None = None,
     ) -> None:
         places, homes = _places(range(np.size(cash)) if ids is None else ids, depots)
         size, nothing = len(places), np.zeros(len(places))
@@ -107,6 +112,8 @@ class Problem:
             max_route_duration=_limit(max_route_duration, "longest route duration"),
             max_routes=_route_count(max_routes),
             objective=objective,
+            chain_start=None if chain_start is None else str(chain_start),
+            preferences=preferences,
         )
         self._refuse_contradictions()
 
@@ -114,6 +121,11 @@ class Problem:
         for depot in self.depot_rows:
             if self.cash[depot] or self.deliveries[depot] or self.service[depot]:
                 raise InputError(f"depot {self.ids[depot]} has cash, a delivery or a service time")
+        if self.chain_start not in (None, *self.depots):
+            depots = ", ".join(self.depots)
+            raise InputError(f"chain start: {self.chain_start} is not among the depots {depots}")
+        if not isinstance(self.preferences, Preferences | None):
+            raise InputError(f"preferences: expected Preferences, not {self.preferences!r}")
         if self.objective not in ("distance", "arrival-times"):
             raise InputError(f"objective: {self.objective!r} is not 'distance' or 'arrival-times'")
         if self.objective == "arrival-times" and self.waiting and self.windows is not None:
@@ -159,6 +171,10 @@ class Problem:
             Feature.ARRIVAL_TIMES: self.objective == "arrival-times",
         }
         return frozenset(feature for feature, is_present in present.items() if is_present)
+
+    @property
+    def is_chained(self) -> bool:
+        return self.chain_start is not None and len(self.depots) > 1
 
     @property
     def is_timed(self) -> bool:

@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Any, Literal
 
 from rctvrp.model.check import Verdict
+from rctvrp.model.front import Front
 from rctvrp.model.infeasibility import Obstacle
 from rctvrp.model.plan import Plan
 from rctvrp.model.problem import Problem
@@ -50,7 +51,8 @@ class Result:
 
     problem: Problem
     status: Status
-    verdict: Verdict | None = None
+    verdict: Verdict | None = None  # of a front, the chosen plan
+    front: Front | None = None
     bound: float | None = None  # no plan costs less
     obstacles: tuple[Obstacle, ...] = ()  # why the status is "infeasible"
     run_id: str
@@ -97,6 +99,7 @@ class Result:
             "risk_threshold": self.problem.risk_threshold,
             "objective": self.problem.objective,
             "waiting": None if self.problem.windows is None else self.problem.waiting,
+            "chain_start": self.problem.chain_start,
             "bound": self.bound,
             "obstacles": [asdict(obstacle) for obstacle in self.obstacles],
             "run_id": self.run_id,
@@ -109,4 +112,9 @@ class Result:
             "startup_seconds": self.startup_seconds,
             "compile_seconds": self.compile_seconds,
             "workers": [asdict(worker) for worker in self.workers],
-        }
+        } | self._front_keys()
+
+    def _front_keys(self) -> dict[str, Any]:
+        if (preferences := self.problem.preferences) is None:
+            return {}
+        return (self.front or Front((), preferences)).to_dict()

@@ -25,7 +25,7 @@ from rctvrp.store.folder import Folder
 PAGE = "report.html"
 RUN_COLUMNS = [
     *("set", "label", "method", "seed", "status", "cost", "reference", "gap"),
-    *("seconds", "seconds_to_best", "run_id"),
+    *("seconds", "seconds_to_best", "run_id", "points", "hypervolume"),
 ]
 
 

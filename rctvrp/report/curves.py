@@ -10,7 +10,7 @@ POINTS = 200
 
 def history(runs: pd.DataFrame, trace: pd.DataFrame) -> pd.DataFrame:
     """A row for each improvement of each run with a plan, in the order of time."""
-    solved = runs[runs.gap.notna()]
+    solved = runs[runs.gap.notna() & ~runs.is_front]
     untraced = solved.loc[~solved.run_id.isin(trace.run_id), ["run_id", "seconds", "cost"]]
     steps = pd.concat([trace[untraced.columns], untraced], ignore_index=True)
     facts = solved[["run_id", "method", "label", "reference", "tolerance"]]

@@ -7,6 +7,7 @@ import pandas as pd
 
 from rctvrp.model.files import ascii_name
 from rctvrp.report import curves, plots
+from rctvrp.report.fronts import FIGURES, front_plots
 from rctvrp.report.loading import load_details
 from rctvrp.report.plots import COLOURS, Plot
 from rctvrp.report.table import Table
@@ -23,9 +24,12 @@ def illustrate(
     target: float,
 ) -> dict[str, Plot]:
     runs = runs[runs.sound & runs.reference.notna()]
-    if steps.empty:
-        return {}
-    found = dict(_comparisons(runs, steps, tables["by-method"].frame, target))
+    found, with_fronts = dict[str, Plot](), runs[runs.hypervolume.notna()]
+    if not steps.empty:
+        found |= _comparisons(runs[~runs.is_front], steps, tables["by-method"].frame, target)
+    if not with_fronts.empty:
+        points = load_details(folders, "front", with_fronts, [*FIGURES, "chosen"])
+        found |= front_plots(with_fronts, points)
     if "effects" in tables:
         found["effects"] = Plot(
             "Main effects", "", partial(plots.main_effects, tables["effects"].frame)

@@ -14,6 +14,7 @@ from rctvrp.formats.best_known import BestKnown, Reference
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import legible
 from rctvrp.report.factors import add_methods
+from rctvrp.report.fronts import FIGURES, hypervolumes
 from rctvrp.store.folder import Folder
 from rctvrp.store.references import read_references
 from rctvrp.store.schemas import RUNS
@@ -34,6 +35,9 @@ def load_runs(
         runs = runs[[fnmatchcase(name, pattern) for name in runs.label]]
         if runs.empty:
             raise InputError(f"no instance matches {pattern!r}: a name is like SET/NAME")
+    runs["is_front"] = runs.preferences.notna()
+    if not runs.is_front.all():  # then no mean may mix the two kinds of gap
+        runs["algorithm"] += np.where(runs.is_front, " for fronts", "")
     runs = add_methods(runs.reset_index(drop=True))
     runs["sound"] = runs.error.isna() & ~runs.interrupted.eq(True)
     repeats = runs[runs.sound].duplicated(["method", "instance_hash", "seed"])
@@ -45,7 +49,10 @@ def load_runs(
         known = [Reference(row["best_known"], row["tolerance"]) if row else None for row in rows]
     else:
         known = [best_known.find(*place) for place in runs.place]
-    return _add_gaps(runs, known)
+    known = [
+        None if is_front else each for each, is_front in zip(known, runs.is_front, strict=True)
+    ]
+    return _add_hypervolumes(folders, _add_gaps(runs, known))
 
 
 def load_details(
@@ -82,7 +89,7 @@ def _add_instances(runs: pd.DataFrame) -> pd.DataFrame:
             group, name, level = run.instance_set, run.instance, run.risk_level
         level = None if pd.isna(level) else level
         label = f"{group}/{name}".removeprefix("/") + (f" at {level:g}" if level else "")
-        label += _overrides(source)
+        label += _overrides(source) + " as a front" * pd.notna(run.preferences)
         if (threshold := source.get("risk_threshold")) is not None:
             name, label = "", f"{label} under {threshold:g}"  # no table's cost applies to it
         named = LEVEL_IN_NAME.search(name)
@@ -97,18 +104,36 @@ def _add_instances(runs: pd.DataFrame) -> pd.DataFrame:
 def _overrides(source: dict[str, Any]) -> str:
     waiting = {True: " with waiting", False: " without waiting", None: ""}[source.get("waiting")]
     objective = f" for {source['objective']}" if source.get("objective") else ""
-    return waiting + objective + (f", fleet {source['vehicles']}" if source.get("vehicles") else "")
+    chain = {True: " chained", False: " unchained", None: ""}[source.get("chain")]
+    chain += f" from {source['chain_start']}" if source.get("chain_start") else ""
+    return (
+        waiting
+        + objective
+        + chain
+        + (f", fleet {source['vehicles']}" if source.get("vehicles") else "")
+    )
 
 
 def _add_gaps(runs: pd.DataFrame, known: list[Reference | None]) -> pd.DataFrame:
     """A cost within the rounding of its reference has a gap of 0."""
-    runs["cost"] = runs.cost.where(runs.sound)
+    runs["cost"] = runs.cost.where(runs.sound & ~runs.is_front)
     runs["best_known"] = np.array([each.cost if each else None for each in known], float)
     runs["said_infeasible"] = [each is not None and each.cost is None for each in known]
     runs["reference"] = runs.best_known.fillna(runs.groupby("label").cost.transform("min"))
     runs["tolerance"] = NOISE * runs.reference + [each.tolerance if each else 0 for each in known]
     runs["gap"] = gaps(runs.cost, runs.reference, runs.tolerance)
     return runs
+
+
+def _add_hypervolumes(folders: Sequence[Folder], runs: pd.DataFrame) -> pd.DataFrame:
+    """A front's gap is how far its hypervolume falls short of that of all runs' plans together."""
+    if (found := runs[runs.sound & (runs.points > 0)]).empty:
+        return runs.assign(hypervolume=np.nan)
+    volumes = hypervolumes(found, load_details(folders, "front", found, FIGURES))
+    runs = runs.merge(volumes, how="left", on="run_id")
+    shortfall = (100 * (1 - runs.hypervolume / runs.whole)).round(9)
+    whole = runs.groupby("label").whole.transform("max")
+    return runs.assign(gap=runs.gap.fillna(shortfall), reference=runs.reference.fillna(whole))
 
 
 def gaps(costs: pd.Series, references: pd.Series, tolerances: pd.Series) -> pd.Series:

@@ -16,12 +16,13 @@ def notes(runs: pd.DataFrame, tables: Collection[str]) -> Iterator[str]:
             f"Instances with gaps from a best-known cost: {known:,}."
             " A cost within half a unit of its last digit has a gap of 0."
         )
-    own = instances.reference.count() - known
+    own = instances.reference[~instances.is_front].count() - known
     doubted = sound.label[sound.said_infeasible & sound.cost.notna()].nunique()
     late = sum('"late"' in incidents for incidents in sound.incidents.dropna())
     repeats = runs["repeat"].sum()
     for number, what in (
         (own, "Instances with gaps from the best cost of these runs"),
+        (instances.is_front.sum(), "Fronts, with gaps from the hypervolume of all runs together"),
         (sound.label[sound.status == "infeasible"].nunique(), "Infeasible instances"),
         (doubted, "Instances with a plan, though the best-known table calls them infeasible"),
         ((sound.status == "not-found").sum(), "Runs without a plan, which the gaps leave out"),

@@ -7,6 +7,7 @@ import pandas as pd
 from rctvrp.report import significance
 from rctvrp.report.effects import main_effects
 from rctvrp.report.factors import in_natural_order
+from rctvrp.report.fronts import front_table
 from rctvrp.report.summary import by_instance, summarise
 from rctvrp.report.table import Table
 
@@ -24,6 +25,8 @@ def tabulate(runs: pd.DataFrame, by_seed: bool) -> dict[str, Table]:
         if not (effects := main_effects(sound, by_seed)).empty:
             note = "An effect is a level's average gap less the mean of all levels, like for like."
             tables["effects"] = Table("Main effects", note, effects)
+        if sound.hypervolume.notna().any():
+            tables["fronts"] = front_table(sound[sound.hypervolume.notna()])
         tables["by-instance"] = Table("By instance", "", by_instance(sound))
         tables["methods"] = Table("Methods", "The column `settings` has the rest.", _methods(sound))
     if not (failed := runs[runs.error.notna()]).empty:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from threading import Event
 from time import perf_counter
 
-from rctvrp.algorithms.elites import Elite
+from rctvrp.algorithms.elites import Elite, merge_fronts
 from rctvrp.model.result import Improvement, Incident, WorkerSummary
 from rctvrp.runner.worker import Epoch, Role
 
@@ -78,6 +78,11 @@ class Ledger:
         """Of equal plans the first worker's, whichever arrived first."""
         ranked = sorted((w.cost, w.worker) for w in self.summaries if w.cost is not None)
         return self.latest[ranked[0][1]].report.best if ranked else None
+
+    @property
+    def front(self) -> tuple[Elite, ...]:
+        """Of all workers, and not yet checked."""
+        return merge_fronts(*(self.latest[index].report.front for index in sorted(self.latest)))
 
     @property
     def trace(self) -> tuple[Improvement, ...]:

@@ -10,6 +10,7 @@ from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field
 
+from rctvrp.algorithms.elites import MOST_VISITS
 from rctvrp.algorithms.method_file import MethodFile
 from rctvrp.algorithms.registry import (
     Method,
@@ -26,6 +27,7 @@ from rctvrp.runner.config import Config, Table, load, native, validate
 from rctvrp.runner.worker import Role
 
 SOLVER_PACKAGES = ("model", "kernels", "algorithms", "runner")
+CHECKING_SECONDS = 1e-5  # about, for a visit in a front's plan
 
 
 def method_names(value: object) -> object:
@@ -54,6 +56,7 @@ class Setup:
     options: Options
     methods: dict[str, Method]
     settings: dict[str, Settings]
+    reserve: float = 0.0  # seconds that are kept for the check of a front's many plans
 
     def but(self, **options: object) -> Self:
         return replace(self, options=self.options.model_copy(update=options))
@@ -63,7 +66,9 @@ class Setup:
         for method in self.methods.values():
             refuse_unhandled(method, problem)
         settings = {name: each.for_problem(problem) for name, each in self.settings.items()}
-        setup = replace(self, settings=settings)
+        methods = {name: each.for_problem(problem) for name, each in self.methods.items()}
+        visits = min(4 * len(problem.ids) ** 2, MOST_VISITS) if problem.preferences else 0
+        setup = replace(self, methods=methods, settings=settings, reserve=CHECKING_SECONDS * visits)
         return setup if self.has_limit else setup.but(time=default_time(len(problem.ids)))
 
     @property
@@ -72,7 +77,8 @@ class Setup:
 
     def roles(self) -> list[Role]:
         options = self.options
-        limits = options.time, options.iterations
+        seconds = options.time and options.time - min(self.reserve, options.time / 4)
+        limits = seconds, options.iterations
         return [
             Role(index, self.methods[name], self.settings[name], options.seed, *limits)
             for index, name in zip(range(options.workers or 1), cycle(options.algorithm))

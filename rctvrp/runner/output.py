@@ -62,7 +62,7 @@ def write_plan(result: Result, folder: "Folder", overwrite: bool) -> None:
     if not overwrite and holds_plan(folder):
         stem = f"plan-{result.run_id}"
         log.warning("Another run has written to %s meanwhile: this plan is %s.json.", folder, stem)
-    folder.write(f"{stem}.json", plan_json.dumps(result).encode())
+    folder.write(f"{stem}.json", plan_json.dumps(result.to_dict()).encode())
     if result.verdict is None:
         folder.delete(f"{stem}.sol")
     else:

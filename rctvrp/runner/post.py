@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
+from rctvrp.algorithms.search import Report
 from rctvrp.runner.roster import Hand
 from rctvrp.runner.worker import Epoch, Order, Role
 
@@ -38,11 +39,12 @@ class Post:
             self.checkpoint, self.orders = epoch.checkpoint, []
 
     def handover(self) -> tuple[bytes | None, Epoch | None, list[Order]]:
-        """A counted run repeats the lost work. A timed one cannot, and takes the best plan."""
+        """A counted run repeats the lost work. A timed one cannot, and takes its best plans."""
         if self.role.seconds is None:
             return self.checkpoint, self.last, self.orders
-        best = self.last and self.last.report.best
-        inbox = {"elites": (best,)} if best else None
+        report = self.last.report if self.last else Report()
+        inbox: dict[str, object] = {"elites": (report.best,)} if report.best else {}
+        inbox |= {"front": report.front} if report.front else {}
         return (
             self.checkpoint,
             self.last,

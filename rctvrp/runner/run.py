@@ -2,7 +2,7 @@
 
 import math
 import secrets
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC, datetime
 from threading import Event
@@ -10,18 +10,17 @@ from time import perf_counter
 
 from rctvrp.model import enumeration
 from rctvrp.model.arrival_bounds import arrival_bounds
-from rctvrp.model.check import check
 from rctvrp.model.infeasibility import Obstacle, find_obstacles
-from rctvrp.model.plan import Plan
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
+from rctvrp.runner.judging import with_plans
 from rctvrp.runner.ledger import Ledger, Progress
 from rctvrp.runner.options import Setup
 from rctvrp.runner.schedule import Team, run_counted, run_timed
 
 
 def screen(problem: Problem) -> Result:
-    """What is known at once: a proof that no plan exists, or the only plan that there is.
+    """What is known at once: a proof that no plan exists, or the best of the few that there are.
 
     Any other problem is "not-found" so far.
     """
@@ -30,9 +29,9 @@ def screen(problem: Problem) -> Result:
     if obstacles := find_obstacles(problem):
         result = replace(result, status="infeasible", obstacles=tuple(obstacles))
     elif len(problem.stop_rows) <= 1:
-        result = with_plan(result, enumeration.any_plan(problem) or ())
-        result = replace(result, status="optimal", bound=result.cost)
-    else:
+        result = with_plans(result, enumeration.trivial_plans(problem))
+        result = replace(result, status="optimal", bound=None if result.front else result.cost)
+    elif problem.preferences is None:
         result = replace(result, bound=max(arrival_bounds(problem), default=None))
     return replace(result, seconds=perf_counter() - start)
 
@@ -59,13 +58,14 @@ def conduct(
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Search with a team that is ready. The seconds in `result` count against the limit."""
-    ledger, options = Ledger(setup.roles(), result.seconds, stop, progress), setup.options
-    if options.iterations:
-        run_counted(team, ledger, options.iterations)
-    elif options.time:
-        run_timed(team, ledger, options.time)
-    if ledger.best is not None:
-        result = with_plan(result, ledger.best.paths)
+    ledger = Ledger(roles := setup.roles(), result.seconds, stop, progress)
+    if roles[0].iterations:
+        run_counted(team, ledger, roles[0].iterations)
+    elif roles[0].seconds:
+        run_timed(team, ledger, roles[0].seconds)
+
+    if plans := ledger.front or ([ledger.best] if ledger.best else []):
+        result = with_plans(result, (plan.paths for plan in plans))
     bound = max((each for each in (result.bound, ledger.bound) if each is not None), default=None)
     known = -math.inf if result.bound is None else result.bound * (1 + 1e-12)
     if result.cost is not None and (ledger.proved or result.cost <= known):
@@ -79,14 +79,7 @@ def conduct(
         interrupted=stop.is_set(),
         workers=ledger.summaries,
         trace=ledger.trace,
-        incidents=(*team.incidents, *ledger.incidents),
+        incidents=(*team.incidents, *ledger.incidents, *result.incidents),
         seconds=ledger.now,
         compile_seconds=team.compile_seconds,
     )
-
-
-def with_plan(result: Result, paths: Sequence[Sequence[int]]) -> Result:
-    verdict = check(result.problem, Plan.from_paths(result.problem, paths))
-    if not verdict.feasible:
-        raise RuntimeError(f"the final plan fails the check: {verdict.violations[0].message}")
-    return replace(result, status="feasible", verdict=verdict)

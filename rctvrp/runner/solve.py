@@ -7,16 +7,17 @@ from dataclasses import replace
 from os import PathLike
 from threading import Event
 from time import perf_counter
+from typing import Any
 
 from rctvrp.model import enumeration
-from rctvrp.model.check import check
 from rctvrp.model.errors import SearchError
-from rctvrp.model.plan import Plan
+from rctvrp.model.front import as_front
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
 from rctvrp.runner import cluster, output, run
 from rctvrp.runner.config import Config
 from rctvrp.runner.interrupts import Interrupted, aborting, stop_requests
+from rctvrp.runner.judging import with_plans
 from rctvrp.runner.ledger import Progress
 from rctvrp.runner.machine import usable_cpus
 from rctvrp.runner.options import Setup, combine
@@ -80,6 +81,20 @@ def solve(
     return result
 
 
+def front(
+    problem: Problem,
+    *,
+    weights: tuple[float, float] | None = None,
+    scaled: bool | None = None,
+    **options: Any,
+) -> Result:
+    """Search for the plans that trade cost against risk. Other keywords are as for `solve`.
+
+    The result's `front` has them all, and its `plan` is the one that the weights prefer.
+    """
+    return solve(as_front(problem, weights, scaled), **options)
+
+
 def _count_workers(setup: Setup, address: str | None, name: str) -> int:
     options = setup.options
     if options.workers is not None:
@@ -141,12 +156,11 @@ def _settle(result: Result) -> Result:
         log.warning(
             "The search ended before it had a plan, so this is merely one that is feasible."
         )
-        return run.with_plan(result, paths)
+        return with_plans(result, [paths])
     return result
 
 
 def _last_resort(problem: Problem) -> Sequence[Sequence[int]] | None:
     if len(problem.stop_rows) <= enumeration.MOST_STOPS:
         return enumeration.any_plan(problem)
-    alone = [(problem.depot_rows[0], stop, problem.depot_rows[0]) for stop in problem.stop_rows]
-    return alone if check(problem, Plan.from_paths(problem, alone)).feasible else None
+    return enumeration.lone_plan(problem)

@@ -11,6 +11,7 @@ from time import perf_counter
 
 import numpy as np
 
+from rctvrp.algorithms.elites import Elite, merge_fronts
 from rctvrp.algorithms.registry import Method
 from rctvrp.algorithms.search import Budget, Messages, Report, Search, Settings
 from rctvrp.model.check import check
@@ -72,6 +73,7 @@ class Worker:
         self.role, self.problem = role, problem
         self.close()
         self.report = Report()
+        self.inherited: tuple[Elite, ...] = ()  # the front that a lost worker had reported
         self.cost: float | None = None  # of the best plan, by the check
         self.iterations, self.search_seconds, self.next_poll = 0, 0.0, 0.0
         self.next_checkpoint = CHECKPOINT_SECONDS if self.makes_checkpoints else math.inf
@@ -88,6 +90,7 @@ class Worker:
             self.search.restore(snapshot)
         if last:
             self.report, self.cost = last.report, last.summary.cost
+            self.inherited = last.report.front if self.role.seconds else ()
         self.next_checkpoint, found = math.inf, list[Improvement]()
         for order in orders:
             epoch = self.epoch(replace(order, until_seconds=math.inf))
@@ -153,8 +156,10 @@ class Worker:
             raise SearchError(f"{self.role.method.name}: {cause}") from None
 
     def _poll(self, search: Search, now: float) -> None:
-        """Take the search's report. A new plan is checked before it goes anywhere."""
+        """Take the search's report. A new best plan is checked at once, and a front at the end."""
         start, name, report = perf_counter(), self.role.method.name, search.report()
+        if any(plan.risk is None for plan in report.front):
+            raise SearchError(f"{name}: each Elite of a front must have its risk")
         best = self.report.best
         if report.best is not None and report.best != best:
             verdict = check(self.problem, Plan.from_paths(self.problem, report.best.paths))
@@ -165,7 +170,8 @@ class Worker:
                 best, self.cost = report.best, verdict.cost
                 found = Improvement(now, self.iterations, self.role.index, name, verdict.cost)
                 self.improvements.append(found)
-        self.report = replace(report, best=best, statistics=_finite(report.statistics))
+        front = merge_fronts(self.inherited, report.front) if self.inherited else report.front
+        self.report = replace(report, best=best, front=front, statistics=_finite(report.statistics))
         spent = perf_counter() - start
         early = max(now / 5, 20 * spent)  # the trace is read on a logarithmic scale
         self.next_poll = now + min(max(POLL_SECONDS, spent / CHORE_SHARE), early)

@@ -7,24 +7,49 @@ from os import PathLike
 
 from rctvrp.model.check import check
 from rctvrp.model.errors import InputError
+from rctvrp.model.front import Front, Point
 from rctvrp.model.infeasibility import Obstacle
 from rctvrp.model.plan import Plan, Route
+from rctvrp.model.preferences import Preferences
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Improvement, Incident, Result, WorkerSummary
 from rctvrp.store.folder import Folder
 from rctvrp.store.rows import Row
-from rctvrp.store.tables import read_table
+from rctvrp.store.tables import read_table, stems
 
 AS_STORED = (
     *("status", "bound", "run_id", "started", "solver_version", "interrupted"),
     *("seconds", "startup_seconds", "compile_seconds"),
 )
+MOST_LISTED = 10
 TRACE = ("seconds", "iteration", "worker", "algorithm", "cost")
 
 
 def stored_plan(folder: str | PathLike[str], run_id: str) -> Plan:
     """The plan of a run in a folder of results. A run without one gives no routes."""
     return _plan(Folder(folder), run_id)
+
+
+def stored_front(folder: str | PathLike[str], run_id: str | None = None) -> Front:
+    """The front of a run in a folder of results. If there is only one, it needs no `run_id`."""
+    source = Folder(folder)
+    runs = read_table(source, "runs", stems(source, "runs"), ["run_id", "preferences", "points"])
+    fronts = {row["run_id"]: row for row in runs.to_pylist() if row["points"]}
+    if not fronts:
+        raise InputError(f"{source} holds no front: expected the results of rctvrp front")
+    if run_id is None and len(fronts) == 1:
+        (run_id,) = fronts
+    if run_id not in fronts:
+        ids = ", ".join([*fronts][:MOST_LISTED] + ["…"] * (len(fronts) > MOST_LISTED))
+        cause = "several fronts" if run_id is None else f"no front of a run {run_id}"
+        raise InputError(f"{source} holds {cause}: give --run with one of {ids}")
+    return _front(source, fronts[run_id])
+
+
+def _front(folder: Folder, run: Row) -> Front:
+    rows = read_table(folder, "front", [run["run_id"]], ["plan", "solution"]).to_pylist()
+    points = tuple(Point(json.loads(row["plan"]), row["solution"]) for row in rows)
+    return Front(points, Preferences(**json.loads(run["preferences"])))
 
 
 def _plan(folder: Folder, run_id: str) -> Plan:
@@ -45,6 +70,7 @@ def recall(folder: Folder, row: Row, problem: Problem) -> Result:
         **{name: row[name] for name in AS_STORED},
         problem=problem,
         verdict=verdict,
+        front=_front(folder, row) if row["points"] else None,
         obstacles=(Obstacle(row["reason"]),) if row["reason"] else (),
         settings=json.loads(row["settings"]),
         workers=tuple(WorkerSummary(**each) for each in json.loads(row["worker_summaries"])),

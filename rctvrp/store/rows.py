@@ -16,6 +16,7 @@ import numpy as np
 
 from rctvrp.model.check import known_path
 from rctvrp.model.files import legible
+from rctvrp.model.front import Front
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
 from rctvrp.model.timetable import Timetable
@@ -29,7 +30,8 @@ PACKAGES = ("numba", "numpy", "ray", "pyarrow", "highspy")
 
 def rows_of(result: Result) -> Rows:
     trace = [asdict(found) for found in result.trace]
-    return {"visits": list(_visits(result)), "trace": trace, "runs": [_run(result)]}
+    rows = {"visits": list(_visits(result)), "trace": trace, "runs": [_run(result)]}
+    return rows | ({} if result.front is None else {"front": list(_points(result.front))})
 
 
 def failure(settings: Row, solver_version: str, error: str) -> Row:
@@ -73,6 +75,9 @@ def _run(result: Result) -> Row:
         "objective": problem.objective,
         "waiting": None if problem.windows is None else problem.waiting,
         "max_routes": problem.max_routes,
+        "chain_start": problem.chain_start,
+        "preferences": problem.preferences and json.dumps(asdict(problem.preferences)),
+        "points": result.front and len(result.front.points),
         "started": result.started,
         "seconds": result.seconds,
         "startup_seconds": result.startup_seconds,
@@ -105,6 +110,23 @@ def _visits(result: Result) -> Iterator[Row]:
                 "distance": trip.distances[position],
                 "risk": trip.risks[position],
             } | (_times(trip.timetable, position) if trip.timetable else {})
+
+
+def _points(front: Front) -> Iterator[Row]:
+    chosen = front.chosen
+    for index, (point, flow) in enumerate(zip(front.points, front.net_flows, strict=True)):
+        plan = point.to_dict()
+        yield {
+            "point": index,
+            "cost": point.cost,
+            "max_risk": point.max_risk,
+            "routes": len(plan["routes"]),
+            "peak_cash": point.peak_cash,
+            "net_flow": flow,
+            "chosen": index == chosen,
+            "plan": json.dumps(plan),
+            "solution": point.to_sol(),
+        }
 
 
 def _times(timetable: Timetable, position: int) -> Row:

@@ -56,6 +56,9 @@ RUNS = _schema(
     objective=TEXT,
     waiting=FLAG,
     max_routes=COUNT,
+    chain_start=TEXT,
+    preferences=TEXT,
+    points=COUNT,
 )
 
 VISITS = _schema(
@@ -81,8 +84,20 @@ TRACE = _schema(
     run_id=TEXT, seconds=NUMBER, iteration=COUNT, worker=COUNT, algorithm=TEXT, cost=NUMBER
 )
 
+FRONT = _schema(
+    run_id=TEXT,
+    point=COUNT,
+    cost=NUMBER,
+    max_risk=NUMBER,
+    routes=COUNT,
+    peak_cash=NUMBER,
+    net_flow=NUMBER,
+    chosen=FLAG,
+    plan=TEXT,
+    solution=TEXT,
+)
 REFERENCES = _schema(
     instance_hash=TEXT, instance=TEXT, best_known=NUMBER, tolerance=NUMBER, written=MOMENT
 )
 
-SCHEMAS = {"runs": RUNS, "visits": VISITS, "trace": TRACE, "references": REFERENCES}
+SCHEMAS = {"runs": RUNS, "visits": VISITS, "trace": TRACE, "front": FRONT, "references": REFERENCES}

@@ -43,7 +43,12 @@ class Shelf:
         run_ids = tables.read_table(source, "runs", keys, ["run_id"])["run_id"].to_pylist()
         for key, run_id in zip(keys, run_ids, strict=True):
             names = {table: tables.file_name(table, run_id, key) for table in tables.OF_A_RUN}
-            self.put(key, run_id, {table: source.read(name) for table, name in names.items()})
+            files = {
+                table: source.read(name)
+                for table, name in names.items()
+                if table not in tables.OPTIONAL or source.holds(name)
+            }
+            self.put(key, run_id, files)
 
     def has_gained(self, key: str) -> bool:
         """Whether another study has stored this run since we began."""

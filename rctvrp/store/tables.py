@@ -13,7 +13,8 @@ from rctvrp.store.schemas import FORMAT_VERSION, SCHEMAS
 Files = dict[str, bytes]  # one run's, by table
 
 SUFFIX = ".parquet"
-DETAILS = ("visits", "trace")
+DETAILS = ("visits", "trace", "front")
+OPTIONAL = ("front",)  # a run that has no rows for it has no file
 OF_A_RUN = ("runs", *DETAILS)
 
 
@@ -26,7 +27,9 @@ def as_parquet(table: str, rows: Iterable[Row]) -> bytes:
 def encode(run_id: str, rows: Rows, key: str | None = None) -> Files:
     names = {"run_id": run_id, "key": key}
     return {
-        table: as_parquet(table, (row | names for row in rows.get(table, []))) for table in OF_A_RUN
+        table: as_parquet(table, (row | names for row in rows.get(table, [])))
+        for table in OF_A_RUN
+        if rows.get(table) or table not in OPTIONAL
     }
 
 
@@ -39,7 +42,7 @@ def write_run(
     folder: Folder, run_id: str, files: Files, key: str | None = None, replace: bool = False
 ) -> None:
     """`runs` comes last, so a run that is listed there is whole."""
-    for table in DETAILS:
+    for table in filter(files.__contains__, DETAILS):
         folder.write(file_name(table, run_id), files[table])
     folder.write(file_name("runs", run_id, key), files["runs"], replace=replace)
 

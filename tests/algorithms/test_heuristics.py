@@ -14,7 +14,7 @@ from rctvrp.algorithms.registry import METHODS, find_method
 from rctvrp.algorithms.trails import OfferedTrail, blend_trails
 from tests.problems import brute_force, detour, in_plane, random_problem, vault
 
-HEURISTICS = [name for name in METHODS if name not in ("hybrid", "exact", "mip")]
+HEURISTICS = [name for name in METHODS if name not in ("hybrid", "exact", "mip", "pmoo-ils")]
 each_heuristic = pytest.mark.parametrize("name", HEURISTICS)
 
 

@@ -53,7 +53,9 @@ def test_each_next_stop_is_among_the_alpha_nearest_that_fit(seed, alpha):
     data, routes = working_copy(problem)
     stops, random = data.stops.copy(), new_random(seed)
     while len(stops):
-        stops = stops[nearest_route(data, routes, random, new_shortlist(alpha), stops, 0) :]
+        stops = stops[
+            nearest_route(data, routes, random, new_shortlist(alpha), stops, 0, int(data.depot)) :
+        ]
     left = set(problem.stop_rows)
     for row in routes.table[: routes.totals[0].count]:
         path = routes.places[row.first : row.last + 1].tolist()

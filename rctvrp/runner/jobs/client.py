@@ -67,6 +67,8 @@ class Jobs:
         **options: Any,
     ) -> Job:
         """`options` are the other keywords of `read` and `solve`."""
+        if options.get("front"):
+            raise InputError("submit a front as a study, with front = true")
         reading = {name: options.pop(name, None) for name in READING}
         problem = read(instance, **{k: v for k, v in reading.items() if v is not None})
         setup = combine(config, **options).for_problem(problem)

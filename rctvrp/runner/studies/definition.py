@@ -15,6 +15,7 @@ from rctvrp.algorithms.registry import ALIASES, Method, canonical_name, find_met
 from rctvrp.algorithms.search import Settings
 from rctvrp.formats.best_known import BestKnown
 from rctvrp.model.errors import InputError
+from rctvrp.model.preferences import Preferences
 from rctvrp.model.problem import Objective
 from rctvrp.runner.config import Config, Table, listed, load, parse_as_json, validate
 from rctvrp.runner.options import Portfolio, Setup, setup_from
@@ -29,6 +30,10 @@ def _seeds(value: object) -> object:
     if type(value) is int and not 1 <= value <= MOST_RUNS:
         raise ValueError(f"seeds must be a count from 1 to {MOST_RUNS:,} or a list, not {value}")
     return list(range(1, value + 1)) if type(value) is int else value
+
+
+def _weights(value: Any) -> tuple[float, float]:
+    return Preferences(value).weights
 
 
 Levels = Annotated[list[Item], BeforeValidator(listed), Field(min_length=1)]
@@ -46,6 +51,11 @@ class Grid(Settings):
     waiting: bool | None = None
     objective: Objective | None = None
     vehicles: int | None = Field(None, ge=1)
+    chain: bool | None = None
+    chain_start: str | None = None
+    front: bool | None = None
+    weights: Annotated[tuple[float, float], BeforeValidator(_weights)] | None = None
+    scaled: bool | None = None
     algorithms: Levels[Portfolio] = Field([("hybrid",)])
     seeds: Annotated[list[Seed], BeforeValidator(_seeds), Field(min_length=1)] = Field([1])
     time: Levels[Any] = Field([None])
@@ -121,6 +131,8 @@ def _inherit(top: Table, own: Table) -> Table:
 
 def _block(place: str, table: Table, find: Callable[[str], Method]) -> Block:
     grid = validate(Grid, {key: table[key] for key in table if not is_method(key)}, place)
+    if not grid.front and (grid.weights, grid.scaled) != (None, None):
+        raise InputError(f"{place}weights and scaled need front = true")
     files = []
     for pattern in grid.instances:
         if not (found := find_files(pattern)):

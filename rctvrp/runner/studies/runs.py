@@ -13,10 +13,11 @@ from rctvrp.formats import READING, read
 from rctvrp.formats.best_known import Reference
 from rctvrp.model.errors import InputError, Notice, notify
 from rctvrp.model.files import legible
+from rctvrp.model.front import as_front
 from rctvrp.model.problem import Problem
 from rctvrp.runner.config import Table
 from rctvrp.runner.options import Setup
-from rctvrp.runner.studies.definition import Block, Definition, Variant
+from rctvrp.runner.studies.definition import Block, Definition, Grid, Variant
 from rctvrp.runner.studies.formula import evaluate
 from rctvrp.store.rows import Row, content_hash
 
@@ -122,7 +123,7 @@ def list_runs(definition: Definition) -> list[Run]:
 
 
 def _runs_of(definition: Definition, block: Block) -> Iterator[Run]:
-    grid, table = block.grid, definition.best_known
+    grid, table = block.grid, None if block.grid.front else definition.best_known
     if table and (grid.objective or grid.vehicles):
         notify("best-known costs go by the file's name: they must be for this objective and fleet")
     for path, level in product(block.files, grid.risk_levels):
@@ -130,7 +131,7 @@ def _runs_of(definition: Definition, block: Block) -> Iterator[Run]:
         options["risk_level"] = level
         group, name = legible(path.parent.resolve().name), legible(path.stem)
         reference = table.find(group, name, level) if table else None
-        load = partial(read, path, **options)
+        load = partial(_load, path, grid, options)
         instance = Instance(name, "", 0, load, group, level, reference)
         try:
             problem = load()
@@ -148,6 +149,11 @@ def _runs_of(definition: Definition, block: Block) -> Iterator[Run]:
                 fault = str(error)
             formula = variant.formula or (None if variant.setup.has_limit else DEFAULT_LIMIT)
             yield from seeded_runs(instance, Variant(setup, formula), grid.seeds, fault)
+
+
+def _load(path: Path, grid: Grid, options: Table) -> Problem:
+    problem = read(path, **options)
+    return as_front(problem, grid.weights, grid.scaled) if grid.front else problem
 
 
 def _with_limit(definition: Definition, variant: Variant, nodes: int) -> Setup:

@@ -4,9 +4,11 @@ import json
 import os
 import signal
 
+import numpy as np
 import pytest
 
-from rctvrp import read, solve, study
+from rctvrp import front, read, solve, study
+from tests.fronts import figures, with_depots
 from tests.problems import METHODS, PAIRS, loose_file, table
 
 
@@ -100,3 +102,26 @@ def test_a_timed_solve_outlives(nodes, tmp_path, victim):
     assert run.restarts == (2 if victim == "actors" else 1)
     for worker, earlier in zip(json.loads(run.worker_summaries), before[0].workers, strict=True):
         assert worker["cost"] <= earlier.cost
+
+
+@pytest.mark.parametrize("algorithm", ["hybrid", "pmoo-ils"])
+def test_a_lost_worker_takes_no_reported_plan_with_it(nodes, monkeypatch, algorithm):
+    from rctvrp.runner.ledger import Ledger
+
+    before, record = [], Ledger.record
+
+    def record_and_kill(ledger, epoch):
+        record(ledger, epoch)
+        if not before and len(ledger.latest) == 2 and len(ledger.front) > 2:
+            before.extend(ledger.front)
+            nodes.ray.kill(actors(nodes, "coordinator")[0])
+            for worker in actors(nodes, "worker"):
+                nodes.ray.kill(worker)
+
+    monkeypatch.setattr(Ledger, "record", record_and_kill)
+    problem = with_depots(1, 25, 3, True)
+    result = front(problem, algorithm=algorithm, time=2, workers=2)
+    assert result.restarts >= 2
+    assert before
+    for plan in before:
+        assert (np.array(figures(result)) <= (plan.cost + 1e-6, plan.risk + 1e-6)).all(1).any()

@@ -1,8 +1,10 @@
 import json
 
+import numpy as np
 import pytest
 
 from rctvrp import InputError, analyse, check, read, solve, solve_seeds, stored_plan, study
+from tests.fronts import CORDEAU
 from tests.problems import PAIRS, assert_whole, loose_file, table
 
 pytestmark = pytest.mark.usefixtures("local_ray")
@@ -53,3 +55,21 @@ def test_more_seeds_add_only_what_is_missing(tmp_path):
     )
     with pytest.raises(InputError, match="already holds a result"):
         solve_seeds(problem, 2, algorithm=PAIRS, iterations=6, out=out)
+
+
+@pytest.mark.filterwarnings("ignore::rctvrp.Notice")
+def test_fronts_of_a_study_share_one_reference_point(tmp_path, write):
+    config = {"instances": write(CORDEAU), "front": True, "workers": 2, "pmoo-ils": {"rounds": 2}}
+    grids = [{"iterations": 5000}, {"algorithms": "pmoo-ils", "iterations": 3}]
+    assert study(config | {"grid": grids}, out=tmp_path / "out").failed == 0
+    analysis, points = analyse(tmp_path / "out"), table(tmp_path / "out", "front")
+    fronts = analysis.tables["fronts"]
+    [(cost, risk)] = set(zip(fronts.reference_cost, fronts.reference_risk, strict=True))
+    box = (cost - points.cost.min()) * (risk - points.max_risk.min())
+    areas = [
+        (np.diff([*own.cost, cost]) * (risk - own.max_risk)).sum()
+        for _, own in points.groupby("run_id")
+    ]
+    assert sorted(fronts.hypervolume) == pytest.approx(sorted(np.array(areas) / box))
+    analysis.write(tmp_path / "report")
+    assert list((tmp_path / "report").glob("fronts-1-*.pdf"))

@@ -1,0 +1,56 @@
+"""PMOO-ILS's archive: a fixed number of plans, ranked by PROMETHEE II."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from rctvrp.algorithms.elites import Elite, figures_of
+from rctvrp.model.arrays import Floats
+from rctvrp.model.front import non_dominated
+from rctvrp.model.preferences import Preferences
+from rctvrp.model.problem import SLACK
+
+
+class Entry(NamedTuple):
+    plan: Elite
+    weight: float  # the weight of cost, w1, in the search that found it
+
+
+@dataclass(frozen=True)
+class Archive:
+    """It carries its size and preferences, so that the coordinator can merge and rank it."""
+
+    size: int
+    preferences: Preferences
+    entries: tuple[Entry, ...] = ()  # by falling net flow
+
+    @property
+    def plans(self) -> list[Elite]:
+        return [entry.plan for entry in self.entries]
+
+    @property
+    def net_flows(self) -> Floats:
+        return self.preferences.net_flows(figures_of(self.plans))
+
+    def add(self, entries: Iterable[Entry]) -> Self:
+        """Copies and dominated plans stay out. While there are too many, the last one leaves."""
+        every = (*self.entries, *entries)
+        kept = non_dominated(figures_of(entry.plan for entry in every)).tolist()
+        archive = replace(self, entries=tuple(every[index] for index in kept))
+        while len((archive := archive._ranked()).entries) > self.size:
+            archive = replace(archive, entries=archive.entries[:-1])
+        return archive
+
+    def next_weight(self) -> float | None:
+        """Equation (21). Net flows can be negative, so it is clipped. None if all are zero."""
+        flows = self.net_flows[:-1]
+        if flows.sum() <= SLACK:
+            return None
+        weights = [entry.weight for entry in self.entries[:-1]]
+        return float(np.clip(flows @ weights / flows.sum(), 0, 1))
+
+    def _ranked(self) -> Self:
+        order = np.argsort(-self.net_flows, kind="stable").tolist()
+        return replace(self, entries=tuple(self.entries[index] for index in order))

@@ -1,0 +1,51 @@
+"""`rctvrp choose`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import rctvrp
+from rctvrp.cli import flags
+from rctvrp.cli.front_view import show_front
+from rctvrp.cli.terminal import print_json, say
+
+
+def choose(
+    folder: Annotated[str, Argument(metavar="DIR", help="The results of rctvrp front or a study.")],
+    weights: flags.Weights = None,
+    scaled: flags.Scaled = None,
+    point: Annotated[
+        int | None, Option(metavar="N", min=0, help="Take this plan, whatever the weights.")
+    ] = None,
+    export: Annotated[
+        list[Path] | None, Option(metavar="FILE", help="Write the plan, as .json or .sol.")
+    ] = None,
+    plot: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw the front, as .svg, .pdf or .png.")
+    ] = None,
+    run: Annotated[str | None, Option(metavar="ID", help="If DIR holds several fronts.")] = None,
+    whole: Annotated[bool, Option("--all", help="List every plan.")] = False,
+    overwrite: flags.Overwrite = False,
+    as_json: flags.Json = False,
+) -> None:
+    """Choose again from a stored front, or export any of its plans, without solving again."""
+    front = rctvrp.stored_front(folder, run)
+    front = front.with_weights(
+        *flags.parse_weights(weights) or front.preferences.weights, scaled=scaled
+    )
+    if (index := front.chosen or 0 if point is None else point) >= len(front.points):
+        raise rctvrp.InputError(f"--point {index}: the plans are 0 to {len(front.points) - 1}")
+    if plot and plot.exists() and not overwrite:
+        raise rctvrp.InputError(f"{plot} exists: name another file, or --overwrite")
+
+    for path in export or ():
+        rctvrp.write_point(front.points[index], path, overwrite=overwrite)
+        say(f"Wrote plan {index} to {path}")
+    if plot:
+        rctvrp.plot_front(front, plot)
+        say(f"Wrote {plot}")
+    if as_json:
+        print_json(front.points[index].to_dict() | front.to_dict() | {"point": index})
+    else:
+        show_front(front, whole)

@@ -1,0 +1,72 @@
+"""Cordeau's files for several depots: counts, each depot's limits, the stops, then the depots."""
+
+import re
+
+import numpy as np
+
+from rctvrp.formats.text import Line, Text, words
+from rctvrp.model.distances import distance_matrix
+from rctvrp.model.errors import notify
+from rctvrp.model.problem import Problem, refuse_too_many
+
+SEVERAL_DEPOTS = "2"  # the other types have periods, site dependencies or windows
+
+
+def recognises(text: Text) -> bool:
+    start = [line.text for line in text.lines[:2]]
+    return bool(re.fullmatch(r"\d(\s+\d+){3}", start[0])) and len(start[-1].split()) == 2
+
+
+def read(text: Text) -> Problem:
+    kind, _, *counts = words(first := text.lines[0])
+    if kind.text != SEVERAL_DEPOTS:
+        cause = f"of Cordeau's types only 2, with several depots, can be read, and not {kind.text}"
+        raise text.error(first.number, cause)
+    stops, depots = map(text.count, counts, ("the number of stops", "the number of depots"))
+    refuse_too_many(stops, text.place(first.number))
+    if (lines := len(text.lines) - 1) != (expected := stops + 2 * depots):
+        cause = f"{stops} stops and {depots} depots take {expected} more lines, not {lines}"
+        raise text.error(text.lines[min(lines, expected + 1)].number, cause)
+
+    capacity = _capacity(text, text.lines[1 : 1 + depots])
+    nodes: dict[str, tuple[float, float, float]] = {}
+    for index, line in enumerate(text.lines[1 + depots :]):
+        if (node := line.text.split()[0]) in nodes:
+            raise text.error(line.number, f"stop {node} is listed twice")
+        nodes[node] = _place(text, line, is_depot=index >= stops)
+    notify(f"{text.path}: fleets, route durations and service times are ignored")
+    table = np.array(list(nodes.values()))
+    return Problem(
+        name=text.path.stem,
+        ids=nodes,
+        depots=list(nodes)[stops:],
+        distances=distance_matrix(table[:, :2]),
+        coordinates=table[:, :2],
+        cash=table[:, 2],
+        capacity=capacity,
+    )
+
+
+def _capacity(text: Text, lines: list[Line]) -> float:
+    capacities = set()
+    for line in lines:
+        if len(cells := words(line)) != 2:
+            cause = f"expected a depot's route duration and capacity, found {len(cells)} values"
+            raise text.error(line.number, cause)
+        capacities.add(text.amount(cells[1], "the capacity"))
+        if len(capacities) > 1:
+            raise text.error(line.number, "a capacity that differs by depot is not supported")
+    return capacities.pop()
+
+
+def _place(text: Text, line: Line, is_depot: bool) -> tuple[float, float, float]:
+    node, *cells = words(line)
+    name = f"{'depot' if is_depot else 'stop'} {node.text}"
+    if len(cells) < (2 if is_depot else 4):
+        wanted = "x and y" if is_depot else "x, y, service time and cash"
+        raise text.error(line.number, f"{name}: expected its {wanted}, found {len(cells)} values")
+    x, y = text.number(cells[0], f"the x of {name}"), text.number(cells[1], f"the y of {name}")
+    cash = text.amount(cells[3], f"the cash of {name}") if len(cells) > 3 else 0.0
+    if is_depot and cash:
+        raise text.error(line.number, f"the last lines are the depots, but {node.text} has cash")
+    return x, y, cash

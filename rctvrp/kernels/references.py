@@ -1,0 +1,84 @@
+"""Pass a large named tuple between compiled functions as one pointer.
+
+numba would pass every field of every array: some 150 words for each call, even of a function that
+is then inlined, and most of the time that compiling takes.
+"""
+
+import hashlib
+from typing import Any, TypeVar
+
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.core.typing.templates import AttributeTemplate, infer_getattr
+from numba.extending import (
+    NativeValue,
+    lower_getattr_generic,
+    models,
+    register_model,
+    typeof_impl,
+    unbox,
+)
+
+Class = TypeVar("Class", bound=type)
+
+
+class Reference(types.Type):
+    def __init__(self, target: Any) -> None:
+        self.target = target
+        digest = hashlib.sha256(target.name.encode()).hexdigest()[:8]
+        super().__init__(f"{target.instance_class.__name__}_{digest}")
+
+
+def by_reference(named_tuple: Class) -> Class:
+    """Kernels may read its fields by name. They can neither make, unpack nor return one."""
+    by_value = typeof_impl.dispatch(tuple)
+    typeof_impl.register(named_tuple, lambda value, context: Reference(by_value(value, context)))
+    return named_tuple
+
+
+@register_model(Reference)
+class _Model(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, reference: Reference) -> None:
+        pointer = manager.lookup(reference.target).get_value_type().as_pointer()
+        super().__init__(manager, reference, pointer)
+
+
+@infer_getattr
+class _Fields(AttributeTemplate):  # type: ignore[misc]
+    key = Reference
+
+    def generic_resolve(self, reference: Reference, name: str) -> Any:
+        return dict(zip(reference.target.fields, reference.target, strict=True)).get(name)
+
+
+@lower_getattr_generic(Reference)  # type: ignore[untyped-decorator]
+def _load_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
+    field = cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name))
+    return _load_constant(builder, field)
+
+
+def _load_constant(builder: Any, pointer: Any) -> Any:
+    """Word by word, each marked as never changing, so that it can stay in a register."""
+    kind = pointer.type.pointee
+    if not isinstance(kind, ir.Aggregate):
+        value = builder.load(pointer)
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return value
+    value = ir.Constant(kind, ir.Undefined)
+    for index in range(len(kind)):
+        part = _load_constant(builder, cgutils.gep_inbounds(builder, pointer, 0, index))
+        value = builder.insert_value(value, part, index)
+    return value
+
+
+@unbox(Reference)  # type: ignore[untyped-decorator]
+def _unbox(reference: Reference, value: Any, c: Any) -> Any:
+    """The tuple lies in the frame of the call from Python.
+
+    An empty piece of assembly hides where, so that no constant load moves before this store.
+    """
+    native = c.unbox(reference.target, value)
+    place = cgutils.alloca_once_value(c.builder, native.value)
+    identity = ir.FunctionType(place.type, [place.type])
+    pointer = c.builder.asm(identity, "", "=r,0,~{memory}", [place], side_effect=True)
+    return NativeValue(pointer, native.is_error, native.cleanup)

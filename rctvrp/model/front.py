@@ -1,0 +1,113 @@
+"""Plans of which none is both as cheap and as safe as another."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from rctvrp.model.errors import notify
+from rctvrp.model.plan import Plan, Route
+from rctvrp.model.preferences import Preferences
+from rctvrp.model.problem import SLACK, Problem
+
+
+@dataclass(frozen=True)
+class Point:
+    """A checked plan. It carries its own figures, so it can be exported without the problem."""
+
+    _document: dict[str, Any]  # as `plan.json` has a plan
+    _solution: str  # as `plan.sol` has it
+
+    @property
+    def cost(self) -> float:
+        return self._document["cost"]
+
+    @property
+    def max_risk(self) -> float:
+        return self._document["max_risk"]
+
+    @property
+    def peak_cash(self) -> float:
+        return max((route["peak_cash"] for route in self._document["routes"]), default=0.0)
+
+    @cached_property
+    def plan(self) -> Plan:
+        return Plan(
+            tuple(
+                Route(route["stops"], route["start_depot"], route["end_depot"])
+                for route in self._document["routes"]
+            )
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(self._document)
+
+    def to_sol(self) -> str:
+        return self._solution
+
+    def __repr__(self) -> str:
+        return f"<Point: cost {self.cost:.12g}, risk {self.max_risk:.12g}>"
+
+
+@dataclass(frozen=True)
+class Front:
+    points: tuple[Point, ...]  # from the cheapest to the safest
+    preferences: Preferences
+
+    @cached_property
+    def net_flows(self) -> tuple[float, ...]:
+        figures = [(point.cost, point.max_risk) for point in self.points]
+        return tuple(self.preferences.net_flows(figures).tolist())
+
+    @property
+    def chosen(self) -> int | None:
+        """The index of PROMETHEE's choice. Of equal ones it is the safest."""
+        ranks = [(round(flow, 12), index) for index, flow in enumerate(self.net_flows)]
+        return max(ranks)[1] if ranks else None
+
+    def with_weights(self, cost: float, risk: float, *, scaled: bool | None = None) -> Self:
+        """The same plans, to choose again."""
+        scaled = self.preferences.scaled if scaled is None else scaled
+        return replace(self, preferences=Preferences((cost, risk), scaled))
+
+    def to_dict(self) -> dict[str, Any]:
+        points = zip(self.points, self.net_flows, strict=True)
+        return {
+            "front": [point.to_dict() | {"net_flow": flow} for point, flow in points],
+            "chosen": self.chosen,
+            "weights": list(self.preferences.weights),
+            "scaled": self.preferences.scaled,
+        }
+
+
+def as_front(
+    problem: Problem, weights: tuple[float, float] | None = None, scaled: bool | None = None
+) -> Problem:
+    """The problem with its largest risk as a second objective, in place of its threshold."""
+    if problem.preferences is None and problem.risk_threshold is not None:
+        notify(f"{problem.name}: a front covers every threshold, so the instance's own is ignored")
+        problem = problem.replace(risk_threshold=None)
+    given = problem.preferences or Preferences()
+    weights = given.weights if weights is None else weights
+    scaled = given.scaled if scaled is None else scaled
+    return problem.replace(preferences=Preferences(weights, scaled))
+
+
+def non_dominated(figures: ArrayLike, most: int | None = None) -> NDArray[np.intp]:
+    """Of rows of cost and risk, those that no other beats, the cheapest first.
+
+    Figures within the slack count as equal. Beyond `most`, the rows that add least are left out.
+    """
+    figures = np.asarray(figures, float).reshape(-1, 2)
+    order = np.lexsort(figures.T[::-1])
+    risks = figures[order, 1]
+    order = order[risks * (1 + SLACK) < np.minimum.accumulate(np.append(np.inf, risks[:-1]))]
+    costs = figures[order, 0]
+    order = order[costs * (1 + SLACK) < np.append(costs[1:], np.inf)]
+    while most is not None and len(order) > most:
+        costs, risks = figures[order].T
+        areas = (1 - costs[1:-1] / costs[2:]) * (1 - risks[1:-1] / risks[:-2])
+        order = np.delete(order, 1 + areas.argmin())
+    return order

@@ -1,0 +1,99 @@
+"""Fronts: their hypervolumes against one reference point for each instance, and their plots."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+import moocore
+import pandas as pd
+from matplotlib.figure import Figure
+
+from rctvrp.model.errors import InputError
+from rctvrp.model.files import Place, ascii_name, write_atomically
+from rctvrp.model.front import Front
+from rctvrp.report.factors import in_natural_order
+from rctvrp.report.plots import COLOURS, Plot
+from rctvrp.report.table import Table
+
+FIGURES = ["cost", "max_risk"]
+MARGIN = 0.1  # of each figure's range, by which the reference point lies beyond the worst plan
+MOST_PLOTS = 12
+PICTURES = ("svg", "pdf", "png")
+
+
+def hypervolumes(runs: pd.DataFrame, points: pd.DataFrame) -> pd.DataFrame:
+    """By run: the share of the box from the best figures to the reference point that it beats.
+
+    `whole` is that of all the instance's plans together.
+    """
+    rows = []
+    for _, own in points.merge(runs[["run_id", "label"]]).groupby("label"):
+        best, worst = own[FIGURES].min(), own[FIGURES].max()
+        span = (worst - best).where(worst > best, worst.where(worst > 0, 1.0))
+        reference = worst + MARGIN * span
+        shares = (own[FIGURES] - best) / (reference - best)
+        whole = moocore.hypervolume(shares.to_numpy(), ref=[1, 1])
+        for run_id, front in shares.groupby(own.run_id):
+            volume = moocore.hypervolume(front.to_numpy(), ref=[1, 1])
+            rows.append((run_id, volume, whole, *own.loc[front.index, FIGURES].min(), *reference))
+    columns = ["hypervolume", "whole", "least_cost", "least_risk"]
+    return pd.DataFrame(rows, columns=["run_id", *columns, "reference_cost", "reference_risk"])
+
+
+def front_table(runs: pd.DataFrame) -> Table:
+    means = ["points", "hypervolume", "least_cost", "least_risk"]
+    groups = runs.assign(instance=runs.label).groupby(["instance", "method"])
+    table = groups[[*means, "reference_cost", "reference_risk"]].mean().reset_index()
+    note = (
+        "Means over seeds. The hypervolume is the share of a box that a front beats. It reaches"
+        " from the least cost and risk of any run to the reference point, which all runs share."
+    )
+    return Table("Fronts", note, in_natural_order(table, ["instance", "method"]))
+
+
+def front_plots(runs: pd.DataFrame, points: pd.DataFrame) -> Iterator[tuple[str, Plot]]:
+    """For the largest instances, each method's best front."""
+    best = runs.sort_values("hypervolume", ascending=False).drop_duplicates(["label", "method"])
+    labels = best.sort_values(["stops", "label"], ascending=[False, True]).label.unique()
+    for number, label in enumerate(labels[:MOST_PLOTS], 1):
+        own = best[best.label == label][: len(COLOURS)].sort_values("method")
+        fronts = [points[points.run_id == run_id] for run_id in own.run_id]
+        draw = partial(_draw, list(own.method), fronts)
+        note = "Each method's best front. A star is the plan that PROMETHEE chose."
+        yield f"fronts-{number}-{ascii_name(label, 60)}", Plot(label, note, draw)
+
+
+def plot_front(front: Front, path: Place) -> None:
+    """Draw cost against risk, with the chosen plan marked, as SVG, PDF or PNG by the suffix."""
+    if (format := (path := Path(path)).suffix[1:].lower()) not in PICTURES:
+        raise InputError(f"{path}: name a file that ends in .{', .'.join(PICTURES)}")
+    try:
+        write_atomically(path, picture(front, format), path.parent)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write the file: {error.strerror}") from None
+
+
+def picture(front: Front, format: str) -> bytes:
+    points = pd.DataFrame([(point.cost, point.max_risk) for point in front.points], columns=FIGURES)
+    points["chosen"], (cost, risk) = points.index == front.chosen, front.preferences.weights
+    name = f"The star is plan {front.chosen}: the choice for weights of {cost:g} and {risk:g}"
+    return Plot("", "", partial(_draw, [name], [points])).render(format)[0]
+
+
+def _draw(names: Sequence[str], fronts: Sequence[pd.DataFrame], figure: Figure) -> None:
+    axes, lines = figure.subplots(), []
+    for colour, front in zip(COLOURS, fronts, strict=False):
+        size = 3 if len(front) > 60 else 7
+        lines += axes.step(front.max_risk, front.cost, ".-", color=colour, lw=0.8, markersize=size)
+        chosen = front[front.chosen]
+        axes.plot(chosen.max_risk, chosen.cost, "*", color=colour, markersize=15, mec="black")
+    risks = pd.concat(fronts).max_risk
+    if 0 < 20 * risks.min() < risks.max():
+        axes.set_xscale("log")
+    axes.set(xlabel="Largest risk of a route", ylabel="Cost")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter("{x:,.10g}")
+    axes.grid()
+    legend = axes.legend(lines, ["-"] * len(lines), loc="upper right")
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set_text(name)  # a legend would drop a name that begins with an underscore

@@ -1,0 +1,132 @@
+"""The default front against brute force, and PMOO-ILS against what a weighted sum can reach."""
+
+import pickle
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from rctvrp import Elite, InputError, Preferences, check, front, solve
+from rctvrp.algorithms.archive import Archive, Entry
+from rctvrp.algorithms.hybrid import HybridSettings
+from rctvrp.algorithms.pmoo_ils import PmooIls
+from rctvrp.algorithms.spread import Spread
+from rctvrp.model.front import as_front
+from tests.algorithms.test_hybrid import run
+from tests.fronts import figures, true_front, with_depots
+from tests.problems import in_plane, random_problem
+
+SMALL = st.integers(0, 10**6), st.integers(1, 5), st.integers(1, 3), st.booleans(), st.booleans()
+
+
+@settings(max_examples=40)
+@given(*SMALL)
+def test_the_default_front_is_the_true_one(seed, stops, depots, chained, roads):
+    problem = with_depots(seed, stops, depots, chained, roads)
+    result = front(problem, iterations=40_000, workers=1)
+    assert np.ravel(figures(result)) == pytest.approx(np.ravel(true_front(problem)))
+    assert (result.status == "infeasible") == (not true_front(problem))
+
+
+@settings(max_examples=40)
+@given(*SMALL, st.floats(0, 1))
+def test_several_depots_get_the_optimum(seed, stops, depots, chained, roads, share):
+    problem = with_depots(seed, stops, depots, chained, roads)
+    if truth := true_front(problem):
+        cost, risk = truth[int(share * (len(truth) - 1))]
+        result = solve(problem.replace(risk_threshold=risk), iterations=50_000, workers=1)
+        assert result.cost == pytest.approx(cost)
+
+
+def test_the_default_finds_a_point_that_no_weights_prefer():
+    points = np.array(figures(front(with_depots(2, 5, 2, True), iterations=40_000, workers=1)))
+    weights = np.linspace(0, 1, 10_001)[:, None]
+    preferred = (weights * points[:, 0] + (1 - weights) * points[:, 1]).argmin(axis=1)
+    assert len(set(preferred)) < len(points)
+
+
+def test_a_threshold_of_the_users_caps_the_front():
+    problem = with_depots(2, 5, 2, True)
+    truth = true_front(problem)
+    capped = as_front(problem).replace(risk_threshold=truth[2][1])
+    result = front(capped, iterations=40_000, workers=1)
+    assert np.ravel(figures(result)) == pytest.approx(np.ravel(truth[2:]))
+
+
+@pytest.mark.parametrize("twists", [("windows",), ("duration", "deliveries"), ("arrivals",)])
+def test_a_front_keeps_every_other_limit(twists):
+    problem = random_problem(4, 6, twists).replace(risk_threshold=None)
+    points = front(problem, iterations=20_000, workers=1).front.points
+    assert all(check(problem, point.plan).feasible for point in points)
+    assert points[0].cost == pytest.approx(solve(problem, iterations=9000, workers=1).cost)
+
+
+def test_a_restored_front_search_goes_on_as_the_original_does():
+    problem = as_front(with_depots(1, 30, 3, True))
+    original, copy = (Spread(problem, HybridSettings(), seed) for seed in (1, 2))
+    run(original, 20_000, end=0.4)
+    copy.restore(pickle.loads(pickle.dumps(original.snapshot())))
+    for search in (original, copy):
+        run(search, 20_000, start=0.4)
+    assert copy.report().front == original.report().front
+
+
+@pytest.mark.parametrize(("depots", "chained"), [(1, False), (3, False), (3, True)])
+def test_pmoo_ils_finds_true_points(depots, chained):
+    found = true = 0
+    for seed in range(6):
+        problem, config = with_depots(seed, 5, depots, chained), {"pmoo-ils": {"rounds": 20}}
+        points = figures(
+            front(problem, algorithm="pmoo-ils", iterations=35, workers=1, config=config)
+        )
+        truth = np.array(true_front(problem))
+        found += len(points)
+        true += sum(np.isclose(truth, point).all(axis=1).any() for point in points)
+    assert true >= 0.8 * found >= 6
+
+
+def test_phase_one_ends_though_the_front_has_a_single_point():
+    problem = as_front(in_plane([(0, 0), (1, 0), (-1, 0)], [0, 1, 1]))
+    search = PmooIls(problem, PmooIls.settings_type(rounds=1), 1)
+    run(search, 30)
+    assert search.is_populated
+    assert [(plan.cost, plan.risk) for plan in search.report().front] == [(4, 1)]
+
+
+def entry(cost, risk, weight=0.5):
+    return Entry(Elite(cost, [(0, 1, 0)], risk), weight)
+
+
+def test_a_full_archive_drops_the_lowest_net_flow():
+    archive = Archive(2, Preferences((0.9, 0.1))).add([entry(1, 9), entry(5, 5), entry(9, 1)])
+    assert [plan.cost for plan in archive.add([entry(1, 9)]).plans] == [1, 5]
+
+
+def test_the_next_weight_is_the_mean_by_net_flow_and_stays_in_range():
+    """The flows are 1, 1/3, -1/3 and -1, and the last is left out."""
+    archive = Archive(4, Preferences((1, 0), scaled=False))
+
+    def next_weight(*weights):
+        entries = (entry(200 * rank, 9 - rank, weight) for rank, weight in enumerate(weights))
+        return archive.add(entries).next_weight()
+
+    assert next_weight(0.6, 0.3, 0.9, 0.1) == pytest.approx(0.6 + 0.1 - 0.3)
+    assert next_weight(1, 1, 0, 0) == 1
+
+
+def test_the_coordinator_merges_shards_and_ranks_them():
+    empty = Archive(3, Preferences((0.9, 0.1)))
+    shards = empty.add([entry(9, 1), entry(6, 6)]), empty.add([entry(5, 5), entry(1, 9)])
+    pool = {}
+    for shard in shards:
+        pool = PmooIls.merge(pool, {"archive": shard})
+    assert [plan.cost for plan in pool["archive"].plans] == [1, 5, 9]
+
+
+def test_a_method_says_what_it_cannot_do():
+    problem = with_depots(1, 5, 2, True)
+    with pytest.raises(InputError, match=r"a front; these methods can: hybrid, pmoo-ils$"):
+        front(problem, algorithm="p-tlk")
+    with pytest.raises(InputError, match=r"single plan \(see rctvrp front\); .* can: hybrid$"):
+        solve(problem, algorithm="pmoo-ils")
