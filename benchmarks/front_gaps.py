@@ -18,7 +18,8 @@ MOST_NODES = 151
 def main(sizes: list[int]) -> None:
     warnings.simplefilter("ignore", rctvrp.Notice)
     folder, gaps = Path(os.environ["RCTVRP_DATA"], "rctvrp/V"), []
-    known = dict(csv.reader(Path("configs/studies/best_known.csv").read_text().splitlines()))
+    rows = csv.DictReader(Path("configs/studies/best_known.csv").read_text().splitlines())
+    known = {row["instance"]: row["cost"] for row in rows}
     present = {int(path.stem.split("_")[0]) for path in folder.glob("*.txt")}
     print("instance,points,cost,reference,gap")
     for nodes in sizes or sorted(size for size in present if size <= MOST_NODES):

@@ -7,8 +7,10 @@ from rctvrp import generate
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.search import Budget, Report, Search, Settings
 from rctvrp.formats import read, read_plan
-from rctvrp.formats.writing import write, write_point
+from rctvrp.formats.exporting import export, write_point
+from rctvrp.formats.writing import write
 from rctvrp.model.check import Verdict, check
+from rctvrp.model.days import Days
 from rctvrp.model.errors import InputError, Notice, SearchError
 from rctvrp.model.front import Front, Point
 from rctvrp.model.plan import Plan, Route
@@ -46,6 +48,7 @@ _LAZY = {
 __all__ = [
     "Analysis",
     "Budget",
+    "Days",
     "Elite",
     "Feature",
     "Front",
@@ -70,6 +73,7 @@ __all__ = [
     "analyse",
     "at_risk_level",
     "check",
+    "export",
     "front",
     "generate",
     "plot_front",

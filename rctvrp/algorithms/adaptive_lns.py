@@ -58,7 +58,7 @@ class AdaptiveLnsSettings(Settings):
 
 
 class AdaptiveLns(Heuristic):
-    handles = frozenset(Feature) - {Feature.DEPOTS}
+    handles = frozenset(Feature) - {Feature.DEPOTS, Feature.VEHICLES}
     most_stops = 1000  # its graphs have an entry for each pair
     settings_type = AdaptiveLnsSettings
 

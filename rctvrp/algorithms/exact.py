@@ -70,7 +70,7 @@ class Columns:
 
 
 class Exact(Proving):
-    handles = frozenset(Feature) - {Feature.DEPOTS}
+    handles = frozenset(Feature) - {Feature.DEPOTS, Feature.VEHICLES}
     most_stops = 1000
     settings_type = ExactSettings
 

@@ -68,7 +68,7 @@ def greedy_randomised(search: LocalSearch) -> Iterator[None]:
 
 
 class MultistartGrc(Multistart):
-    handles = frozenset(Feature) - {Feature.DEPOTS, Feature.ARRIVAL_TIMES}
+    handles = frozenset(Feature) - {Feature.DEPOTS, Feature.ARRIVAL_TIMES, Feature.VEHICLES}
     settings_type = GrcSettings
     construct = greedy_randomised
 

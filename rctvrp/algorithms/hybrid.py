@@ -5,6 +5,7 @@ worker's, and anneals the child around the place of the crossing.
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
@@ -17,6 +18,7 @@ from rctvrp.algorithms.search import Budget, Messages, Report, Search, Settings
 from rctvrp.kernels import pricing
 from rctvrp.kernels.anneal import STATE, anneal, complete, new_annealer, relink
 from rctvrp.kernels.chance import new_random
+from rctvrp.kernels.crews import new_crews
 from rctvrp.kernels.data import Indices, pack
 from rctvrp.kernels.finds import new_finds
 from rctvrp.kernels.flat import flatten, paths_of, read_flat
@@ -26,6 +28,7 @@ from rctvrp.model.plan import Path
 from rctvrp.model.problem import Feature, Problem
 
 START_PRICES = 10  # as multiples of the natural prices
+FIRST_ITERATIONS = 10_000  # of the first cycle, at most
 URGENT_STEP = 0.5  # how fast prices move while there is no plan at all
 TOLERANCE_ENDS = 0.7  # the fraction of a cycle after which every route must keep the limits
 
@@ -64,7 +67,7 @@ class HybridSettings(Settings):
     tolerated: float = Field(0.5, ge=0, le=1)
 
     def for_problem(self, problem: Problem) -> Self:
-        defaults: dict[str, float] = {}
+        defaults: dict[str, float] = {"links": 20} if problem.max_vehicles else {}
         if problem.windows is not None:
             defaults |= WITH_WINDOWS
         if problem.objective == "arrival-times":
@@ -104,15 +107,16 @@ class Hybrid(Search):
         self.random = np.random.default_rng(seed)
         self.routes = new_routes(self.data, pricing.natural_prices(self.data))
         tuning = settings.model_dump(include=set(STATE.names or ()))
-        finds = new_finds(self.data, self.most_finds)
-        self.annealer = new_annealer(self.data, self.routes, finds, new_random(seed), **tuning)
+        parts = new_finds(self.data, self.most_finds), new_crews(self.routes, problem.days)
+        self.annealer = new_annealer(self.data, self.routes, *parts, new_random(seed), **tuning)
         self.elites: tuple[Elite, ...] = ()
         self.best: Elite | None = None
         self.cycles = 0
         # A short first cycle, so that a run that is interrupted early has a good plan.
         self._start_afresh()
         stops = self.data.stops
-        self.cycle = Cycle(0.0, settings.child_share, settings.child_sweeps, stops, settings.hot)
+        sweeps = min(settings.child_sweeps, FIRST_ITERATIONS / len(stops))
+        self.cycle = Cycle(0.0, settings.child_share, sweeps, stops, settings.hot)
         self.arc = self._mean_arc()
 
     @classmethod
@@ -183,9 +187,9 @@ class Hybrid(Search):
         """Annealing drifts towards too many routes, and by how much depends on the instance."""
         return self.settings.toll * self.random.random() ** 2
 
-    def _start_afresh(self) -> None:
+    def _start_afresh(self, paths: Iterable[Path] = ()) -> None:
         self.routes.prices[:] = pricing.STRICT * self.annealer.natural_prices
-        self._start_from([])
+        self._start_from(list(paths))
         self.routes.prices[:] = START_PRICES * self.annealer.natural_prices
 
     def _start_from(self, paths: list[Path]) -> None:
@@ -212,3 +216,11 @@ class Hybrid(Search):
 
     def receive(self, messages: Messages) -> None:
         self.elites = merge_elites(self.elites, messages.get("elites", ()))
+        self._take_start(messages)
+
+    def _take_start(self, messages: Messages) -> None:
+        """The first cycle improves the user's plan, which may break limits or lack stops."""
+        if "start" in messages:
+            self.report()
+            self._start_afresh(messages["start"])
+            self.cycle.heat = self.settings.warm

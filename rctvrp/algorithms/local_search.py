@@ -27,7 +27,7 @@ class DescentSettings(Settings):
 
 class LocalSearch(Heuristic):
     handles = frozenset(Feature) - {
-        *(Feature.FLEET, Feature.WINDOWS, Feature.DEPOTS, Feature.ARRIVAL_TIMES)
+        *(Feature.FLEET, Feature.WINDOWS, Feature.DEPOTS, Feature.ARRIVAL_TIMES, Feature.VEHICLES)
     }
 
     caches = ("savings",)  # they grow with the square of the stops

@@ -162,6 +162,7 @@ class Spread(Hybrid):
 
     def receive(self, messages: Messages) -> None:
         self._admit(*messages.get("front", ()))
+        self._take_start(messages)
 
     @staticmethod
     def merge(pool: Messages, offer: Messages) -> Messages:

@@ -7,6 +7,7 @@ import typer
 
 import rctvrp
 from rctvrp.cli import flags
+from rctvrp.cli.briefing import describe
 from rctvrp.cli.route_table import route_table, totals
 from rctvrp.cli.terminal import NO_PLAN, out, print_json, say
 from rctvrp.formats import under_rule_of
@@ -15,12 +16,16 @@ from rctvrp.formats import under_rule_of
 @flags.with_flags_of(flags.reading)
 def check(
     instance: flags.Instance,
-    plan: Annotated[Path, typer.Argument(help="A plan.json, or a solution file as CVRPLIB's.")],
+    plan: Annotated[Path, typer.Argument(help="Crew sheets, a plan.json, or a CVRPLIB solution.")],
+    export: flags.Export = None,
+    hide_amounts: flags.HideAmounts = False,
+    overwrite: flags.Overwrite = False,
     as_json: flags.Json = False,
     **reading: Any,
 ) -> None:
     """Score anybody's plan, and list every rule that it breaks."""
     problem = rctvrp.read(instance, **reading)
+    describe(problem)
     if reading["chain"] is None and problem.chain_start is None:
         problem = under_rule_of(plan, problem)
     verdict = rctvrp.check(problem, rctvrp.read_plan(plan, problem))
@@ -33,4 +38,9 @@ def check(
         status = "feasible" if verdict.feasible else "infeasible"
         say(f"{status}: {totals(problem, verdict)}", "bold", out)
     if not verdict.feasible:
+        if export:
+            say("Nothing is exported, as the plan breaks a rule.", "red")
         raise typer.Exit(NO_PLAN)
+    for path in export or ():
+        rctvrp.export(problem, verdict.plan, path, hide_amounts=hide_amounts, overwrite=overwrite)
+        say(f"Wrote {path}")

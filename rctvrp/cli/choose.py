@@ -18,9 +18,8 @@ def choose(
     point: Annotated[
         int | None, Option(metavar="N", min=0, help="Take this plan, whatever the weights.")
     ] = None,
-    export: Annotated[
-        list[Path] | None, Option(metavar="FILE", help="Write the plan, as .json or .sol.")
-    ] = None,
+    export: flags.Export = None,
+    hide_amounts: flags.HideAmounts = False,
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Draw the front, as .svg, .pdf or .png.")
     ] = None,
@@ -40,7 +39,9 @@ def choose(
         raise rctvrp.InputError(f"{plot} exists: name another file, or --overwrite")
 
     for path in export or ():
-        rctvrp.write_point(front.points[index], path, overwrite=overwrite)
+        rctvrp.write_point(
+            front.points[index], path, hide_amounts=hide_amounts, overwrite=overwrite
+        )
         say(f"Wrote plan {index} to {path}")
     if plot:
         rctvrp.plot_front(front, plot)

@@ -12,7 +12,7 @@ from rctvrp.cli import flags
 from rctvrp.cli.terminal import say
 
 
-@flags.with_flags_of(flags.reading, "chain", "chain_start")
+@flags.with_flags_of(flags.reading, "chain", "chain_start", "max_duration", "turnaround")
 def convert(
     instance: flags.Instance,
     output: flags.Output,

@@ -9,6 +9,7 @@ import typer
 
 import rctvrp
 from rctvrp.cli import flags, solve
+from rctvrp.cli.briefing import announce_search
 from rctvrp.cli.front_view import show_front
 from rctvrp.cli.outcome import default_folder, explain
 from rctvrp.cli.progress import showing_progress
@@ -27,6 +28,8 @@ def front(weights: flags.Weights = None, scaled: flags.Scaled = None, **options:
     options |= {"weights": flags.parse_weights(weights), "scaled": scaled}
     problem = rctvrp.read(instance, front=True, **reading)
     folder = options["out"] = options["out"] or default_folder(instance)
+    options["initial"] = options["initial"] and rctvrp.read_plan(options["initial"], problem)
+    announce_search(problem, options)
     try:
         with showing_progress() as progress, redirect_stdout(sys.stderr):
             result = rctvrp.front(problem, progress=progress, **options)
@@ -43,7 +46,9 @@ def front(weights: flags.Weights = None, scaled: flags.Scaled = None, **options:
         raise typer.Exit(NO_PLAN)
     if folder:
         _save_plot(result.front, folder)
-        say(f"The plot is {PLOT} there. To choose again or export a plan, see rctvrp choose.")
+        example = "crews.xlsx" if problem.sites else "plan.json"
+        say(f"The plot is {PLOT} there.")
+        say(f"To take another plan: rctvrp choose DIR --point N --export {example}")
 
 
 def _save_plot(front: rctvrp.Front, place: str | Path) -> None:

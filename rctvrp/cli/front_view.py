@@ -8,12 +8,13 @@ from rctvrp.cli.route_table import figure
 from rctvrp.cli.terminal import count, out, say
 from rctvrp.model.front import Front
 
-MOST_ROWS = 15
+MOST_ROWS, MOST_DAY_ROWS = 15, 7
 WIDTH, HEIGHT = 60, 12
 
 
 def show_front(front: Front, whole: bool = False) -> None:
-    shown = list(range(len(front.points))) if whole else handful(front, MOST_ROWS)
+    rows = MOST_DAY_ROWS if _has_days(front) else MOST_ROWS
+    shown = list(range(len(front.points))) if whole else handful(front, rows)
     out.print(_table(front, shown))
     for line in _plot(front) if len(front.points) > 1 else ():
         say(line, None, out)
@@ -37,6 +38,10 @@ def handful(front: Front, size: int) -> list[int]:
     return sorted(taken)
 
 
+def _has_days(front: Front) -> bool:
+    return any(route.vehicle for route in front.points[0].plan.routes)
+
+
 def _is_logarithmic(front: Front) -> bool:
     return 0 < 20 * front.points[-1].max_risk < front.points[0].max_risk
 
@@ -51,7 +56,9 @@ def _places(front: Front) -> np.typing.NDArray[np.float64]:
 
 def _table(front: Front, shown: list[int]) -> Table:
     table, cheapest = Table(box=box.SIMPLE_HEAD, pad_edge=False), front.points[0]
-    for heading in ("Plan", "Cost", "Extra", "Largest risk", "Routes", "Peak cash", "Net flow"):
+    has_days = _has_days(front)
+    middle = ("Distance", "Extra", "Vehicles", "Trips") if has_days else ("Cost", "Extra", "Routes")
+    for heading in ("Plan", *middle, "Peak cash", "Largest risk", *["Net flow"] * (not has_days)):
         table.add_column(heading, justify="right", overflow="fold")
     for index in shown:
         point = front.points[index]
@@ -59,10 +66,11 @@ def _table(front: Front, shown: list[int]) -> Table:
             f"{'* ' * (index == front.chosen)}{index}",
             figure(point.cost),
             f"{point.cost / cheapest.cost - 1:+.1%}" if cheapest.cost else "",
-            figure(point.max_risk),
+            *[str(point.vehicles)] * has_days,
             str(len(point.plan.routes)),
             figure(point.peak_cash),
-            f"{front.net_flows[index]:+z.3f}",
+            figure(point.max_risk),
+            *[f"{front.net_flows[index]:+z.3f}"] * (not has_days),
             style="bold" if index == front.chosen else None,
         )
     return table

@@ -7,15 +7,18 @@ from typer import Argument, Option
 import rctvrp
 from rctvrp.cli import flags
 from rctvrp.cli.terminal import say
+from rctvrp.formats.writing import save_files
 from rctvrp.generate.belgium import MOST_STOPS
+from rctvrp.generate.day import carriers_day
 
 
 def generate(
     kind: Annotated[
-        Literal["R", "O", "S", "W", "B"],
+        Literal["R", "O", "S", "W", "B", "D"],
         Argument(
             case_sensitive=False,
-            help="R: scattered stops. O: obelisks. S: spirals. W: R with windows. B: Belgium.",
+            help="R: scattered stops. O: obelisks. S: spirals. W: R with windows. B: Belgium."
+            " D: a carrier's day, as a sheet and a road matrix.",
         ),
     ],
     output: flags.Output,
@@ -43,6 +46,14 @@ def generate(
         if kind not in ("OS" if name == "arms" else "RW"):
             raise rctvrp.InputError(f"--{name.replace('_', '-')} does not apply to set {kind}")
     stops = (MOST_STOPS if kind == "B" else 24) if stops is None else stops
+    if kind == "D":
+        if output.suffix.lower() != ".csv" or format:
+            raise rctvrp.InputError(f"{output}: a day is a sheet, so name a file that ends in .csv")
+        paths = output, output.with_stem(f"{output.stem}-roads")
+        contents = (text.encode() for text in carriers_day(stops, seed))
+        save_files(list(zip(paths, contents, strict=True)), overwrite)
+        say(f"Wrote {paths[0]} and {paths[1]}. The places are synthetic.")
+        return
     if kind == "B":
         problem, plan = rctvrp.generate.belgian(stops, seed=seed), None
     elif kind in "RW":

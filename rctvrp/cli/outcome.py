@@ -1,5 +1,6 @@
 """Where a search's results go, and what is said of them."""
 
+import math
 import re
 import secrets
 from datetime import datetime
@@ -30,12 +31,31 @@ def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
     if len(result.obstacles) > MOST_OBSTACLES:
         say(f"… and {len(result.obstacles) - MOST_OBSTACLES} more stops, which --json lists.")
     if result.status == "not-found":
-        fleet = result.problem.max_routes
+        fleet = result.problem.max_vehicles or result.problem.max_routes
         within, more = (f" for {count(fleet, 'vehicle')}", " or vehicles") if fleet else ("", "")
         say(
             f"not-found: no plan{within} was found, though one may exist."
             f" More time{more} may help.",
             "red",
+        )
+    if any(obstacle.stop for obstacle in result.obstacles) and result.problem.sites:
+        say("To plan the other stops, add --skip-impossible.")
+    if result.plan is None and _waiting_rescues(result):
+        say("There is a plan if vehicles may wait at a stop for it to open: add --waiting.", "bold")
+    if result.initial and result.initial.feasible and result.cost and result.front is None:
+        own, saving = result.initial.cost, 1 - result.cost / result.initial.cost
+        say(f"The initial plan costs {figure(own)}, and this one {saving:.1%} less.")
+    if result.verdict and result.front is None and (least := _least_vehicles(result)):
+        say(
+            f"The hours driven would fit into {count(least, 'day')}. With --vehicles K, the search"
+            " accepts more distance to fit fewer vehicles."
+        )
+    if left_out := result.problem.left_out:
+        proved = sum(omission.proved for omission in left_out)
+        say(
+            f"{count(len(left_out), 'stop')} left out: {proved} proved impossible,"
+            f" and for {len(left_out) - proved} no route was found.",
+            "yellow",
         )
     if result.bound is not None and result.status != "optimal":
         say(f"No plan costs less than {figure(result.bound)}.")
@@ -49,3 +69,27 @@ def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
         )
     if folder:
         say(f"Results are in {open_folder(folder)}")
+        if result.plan and (result.problem.sites or result.problem.days):
+            say("Hand out crews.xlsx or crews.csv, and open map.html.")
+
+
+def _least_vehicles(result: rctvrp.Result) -> int | None:
+    """Only if the plan has more, and was not made for a number of them."""
+    days, verdict = result.problem.days, result.verdict
+    if not (days and days.max_duration and verdict) or days.max_vehicles:
+        return None
+    work = sum(trip.duration + days.turnaround for trip in verdict.trips)
+    least = math.ceil(work / (days.max_duration + days.turnaround))
+    return least if least < verdict.vehicles else None
+
+
+def _waiting_rescues(result: rctvrp.Result) -> bool:
+    """By a short search with waiting."""
+    problem = result.problem
+    if not problem.sites or problem.windows is None or problem.waiting or result.interrupted:
+        return False
+    if problem.objective != "distance":
+        return False
+    seconds = min(max(result.seconds / 4, 1), 10)
+    with_waiting = problem.replace(waiting=True, preferences=None)
+    return rctvrp.solve(with_waiting, time=seconds, workers=1).plan is not None

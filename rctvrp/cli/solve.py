@@ -12,6 +12,7 @@ from typer import Option
 import rctvrp
 from rctvrp.algorithms.registry import METHODS
 from rctvrp.cli import flags, terminal
+from rctvrp.cli.briefing import announce_search
 from rctvrp.cli.outcome import default_folder, explain
 from rctvrp.cli.progress import showing_progress
 from rctvrp.cli.route_table import figure, route_table, totals
@@ -53,6 +54,11 @@ def solve(
     overwrite: Annotated[
         bool, Option("--overwrite", help="Replace DIR's plan files. Its tables keep every run.")
     ] = False,
+    initial: Annotated[
+        Path | None,
+        Option(metavar="PLAN", help="Start from this plan, and give none that is worse."),
+    ] = None,
+    hide_amounts: flags.HideAmounts = False,
     as_json: flags.Json = False,
     **reading: Any,
 ) -> None:
@@ -72,6 +78,12 @@ def solve(
         "out": folder,
         "overwrite": overwrite,
     }
+    if seeds is None:
+        options["initial"] = initial and rctvrp.read_plan(initial, problem)
+        options["hide_amounts"] = hide_amounts
+    elif initial or hide_amounts:
+        raise rctvrp.InputError("--seeds goes with neither --initial nor --hide-amounts")
+    announce_search(problem, options)
     results: list[rctvrp.Result] = []
     try:
         if seeds is None:

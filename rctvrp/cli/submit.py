@@ -32,7 +32,7 @@ JobId = Annotated[str, Argument(help="The id that submit has printed.")]
 
 @app.command()
 @reporting
-@with_flags_of(local_solve.solve)
+@with_flags_of(local_solve.solve, "initial", "hide_amounts")
 def solve(
     address: Dashboard = None, python: Python = "python", detach: Detach = False, **flags: Any
 ) -> None:

@@ -61,7 +61,8 @@ def reporting(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
                 warnings.showwarning = lambda message, *_, **__: say(f"notice: {message}", "yellow")
                 command(*args, **kwargs)
         except InputError as error:
-            say(f"error: {error}", "red")
+            for number, line in enumerate(error.lines):
+                say(f"  {line}" if number else f"error: {line}", "red")
             raise typer.Exit(BAD_INPUT) from None
         except SearchError as error:
             for line in f"error: {error}".split("\n"):

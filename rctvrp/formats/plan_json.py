@@ -18,20 +18,11 @@ def dumps(plan: dict[str, Any]) -> str:
 
 
 def chain_start(text: Text) -> object:
-    return _load(text).get("chain_start")
-
-
-def _load(text: Text) -> Any:
-    try:
-        return json.loads(text.content)
-    except json.JSONDecodeError as error:
-        raise text.error(error.lineno, f"not valid JSON: {error.msg}") from None
-    except (ValueError, RecursionError):
-        raise text.error(None, "the JSON has too long a number, or is nested too deeply") from None
+    return text.as_json().get("chain_start")
 
 
 def read(text: Text, problem: Problem) -> Plan:
-    if not isinstance(document := _load(text), dict):
+    if not isinstance(document := text.as_json(), dict):
         document = {"routes": document}
     if (version := document.get("format_version", 1)) not in range(1, FORMAT_VERSION + 1):
         cause = "needs a newer rctvrp" if type(version) is int else "is not a whole number"

@@ -31,14 +31,13 @@ def _stops(text: Text, line: Line, problem: Problem) -> list[str]:
         listed = listed[1:-1]
     numbers = [text.count(word, "a stop's number") for word in listed]
     # A number beyond the last stop is a fault of the plan, which the check reports.
-    return [
-        problem.ids[problem.stop_rows[n - 1]] if n <= len(problem.stop_rows) else f"number {n}"
-        for n in numbers
-    ]
+    rows = dict(zip(problem.stop_numbers, problem.stop_rows, strict=True))
+    return [problem.ids[rows[n]] if n in rows else f"number {n}" for n in numbers]
 
 
 def dumps(problem: Problem, verdict: Verdict) -> str:
-    numbers = {problem.ids[row]: str(n) for n, row in enumerate(problem.stop_rows, 1)}
+    pairs = zip(problem.stop_rows, problem.stop_numbers, strict=True)
+    numbers = {problem.ids[row]: str(number) for row, number in pairs}
     lines = [
         f"Route #{index}: {' '.join(numbers[stop] for stop in route.stops)}\n"
         for index, route in enumerate(verdict.plan.routes, 1)

@@ -1,12 +1,13 @@
 """A text file as numbered lines, and errors that name the line."""
 
 import codecs
+import json
 import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from rctvrp.model.arrays import LARGEST, why_not_amount
 from rctvrp.model.errors import InputError
@@ -48,6 +49,15 @@ class Text:
         if not lines:
             raise InputError(f"{path}: the file is empty")
         return cls(path, content, lines)
+
+    def as_json(self) -> Any:
+        try:
+            return json.loads(self.content)
+        except json.JSONDecodeError as error:
+            raise self.error(error.lineno, f"not valid JSON: {error.msg}") from None
+        except (ValueError, RecursionError):
+            cause = "the JSON has too long a number, or is nested too deeply"
+            raise self.error(None, cause) from None
 
     def place(self, line: int | None) -> str:
         return str(self.path) if line is None else f"{self.path}, line {line}"

@@ -7,12 +7,11 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from rctvrp.formats import lkh, lp, original, plan_json, sol, vrplib, vrplib_writer
+from rctvrp.formats import lkh, lp, original, sol, vrplib, vrplib_writer
 from rctvrp.formats.text import Text
 from rctvrp.model.check import check
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import write_atomically
-from rctvrp.model.front import Point
 from rctvrp.model.plan import Plan
 from rctvrp.model.problem import Feature, Problem
 
@@ -45,6 +44,8 @@ def write(
     format = format or SUFFIXES.get(path.suffix.lower())
     if format not in get_args(Format) or not path.name:
         raise InputError(f"{path}: name a format, or a file that ends in {', '.join(SUFFIXES)}")
+    if problem.max_day or problem.max_vehicles:
+        raise InputError(f"{path}: no format holds vehicle days: give their limits when solving")
     if problem.is_chained:
         raise InputError(f"{path}: no format holds the chain of depots: give --chain when solving")
     if format == "lkh":
@@ -59,17 +60,8 @@ def write(
         if not (verdict := check(problem, plan)).feasible:
             raise InputError(f"{path}: the plan fails the check: {verdict.violations[0].message}")
         files.append((path.with_suffix(".sol"), sol.dumps(problem, verdict)))
-    _save(files, overwrite)
+    save_files([(target, content.encode()) for target, content in files], overwrite)
     return [target for target, _ in files]
-
-
-def write_point(point: Point, path: str | PathLike[str], *, overwrite: bool = False) -> None:
-    """Write a plan of a front as `plan.json` or as `plan.sol` is written, by the suffix."""
-    path = Path(path)
-    contents = {".json": plan_json.dumps(point.to_dict()), ".sol": point.to_sol()}
-    if path.suffix.lower() not in contents:
-        raise InputError(f"{path}: name a file that ends in {' or '.join(contents)}")
-    _save([(path, contents[path.suffix.lower()])], overwrite)
 
 
 def _original(problem: Problem, path: Path) -> str:
@@ -98,7 +90,7 @@ def _vrplib(problem: Problem, path: Path) -> str:
     return content
 
 
-def _save(files: list[tuple[Path, str]], overwrite: bool) -> None:
+def save_files(files: list[tuple[Path, bytes]], overwrite: bool) -> None:
     targets = [target for target, _ in files]
     try:
         for target in targets:
@@ -107,6 +99,6 @@ def _save(files: list[tuple[Path, str]], overwrite: bool) -> None:
             if target.exists() and not overwrite:
                 raise InputError(f"{target} exists: name another file, or --overwrite")
         for target, content in files:
-            write_atomically(target, content.encode(), target.parent)
+            write_atomically(target, content, target.parent)
     except OSError as error:
         raise InputError(f"{target}: cannot write the file: {error.strerror}") from None

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rctvrp.kernels.chance import Random, below, uniform
+from rctvrp.kernels.crews import Crews, fit, repack, seat, seat_in_order, seat_of
 from rctvrp.kernels.data import Data, Indices, Records, record
 from rctvrp.kernels.depots import NO_ROUTE, mend_depots, new_junctions, shift_depots
 from rctvrp.kernels.finds import Finds, catch
@@ -39,12 +40,15 @@ STATE = record(
     tolerated=float,
     # Progress:
     best_cost=float,
+    overtime=float,  # of the vehicles' days, for the committed plan
+    overtime_price=float,
     iterations=int,
     accepted=int,
 )
 
 SHIFT_RATE = 0.25  # how often depots change: alone, before the ruin or after the repair
 PRICING_PERIOD = 100  # iterations between changes of the prices
+REPACKING_STEPS = 30  # in each such period, while there is overtime
 PRICE_RANGE = 1e-3, 1e12  # as multiples of the natural prices
 
 
@@ -56,17 +60,20 @@ class Annealer(NamedTuple):
     bank: Bank
     junctions: Records
     finds: Finds
+    crews: Crews
     random: Random
 
 
 def new_annealer(
-    data: Data, routes: Routes, finds: Finds, random: Random, **settings: float
+    data: Data, routes: Routes, finds: Finds, crews: Crews, random: Random, **settings: float
 ) -> Annealer:
     state = np.zeros(1, STATE)
-    for name, value in (settings | {"best_cost": math.inf}).items():
+    for name, value in (
+        settings | {"best_cost": math.inf, "overtime_price": data.speed or 1}
+    ).items():
         state[name] = value
     prices, bank = routes.prices.copy(), new_bank(routes)
-    return Annealer(state, new_flat(data), prices, bank, new_junctions(data), finds, random)
+    return Annealer(state, new_flat(data), prices, bank, new_junctions(data), finds, crews, random)
 
 
 @kernel
@@ -81,7 +88,9 @@ def complete(data: Data, routes: Routes, annealer: Annealer, order: Indices) -> 
     _mend(data, routes, annealer, NO_ROUTE)
     commit(routes)
     reprice(data, routes)
-    _keep_if_best(routes, annealer)
+    if data.has_crews:
+        seat_in_order(data, routes, annealer.crews, annealer.random)
+    _settle(data, routes, annealer, 10 * REPACKING_STEPS)
 
 
 @kernel
@@ -98,7 +107,7 @@ def anneal(
     state, bank, random = annealer.state[0], annealer.bank, annealer.random
     for _ in range(iterations):
         # Drawn first, the highest acceptable price lets a hopeless repair stop early.
-        ceiling = routes.totals[0].price - temperature * math.log(1 - uniform(random))
+        ceiling = _price(data, routes, annealer) - temperature * math.log(1 - uniform(random))
         seed, count, spared = focus[below(random, len(focus))], signed(0), signed(NO_ROUTE)
         shift = uniform(random) / SHIFT_RATE if len(data.depots) > 1 else math.inf
         if shift < 2 / 3:
@@ -116,15 +125,15 @@ def anneal(
             spared = shift_depots(data, routes, random, seed)
         else:
             is_repaired = insert_all(data, routes, bank, random, count, ceiling, state.reach)
-        if is_repaired and _mend(data, routes, annealer, spared) <= ceiling:
-            commit(routes)
+        if is_repaired and _accept(data, routes, annealer, spared, ceiling):
             state.accepted += 1
-            _keep_if_best(routes, annealer)
         else:
             roll_back(routes)
         state.iterations += 1
         if state.iterations % PRICING_PERIOD == 0:
             _adapt_prices(data, routes, annealer)
+            if data.has_crews and state.overtime > 0:
+                _settle(data, routes, annealer, REPACKING_STEPS)
 
 
 @kernel
@@ -135,22 +144,58 @@ def relink(
     random = annealer.random
     for _ in range(trials):
         allowance = -temperature * math.log(1 - uniform(random))
-        ceiling = routes.totals[0].price + allowance
-        if try_link(data, routes, random, focus[below(random, len(focus))], allowance):
+        ceiling, stop = _price(data, routes, annealer) + allowance, focus[below(random, len(focus))]
+        if data.has_crews:  # a move may be worth as much as its day's overtime
+            own = seat_of(routes, annealer.crews, signed(routes.positions[stop].route))
+            allowance += _charge(data, annealer, own.overtime) * uniform(random) ** 2
+        if try_link(data, routes, random, stop, allowance):
             make_room(routes)
-            if len(data.depots) == 1 or _mend(data, routes, annealer, NO_ROUTE) <= ceiling:
-                commit(routes)
-                _keep_if_best(routes, annealer)
-            else:
+            if not _accept(data, routes, annealer, signed(NO_ROUTE), ceiling):
                 roll_back(routes)
 
 
 @inline
-def _mend(data: Data, routes: Routes, annealer: Annealer, spared: int) -> float:
-    """Returns the plan's price."""
+def _mend(data: Data, routes: Routes, annealer: Annealer, spared: int) -> None:
     if len(data.depots) > 1:
         mend_depots(data, routes, annealer.junctions, signed(spared))
-    return routes.totals[0].price
+
+
+@inline
+def _accept(data: Data, routes: Routes, annealer: Annealer, spared: int, ceiling: float) -> bool:
+    """Mend the edited plan, and commit it if its price is under the ceiling."""
+    _mend(data, routes, annealer, spared)
+    if routes.totals[0].price > ceiling:
+        return False
+    if data.has_crews:
+        overtime = fit(data, routes, annealer.crews, annealer.random)
+        if routes.totals[0].price + _charge(data, annealer, overtime) > ceiling:
+            return False
+        seat(routes, annealer.crews)
+    commit(routes)
+    _settle(data, routes, annealer, signed(0))
+    return True
+
+
+@inline
+def _settle(data: Data, routes: Routes, annealer: Annealer, steps: int) -> None:
+    state = annealer.state[0]
+    if data.has_crews:
+        state.overtime = repack(data, routes, annealer.crews, annealer.random, signed(steps))
+    if state.overtime == 0:
+        _keep_if_best(routes, annealer)
+
+
+@inline
+def _price(data: Data, routes: Routes, annealer: Annealer) -> float:
+    """Of the committed plan."""
+    return routes.totals[0].price + _charge(data, annealer, annealer.state[0].overtime)
+
+
+@inline
+def _charge(data: Data, annealer: Annealer, overtime: float) -> float:
+    if not data.has_crews or overtime == 0:
+        return 0.0
+    return annealer.state[0].overtime_price * (overtime + data.least_lateness)
 
 
 @inline
@@ -176,4 +221,8 @@ def _adapt_prices(data: Data, routes: Routes, annealer: Annealer) -> None:
         natural = annealer.natural_prices[kind]
         price = routes.prices[kind] * math.exp(state.price_step * change)
         routes.prices[kind] = min(max(price, natural * PRICE_RANGE[0]), natural * PRICE_RANGE[1])
+    if data.has_crews:
+        change = state.feasible_share - (state.overtime == 0)
+        price = state.overtime_price * math.exp(state.price_step * change)
+        state.overtime_price = min(max(price, 1e-2 * data.speed), 1e3 * data.speed) or 1.0
     reprice(data, routes)

@@ -48,6 +48,7 @@ class Data(NamedTuple):
     risk_limit: float
     load_limit: float
     duration_limit: float
+    day_limit: float  # on a route's duration with its waiting
     waiting: bool
     speed: float  # about how far a vehicle gets in a unit of time
     least_lateness: float  # what a route that misses its windows by a hair is charged for
@@ -57,6 +58,7 @@ class Data(NamedTuple):
     timed: Switch
     has_windows: Switch
     cumulative: Switch
+    has_crews: Switch  # the routes must fit into the days of so many vehicles
     two_way: Switch  # routes are also priced reversed, which windows would seldom allow
 
 
@@ -81,6 +83,7 @@ def pack(problem: Problem) -> Data:
         risk_limit=limit(problem.risk_threshold),
         load_limit=limit(problem.capacity),
         duration_limit=limit(problem.max_route_duration),
+        day_limit=limit(problem.max_day),
         waiting=problem.waiting,
         speed=float(problem.distances[depot].mean()) / trip_time,
         least_lateness=LEAST_LATENESS * trip_time,

@@ -38,7 +38,8 @@ def paths_of(data: Data, flat: Indices) -> tuple[Path, ...]:
 def write_flat(routes: Routes, flat: Indices) -> None:
     """Store a committed plan, each route in its better direction."""
     end = 1
-    for row in routes.table[: routes.totals[0].count]:
+    for route in routes.sequence[: routes.totals[0].count]:
+        row = routes.table[route]
         size = row.last - row.first + 1
         flat[end] = size
         for step in range(size):

@@ -151,6 +151,9 @@ def _beats(data: Data, a: Summary, b: Summary) -> bool:
     beats = pricing.cost(data, a) <= pricing.cost(data, b)
     if data.duration_limit < math.inf:
         beats &= a.clock.duration <= b.clock.duration
+    if data.day_limit < math.inf:
+        own, other = a.clock.duration + a.clock.waited, b.clock.duration + b.clock.waited
+        beats &= own <= other and a.clock.earliest + own <= b.clock.earliest + other
     if data.has_windows:
         beats &= a.clock.latest >= b.clock.latest
         if not data.waiting:

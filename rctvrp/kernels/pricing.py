@@ -21,7 +21,8 @@ def natural_prices(data: Data) -> Floats:
     """Prices at which passing a limit by its own size costs about one trip to a stop and back."""
     trip = mean_trip(data)
     travel = float(data.travel[data.depot, data.stops].mean())
-    sizes = [data.risk_limit, data.load_limit, data.duration_limit, travel, travel, 1.0]
+    longest = min(data.duration_limit, data.day_limit)
+    sizes = [data.risk_limit, data.load_limit, longest, travel, travel, 1.0]
     return np.array([*(trip / size if 1e-60 < size < math.inf else trip for size in sizes), 0, 0])
 
 
@@ -51,7 +52,7 @@ def excess(data: Data, route: Summary) -> tuple[float, float, float, float, floa
     return (
         max(route.cash.risk - data.risk_limit, 0.0),
         max(route.cash.peak - data.load_limit, 0.0),
-        max(clock.duration - data.duration_limit, 0.0),
+        max(clock.duration - min(data.duration_limit, data.day_limit - clock.waited), 0.0),
         clock.warp + data.least_lateness if clock.warp > 0 else 0.0,
         clock.waited + data.least_lateness if clock.waited > 0 and not data.waiting else 0.0,
         route.forbidden,

@@ -54,6 +54,7 @@ class Routes(NamedTuple):
     table: Records  # ROUTE by route
     saved: Records  # for touched routes, their rows at the last commit
     touched: Indices
+    sequence: Indices  # the routes in the order in which a stored plan has them
     positions: Records  # POSITION by place
     totals: Records  # TOTALS now, and at the last commit
     prices: Floats
@@ -72,6 +73,7 @@ def new_routes(data: Data, prices: Floats) -> Routes:
         table=np.zeros(2 * size, ROUTE),
         saved=np.zeros(2 * size, ROUTE),
         touched=np.zeros(2 * size, np.uint32),
+        sequence=np.arange(2 * size, dtype=np.uint32),
         positions=np.array([(0, UNROUTED)] * size, POSITION),
         totals=np.zeros(2, TOTALS),
         prices=prices,

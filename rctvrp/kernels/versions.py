@@ -29,6 +29,7 @@ def switches(problem: Problem) -> dict[str, Switch]:
         "timed": problem.is_timed,
         "has_windows": has_windows,
         "cumulative": Feature.ARRIVAL_TIMES in features,
+        "has_crews": Feature.VEHICLES in features,
         "two_way": not has_windows,
     }
     if _is_general(problem):

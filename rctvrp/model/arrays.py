@@ -1,5 +1,6 @@
-"""Turn a caller's numbers into checked, read-only arrays."""
+"""Turn a caller's numbers into checked, read-only arrays and limits."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -75,3 +76,20 @@ def is_symmetric(array: Floats, block: int = 256) -> bool:
         for i in range(0, len(array), block)
         for j in range(i, len(array), block)
     )
+
+
+def limit_or_none(value: float | None, name: str) -> float | None:
+    if value is None or value == math.inf:
+        return None
+    try:
+        if value >= 0:
+            return float(value)
+    except TypeError:
+        pass
+    raise InputError(f"the {name} must be a number of at least 0, not {value!r}")
+
+
+def count_or_none(value: int | None, name: str) -> int | None:
+    if value is not None and not (isinstance(value, int | np.integer) and value >= 1):
+        raise InputError(f"the {name} must be a whole number of at least 1, not {value!r}")
+    return None if value is None else int(value)

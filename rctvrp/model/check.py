@@ -7,9 +7,11 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import Any
 
+from rctvrp.model.days import Days
 from rctvrp.model.plan import Plan, Route
 from rctvrp.model.problem import Problem, exceeds
 from rctvrp.model.timetable import Timetable, draw_up, first_missed_window
+from rctvrp.model.vehicles import as_job, day_faults, share_out
 
 
 @dataclass(frozen=True)
@@ -62,11 +64,18 @@ class Verdict:
     def max_risk(self) -> float:
         return max((trip.risk for trip in self.trips), default=0.0)
 
+    @property
+    def vehicles(self) -> int:
+        """A route that names none has its own."""
+        routes = [route for route in self.plan.routes if route.stops]
+        return len({route.vehicle or index for index, route in enumerate(routes)})
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "status": "feasible" if self.feasible else "infeasible",
             "cost": self.cost,
             "max_risk": self.max_risk,
+            "vehicles": self.vehicles,
             "routes": [
                 {
                     "stops": list(route.stops),
@@ -90,12 +99,38 @@ def check(problem: Problem, plan: Plan) -> Verdict:
     for number, route in enumerate(plan.routes, 1):
         path = known_path(problem, route)
         trip = drive(problem, path)
-        if problem.is_timed and len(path) == len(route.stops) + 2:
+        if (problem.is_timed or problem.days) and len(path) == len(route.stops) + 2:
             trip = replace(trip, timetable=draw_up(problem, path, trip.times))
         trips.append(trip)
         violations += route_violations(problem, path, trip, number)
     cost = math.fsum(trip_cost(problem, trip) for trip in trips)
-    return Verdict(plan, tuple(trips), cost, tuple(violations))
+    verdict = Verdict(plan, tuple(trips), cost, tuple(violations))
+    return _with_days(problem, problem.days, verdict) if problem.days else verdict
+
+
+def _with_days(problem: Problem, days: Days, verdict: Verdict) -> Verdict:
+    """Each route with a vehicle, and with the times that its vehicle's day gives it."""
+    routes, trips, violations = [*verdict.plan.routes], [*verdict.trips], [*verdict.violations]
+    jobs = {
+        index: as_job(route.start_depot, trip.timetable)
+        for index, (route, trip) in enumerate(zip(routes, trips, strict=True))
+        if trip.timetable
+    }
+    vehicles = share_out(problem, jobs, [route.vehicle for route in routes])
+    for vehicle, indices in vehicles.items():
+        day = [jobs[index] for index in indices]
+        for index, departure in zip(indices, days.departures(day), strict=True):
+            routes[index] = replace(routes[index], vehicle=vehicle)
+            path, trip = known_path(problem, routes[index]), trips[index]
+            trips[index] = replace(trip, timetable=draw_up(problem, path, trip.times, departure))
+        for kind, cause, position in day_faults(problem, day):
+            number = indices[position] + 1
+            violations.append(Violation(kind, f"route {number}: {cause}", number))
+    if len(vehicles) > (days.max_vehicles or math.inf):
+        message = f"{len(vehicles)} vehicles are more than the limit of {days.max_vehicles}"
+        violations.append(Violation("fleet", message))
+    plan = replace(verdict.plan, routes=tuple(routes))
+    return Verdict(plan, tuple(trips), verdict.cost, tuple(violations))
 
 
 def known_path(problem: Problem, route: Route) -> list[int]:
@@ -128,10 +163,13 @@ def trip_cost(problem: Problem, trip: Trip) -> float:
 def route_violations(
     problem: Problem, path: Sequence[int], trip: Trip, number: int = 1
 ) -> Iterator[Violation]:
+    waits = problem.waiting and problem.max_day is not None and path
+    span = draw_up(problem, path, trip.times).duration if waits else trip.duration
     for kind, figure, value, limit in (
         ("risk", "risk", trip.risk, problem.risk_threshold),
         ("capacity", "cash on board", trip.peak_cash, problem.capacity),
         ("duration", "duration", trip.duration, problem.max_route_duration),
+        ("shift", "time away", span, problem.max_day),
     ):
         if exceeds(value, limit):
             message = f"route {number}: {figure} {value:.12g} is over the limit of {limit:.12g}"

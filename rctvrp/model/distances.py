@@ -9,6 +9,7 @@ from rctvrp.model.arrays import Floats
 Metric = Callable[[Floats, Floats], Floats]  # from two arrays of points that broadcast
 Rounding = Callable[[Floats], Floats]
 
+EARTH_RADIUS = 6371.0088  # the mean, in kilometres
 BLOCK = 128  # rows at a time, so that the matrix is the only large array
 
 
@@ -34,6 +35,14 @@ def geographical(a: Floats, b: Floats) -> Floats:
     across, along = np.cos(np.abs(a[..., 1] - b[..., 1])), np.cos(np.abs(a[..., 0] - b[..., 0]))
     cosine = ((1 + across) * along - (1 - across) * np.cos(a[..., 0] + b[..., 0])) / 2
     return 6378.388 * np.arccos(np.clip(cosine, -1, 1))
+
+
+def great_circle(a: Floats, b: Floats) -> Floats:
+    """Kilometres between points given as longitude and latitude, by the haversine."""
+    a, b = np.radians(a), np.radians(b)
+    halves = np.sin(np.abs(a - b) / 2) ** 2
+    chord = halves[..., 1] + np.cos(a[..., 1]) * np.cos(b[..., 1]) * halves[..., 0]
+    return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(chord, 1)))
 
 
 def nearest(values: Floats) -> Floats:

@@ -27,9 +27,7 @@ def lone_plan(problem: Problem) -> tuple[Path, ...] | None:
 
 def trivial_plans(problem: Problem) -> list[tuple[Path, ...]]:
     """Every plan of a problem with one stop or none."""
-    routes = (
-        path for start in _starts(problem, []) for path in _feasible_routes(problem, (start,))
-    )
+    routes = (path for start in _starts(problem, []) for path in feasible_routes(problem, (start,)))
     return [(path,) for path in routes] if problem.stop_rows else [()]
 
 
@@ -49,7 +47,7 @@ def any_plan(problem: Problem) -> tuple[Path, ...] | None:
                     extend((*plan, path), onward)
 
     for depot in problem.depot_rows:
-        for path in _feasible_routes(problem, (depot,)):
+        for path in feasible_routes(problem, (depot,)):
             ends = (path[0], path[-1]) if problem.is_chained else ()
             if routes.setdefault((frozenset(path[1:-1]), ends), path) is path:
                 for plan in list(fewest.values()):
@@ -85,10 +83,10 @@ def _ways_home(problem: Problem, start: Path) -> Iterator[Path]:
             yield path
 
 
-def _feasible_routes(problem: Problem, start: Path) -> Iterator[Path]:
+def feasible_routes(problem: Problem, start: Path) -> Iterator[Path]:
     """Routes that begin with `start`. One that fails on its way home may still be extended."""
     for stop in problem.stop_rows:
         path = (*start, stop)
         if stop not in start and not any(route_violations(problem, path, drive(problem, path))):
             yield from _ways_home(problem, path)
-            yield from _feasible_routes(problem, path)
+            yield from feasible_routes(problem, path)

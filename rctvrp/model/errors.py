@@ -1,10 +1,15 @@
 """What the package raises and warns of."""
 
 import warnings
+from collections.abc import Sequence
 
 
 class InputError(ValueError):
-    """Bad input. The message names the place and the cause."""
+    """Bad input. The message names the place and the cause, on a line for each fault."""
+
+    def __init__(self, message: str = "", faults: Sequence[str] = ()) -> None:
+        super().__init__("\n".join((message, *faults)))
+        self.lines = (message, *faults)
 
 
 class SearchError(RuntimeError):

@@ -1,5 +1,6 @@
 """Proofs that a fleet is too small."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,6 +11,25 @@ from rctvrp.model.problem import SLACK, Problem, exceeds
 
 
 def why_too_small(problem: Problem) -> Iterator[str]:
+    yield from _too_few_routes(problem)
+    yield from _too_few_hours(problem)
+
+
+def _too_few_hours(problem: Problem) -> Iterator[str]:
+    """Each stop takes its service, and the quickest arc that leads to it."""
+    longest, fleet = problem.max_day or math.inf, problem.max_vehicles
+    if problem.windows is not None:
+        longest = min(longest, np.ptp(problem.windows[list(problem.depot_rows)]))
+    if fleet is not None and longest < math.inf and problem.stop_rows:
+        arcs = (np.delete(problem.arc_times[:, stop], stop).min() for stop in problem.stop_rows)
+        if exceeds(work := problem.service.sum() + sum(arcs), fleet * longest):
+            yield (
+                f"{fleet} vehicle{'s' * (fleet > 1)} with a day of {longest:.12g} cannot do the"
+                f" {work:.6g} of service and driving that the stops take at the least"
+            )
+
+
+def _too_few_routes(problem: Problem) -> Iterator[str]:
     """Each route is a bin, for its stops' cash and for the least risk that they bring."""
     fleet, capacity, threshold = problem.max_routes, problem.capacity, problem.risk_threshold
     if fleet is None or fleet >= len(problem.stop_rows):

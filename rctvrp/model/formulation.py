@@ -19,7 +19,8 @@ from rctvrp.model.plan import Path
 from rctvrp.model.problem import SLACK, Feature, Problem
 
 HANDLES = frozenset(Feature) - {
-    *(Feature.DELIVERIES, Feature.DURATION, Feature.DEPOTS, Feature.ARRIVAL_TIMES)
+    *(Feature.DELIVERIES, Feature.DURATION, Feature.DEPOTS, Feature.ARRIVAL_TIMES),
+    *(Feature.SHIFT, Feature.VEHICLES),
 }
 MOST_STOPS = 60  # the model has n³ binary columns
 

@@ -19,6 +19,7 @@ class Point:
 
     _document: dict[str, Any]  # as `plan.json` has a plan
     _solution: str  # as `plan.sol` has it
+    _itinerary: str | None = None  # as JSON, if the problem has vehicle days or is from a sheet
 
     @property
     def cost(self) -> float:
@@ -32,11 +33,17 @@ class Point:
     def peak_cash(self) -> float:
         return max((route["peak_cash"] for route in self._document["routes"]), default=0.0)
 
+    @property
+    def vehicles(self) -> int:
+        return self._document["vehicles"]
+
     @cached_property
     def plan(self) -> Plan:
         return Plan(
             tuple(
-                Route(route["stops"], route["start_depot"], route["end_depot"])
+                Route(
+                    route["stops"], route["start_depot"], route["end_depot"], route.get("vehicle")
+                )
                 for route in self._document["routes"]
             )
         )

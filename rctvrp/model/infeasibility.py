@@ -20,8 +20,7 @@ class Obstacle:
 
 def find_obstacles(problem: Problem) -> list[Obstacle]:
     """Why no plan exists, the worst first. Beyond a few stops, an empty list proves nothing."""
-    suspects = [stop for stop in problem.stop_rows if not _can_be_served_alone(problem, stop)]
-    obstacles = list(_impossible_stops(problem, suspects))
+    obstacles = list(impossible_stops(problem, suspects_of(problem)))
     if not obstacles:
         obstacles += map(Obstacle, why_too_small(problem))
         if len(problem.stop_rows) <= enumeration.MOST_STOPS and not enumeration.lone_plan(problem):
@@ -29,12 +28,17 @@ def find_obstacles(problem: Problem) -> list[Obstacle]:
     return sorted(obstacles, key=lambda obstacle: -(obstacle.least_threshold or math.inf))
 
 
-def _can_be_served_alone(problem: Problem, stop: int) -> bool:
-    paths = ((depot, stop, depot) for depot in problem.depot_rows)
+def suspects_of(problem: Problem) -> list[int]:
+    """The stops that cannot be served alone."""
+    return [stop for stop in problem.stop_rows if not is_route(problem, stop)]
+
+
+def is_route(problem: Problem, *stops: int) -> bool:
+    paths = ((depot, *stops, depot) for depot in problem.depot_rows)
     return any(not any(route_violations(problem, path, drive(problem, path))) for path in paths)
 
 
-def _impossible_stops(problem: Problem, suspects: list[int]) -> Iterator[Obstacle]:
+def impossible_stops(problem: Problem, suspects: list[int]) -> Iterator[Obstacle]:
     """Other stops may offer a short cut, so only shortest paths bound what a stop needs."""
     if not suspects:
         return
@@ -62,16 +66,18 @@ def _lack_of_time(problem: Problem, row: int, out: float, home: float) -> str | 
     stop, service = problem.ids[row], problem.service[row]
     if exceeds(out + service + home, problem.max_route_duration):
         return _needs(stop, "a route duration", out + service + home, problem.max_route_duration)
+    if exceeds(out + service + home, problem.max_day):
+        return _needs(stop, "a vehicle's day", out + service + home, problem.max_day)
     if problem.windows is None:
         return None
     (opens, closes), hours = problem.windows[row], problem.windows[list(problem.depot_rows)]
-    window = f"stop {stop}: its window from {opens:.12g} to {closes:.12g} cannot be kept"
+    tell = problem.tell_time
+    window = f"stop {stop}: its window from {tell(opens)} to {tell(closes)} cannot be kept"
     if exceeds(arrival := hours[:, 0].min() + out, closes):
-        return f"{window}, as no vehicle is there before {arrival:.12g}"
+        return f"{window}, as no vehicle is there before {tell(arrival)}"
     if exceeds(back := max(arrival, opens) + service + home, end := hours[:, 1].max()):
-        return (
-            f"{window}, as no vehicle is back before {back:.12g} and the depot closes at {end:.12g}"
-        )
+        cause = f"no vehicle is back before {tell(back)} and the depot closes at {tell(end)}"
+        return f"{window}, as {cause}"
     return None
 
 

@@ -43,4 +43,5 @@ class Plan:
     def from_paths(cls, problem: Problem, paths: Iterable[Sequence[int]]) -> Self:
         """Routes given as rows of the problem's arrays, with both depots."""
         named = ([problem.ids[row] for row in path] for path in paths)
-        return cls(tuple(Route(tuple(ids[1:-1]), ids[0], ids[-1]) for ids in named))
+        routes = tuple(Route(tuple(ids[1:-1]), ids[0], ids[-1]) for ids in named)
+        return cls(routes, tuple(omission.stop for omission in problem.left_out))

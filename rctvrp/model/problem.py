@@ -1,9 +1,8 @@
 """One immutable problem, of which every variant is a setting."""
 
 import dataclasses
-import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from functools import cached_property
 from typing import Any, Literal, Self
@@ -11,10 +10,21 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rctvrp.model.arrays import Flags, Floats, amounts, frozen, is_symmetric, matrix
+from rctvrp.model.arrays import (
+    Flags,
+    Floats,
+    amounts,
+    count_or_none,
+    frozen,
+    is_symmetric,
+    limit_or_none,
+    matrix,
+)
+from rctvrp.model.days import Days
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import legible
 from rctvrp.model.preferences import Preferences
+from rctvrp.model.sites import Omission, Sites, as_clock
 
 MAX_STOPS = 10_000
 SLACK = 1e-9  # limits are inclusive, and may be passed by this fraction
@@ -35,6 +45,8 @@ class Feature(StrEnum):
     WINDOWS = "time windows"
     DEPOTS = "several depots"
     ARRIVAL_TIMES = "the sum of arrival times as the objective"
+    SHIFT = "a limit on a vehicle's day"
+    VEHICLES = "a limit on vehicles that drive several routes"
 
 
 @dataclasses.dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -66,6 +78,9 @@ class Problem:
     objective: Objective
     chain_start: str | None  # if given, routes are a chain: each starts where the last one ended
     preferences: Preferences | None  # if given, the largest risk is a second objective
+    days: Days | None  # if given, a vehicle drives several routes
+    sites: Sites | None  # if it was read from a sheet
+    left_out: tuple[Omission, ...]  # stops that it no longer has
 
     def __init__(
         self,
@@ -91,6 +106,9 @@ class Problem:
         objective: Objective = "distance",
         chain_start: object = None,
         preferences: Preferences | None = None,
+        days: Days | None = None,
+        sites: Sites | None = None,
+        left_out: Iterable[Omission] = (),
     ) -> None:
         places, homes = _places(range(np.size(cash)) if ids is None else ids, depots)
         size, nothing = len(places), np.zeros(len(places))
@@ -107,13 +125,16 @@ class Problem:
             coordinates=None if coordinates is None else frozen(coordinates, "points", (size, 2)),
             windows=None if windows is None else _windows(windows, places),
             waiting=bool(waiting),
-            risk_threshold=_limit(risk_threshold, "risk threshold"),
-            capacity=_limit(capacity, "capacity"),
-            max_route_duration=_limit(max_route_duration, "longest route duration"),
-            max_routes=_route_count(max_routes),
+            risk_threshold=limit_or_none(risk_threshold, "risk threshold"),
+            capacity=limit_or_none(capacity, "capacity"),
+            max_route_duration=limit_or_none(max_route_duration, "longest route duration"),
+            max_routes=count_or_none(max_routes, "most routes"),
             objective=objective,
             chain_start=None if chain_start is None else str(chain_start),
             preferences=preferences,
+            days=days,
+            sites=sites,
+            left_out=tuple(left_out),
         )
         self._refuse_contradictions()
 
@@ -126,6 +147,10 @@ class Problem:
             raise InputError(f"chain start: {self.chain_start} is not among the depots {depots}")
         if not isinstance(self.preferences, Preferences | None):
             raise InputError(f"preferences: expected Preferences, not {self.preferences!r}")
+        if not isinstance(self.days, Days | None):
+            raise InputError(f"days: expected Days, not {self.days!r}")
+        if self.days and (self.is_chained or self.objective == "arrival-times"):
+            raise InputError("vehicle days go with neither a chain of depots nor 'arrival-times'")
         if self.objective not in ("distance", "arrival-times"):
             raise InputError(f"objective: {self.objective!r} is not 'distance' or 'arrival-times'")
         if self.objective == "arrival-times" and self.waiting and self.windows is not None:
@@ -134,6 +159,31 @@ class Problem:
     def replace(self, **changes: Any) -> Self:
         """A copy with some arguments changed. The arrays are shared."""
         return dataclasses.replace(self, **changes)
+
+    def only(self, rows: Sequence[int]) -> Self:
+        """A copy with just these places."""
+        changes: dict[str, Any] = {"ids": [self.ids[row] for row in rows]}
+        for name, value in vars(self).items():
+            if isinstance(value, np.ndarray):
+                is_matrix = name in ("distances", "exposure", "forbidden", "travel_times")
+                changes[name] = value[np.ix_(rows, rows)] if is_matrix else value[list(rows)]
+        if sites := self.sites:
+            names, addresses = (
+                tuple(each[r] for r in rows) for each in (sites.names, sites.addresses)
+            )
+            changes["sites"] = dataclasses.replace(sites, names=names, addresses=addresses)
+        return self.replace(**changes)
+
+    def tell_time(self, moment: float) -> str:
+        return as_clock(moment) if self.sites and self.sites.clock else format(moment, ".12g")
+
+    @property
+    def max_day(self) -> float | None:
+        return self.days.max_duration if self.days else None
+
+    @property
+    def max_vehicles(self) -> int | None:
+        return self.days.max_vehicles if self.days else None
 
     @cached_property
     def rows(self) -> dict[str, int]:
@@ -147,6 +197,12 @@ class Problem:
     @cached_property
     def stop_rows(self) -> tuple[int, ...]:
         return tuple(sorted(set(range(len(self.ids))) - set(self.depot_rows)))
+
+    @cached_property
+    def stop_numbers(self) -> tuple[int, ...]:
+        """As a solution file has them: from 1, in an order that has the stops left out too."""
+        taken = {omission.number for omission in self.left_out}
+        return tuple(n for n in range(1, len(self.stop_rows) + len(taken) + 1) if n not in taken)
 
     @property
     def arc_exposures(self) -> Floats:
@@ -169,6 +225,8 @@ class Problem:
             Feature.WINDOWS: self.windows is not None,
             Feature.DEPOTS: len(self.depots) > 1,
             Feature.ARRIVAL_TIMES: self.objective == "arrival-times",
+            Feature.SHIFT: self.max_day is not None,
+            Feature.VEHICLES: self.max_vehicles is not None,
         }
         return frozenset(feature for feature, is_present in present.items() if is_present)
 
@@ -178,7 +236,8 @@ class Problem:
 
     @property
     def is_timed(self) -> bool:
-        return bool(self.features & {Feature.DURATION, Feature.WINDOWS, Feature.ARRIVAL_TIMES})
+        limits = Feature.DURATION, Feature.WINDOWS, Feature.SHIFT, Feature.VEHICLES
+        return bool(self.features & {*limits, Feature.ARRIVAL_TIMES})
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {len(self.stop_rows)} stops>"
@@ -241,20 +300,3 @@ def _windows(values: ArrayLike, ids: tuple[str, ...]) -> Floats:
                 f"stop {place}: the window opens at {opens:g} and closes at {closes:g}"
             )
     return windows
-
-
-def _limit(value: float | None, name: str) -> float | None:
-    if value is None or value == math.inf:
-        return None
-    try:
-        if value >= 0:
-            return float(value)
-    except TypeError:
-        pass
-    raise InputError(f"the {name} must be a number of at least 0, not {value!r}")
-
-
-def _route_count(value: int | None) -> int | None:
-    if value is not None and not (isinstance(value, int | np.integer) and value >= 1):
-        raise InputError(f"the most routes must be a whole number of at least 1, not {value!r}")
-    return None if value is None else int(value)

@@ -53,6 +53,7 @@ class Result:
     status: Status
     verdict: Verdict | None = None  # of a front, the chosen plan
     front: Front | None = None
+    initial: Verdict | None = None  # of the plan that the search was to start from
     bound: float | None = None  # no plan costs less
     obstacles: tuple[Obstacle, ...] = ()  # why the status is "infeasible"
     run_id: str
@@ -94,7 +95,11 @@ class Result:
             "status": self.status,
             "cost": self.cost,
             "max_risk": self.max_risk,
+            "vehicles": self.verdict and self.verdict.vehicles,
             "routes": [] if self.verdict is None else self.verdict.to_dict()["routes"],
+            "unserved": [asdict(omission) for omission in self.problem.left_out],
+            "bad_rows": list(self.problem.sites.bad_rows if self.problem.sites else ()),
+            "initial_cost": self.initial and self.initial.cost,
             "instance": self.problem.name,
             "risk_threshold": self.problem.risk_threshold,
             "objective": self.problem.objective,

@@ -21,6 +21,11 @@ class Timetable:
     def departure(self) -> float:
         return self.arrivals[0]
 
+    @property
+    def duration(self) -> float:
+        """With any waiting."""
+        return self.arrivals[-1] - self.arrivals[0]
+
     def to_dict(self) -> dict[str, Any]:
         interval = self.departure_interval
         return {
@@ -32,17 +37,22 @@ class Timetable:
         }
 
 
-def draw_up(problem: Problem, path: Sequence[int], times: Sequence[float]) -> Timetable:
+def draw_up(
+    problem: Problem, path: Sequence[int], times: Sequence[float], ready: float = 0.0
+) -> Timetable:
     """For the earliest departure that needs no waiting, or else the one that needs the least.
 
-    `times` are the travel and service from the departure to each place.
+    `times` are the travel and service from the departure to each place. The vehicle does not leave
+    before it is `ready`.
     """
     if problem.windows is None:
-        return Timetable((0.0, math.inf), tuple(times), tuple(times))
+        arrivals = [ready + time for time in times]
+        return Timetable((0.0, math.inf), tuple(arrivals), tuple(arrivals))
     opens, closes = problem.windows[list(path)].T.tolist()
     unhurried = max(moment - time for moment, time in zip(opens, times, strict=True))
     latest = max(min(moment - time for moment, time in zip(closes, times, strict=True)), opens[0])
-    departure = shift = min(unhurried, latest)
+    departure = min(unhurried, latest)
+    shift = max(departure, ready)
     arrivals, starts = [], []
     for moment, time in zip(opens, times, strict=True):
         arrivals.append(shift + time)

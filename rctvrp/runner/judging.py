@@ -3,32 +3,45 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from rctvrp.formats import sol
+from rctvrp.formats.exporting import as_point, handout_of
 from rctvrp.model.check import Verdict, check
-from rctvrp.model.front import Front, Point, non_dominated
+from rctvrp.model.front import Front, non_dominated
 from rctvrp.model.plan import Plan
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Incident, Result
 
+MOST_DAY_PLANS = 30  # of a front whose plans are each chained into vehicle days
+
 
 def with_plans(result: Result, plans: Iterable[Iterable[Sequence[int]]]) -> Result:
-    """The result with the cheapest of the plans or, if a front is sought, with theirs."""
-    problem = result.problem
+    """The result with the cheapest of the plans or, if a front is sought, with theirs.
+
+    A feasible plan that the search started from is among them, and stays unless one is better.
+    """
+    problem, initial = result.problem, result.initial
     verdicts = [check(problem, Plan.from_paths(problem, paths)) for paths in plans]
     if wrong := [verdict for verdict in verdicts if not verdict.feasible]:
         fault = Incident("error", f"a final plan fails the check: {wrong[0].violations[0].message}")
         result = replace(result, incidents=(*result.incidents, fault))
-    verdicts = [verdict for verdict in verdicts if verdict.feasible]
-    verdicts = [verdicts[i] for i in non_dominated([(v.cost, v.max_risk) for v in verdicts])]
+    verdicts = [verdict for verdict in (initial, *verdicts) if verdict and verdict.feasible]
     if not verdicts:
         return result
     if problem.preferences is None:
-        return replace(result, status="feasible", verdict=verdicts[0])
-    front = Front(tuple(_point(problem, verdict) for verdict in verdicts), problem.preferences)
+        cheapest = min(verdicts, key=lambda verdict: (verdict.cost, verdict.max_risk))
+        return replace(result, status="feasible", verdict=in_days(problem, cheapest))
+    most = MOST_DAY_PLANS if problem.days else None
+    kept = non_dominated([(verdict.cost, verdict.max_risk) for verdict in verdicts], most)
+    verdicts = [in_days(problem, verdicts[index], 2 / (1 + len(kept))) for index in kept]
+    points = tuple(as_point(problem, each, handout_of(problem, each)) for each in verdicts)
+    front = Front(points, problem.preferences)
     return replace(result, status="feasible", verdict=verdicts[front.chosen or 0], front=front)
 
 
-def _point(problem: Problem, verdict: Verdict) -> Point:
-    document = verdict.to_dict() | {"instance": problem.name, "chain_start": problem.chain_start}
-    del document["violations"]
-    return Point(document, sol.dumps(problem, verdict))
+def in_days(problem: Problem, verdict: Verdict, share: float = 1.0) -> Verdict:
+    """With its routes chained anew, if that helps. `share` is of the usual effort."""
+    if problem.days is None or len(verdict.trips) < 2:
+        return verdict
+    from rctvrp.algorithms.rostering import with_fewest_vehicles
+
+    chained = with_fewest_vehicles(problem, verdict, share)
+    return chained if chained.feasible else verdict

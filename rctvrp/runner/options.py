@@ -28,6 +28,7 @@ from rctvrp.runner.worker import Role
 
 SOLVER_PACKAGES = ("model", "kernels", "algorithms", "runner")
 CHECKING_SECONDS = 1e-5  # about, for a visit in a front's plan
+ROSTERING_SECONDS = 5e-4  # and for a stop, to chain routes into vehicle days
 
 
 def method_names(value: object) -> object:
@@ -56,7 +57,7 @@ class Setup:
     options: Options
     methods: dict[str, Method]
     settings: dict[str, Settings]
-    reserve: float = 0.0  # seconds that are kept for the check of a front's many plans
+    reserve: float = 0.0  # seconds that are kept for what follows the search
 
     def but(self, **options: object) -> Self:
         return replace(self, options=self.options.model_copy(update=options))
@@ -68,7 +69,9 @@ class Setup:
         settings = {name: each.for_problem(problem) for name, each in self.settings.items()}
         methods = {name: each.for_problem(problem) for name, each in self.methods.items()}
         visits = min(4 * len(problem.ids) ** 2, MOST_VISITS) if problem.preferences else 0
-        setup = replace(self, methods=methods, settings=settings, reserve=CHECKING_SECONDS * visits)
+        reserve = CHECKING_SECONDS * (visits * (1 + bool(problem.days)))
+        reserve += ROSTERING_SECONDS * min(len(problem.ids), 1000) * bool(problem.days)
+        setup = replace(self, methods=methods, settings=settings, reserve=reserve)
         return setup if self.has_limit else setup.but(time=default_time(len(problem.ids)))
 
     @property

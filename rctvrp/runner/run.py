@@ -17,6 +17,7 @@ from rctvrp.runner.judging import with_plans
 from rctvrp.runner.ledger import Ledger, Progress
 from rctvrp.runner.options import Setup
 from rctvrp.runner.schedule import Team, run_counted, run_timed
+from rctvrp.runner.starting import first_messages
 
 
 def screen(problem: Problem) -> Result:
@@ -59,13 +60,14 @@ def conduct(
 ) -> Result:
     """Search with a team that is ready. The seconds in `result` count against the limit."""
     ledger = Ledger(roles := setup.roles(), result.seconds, stop, progress)
+    first = first_messages(result.problem, result.initial)
     if roles[0].iterations:
-        run_counted(team, ledger, roles[0].iterations)
+        run_counted(team, ledger, roles[0].iterations, first)
     elif roles[0].seconds:
-        run_timed(team, ledger, roles[0].seconds)
+        run_timed(team, ledger, roles[0].seconds, first)
 
-    if plans := ledger.front or ([ledger.best] if ledger.best else []):
-        result = with_plans(result, (plan.paths for plan in plans))
+    plans = ledger.front or ([ledger.best] if ledger.best else [])
+    result = with_plans(result, (plan.paths for plan in plans))
     bound = max((each for each in (result.bound, ledger.bound) if each is not None), default=None)
     known = -math.inf if result.bound is None else result.bound * (1 + 1e-12)
     if result.cost is not None and (ledger.proved or result.cost <= known):

@@ -36,7 +36,7 @@ class Team(Protocol):
         """Pass on the epochs' offers. Without `wait`, replies are to the workers' last offers."""
 
 
-def run_timed(team: Team, ledger: Ledger, seconds: float) -> None:
+def run_timed(team: Team, ledger: Ledger, seconds: float, first: Messages | None) -> None:
     """Nobody waits for anybody: each worker gets its next order as soon as it reports."""
 
     def send(worker: int, inbox: Messages | None) -> None:
@@ -44,7 +44,7 @@ def run_timed(team: Team, ledger: Ledger, seconds: float) -> None:
         team.send(worker, Order(ledger.now, until, inbox=inbox, wants_offer=team.sharing))
 
     for role in ledger.roles:
-        send(role.index, None)
+        send(role.index, first)
     end = seconds
     while team.busy() and not ledger.proved:
         left = end + GRACE_SECONDS - ledger.now
@@ -64,11 +64,11 @@ def run_timed(team: Team, ledger: Ledger, seconds: float) -> None:
             return
 
 
-def run_counted(team: Team, ledger: Ledger, iterations: int) -> None:
+def run_counted(team: Team, ledger: Ledger, iterations: int, first: Messages | None) -> None:
     """Workers meet at fixed counts and merge in their order, so the clock decides nothing."""
     step = math.ceil(iterations / EXCHANGES)
-    inboxes: dict[int, Messages] = {}
     active = [role.index for role in ledger.roles]
+    inboxes = dict.fromkeys(active, first) if first else {}
     for goal in (*range(step, iterations, step), iterations):
         arrived = _run_to(team, ledger, goal, {worker: inboxes.get(worker) for worker in active})
         active = [epoch.summary.worker for epoch in arrived if not epoch.done]

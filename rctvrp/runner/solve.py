@@ -10,8 +10,12 @@ from time import perf_counter
 from typing import Any
 
 from rctvrp.model import enumeration
-from rctvrp.model.errors import SearchError
+from rctvrp.model.check import check
+from rctvrp.model.day_enumeration import any_fitting_plan
+from rctvrp.model.errors import InputError, SearchError, notify
 from rctvrp.model.front import as_front
+from rctvrp.model.infeasibility import Obstacle
+from rctvrp.model.plan import Plan
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
 from rctvrp.runner import cluster, output, run
@@ -23,7 +27,8 @@ from rctvrp.runner.machine import usable_cpus
 from rctvrp.runner.options import Setup, combine
 from rctvrp.runner.schedule import Team
 from rctvrp.runner.solo import Solo
-from rctvrp.runner.warming import prepare
+from rctvrp.runner.starting import assess
+from rctvrp.runner.warming import prepare, prepare_rostering
 
 log = logging.getLogger("rctvrp")
 
@@ -43,6 +48,8 @@ def solve(
     out: str | PathLike[str] | None = None,
     overwrite: bool = False,
     progress: Callable[[Progress], None] | None = None,
+    initial: Plan | None = None,
+    hide_amounts: bool = False,
 ) -> Result:
     """Search for the cheapest plan. The keywords are the flags of `rctvrp solve`.
 
@@ -63,17 +70,22 @@ def solve(
 
     def finish(result: Result) -> Result:
         if out is not None:
-            output.save(result, out, overwrite)
+            output.save(result, out, overwrite, hide_amounts)
         return result
 
     result = run.begin(run.screen(problem), setup)
     if result.status != "not-found":
         return finish(result)
 
+    compiled = prepare_rostering(problem)
+    result = replace(result, initial=assess(problem, initial) if initial else None)
     start, stop = perf_counter(), Event()
-    setup = setup.but(workers=_count_workers(setup, address, problem.name))
+    setup = _connected(
+        setup.but(workers=_count_workers(setup, address, problem.name)), address, problem
+    )
     with _team(setup, result, address, wait, stop) as team, stop_requests(stop):
         startup = perf_counter() - start - team.compile_seconds
+        team.compile_seconds += compiled
         result = replace(result, settings=setup.as_config(), startup_seconds=startup)
         result = finish(_settle(run.conduct(result, setup, team, stop, progress)))
     if stop.is_set():
@@ -107,6 +119,22 @@ def _count_workers(setup: Setup, address: str | None, name: str) -> int:
     return max(free_cpus(), len(options.algorithm))
 
 
+def _connected(setup: Setup, address: str | None, problem: Problem) -> Setup:
+    """A local Ray that cannot start leaves one worker in this process."""
+    if cluster.is_external(address or "local"):
+        cluster.connect(address, problem.name)
+    elif setup.options.workers != 1:
+        try:
+            cluster.connect(address, problem.name)
+        except InputError:
+            raise
+        except Exception as error:
+            cause, method = str(error).strip().partition("\n")[0], setup.options.algorithm[0]
+            notify(f"Ray cannot start ({cause}), so {method} searches with one worker instead")
+            return setup.but(workers=1, algorithm=(method,))
+    return setup
+
+
 @contextmanager
 def _team(
     setup: Setup, result: Result, address: str | None, wait: float, stop: Event
@@ -116,7 +144,6 @@ def _team(
         with closing(Solo(roles[0], problem)) as solo:
             yield solo
         return
-    cluster.connect(address, problem.name)
     import ray
 
     from rctvrp.runner.roster import Roster
@@ -152,15 +179,18 @@ def _settle(result: Result) -> Result:
         raise SearchError(result.error)
     for incident in result.incidents:
         log.warning("%s", incident.message)
-    if result.status == "not-found" and (paths := _last_resort(result.problem)):
-        log.warning(
-            "The search ended before it had a plan, so this is merely one that is feasible."
-        )
+    if result.status != "not-found":
+        return result
+    problem = result.problem
+    is_tiny = len(problem.stop_rows) <= enumeration.MOST_STOPS
+    if not is_tiny:
+        paths = enumeration.lone_plan(problem)
+    else:
+        paths = (any_fitting_plan if problem.max_vehicles else enumeration.any_plan)(problem)
+    if paths and check(problem, Plan.from_paths(problem, paths)).feasible:
+        log.warning("The search found no plan, so this is merely one that is feasible.")
         return with_plans(result, [paths])
+    if is_tiny and not paths:
+        proof = Obstacle("every possible plan was tried, and each needs more vehicles")
+        return replace(result, status="infeasible", obstacles=(proof,))
     return result
-
-
-def _last_resort(problem: Problem) -> Sequence[Sequence[int]] | None:
-    if len(problem.stop_rows) <= enumeration.MOST_STOPS:
-        return enumeration.any_plan(problem)
-    return enumeration.lone_plan(problem)

@@ -35,6 +35,18 @@ def prepare(method: Method, settings: Settings, problem: Problem) -> float:
     return perf_counter() - start
 
 
+def prepare_rostering(problem: Problem) -> float:
+    """Returns the seconds it took."""
+    start = perf_counter()
+    if problem.days:
+        from rctvrp.algorithms import rostering
+        from rctvrp.kernels.jit import compiling
+
+        with compiling(lambda: log.warning("Compiling the chaining of routes: once only.")):
+            rostering.prepare()
+    return perf_counter() - start
+
+
 def _builds_on_ours(search: type[Search]) -> bool:
     bases = set(search.__mro__) - {Search}
     return any(base.__module__.startswith("rctvrp.algorithms.") for base in bases)

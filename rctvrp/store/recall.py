@@ -47,15 +47,19 @@ def stored_front(folder: str | PathLike[str], run_id: str | None = None) -> Fron
 
 
 def _front(folder: Folder, run: Row) -> Front:
-    rows = read_table(folder, "front", [run["run_id"]], ["plan", "solution"]).to_pylist()
-    points = tuple(Point(json.loads(row["plan"]), row["solution"]) for row in rows)
+    columns = "plan", "solution", "itinerary"
+    rows = read_table(folder, "front", [run["run_id"]], columns).to_pylist()
+    points = tuple(
+        Point(json.loads(row["plan"]), row["solution"], row["itinerary"]) for row in rows
+    )
     return Front(points, Preferences(**json.loads(run["preferences"])))
 
 
 def _plan(folder: Folder, run_id: str) -> Plan:
-    visits = read_table(folder, "visits", [run_id], ["route", "stop"]).to_pylist()
-    paths = ([row["stop"] for row in rows] for _, rows in groupby(visits, itemgetter("route")))
-    return Plan(tuple(Route(tuple(ids[1:-1]), ids[0], ids[-1]) for ids in paths))
+    visits = read_table(folder, "visits", [run_id], ["route", "vehicle", "stop"]).to_pylist()
+    routes = groupby(visits, itemgetter("route", "vehicle"))
+    paths = (([row["stop"] for row in rows], vehicle) for (_, vehicle), rows in routes)
+    return Plan(tuple(Route(tuple(ids[1:-1]), ids[0], ids[-1], vehicle) for ids, vehicle in paths))
 
 
 def recall(folder: Folder, row: Row, problem: Problem) -> Result:

@@ -25,6 +25,7 @@ from rctvrp.model.version import VERSION
 Row = dict[str, Any]
 Rows = dict[str, list[Row]]  # by table
 
+LABELS = ("name", "source", "coordinates", "sites", "left_out")  # which change no plan
 PACKAGES = ("numba", "numpy", "ray", "pyarrow", "highspy")
 
 
@@ -78,6 +79,10 @@ def _run(result: Result) -> Row:
         "chain_start": problem.chain_start,
         "preferences": problem.preferences and json.dumps(asdict(problem.preferences)),
         "points": result.front and len(result.front.points),
+        "days": problem.days and json.dumps(asdict(problem.days)),
+        "vehicles": result.verdict and result.verdict.vehicles,
+        "unserved": json.dumps([asdict(omission) for omission in problem.left_out]),
+        "initial_cost": result.initial and result.initial.cost,
         "started": result.started,
         "seconds": result.seconds,
         "startup_seconds": result.startup_seconds,
@@ -100,6 +105,7 @@ def _visits(result: Result) -> Iterator[Row]:
             yield {
                 "route": number,
                 "position": position,
+                "vehicle": route.vehicle,
                 "stop": problem.ids[row],
                 "is_depot": row in problem.depot_rows,
                 "x": x,
@@ -126,6 +132,8 @@ def _points(front: Front) -> Iterator[Row]:
             "chosen": index == chosen,
             "plan": json.dumps(plan),
             "solution": point.to_sol(),
+            "vehicles": point.vehicles,
+            "itinerary": point._itinerary,
         }
 
 
@@ -146,7 +154,7 @@ def content_hash(problem: Problem) -> str:
     digest = hashlib.sha256()
     for field in fields(problem):
         value = getattr(problem, field.name)
-        if field.name not in ("name", "source", "coordinates") and value is not None:
+        if field.name not in LABELS and value is not None:
             digest.update(field.name.encode())
             digest.update(value.data if isinstance(value, np.ndarray) else repr(value).encode())
     return digest.hexdigest()[:16]

@@ -59,6 +59,10 @@ RUNS = _schema(
     chain_start=TEXT,
     preferences=TEXT,
     points=COUNT,
+    days=TEXT,
+    vehicles=COUNT,
+    unserved=TEXT,
+    initial_cost=NUMBER,
 )
 
 VISITS = _schema(
@@ -78,6 +82,7 @@ VISITS = _schema(
     service_start=NUMBER,
     earliest_departure=NUMBER,
     latest_departure=NUMBER,
+    vehicle=TEXT,
 )
 
 TRACE = _schema(
@@ -95,6 +100,8 @@ FRONT = _schema(
     chosen=FLAG,
     plan=TEXT,
     solution=TEXT,
+    vehicles=COUNT,
+    itinerary=TEXT,
 )
 REFERENCES = _schema(
     instance_hash=TEXT, instance=TEXT, best_known=NUMBER, tolerance=NUMBER, written=MOMENT

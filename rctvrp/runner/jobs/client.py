@@ -8,13 +8,14 @@ import secrets
 import shlex
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from rctvrp.formats import READING, read
+from rctvrp.formats import FILES, READING, read
+from rctvrp.formats.sheets.columns import parse_pairs
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import Place, ascii_name
 from rctvrp.runner import cluster, output
@@ -78,6 +79,7 @@ class Jobs:
             output.refuse_unusable(out, overwrite)
         settings = parcel.add_config("solve.json", setup.as_config())
         flags = _flags(config=settings, seeds=seeds, wait=wait, overwrite=overwrite or None)
+        reading |= {name: parcel.add_file(reading[name]) for name in FILES if reading[name]}
         words = ["solve", parcel.add_file(Path(instance)), *flags, *_flags(**reading)]
         return self._submit(job_id, parcel, words, Folder(out), job_id)
 
@@ -218,10 +220,16 @@ def _as_job(details: Any) -> Job:
 
 
 def _flags(**values: object) -> Sequence[str]:
-    flags = {name.replace("_", "-"): value for name, value in values.items() if value is not None}
+    """A list is its flag repeated, and so is a mapping."""
+    flags = []
+    for name, value in values.items():
+        if isinstance(value, Mapping):
+            value = [f"{key}={each}" for key, each in parse_pairs(value, name).items()]
+        repeats = value if isinstance(value, list | tuple) else [value]
+        flags += [(name.replace("_", "-"), each) for each in repeats if each is not None]
     return [
         f"--{'no-' * (not value)}{name}" if isinstance(value, bool) else f"--{name}={value}"
-        for name, value in flags.items()
+        for name, value in flags
     ]
 
 

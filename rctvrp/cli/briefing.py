@@ -1,0 +1,51 @@
+"""What a sheet has been taken to mean, said before anything is done with it."""
+
+from typing import Any
+
+from rctvrp.cli.route_table import figure
+from rctvrp.cli.terminal import count, say
+from rctvrp.model.problem import Problem
+from rctvrp.runner.options import combine
+
+
+def describe(problem: Problem) -> None:
+    for omission in problem.left_out:
+        say(f"left out, {omission.explanation}", "yellow")
+    if (sites := problem.sites) is None:
+        return
+    say(
+        f"{count(len(problem.stop_rows), 'stop')} and {count(len(problem.depots), 'depot')}, with"
+        f" {figure(problem.cash.sum())} to collect"
+        f" and {figure(problem.deliveries.sum())} to deliver."
+    )
+    say(sites.basis)
+    exposure = "exposure" if problem.exposure is not None else sites.unit or "distance"
+    limits = {
+        "risk threshold": (problem.risk_threshold, f" (cash × {exposure})"),
+        "cap on cash on board": (problem.capacity, ""),
+        "longest day": (problem.max_day, " min"),
+        "turnaround": ((problem.days and problem.days.turnaround) or None, " min"),
+        "most vehicles": (problem.max_vehicles or problem.max_routes, ""),
+    }
+    parts = (f"no {n}" if v is None else f"{n} {v:,.12g}{unit}" for n, (v, unit) in limits.items())
+    say(f"Limits: {', '.join(parts).replace('no most', 'any number of')}.")
+    if problem.waiting:
+        say("A vehicle may wait at a stop for it to open.")
+    else:
+        say("No vehicle waits at a stop for it to open (see --waiting).")
+
+
+def announce_search(problem: Problem, options: dict[str, Any]) -> None:
+    describe(problem)
+    if problem.sites is None:
+        return
+    if (problem.risk_threshold, problem.capacity, problem.preferences) == (None, None, None):
+        say(
+            "notice: with no --risk-threshold and no --capacity, nothing limits the cash on board."
+            " To see what each step of safety costs, run rctvrp front.",
+            "yellow",
+        )
+    given = {name: options[name] for name in ("algorithm", "time", "iterations", "workers")}
+    limits = combine(options["config"], **given).for_problem(problem).options
+    if limits.time:
+        say(f"The time limit of the search is {limits.time:g} s (see --time).")

@@ -1,0 +1,95 @@
+"""Crew sheets: a row for each visit, as CSV or as a workbook with a page for each vehicle."""
+
+import csv
+import io
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import Any
+
+from rctvrp.model.itinerary import Itinerary, Visit
+
+WIDTHS = {
+    **{"vehicle": 8, "trip": 6, "order": 7, "id": 12, "name": 32, "address": 32},
+    **{"arrival": 9, "departure": 10, "opens": 8, "closes": 8},
+    **{"deliver": 13, "collect": 13, "cash on board": 14, "risk so far": 16},
+}
+TIMES = ("arrival", "departure", "opens", "closes")
+AMOUNTS = ("deliver", "collect", "cash on board", "risk so far")  # the risk gives the cash away too
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+
+
+def as_csv(itinerary: Itinerary, amounts: bool) -> bytes:
+    """With the byte order mark by which Excel knows UTF-8."""
+    writer = csv.writer(content := io.StringIO())
+    writer.writerow(headings := _headings(itinerary, amounts))
+    for visit in itinerary.visits:
+        cells = _cells(visit)
+        writer.writerow(_csv_cell(itinerary, heading, cells[heading]) for heading in headings)
+    return content.getvalue().encode("utf-8-sig", "replace")
+
+
+def as_xlsx(itinerary: Itinerary, amounts: bool) -> bytes:
+    """All vehicles are on one worksheet, so that there is one place to edit the plan."""
+    from openpyxl import Workbook
+    from openpyxl.styles import Border, Font, PatternFill, Side
+    from openpyxl.worksheet.pagebreak import Break
+
+    book, headings = Workbook(), _headings(itinerary, amounts)
+    sheet = book.active
+    sheet.title, sheet.freeze_panes, sheet.print_title_rows = "Crews", "A2", "1:1"
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    for column, heading in enumerate(headings, 1):
+        (cell := sheet.cell(1, column, heading)).font = Font(bold=True)
+        sheet.column_dimensions[cell.column_letter].width = WIDTHS[heading]
+    shade, line = PatternFill("solid", fgColor="E8ECF1"), Border(top=Side("thin"))
+    for number, visit in enumerate(itinerary.visits, 2):
+        if number > 2 and (visit.trip, visit.order) == (1, 0):
+            sheet.row_breaks.append(Break(id=number - 1))
+        cells = _cells(visit)
+        for column, heading in enumerate(headings, 1):
+            _fill(cell := sheet.cell(number, column), itinerary, heading, cells[heading])
+            if visit.is_depot:
+                cell.fill = shade
+            if visit.order == 0:
+                cell.border = line
+    if amounts and itinerary.left_out:  # a reason may name an amount
+        sheet = book.create_sheet("Left out")
+        for number, reason in enumerate(itinerary.left_out, 1):
+            _fill(sheet.cell(number, 1), itinerary, "", reason)
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def _headings(itinerary: Itinerary, amounts: bool) -> list[str]:
+    idle = [*AMOUNTS] * (not amounts)
+    idle += ["opens", "closes"] * (not any(visit.window for visit in itinerary.visits))
+    return [heading for heading in WIDTHS if heading not in idle]
+
+
+def _cells(visit: Visit) -> dict[str, Any]:
+    def values() -> Iterator[object]:
+        yield from (visit.vehicle, visit.trip, visit.order, visit.id, visit.name, visit.address)
+        yield from (visit.arrival, visit.departure, *(visit.window or (None, None)))
+        yield from (None, None) if visit.is_depot else (visit.delivery, visit.cash)
+        yield from (visit.on_board, visit.risk)
+
+    return dict(zip(WIDTHS, values(), strict=True))
+
+
+def _csv_cell(itinerary: Itinerary, heading: str, value: Any) -> object:
+    if heading in TIMES:
+        return itinerary.tell_time(value)
+    if isinstance(value, float):
+        return format(value, ".12g") if 0 < value < 1 else f"{value:.2f}".removesuffix(".00")
+    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
+
+
+def _fill(cell: Any, itinerary: Itinerary, heading: str, value: Any) -> None:
+    if isinstance(value, str):
+        text = "".join(char if char.isprintable() else " " for char in value)
+        cell.value, cell.data_type, cell.number_format = text or None, "s", "@"
+    elif heading in TIMES and itinerary.clock and value is not None:
+        cell.value, cell.number_format = timedelta(minutes=round(value)), "[hh]:mm"
+    else:
+        cell.value, cell.number_format = value, "#,##0.00" if isinstance(value, float) else "0"

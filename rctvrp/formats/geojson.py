@@ -1,0 +1,40 @@
+"""A plan as GeoJSON: a line for each trip, and a point for each place."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from rctvrp.model.itinerary import Itinerary, Visit
+
+
+def dumps(itinerary: Itinerary) -> bytes:
+    features = [*map(_line, itinerary.trips), *_points(itinerary)]
+    return json.dumps({"type": "FeatureCollection", "features": features}).encode()
+
+
+def _line(trip: list[Visit]) -> dict[str, Any]:
+    return _feature(
+        "LineString",
+        [visit.point for visit in trip],
+        vehicle=trip[0].vehicle,
+        trip=trip[0].trip,
+        stops=[visit.id for visit in trip[1:-1]],
+        length=trip[-1].distance,
+        risk=trip[-1].risk,
+        peak_cash=max(visit.on_board for visit in trip),
+    )
+
+
+def _points(itinerary: Itinerary) -> Iterator[dict[str, Any]]:
+    for visit in {visit.id: visit for visit in itinerary.visits}.values():
+        facts: dict[str, Any] = {"id": visit.id, "name": visit.name, "address": visit.address}
+        facts["type"] = "depot" if visit.is_depot else "stop"
+        if not visit.is_depot:
+            facts |= {"vehicle": visit.vehicle, "trip": visit.trip, "order": visit.order}
+            facts["arrival"] = itinerary.tell_time(visit.arrival)
+        yield _feature("Point", visit.point, **facts)
+
+
+def _feature(kind: str, coordinates: object, **properties: object) -> dict[str, Any]:
+    geometry = {"type": kind, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}

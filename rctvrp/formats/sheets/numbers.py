@@ -1,0 +1,93 @@
+"""Numbers as people write them. A mark that may be for decimals or thousands is not guessed."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import Literal
+
+from rctvrp.formats.sheets.grid import Cell, as_text
+from rctvrp.model.arrays import LARGEST
+
+Mark = Literal[".", ","]
+
+OTHER: dict[str, Mark] = {".": ",", ",": "."}
+CURRENCY = r"(?:[A-Z]{0,2}¤|EUR|USD|GBP|CHF|ARS|BRL|MXN|CAD|AUD|SEK|NOK|DKK|PLN|CZK|HUF|INR|JPY|ZAR"
+CURRENCY += r"|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?)"
+MONEY = re.compile(rf"([+-]?){CURRENCY}(.*)|(.*?){CURRENCY}", re.IGNORECASE)
+NUMBER = re.compile(r"([+-]?)([\d.,]*\d[.,]?)([eE][+-]?\d{1,3})?", re.ASCII)
+EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))|(?<!\d)\s|\s(?!\d)")
+
+
+class BadCell(ValueError):
+    """Says what is wrong with a cell. Its reader adds the place."""
+
+
+def mark_shown(cells: Iterable[Cell]) -> Mark | None:
+    """The decimal mark, if some of the cells show it and none shows the other."""
+    marks = set()
+    for cell in cells:
+        if isinstance(cell, str) and (match := NUMBER.fullmatch(_bare(cell)[0])):
+            marks.add(_own_mark(match[2]))
+    marks.discard(None)
+    return marks.pop() if len(marks) == 1 else None
+
+
+def parse_number(cell: Cell, mark: Mark | None, groups: bool = True) -> float:
+    """`mark` is for a cell such as 1,234. Without `groups`, one mark is always for decimals."""
+    if isinstance(cell, float):
+        value = cell
+    elif cell == "":
+        raise BadCell("is blank")
+    else:
+        value = _from_text(as_text(cell), mark, groups)
+    if not abs(value) <= LARGEST:
+        raise BadCell(f"is too large, or no number: {as_text(cell)[:40]}")
+    return value
+
+
+def parse_amount(cell: Cell, mark: Mark | None) -> float:
+    if cell == "":
+        raise BadCell("is blank: write 0 for none")
+    if (value := parse_number(cell, mark)) < 0:
+        raise BadCell(f"is negative: {as_text(cell)}")
+    return value + 0.0
+
+
+def _from_text(text: str, mark: Mark | None, groups: bool) -> float:
+    bare, is_money = _bare(text)
+    if is_money and bare == "-":  # an accountant's zero
+        return 0.0
+    if not (match := NUMBER.fullmatch(bare)):
+        raise BadCell(f"is not a number: {text[:40]!r}")
+    sign, digits, exponent = match.groups("")
+    if EITHER.fullmatch(digits):
+        if exponent or not groups:
+            mark = OTHER[OTHER[digits[-4]]]
+        elif is_money and mark is None:
+            mark = OTHER[digits[-4]]
+        elif mark is None:
+            raise BadCell(f"is {text}, whose mark may be for decimals or thousands: see --decimal")
+    else:
+        mark = _own_mark(digits) or "."
+    whole, _, fraction = digits.partition(mark)
+    grouped = rf"\d*|[1-9]\d{{0,2}}(\{OTHER[mark]}\d{{2,3}})*\{OTHER[mark]}\d{{3}}"
+    if not re.fullmatch(grouped, whole) or not re.fullmatch(r"\d*", fraction):
+        raise BadCell(f"is not a number: {text[:40]!r}")
+    return float(f"{sign}{whole.replace(OTHER[mark], '')}.{fraction}{exponent}")
+
+
+def _own_mark(digits: str) -> Mark | None:
+    marks = [char for char in digits if char in OTHER]
+    if not marks or EITHER.fullmatch(digits):
+        return None
+    return OTHER[marks[-1]] if marks.count(marks[-1]) > 1 else OTHER[OTHER[marks[-1]]]
+
+
+def _bare(text: str) -> tuple[str, bool]:
+    """Without spaces, degree signs and currency; and whether it had a currency."""
+    text = "".join("¤" if unicodedata.category(char) == "Sc" else char for char in text)
+    text = SPACING.sub("", text).replace("−", "-").replace("–", "-").removesuffix("°")
+    if match := MONEY.fullmatch(text):
+        text = "".join(match.groups(""))
+    return re.sub(r"(?<=\d)([.,])--?$", r"\g<1>00", text), match is not None

@@ -1,0 +1,112 @@
+"""A checked plan visit by visit, with all that crew sheets and maps show of it."""
+
+import json
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple, Self
+
+from rctvrp.model.check import Verdict, known_path
+from rctvrp.model.problem import Problem
+from rctvrp.model.sites import Sites, as_clock
+from rctvrp.model.timetable import draw_up
+
+
+class Visit(NamedTuple):
+    vehicle: str
+    trip: int  # of its vehicle, from 1
+    order: int  # 0 where the trip starts
+    id: str
+    is_depot: bool
+    name: str
+    address: str
+    point: tuple[float, float] | None
+    window: tuple[float, float | None] | None  # None for no end
+    arrival: float | None  # None where a trip starts, as the departure is where it ends
+    departure: float | None
+    delivery: float
+    cash: float
+    on_board: float  # on leaving; at the end, what is handed in
+    distance: float  # so far on this trip, like the risk
+    risk: float
+
+
+@dataclass(frozen=True)
+class Itinerary:
+    """It stands without its problem, so a stored front can be exported."""
+
+    title: str
+    visits: tuple[Visit, ...]
+    threshold: float | None
+    capacity: float | None
+    geographic: bool
+    clock: bool
+    unit: str
+    left_out: tuple[str, ...]  # why stops and rows are missing
+
+    @classmethod
+    def of(cls, problem: Problem, verdict: Verdict) -> Self:
+        blank = ("",) * len(problem.ids)
+        sites = problem.sites or Sites(blank, blank)
+        left_out = (*(omission.explanation for omission in problem.left_out), *sites.bad_rows)
+        return cls(
+            problem.name,
+            tuple(_visits(problem, sites, verdict)),
+            problem.risk_threshold,
+            problem.capacity,
+            sites.geographic,
+            sites.clock,
+            sites.unit,
+            left_out,
+        )
+
+    def to_json(self) -> str:
+        return json.dumps(vars(self))
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        parts = json.loads(text)
+        return cls(**parts | {"visits": tuple(Visit(*each) for each in parts["visits"])})
+
+    @property
+    def trips(self) -> list[list[Visit]]:
+        return [list(visits) for _, visits in groupby(self.visits, lambda visit: visit[:2])]
+
+    def tell_time(self, moment: float | None) -> str:
+        return "" if moment is None else as_clock(moment) if self.clock else f"{moment:.2f}"
+
+
+def _visits(problem: Problem, sites: Sites, verdict: Verdict) -> Iterator[Visit]:
+    """Each vehicle's trips come together."""
+    driven = [
+        pair for pair in zip(verdict.plan.routes, verdict.trips, strict=True) if pair[0].stops
+    ]
+    vehicles = [route.vehicle or str(number) for number, (route, _) in enumerate(driven, 1)]
+    counts, ranks = Counter[str](), {name: i for i, name in enumerate(dict.fromkeys(vehicles))}
+    for index in sorted(range(len(driven)), key=lambda index: ranks[vehicles[index]]):
+        vehicle, (route, trip) = vehicles[index], driven[index]
+        counts[vehicle] += 1
+        path = known_path(problem, route)
+        times = trip.timetable or draw_up(problem, path, trip.times)
+        for order, row in enumerate(path):
+            is_last, leaving = order == len(path) - 1, times.service_starts[order]
+            yield Visit(
+                *(vehicle, counts[vehicle], order, problem.ids[row], is_last or not order),
+                *(sites.names[row], sites.addresses[row], *_whereabouts(problem, row)),
+                times.arrivals[order] if order else None,
+                None if is_last else leaving + problem.service.item(row),
+                *(problem.deliveries.item(row), problem.cash.item(row)),
+                *(trip.on_board[order], trip.distances[order], trip.risks[order]),
+            )
+
+
+def _whereabouts(
+    problem: Problem, row: int
+) -> tuple[tuple[float, float] | None, tuple[float, float | None] | None]:
+    point = None if problem.coordinates is None else tuple(problem.coordinates[row].tolist())
+    opens, closes = (0, math.inf) if problem.windows is None else problem.windows[row].tolist()
+    if closes == math.inf:
+        return point, (opens, None) if opens else None
+    return point, (opens, closes)

@@ -1,0 +1,36 @@
+"""What a planner's sheet says beyond the numbers, and what was left out of it."""
+
+import math
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Sites:
+    names: tuple[str, ...]  # by row, like the addresses
+    addresses: tuple[str, ...]
+    geographic: bool = False  # the coordinates are longitude and latitude
+    clock: bool = False  # times are minutes after midnight
+    unit: str = ""  # of distance, if it is known
+    basis: str = ""  # where distances and travel times come from
+    bad_rows: tuple[str, ...] = ()  # the faults for which rows were skipped
+
+
+@dataclass(frozen=True)
+class Omission:
+    """A stop that is not planned for."""
+
+    stop: str
+    reason: str
+    proved: bool  # false if it is only that no route was found for it
+    number: int  # among the instance's stops, from 1
+
+    @property
+    def explanation(self) -> str:
+        return f"{'proved impossible' if self.proved else 'not found'}: {self.reason}"
+
+
+def as_clock(minutes: float) -> str:
+    """Past midnight, the hours count on."""
+    if minutes == math.inf:
+        return "any time"
+    return "{:02}:{:02}".format(*divmod(round(minutes), 60))
