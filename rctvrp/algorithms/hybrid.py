@@ -38,6 +38,7 @@ WITH_WINDOWS = {
     **{"hot": 0.4, "cold": 0.02, "founder_sweeps": 2000.0, "toll": 0.0, "tolerated": 0.0},
 }
 FOR_ARRIVAL_TIMES = {"links": 20, "mean_removed": 10.0, "longest_string": 10.0, "toll": 0.0}
+FOR_DAYS = {"links": 20, "reach": 20, "toll": 10.0}  # opening hours are wide windows
 FOR_FRONTS = {
     **{"founding": 0.1, "founder_share": 0.002, "founder_sweeps": 100.0, "region": 35, "toll": 0.0},
     **{"child_share": 0.0002, "child_sweeps": 15.0, "hot": 0.4, "warm": 0.3, "cold": 0.02},
@@ -67,11 +68,13 @@ class HybridSettings(Settings):
     tolerated: float = Field(0.5, ge=0, le=1)
 
     def for_problem(self, problem: Problem) -> Self:
-        defaults: dict[str, float] = {"links": 20} if problem.max_vehicles else {}
+        defaults: dict[str, float] = {}
         if problem.windows is not None:
             defaults |= WITH_WINDOWS
         if problem.objective == "arrival-times":
             defaults |= FOR_ARRIVAL_TIMES
+        if problem.days is not None:
+            defaults |= FOR_DAYS
         if problem.preferences is not None:
             defaults |= FOR_FRONTS
         return self.model_copy(update=defaults | self.model_dump(exclude_unset=True))

@@ -3,6 +3,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import psutil
 import pytest
@@ -36,5 +37,14 @@ def test_a_signal_saves_the_plan_and_leaves_no_process(tmp_path, send, number):
     problem, result = read(DEMO), json.loads(output)
     assert result["interrupted"]
     assert check(problem, read_plan(tmp_path / "plan.sol", problem)).cost == result["cost"]
-    _, alive = psutil.wait_procs(children, timeout=10)
-    assert [child for child in alive if child.status() != psutil.STATUS_ZOMBIE] == []
+    deadline = time.monotonic() + 10
+    while any(map(is_alive, children)) and time.monotonic() < deadline:
+        time.sleep(0.1)
+    assert not any(map(is_alive, children))
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False

@@ -85,9 +85,9 @@ class Table:
 
     def is_total(self, row: Row) -> bool:
         """The last row, if it only sums the others."""
-        words = [plain(cell) for cell in row.cells if isinstance(cell, str) and cell]
-        places = (self.cell(row, field) for field in ("x", "lat", "point"))
-        return row is self.rows[-1] and bool(words) and words[0] in TOTALS and not any(places)
+        label = self.text(row, "id") or next(filter(None, map(as_text, row.cells)))
+        is_placed = "id" not in self and any(self.cell(row, f) for f in ("x", "lat", "point"))
+        return row is self.rows[-1] and plain(label) in TOTALS and not is_placed
 
     def _mark(self, field: str) -> Mark | None:
         """By the column's own cells, or else by the others'.
