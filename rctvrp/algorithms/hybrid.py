@@ -21,15 +21,17 @@ from rctvrp.kernels.chance import new_random
 from rctvrp.kernels.crews import new_crews
 from rctvrp.kernels.data import Indices, pack
 from rctvrp.kernels.finds import new_finds
-from rctvrp.kernels.flat import flatten, paths_of, read_flat
+from rctvrp.kernels.flat import flatten, paths_of, read_flat, write_flat
 from rctvrp.kernels.routes import new_routes
+from rctvrp.kernels.sprint import sprint
+from rctvrp.kernels.tracks import new_tracks, read_tracks
 from rctvrp.kernels.versions import sample_like
 from rctvrp.model.plan import Path
 from rctvrp.model.problem import Feature, Problem
 
 START_PRICES = 10  # as multiples of the natural prices
 FIRST_ITERATIONS = 10_000  # of the first cycle, at most
-URGENT_STEP = 0.5  # how fast prices move while there is no plan at all
+URGENT = 0.5, 0.7  # the price step and the feasible share while there is no plan at all
 TOLERANCE_ENDS = 0.7  # the fraction of a cycle after which every route must keep the limits
 
 # The defaults that differ for these kinds of problem.
@@ -112,6 +114,7 @@ class Hybrid(Search):
         tuning = settings.model_dump(include=set(STATE.names or ()))
         parts = new_finds(self.data, self.most_finds), new_crews(self.routes, problem.days)
         self.annealer = new_annealer(self.data, self.routes, *parts, new_random(seed), **tuning)
+        self.tracks = new_tracks(self.data, self.routes.prices) if self._is_plain(problem) else None
         self.elites: tuple[Elite, ...] = ()
         self.best: Elite | None = None
         self.cycles = 0
@@ -121,6 +124,9 @@ class Hybrid(Search):
         sweeps = min(settings.child_sweeps, FIRST_ITERATIONS / len(stops))
         self.cycle = Cycle(0.0, settings.child_share, sweeps, stops, settings.hot)
         self.arc = self._mean_arc()
+
+    def _is_plain(self, problem: Problem) -> bool:
+        return problem.features <= {Feature.CAPACITY, Feature.FLEET} and not self.most_finds
 
     @classmethod
     def prepare(cls, problem: Problem) -> None:
@@ -137,11 +143,15 @@ class Hybrid(Search):
         self.routes.prices[pricing.TOLL] = cycle.toll * temperature
         state.tolerated = cycle.tolerated * max(1 - done / TOLERANCE_ENDS, 0.0)
         has_plan = self.elites or state.best_cost < math.inf
-        state.price_step = settings.price_step if has_plan else URGENT_STEP
+        usual = settings.price_step, settings.feasible_share
+        state.price_step, state.feasible_share = usual if has_plan else URGENT
         iterations = min(budget.iterations, self._batch_size())
         work = self.data, self.routes, self.annealer, cycle.focus
-        anneal(*work, iterations, temperature)
-        if settings.links:
+        if self.tracks:
+            sprint(self.data, self.tracks, *work[2:], iterations, temperature)
+        else:
+            anneal(*work, iterations, temperature)
+        if settings.links and not self.tracks:
             relink(*work, iterations * settings.links, temperature)
         cycle.iterations += iterations
         return iterations
@@ -199,6 +209,9 @@ class Hybrid(Search):
         self.annealer.state[0].best_cost = math.inf
         read_flat(self.data, self.routes, flatten(paths[: self.data.max_routes]))
         complete(self.data, self.routes, self.annealer, self.random.permutation(self.data.stops))
+        if self.tracks:
+            write_flat(self.routes, self.tracks.flat)
+            read_tracks(self.data, self.tracks, self.tracks.flat)
 
     def _harvest(self) -> None:
         self.report()

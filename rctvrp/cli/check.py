@@ -28,7 +28,7 @@ def check(
     describe(problem)
     if reading["chain"] is None and problem.chain_start is None:
         problem = under_rule_of(plan, problem)
-    verdict = rctvrp.check(problem, rctvrp.read_plan(plan, problem))
+    verdict = rctvrp.check(problem, given := rctvrp.read_plan(plan, problem))
     if as_json:
         print_json(verdict.to_dict())
     else:
@@ -38,6 +38,8 @@ def check(
         status = "feasible" if verdict.feasible else "infeasible"
         say(f"{status}: {totals(problem, verdict)}", "bold", out)
     if not verdict.feasible:
+        if (patient := problem.with_waiting()) and rctvrp.check(patient, given).feasible:
+            say("The plan is feasible if vehicles may wait at a stop: add --waiting.", "bold")
         if export:
             say("Nothing is exported, as the plan breaks a rule.", "red")
         raise typer.Exit(NO_PLAN)

@@ -45,6 +45,8 @@ def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
     if result.initial and result.initial.feasible and result.cost and result.front is None:
         own, saving = result.initial.cost, 1 - result.cost / result.initial.cost
         say(f"The initial plan costs {figure(own)}, and this one {saving:.1%} less.")
+        if result.verdict and result.problem.days and result.verdict.plan != result.initial.plan:
+            say(f"It had {count(result.initial.vehicles, 'vehicle')}. These are numbered anew.")
     if result.verdict and result.front is None and (least := _least_vehicles(result)):
         say(
             f"The hours driven would fit into {count(least, 'day')}. With --vehicles K, the search"
@@ -85,11 +87,8 @@ def _least_vehicles(result: rctvrp.Result) -> int | None:
 
 def _waiting_rescues(result: rctvrp.Result) -> bool:
     """By a short search with waiting."""
-    problem = result.problem
-    if not problem.sites or problem.windows is None or problem.waiting or result.interrupted:
-        return False
-    if problem.objective != "distance":
+    patient = result.problem.with_waiting()
+    if not (patient and patient.sites) or result.interrupted:
         return False
     seconds = min(max(result.seconds / 4, 1), 10)
-    with_waiting = problem.replace(waiting=True, preferences=None)
-    return rctvrp.solve(with_waiting, time=seconds, workers=1).plan is not None
+    return rctvrp.solve(patient.replace(preferences=None), time=seconds, workers=1).plan is not None

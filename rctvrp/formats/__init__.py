@@ -104,7 +104,7 @@ def _days(
     problem: Problem, longest: float | str | None, turnaround: float | str | None, fleet: int | None
 ) -> Days:
     minutes = duration_option(longest, "max-duration")
-    if problem.sites and problem.sites.clock and minutes and minutes <= 24:
+    if problem.sites and minutes and minutes <= 24 and str(longest).isdigit():
         notify(f"--max-duration is {minutes:g} minutes: for hours, write {minutes:g}h")
     return Days(minutes, duration_option(turnaround, "turnaround") or 0.0, fleet)
 

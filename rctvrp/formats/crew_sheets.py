@@ -53,10 +53,10 @@ def as_xlsx(itinerary: Itinerary, amounts: bool) -> bytes:
                 cell.fill = shade
             if visit.order == 0:
                 cell.border = line
-    if amounts and itinerary.left_out:  # a reason may name an amount
+    if itinerary.left_out:
         sheet = book.create_sheet("Left out")
-        for number, reason in enumerate(itinerary.left_out, 1):
-            _fill(sheet.cell(number, 1), itinerary, "", reason)
+        for number, (what, why) in enumerate(itinerary.left_out, 1):
+            _fill(sheet.cell(number, 1), itinerary, "", why if amounts else what)
     book.save(content := io.BytesIO())
     return content.getvalue()
 

@@ -5,7 +5,7 @@ import json
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
@@ -30,14 +30,15 @@ class Text:
     path: Path
     content: str
     lines: list[Line]  # stripped, and without the blank ones
+    is_windows: bool = False  # it was no Unicode
 
     @classmethod
     def read(cls, path: Path) -> Self:
         try:
-            content = _decode(path.read_bytes())
+            content, is_windows = _decode(path.read_bytes())
         except OSError as error:
             raise InputError(f"{path}: cannot read the file: {error.strerror}") from None
-        return cls.of(path, content)
+        return replace(cls.of(path, content), is_windows=is_windows)
 
     @classmethod
     def of(cls, path: Path, content: str) -> Self:
@@ -98,10 +99,10 @@ def numbers(values: Iterable[float]) -> str:
     return " ".join(repr(float(value)).removesuffix(".0") for value in values)
 
 
-def _decode(raw: bytes) -> str:
+def _decode(raw: bytes) -> tuple[str, bool]:
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return raw.decode("utf-16", "replace")
+        return raw.decode("utf-16", "replace"), False
     try:
-        return raw.decode("utf-8-sig")
+        return raw.decode("utf-8-sig"), False
     except UnicodeDecodeError:
-        return raw.decode("cp1252", "replace")
+        return raw.decode("cp1252", "replace"), True

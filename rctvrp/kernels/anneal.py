@@ -209,18 +209,22 @@ def _keep_if_best(routes: Routes, annealer: Annealer) -> None:
         catch(routes, annealer.finds)
 
 
+@inline
+def steer_price(annealer: Annealer, prices: Floats, kind: int, is_kept: bool) -> None:
+    """Towards where the limit is kept for the wanted share of the time."""
+    state, natural = annealer.state[0], annealer.natural_prices[kind]
+    price = prices[kind] * math.exp(state.price_step * (state.feasible_share - is_kept))
+    prices[kind] = min(max(price, natural * PRICE_RANGE[0]), natural * PRICE_RANGE[1])
+
+
 @routine
 def _adapt_prices(data: Data, routes: Routes, annealer: Annealer) -> None:
-    """Steer each price to where its limit is kept for the wanted share of the time."""
     state, count = annealer.state[0], routes.totals[0].count
     for kind in range(KINDS):
         broken = 0
         for row in routes.table[:count]:
             broken += row.broken >> kind & 1
-        change = state.feasible_share - (broken <= state.tolerated * count)
-        natural = annealer.natural_prices[kind]
-        price = routes.prices[kind] * math.exp(state.price_step * change)
-        routes.prices[kind] = min(max(price, natural * PRICE_RANGE[0]), natural * PRICE_RANGE[1])
+        steer_price(annealer, routes.prices, kind, broken <= state.tolerated * count)
     if data.has_crews:
         change = state.feasible_share - (state.overtime == 0)
         price = state.overtime_price * math.exp(state.price_step * change)

@@ -58,9 +58,9 @@ def try_day(rota: Rota, vehicle: int, extra: int, before: int) -> tuple[float, f
         earliest = max(earliest, trip.earliest - shift) - waited
         latest = min(latest, trip.latest - shift) + late
         span, warp = span + waited + trip.duration, warp + late
-        if depot != NONE and depot != trip.depot:  # no vehicle changes its depot
+        depot = trip.depot if depot == NONE else depot
+        if depot != trip.depot:  # no vehicle changes its depot
             span, warp = span + 1 + trip.duration, warp + 1 + trip.duration
-        depot = trip.depot
     return span, warp + max(span - rota.longest, 0.0)
 
 

@@ -39,6 +39,7 @@ class Bank(NamedTuple):
     keys: Floats  # what they are sorted by
     candidates: Indices  # routes worth a scan
     listed: NDArray[np.bool_]  # by route: whether it is among the candidates
+    blinks: Floats  # for tracks: mostly 0, and at the blink rate a charge that rules a slot out
 
 
 class Slot(NamedTuple):
@@ -54,6 +55,7 @@ def new_bank(routes: Routes) -> Bank:
         np.zeros(stops),
         np.zeros(table + 1, np.uint32),
         np.zeros(table, bool),
+        np.where(np.random.default_rng(0).random(2100) < BLINK_RATE, 1e250, 0.0),
     )
 
 

@@ -22,7 +22,7 @@ def remove_strings(
 ) -> int:
     """Remove a string from each of a few routes near the seed. Returns how many stops."""
     longest = min(longest, len(data.stops) / routes.totals[0].used)
-    strings = int(1 + uniform(random) * max(4 * mean_removed / (1 + longest) - 1, 1.0))
+    strings = draw_strings(random, mean_removed, longest)
     count, stop = signed(0), seed
     for rank in range(data.neighbours.shape[1] + 1):
         if rank > 0:
@@ -40,20 +40,32 @@ def remove_strings(
 
 
 @inline
-def _remove_string(
-    data: Data, routes: Routes, random: Random, removed: Indices, count: int, stop: int, size: int
-) -> int:
-    slot, route = signed(routes.positions[stop].slot), routes.positions[stop].route
-    first, last = ends(routes, route)
-    spare, kept = stop_count(routes, route) - size, 0
+def draw_strings(random: Random, mean_removed: float, longest: float) -> int:
+    return int(1 + uniform(random) * max(4 * mean_removed / (1 + longest) - 1, 1.0))
+
+
+@inline
+def draw_cut(random: Random, index: int, stops: int, size: int) -> tuple[int, int, int]:
+    """Where a string around the stop starts, and the start and length of a run that stays."""
+    spare, kept = stops - size, 0
     if size > 1 and spare > 0 and uniform(random) < GAP_RATE:
         kept = 1
         while kept < spare and uniform(random) < GAP_GROWTH:
             kept += 1
     span = size + kept
-    lowest, highest = max(first + 1, slot - span + 1), min(slot, last - span)
+    lowest, highest = max(0, index - span + 1), min(index, stops - span)
     start = lowest + below(random, highest - lowest + 1)
-    gap = start + 1 + below(random, size - 1) if kept else start
+    return start, start + 1 + below(random, size - 1) if kept else start, kept
+
+
+@inline
+def _remove_string(
+    data: Data, routes: Routes, random: Random, removed: Indices, count: int, stop: int, size: int
+) -> int:
+    slot, route = signed(routes.positions[stop].slot), routes.positions[stop].route
+    first, last = ends(routes, route)
+    start, gap, kept = draw_cut(random, slot - first - 1, stop_count(routes, route), size)
+    start, gap, span = first + 1 + start, first + 1 + gap, size + kept
     for step in range(size):
         place = routes.places[start + step + (kept if start + step >= gap else 0)]
         removed[count + step] = place

@@ -44,13 +44,14 @@ class Itinerary:
     geographic: bool
     clock: bool
     unit: str
-    left_out: tuple[str, ...]  # why stops and rows are missing
+    left_out: tuple[tuple[str, str], ...]  # a stop or a row, and why, which may name an amount
 
     @classmethod
     def of(cls, problem: Problem, verdict: Verdict) -> Self:
         blank = ("",) * len(problem.ids)
         sites = problem.sites or Sites(blank, blank)
-        left_out = (*(omission.explanation for omission in problem.left_out), *sites.bad_rows)
+        left_out = [(f"stop {each.stop}", each.explanation) for each in problem.left_out]
+        left_out += [(fault.partition(": ")[0], fault) for fault in sites.bad_rows]
         return cls(
             problem.name,
             tuple(_visits(problem, sites, verdict)),
@@ -59,7 +60,7 @@ class Itinerary:
             sites.geographic,
             sites.clock,
             sites.unit,
-            left_out,
+            tuple(left_out),
         )
 
     def to_json(self) -> str:

@@ -174,6 +174,11 @@ class Problem:
             changes["sites"] = dataclasses.replace(sites, names=names, addresses=addresses)
         return self.replace(**changes)
 
+    def with_waiting(self) -> Self | None:
+        """None unless waiting is forbidden, and could be allowed."""
+        could = self.windows is not None and not self.waiting and self.objective == "distance"
+        return self.replace(waiting=True) if could else None
+
     def tell_time(self, moment: float) -> str:
         return as_clock(moment) if self.sites and self.sites.clock else format(moment, ".12g")
 

@@ -6,6 +6,7 @@ from itertools import permutations, product
 import numpy as np
 
 from rctvrp.model import enumeration
+from rctvrp.model.errors import notify
 from rctvrp.model.infeasibility import impossible_stops, is_route, suspects_of
 from rctvrp.model.problem import Problem
 from rctvrp.model.sites import Omission
@@ -14,10 +15,17 @@ HELPERS = 8  # the stops that are tried before a suspect, and those after it
 
 
 def without_impossible(problem: Problem) -> Problem:
-    """The problem without such stops, which its `left_out` lists with their reasons.
+    """The problem without such stops, which its `left_out` lists. If none is left, none goes."""
+    rest = _reduce(problem)
+    if rest.left_out and (patient := problem.with_waiting()):
+        saved = len(rest.left_out) - len(_reduce(patient).left_out)
+        if saved > 0:
+            notify(f"with --waiting, {saved} more of the stops could be served")
+    return rest if rest.stop_rows else problem
 
-    A stop that goes may have been another's short cut, so this is repeated.
-    """
+
+def _reduce(problem: Problem) -> Problem:
+    """A stop that goes may have been another's short cut, so this is repeated."""
     numbers = dict(zip(problem.stop_rows, problem.stop_numbers, strict=True))
     numbered = {problem.ids[row]: number for row, number in numbers.items()}
     while reasons := list(_reasons(problem)):

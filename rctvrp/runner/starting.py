@@ -2,7 +2,7 @@
 
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.search import Messages
-from rctvrp.model.check import Verdict, check, known_path
+from rctvrp.model.check import Verdict, check, drive, known_path, route_violations
 from rctvrp.model.errors import notify
 from rctvrp.model.plan import Path, Plan
 from rctvrp.model.problem import Problem
@@ -22,7 +22,7 @@ def assess(problem: Problem, plan: Plan) -> Verdict:
 
 
 def first_messages(problem: Problem, initial: Verdict | None) -> Messages | None:
-    """The kind "start" has its routes, with no stop twice, even if they break limits."""
+    """The kind "start" has its routes, with no stop twice, and cut short where they break limits."""
     if initial is None:
         return None
     waiting, paths = set(problem.stop_rows), list[Path]()
@@ -32,9 +32,14 @@ def first_messages(problem: Problem, initial: Verdict | None) -> Messages | None
             for d in (route.start_depot, route.end_depot)
         )
         start, end = (problem.rows[depot] for depot in ends)
-        rows = dict.fromkeys(known_path(problem, route))
-        if stops := [row for row in rows if row in waiting]:
+        end = end if problem.is_chained else start
+        stops = [row for row in dict.fromkeys(known_path(problem, route)) if row in waiting]
+        while stops and any(
+            route_violations(problem, path := (start, *stops, end), drive(problem, path))
+        ):
+            stops.pop()
+        if stops:
             waiting -= set(stops)
-            paths.append((start, *stops, end if problem.is_chained else start))
+            paths.append(path)
     elites = (Elite(initial.cost, paths),) if initial.feasible else ()
     return {"start": tuple(paths), "elites": elites}

@@ -14,7 +14,7 @@ from tests.days import days_of, fewest_vehicles, least_cost, mixed_day
 from tests.problems import detour, in_plane, random_problem
 
 SEEDS = st.integers(0, 10**6)
-QUICK = {"iterations": 8000, "workers": 1}
+QUICK = {"iterations": 16_000, "workers": 1}
 
 
 @given(SEEDS, st.integers(1, 5), st.sampled_from([None, None, 1, 2, 3]))
@@ -80,7 +80,7 @@ def test_a_search_gives_no_plan_worse_than_its_start(algorithm):
 
 def test_a_broken_plan_is_still_a_start():
     problem = random_problem(1, 60)
-    good, options = solve(problem, iterations=30_000, workers=1), {"iterations": 50, "workers": 1}
+    good, options = solve(problem, iterations=30_000, workers=1), {"iterations": 1, "workers": 1}
     routes = [route.stops for route in good.plan.routes]
     routes[0] = "unknown", *routes[0][1:], routes[1][0]
     with pytest.warns(UserWarning, match="only a start"):
@@ -90,7 +90,9 @@ def test_a_broken_plan_is_still_a_start():
 
 def test_skipping_keeps_a_stop_that_has_a_way_round_and_drops_what_depended_on_a_lost_one():
     assert without_impossible(detour()).left_out == ()
-    rest = without_impossible(detour().replace(cash=[0, 10, 60]))
+    distances = [[0, 1, 1, 1], [100, 0, 1, 100], [1, 1, 0, 1], [1, 1, 1, 0]]
+    problem = Problem(ids="VABC", cash=[0, 10, 60, 1], distances=distances, risk_threshold=50)
+    rest = without_impossible(problem)
     assert [(each.stop, each.proved) for each in rest.left_out] == [("B", True), ("A", True)]
 
 
@@ -101,3 +103,9 @@ def test_what_is_only_not_found_is_kept_apart():
     rest = without_impossible(problem)
     assert [(each.stop, each.proved) for each in rest.left_out] == [("11", True), ("2", False)]
     assert solve(rest, **QUICK).plan.unserved == ("11", "2")
+
+
+def test_one_vehicle_serves_the_stops_of_two_depots():
+    points = [(0, 0), (100, 0), *((x, 1 + y) for x in (0, 100) for y in range(10))]
+    problem = in_plane(points, [0, 0, *[1] * 20], depots=[0, 1], capacity=5, days=Days(None, 0, 1))
+    assert solve(problem, **QUICK).verdict.vehicles == 1

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from openpyxl import Workbook
 
-from rctvrp import InputError, read
+from rctvrp import InputError, read, read_plan
 from rctvrp.formats.sheets.clock import on_clock
 from rctvrp.formats.sheets.numbers import BadCell, parse_number
 from rctvrp.store.rows import content_hash
@@ -161,7 +161,7 @@ def test_places_without_ids_amounts_or_a_depot(write):
     assert (problem.cash.tolist(), problem.deliveries.tolist()) == ([0, 1, 3, 4], [0, 9, 9, 9])
     amounts = write("ID;Cash\n04;7,5\n2;1\n1;5\n3;6", "amounts.csv")
     assert read(path, amounts=amounts, **options).cash.tolist() == [0, 5, 6, 7.5]
-    with pytest.raises(InputError, match=r"(?s)stop 3 has no row in .* has no stop 99"):
+    with pytest.raises(InputError, match=r"(?s)stop 3 has no row in .* has no stop '99'"):
         read(path, amounts=write("id,cash\n1,1\n4,1\n99,1", "amounts.csv"), **options)
 
 
@@ -235,3 +235,70 @@ def test_the_public_places_are_read_unedited(public_data):
     options = {"depot": "40.7,-73.9", "deliver": 1, "skip_bad_rows": True}
     state = read(folder / "new-york-atms.csv", **options)
     assert (len(state.stop_rows), len(state.sites.bad_rows)) == (4914, 99)
+
+
+def two_stops(write, headings, *rows, **options):
+    places = "D,depot,50.85,4.35", "A,stop,50.86,4.37", "B,stop,50.87,4.33"
+    lines = [f"{place},{row}" for place, row in zip(places, rows, strict=True)]
+    return read(write("\n".join([f"id,type,lat,lon,{headings}", *lines]), "stops.csv"), **options)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "window"),
+    [
+        ("hours", "1:00-5:00 PM", [780, 1020]),
+        ("hours", "9:00-5:00 PM", [540, 1020]),
+        ("opens,closes", "00:00,00:00", [0, 1440]),
+        ("opens,closes", "08.30,17.00", [510, 1020]),
+        ("opens,closes", "45418.354167,45418.5", [510, 720]),
+        ("opens,closes", "600,900", [600, 900]),
+        ("opens,closes", "830,1200", "may be hours or minutes"),
+        ("opens,closes", "08:00,2024-05-06 00:00:00", "is a date"),
+        ("hours", "9:00-5:00", "opens at 09:00 and closes at 05:00"),
+    ],
+)
+def test_windows_are_never_guessed(write, headings, cells, window):
+    rows = f"cash,{headings}", "0", f"1,{cells}", f"1,{cells}"
+    if isinstance(window, str):
+        with pytest.raises(InputError, match=window):
+            two_stops(write, *rows)
+    else:
+        assert two_stops(write, *rows).windows[1].tolist() == window
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("Service (mm:ss)", ["15:00", "150:00"]),
+        ("Service (in hours)", ["0.25", "2.5"]),
+        ("service", ["1.041667E-02", "0.104167"]),
+    ],
+)
+def test_units_of_service(write, heading, cells):
+    problem = two_stops(write, f"cash,{heading}", "0,", *(f"1,{cell}" for cell in cells))
+    assert problem.service.tolist() == [0, 15, 150]
+
+
+def test_a_filter_takes_signs_seriously(write):
+    assert two_stops(write, "cash,zone", "0,", "1,A+", "1,A-", where="zone=a+").ids == ("D", "A")
+
+
+def test_amounts_keep_the_hours_that_they_do_not_give(write):
+    rows = "opens,closes", "06:00,20:00", "08:00,12:00", "09:00,10:00"
+    amounts = write("id,Amount (delivery),opens,closes\nA,5,10:00,11:00\nB,6,,", "amounts.csv")
+    problem = two_stops(write, *rows, amounts=amounts)
+    assert problem.windows.tolist() == [[360, 1200], [600, 660], [540, 600]]
+    assert problem.deliveries.tolist() == [0, 5, 6]
+    with pytest.raises(InputError, match="stop B has no row"):
+        two_stops(write, *rows, amounts=write("id,cash\nA,5", "amounts.csv"), deliver=0)
+
+
+def test_a_separator_within_a_number_is_caught_though_the_last_cell_is_empty(write):
+    with pytest.raises(InputError, match="row 3: it has more cells"):
+        two_stops(write, "cash,deliver,service", "0,0,", "12,500,0,", "1,0,")
+
+
+@pytest.mark.parametrize("plan", ["route,trip,id\nN,1,A\nS,1,B", "van,trip,id\n1,1,A\n,,D\n,,B"])
+def test_a_plan_keeps_its_trips_apart(write, plan):
+    routes = read_plan(write(plan, "plan.csv"), two_stops(write, "cash", 0, 1, 1)).routes
+    assert [route.stops for route in routes] == [("A",), ("B",)]

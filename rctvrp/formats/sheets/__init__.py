@@ -12,6 +12,7 @@ from rctvrp.formats.sheets.places import Place
 from rctvrp.formats.sheets.roads import Roads
 from rctvrp.formats.sheets.stops import Stops
 from rctvrp.formats.text import Text
+from rctvrp.model.arrays import Floats
 from rctvrp.model.errors import notify
 from rctvrp.model.problem import Problem, refuse_too_many
 from rctvrp.model.sites import Sites
@@ -38,6 +39,8 @@ def read(path: Path, options: SheetOptions, cash: float | None) -> Problem:
     points = None if any(p.point is None for p in places) else np.array([p.point for p in places])
     for row, remark in outliers(points, stops.geographic).items() if points is not None else ():
         notify(f"{path}{_row_of(stops, places[row])}: {places[row]} {remark}")
+    if points is not None and not (stops.geographic or options.matrix) and _are_degrees(points):
+        notify(f"{path}: if x and y are degrees, give --column lon=x --column lat=y")
     arcs = roads.between(places, points)
 
     def column(field: str, default: float = 0.0) -> list[float]:
@@ -64,6 +67,11 @@ def read(path: Path, options: SheetOptions, cash: float | None) -> Problem:
         windows=windows if has_windows else None,
         sites=Sites(names, addresses, *manner, tuple(bad_rows)),
     )
+
+
+def _are_degrees(points: Floats) -> bool:
+    spans = np.ptp(points, axis=0)
+    return bool((abs(points) <= (180, 90)).all() and spans.max() < min(1, abs(points).max() / 10))
 
 
 def _row_of(stops: Stops, place: Place) -> str:

@@ -19,9 +19,10 @@ SYNONYMS = {
     "point": "geometry point wkt geom thegeom georeference latlon latlng latlong coordinates",
     "cash": "cash collect collection collections collected cashcollected cashtocollect tocollect"
     " pickup pickups cashamount collectamount collectionamount pickupamount amount demand value"
+    " amountcollect amountcollection amountpickup"
     " betrag montant importe bedrag",
     "deliver": "deliver delivery deliveries delivered cashdelivered cashtodeliver todeliver"
-    " deliveramount deliveryamount dropoff drop replenish replenishment refill",
+    " amountdeliver amountdelivery deliveramount deliveryamount dropoff drop replenish replenishment refill",
     "opens": "opens open opening opensat opentime openingtime openfrom earliest windowstart"
     " twstart readytime ready starttime start from",
     "closes": "closes close closing closesat closetime closingtime openuntil latest windowend"
@@ -33,14 +34,17 @@ SYNONYMS = {
     " nameofinstitution institution bank banco branch nombre nom label",
     "address": "address streetaddress fulladdress addr street adresse direccion domicilio adres",
     "type": "type stoptype kind role",
-    "vehicle": "vehicle vehicleid truck van crew",
-    "trip": "trip tripno tripnumber route routeid routeno tour run",
+    "vehicle": "vehicle vehicleid truck van crew driver",
+    "trip": "trip tripno tripnumber run",
+    "route": "route routeid routeno tour",
+    "depot": "depot startdepot",
     "order": "order sequence seq position stoporder",
 }
 OF_STOPS = ("id", "x", "y", "lat", "lon", "point", "name", "address", "type")
 OF_VISITS = ("cash", "deliver", "opens", "closes", "hours", "service")
-OF_PLANS = ("id", "vehicle", "trip", "order")
+OF_PLANS = ("id", "vehicle", "route", "trip", "order", "depot")
 LAST_RESORTS = {"id": ["stop", "stops"], "point": ["location"]}
+KNOWN = set(" ".join(SYNONYMS.values()).split())
 UNIT = re.compile(r"[(\[](.*?)[)\]]")
 
 
@@ -67,7 +71,7 @@ def recognise(
     """For each field that the header has, its column. Several have the very same heading."""
     found = {field: find_column(header, mapped[field]) for field in fields if field in mapped}
     columns = {field: [index] for field, index in found.items() if index is not None}
-    bare = [plain(UNIT.sub("", as_text(cell))) for cell in header]
+    bare = [plain(c if plain(c) in KNOWN else UNIT.sub("", as_text(c))) for c in header]
     bare = [re.sub("(eur|usd|gbp|chf)$", "", each) for each in bare]
     free = {index: each for index, each in enumerate(bare) if index not in found.values()}
     for field in (field for field in fields if field not in columns):

@@ -65,7 +65,11 @@ def read_grid(path: Path, score: Score) -> Grid:
     start = "\n".join(content.split("\n", 2 * TITLE_ROWS)[: 2 * TITLE_ROWS])
     tries = {each: list(_split(text, start, each, strict=False)) for each in separators}
     separator = max(tries, key=lambda each: _fitness(tries[each], score, each))
-    rows = list(_split(text, content, separator, strict=True))
+    rows = list(_split(text, content, separator, strict=separator != "\t"))
+    if text.is_windows:
+        notify(
+            f"{path} is not UTF-8, and is read as Windows-1252, which may garble other alphabets"
+        )
     if not rows:
         raise InputError(f"{path}: the file has no cell with anything in it")
     return Grid(path, rows[_best(rows, score)[1] :], separator)
@@ -127,7 +131,9 @@ def _worksheets(path: Path) -> Iterator[tuple[str, list[Row]]]:
                 load_workbook(io.BytesIO(content), read_only=True, data_only=only)
                 for only in (True, False)
             )
+            active = values.active.title
             sheets = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"]
+            sheets.sort(key=lambda sheet: sheet.title != active)
             found = [(sheet.title, list(_cells(sheet, formulas[sheet.title]))) for sheet in sheets]
     except Exception:  # openpyxl raises whatever its parsers do
         cause = "this is no XLSX workbook, or it is damaged or locked: save it as XLSX or CSV"

@@ -17,6 +17,7 @@ from rctvrp.model.arrays import LARGEST, Floats
 from rctvrp.model.errors import InputError
 
 NO_ARC = ("", "null", "none", "na", "n/a", "#n/a", "nan", "inf", "infinity", "-")
+SHAPE = "expected a square table, with one row and one column for each id"
 MOST_FAULTS = 200
 SAMPLE = 5000  # cells that are asked for the decimal mark
 
@@ -42,7 +43,9 @@ class Matrix:
         found, counts = Ids(labels.values()).match(ids), Counter(labels.values())
         for label in found:
             if label and counts[label] > 1:
-                raise InputError(f"{self.grid.path}: the id {label} has {counts[label]} {kind}s")
+                raise InputError(
+                    f"{self.grid.path}: the id {label} has {counts[label]} {kind}s: {SHAPE}"
+                )
         indices = {label: index for index, label in labels.items()}
         return {own: indices[label] for own, label in zip(ids, found, strict=True) if label}
 
@@ -97,6 +100,8 @@ def refuse_faults(path: Path, matrix: Floats, faults: list[str]) -> Floats:
         raise InputError(f"{path} has {count}:", faults[:MOST_FAULTS] + more)
     if not matrix[np.isfinite(matrix)].any():
         raise InputError(f"{path}: the matrix is all zero or empty for these places")
+    if len(matrix) > 2 and not (np.triu(matrix).any() and np.tril(matrix).any()):
+        raise InputError(f"{path}: one half of the matrix is all zero: fill in both directions")
     return matrix
 
 

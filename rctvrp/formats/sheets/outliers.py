@@ -10,8 +10,8 @@ LONELY = 10  # times the usual distance to near places
 
 
 def outliers(points: Floats, geographic: bool) -> dict[int, str]:
-    """What to say of each, by its row. Among many, even three close together are alone."""
-    metric, rank = great_circle if geographic else euclidean, 1 if len(points) < 12 else 3
+    """What to say of each, by its row. Among many, even a few close together are alone."""
+    metric, rank = great_circle if geographic else euclidean, min(max(len(points) // 6, 1), 50)
     if len(points) < 4:
         return {}
     blocks = (metric(points[at : at + BLOCK, None], points) for at in range(0, len(points), BLOCK))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from pathlib import Path
+from typing import NamedTuple
 
 from rctvrp.formats.sheets.columns import OF_PLANS
 from rctvrp.formats.sheets.numbers import parse_number
@@ -10,56 +11,68 @@ from rctvrp.model.errors import InputError, notify
 from rctvrp.model.plan import Plan, Route
 from rctvrp.model.problem import Problem
 
+GROUPING = ("vehicle", "route", "trip")
+
+
+class Visit(NamedTuple):
+    order: float
+    id: str
+    depot: str | None
+
 
 def read_plan_sheet(path: Path, problem: Problem) -> Plan:
-    """A blank vehicle or trip is that of the row above, and a blank order comes next after it."""
     table = Table(path, OF_PLANS, {})
-    if "id" not in table or not ("vehicle" in table or "trip" in table):
-        raise table.error("a plan needs the column id, and vehicle or trip")
-    ids, groups = Ids(problem.ids), defaultdict(list)
-    vehicle, trip, order = "", "", 0.0
-    for row in table.rows:
-        own = table.text(row, "vehicle") or vehicle
-        trip = table.text(row, "trip") or (trip if own == vehicle else "")
-        vehicle = own
-        if table.cell(row, "order") != "":
-            order = table.parse(row, "order", parse_number, "the order") or 0.0
-        if not (place := table.text(row, "id")):
-            continue
-        if not (vehicle or trip):
-            table.note(row, None, f"{place} has no vehicle and no trip")
-        groups[vehicle, trip].append((order, ids.find(place) or place))
-    if table.faults:
-        raise InputError(f"{path} cannot be read as a plan:", table.listed_faults)
-
-    routes, ranks = list[Route](), {name: i for i, (name, _) in reversed(list(enumerate(groups)))}
-    for vehicle, trip in sorted(groups, key=lambda key: (ranks[key[0]], _as_number(key[1]))):
-        visits = groups[vehicle, trip]
-        places = [place for _, place in sorted(visits, key=lambda visit: visit[0])]
-        label = f"vehicle {vehicle}" * bool(vehicle) + f" trip {trip}" * bool(trip)
-        if [p for p in places if p not in problem.depots] != [
-            p for _, p in visits if p not in problem.depots
-        ]:
-            notify(f"{path}: {label.strip()} follows its column order, and not its rows")
-        if len(problem.depots) > 1 and set(places).isdisjoint(problem.depots):
-            raise InputError(
-                f"{path}: {label.strip()} needs a row with its depot, as there are several"
-            )
-        routes += _routes(problem, places, vehicle or None, bool(vehicle and trip))
+    if "id" not in table or not any(field in table for field in GROUPING):
+        raise table.error("a plan needs the column id, and vehicle, route or trip")
+    groups, routes = _group(table, Ids(problem.ids)), list[Route]()
+    ranks = {vehicle: rank for rank, (vehicle, *_) in reversed(list(enumerate(groups)))}
+    for key in sorted(groups, key=lambda key: (ranks[key[0]], *map(_as_number, key[1:]))):
+        label = ", ".join(f"{f} {own}" for f, own in zip(GROUPING, key, strict=True) if own)
+        visits = sorted(groups[key], key=lambda visit: visit.order)
+        if _stops(problem, visits) != _stops(problem, groups[key]):
+            notify(f"{path}: {label} follows its column order, and not its rows")
+        named = (place for visit in visits for place in (visit.id, visit.depot))
+        depot = next((place for place in named if place in problem.depots), None)
+        if depot is None and len(problem.depots) > 1:
+            raise InputError(f"{path}: there are several depots, so {label} must name its own")
+        routes += _routes(problem, visits, depot or problem.depots[0], key[0] or None)
     return Plan(tuple(routes))
 
 
-def _routes(problem: Problem, places: list[str], vehicle: str | None, is_one: bool) -> list[Route]:
-    """Unless the places are one trip of a vehicle, a call at a depot begins the next."""
-    depots = [place for place in places if place in problem.depots] or [problem.depots[0]]
-    routes, start, stops = [], depots[0], list[str]()
-    for place in places:
-        if place not in problem.depots:
-            stops.append(place)
-        elif not is_one or len(depots) > 2:
-            routes.append(Route(tuple(stops), start, place, vehicle))
-            start, stops = place, []
-    routes.append(Route(tuple(stops), start, depots[-1], vehicle))
+def _group(table: Table, ids: Ids) -> dict[tuple[str, ...], list[Visit]]:
+    """A blank vehicle, route or trip is that of the row above. A blank order comes after it."""
+    groups, key, order = defaultdict(list), ("",) * len(GROUPING), 0.0
+    for row in table.rows:
+        own: tuple[str, ...] = ()
+        for field, above in zip(GROUPING, key, strict=True):
+            own += (table.text(row, field) or (above if own == key[: len(own)] else ""),)
+        key = own
+        if table.cell(row, "order") != "":
+            order = table.parse(row, "order", parse_number, "the order") or 0.0
+        if place := table.text(row, "id"):
+            depot = ids.find(table.text(row, "depot"))
+            groups[key].append(Visit(order, ids.find(place) or place, depot))
+            if not any(key):
+                table.note(row, None, f"{place} has no vehicle and no trip")
+    if table.faults:
+        raise InputError(f"{table.path} cannot be read as a plan:", table.listed_faults)
+    return groups
+
+
+def _stops(problem: Problem, visits: list[Visit]) -> list[str]:
+    return [visit.id for visit in visits if visit.id not in problem.depots]
+
+
+def _routes(problem: Problem, visits: list[Visit], start: str, vehicle: str | None) -> list[Route]:
+    """A call at a depot begins the next route."""
+    routes, stops = [], list[str]()
+    for visit in visits:
+        if visit.id in problem.depots:
+            routes.append(Route(tuple(stops), start, visit.id, vehicle))
+            start, stops = visit.id, []
+        else:
+            stops.append(visit.id)
+    routes.append(Route(tuple(stops), start, start, vehicle))
     return [route for route in routes if route.stops]
 
 

@@ -62,8 +62,8 @@ class Roads:
         if "distances" in found:
             distances, name = found["distances"], paths["distances"].name
             unit = "km" if isinstance(self.sources["distances"], Text) else ""
-            if not unit and stops.geographic and points is not None:
-                unit = _unit_beside(distances, points)
+            if not unit and stops.geographic:
+                unit = _unit_beside(distances, [place.point or (math.nan,) * 2 for place in places])
         else:
             assert points is not None
             distances = distance_matrix(points, great_circle if stops.geographic else euclidean)
@@ -77,10 +77,11 @@ class Roads:
             if speed is not None:
                 notify("--speed is ignored, as --time-matrix gives the travel times")
         else:
-            usual = {"km": USUAL_SPEED, "m": 1000 * USUAL_SPEED}.get(unit, 60.0)
-            times = None if (speed or usual) == 60 else distances * (60 / (speed or usual))
+            pace = speed or (USUAL_SPEED if unit else 60.0)
+            hourly = pace * (1000 if unit == "m" else 1)
+            times = None if hourly == 60 else distances * (60 / hourly)
             hint = " (see --speed and --time-matrix)" * (speed is None)
-            basis += f". The speed is {speed or usual:,g} {unit or 'units'} an hour{hint}"
+            basis += f". The speed is {pace:,g} {'km' if unit else 'units'} an hour{hint}"
         if "exposure" in paths:
             basis += f". Exposure is {paths['exposure'].name}"
         return Arcs(distances, times, found.get("exposure"), unit, f"{basis}.")
@@ -104,10 +105,13 @@ class Roads:
         return found
 
 
-def _unit_beside(distances: Floats, points: Floats) -> str:
+def _unit_beside(distances: Floats, points: list[tuple[float, ...]]) -> str:
     """Roads are a little longer than great circles, which shows kilometres or metres."""
-    straight = great_circle(points[:1], points)
-    if not (known := np.isfinite(distances[0]) & (straight > 0)).any():
+    straight, distances = (
+        great_circle(np.array(points[:9])[:, None], np.array(points)),
+        distances[:9],
+    )
+    if not (known := np.isfinite(distances) & (straight > 0)).any():
         return ""
-    ratio = np.median(distances[0, known] / straight[known])
+    ratio = np.median(distances[known] / straight[known])
     return "km" if 0.99 < ratio < 3 else "m" if 990 < ratio < 3000 else ""

@@ -9,7 +9,7 @@ from typing import TypeVar
 from rctvrp.formats.sheets.columns import find_column, plain, recognise
 from rctvrp.formats.sheets.grid import Cell, Row, as_text, read_grid
 from rctvrp.formats.sheets.numbers import BadCell, Mark, mark_shown
-from rctvrp.model.errors import InputError
+from rctvrp.model.errors import InputError, notify
 
 Value = TypeVar("Value")
 
@@ -29,6 +29,7 @@ class Table:
         self.grid = read_grid(path, lambda cells: len(recognise(cells, fields, mapped)))
         (self.header_row, self.header), *rows = self.grid.rows
         self.rows = [row for row in rows if row.cells != self.header]
+        self.usual_width = min((len(row.cells) for row in self.rows), default=0)
         self.faults: dict[int, list[str]] = {}  # by the row's number
         self.columns: dict[str, int] = {}
         for field, (index, *twins) in recognise(self.header, fields, mapped).items():
@@ -79,15 +80,27 @@ class Table:
         return [fault for _, own in sorted(self.faults.items()) for fault in own]
 
     def check_width(self, row: Row) -> None:
-        if self.grid.separator and any(row.cells[len(self.header) :]):
+        width = len(self.header)
+        is_wide = any(row.cells[width:]) or len(row.cells) > max(width, self.usual_width)
+        if is_wide and self.grid.separator:
             cause = "it has more cells than the header: is a separator in a cell without quotes?"
             self.note(row, None, cause)
 
-    def is_total(self, row: Row) -> bool:
-        """The last row, if it only sums the others."""
-        label = self.text(row, "id") or next(filter(None, map(as_text, row.cells)))
-        is_placed = "id" not in self and any(self.cell(row, f) for f in ("x", "lat", "point"))
-        return row is self.rows[-1] and plain(label) in TOTALS and not is_placed
+    def drop_total(self) -> None:
+        """A last row that only sums the others."""
+        for row in self.rows[-1:]:
+            label = self.text(row, "id") or next(filter(None, map(as_text, row.cells)), "")
+            if plain(label) in TOTALS and not any(self.cell(row, f) for f in ("x", "lat", "point")):
+                notify(f"{self.path}, row {self.rows.pop().number}: this total is ignored")
+
+    def tell_of_columns(self, filters: Iterable[int] = ()) -> None:
+        names, used = list(map(as_text, self.header)), {*self.columns.values(), *filters}
+        taken = [f"{names[i]} as {f}" for f, i in self.columns.items() if plain(names[i]) != f]
+        unused = [name for index, name in enumerate(names) if name and index not in used]
+        parts = [f"reading {', '.join(taken)}"] * bool(taken)
+        parts += [f"ignoring {', '.join(unused)} (see --column)"] * bool(unused)
+        if parts:
+            notify(f"{self.path}: {'; '.join(parts)}")
 
     def _mark(self, field: str) -> Mark | None:
         """By the column's own cells, or else by the others'.
@@ -98,7 +111,7 @@ class Table:
         if own := self.decimal or mark_shown(self.cells(field)):
             return own
         own_text = " ".join(cell for cell in self.cells(field) if isinstance(cell, str))
-        if mark := mark_shown(self.cells("cash", "deliver", "service")):
+        if mark := mark_shown(self.cells("cash", "deliver")):
             return mark
         mark = mark_shown(self.cells(*NUMERIC))
         if mark and not (field in ("cash", "deliver") and mark in own_text):

@@ -1,0 +1,145 @@
+"""Eight numbers at once: a vector type for kernels, which LLVM fits to whatever the CPU has.
+
+`+`, `-` and `*` work lane by lane, and a plain number stands for eight of itself.
+"""
+
+import inspect
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.core.imputils import lower_builtin, lower_cast
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import intrinsic, models, register_model
+
+WIDTH = 8
+INDEX = ir.IntType(32)
+
+Lanes = Any
+
+
+class Vector(types.Type):
+    def __init__(self, element: Any) -> None:
+        self.element = element
+        super().__init__(f"Lanes({element})")
+
+
+FLOATS = Vector(types.float64)
+
+
+@register_model(Vector)  # type: ignore[untyped-decorator]
+class _Model(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        element = manager.lookup(vector.element).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(element, WIDTH))
+
+
+def _shuffle(builder: Any, a: Any, b: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(a, b, ir.Constant(ir.VectorType(INDEX, WIDTH), order))
+
+
+@lower_cast(types.Number, Vector)  # type: ignore[untyped-decorator]
+def _spread(context: Any, builder: Any, number: Any, vector: Vector, value: Any) -> Any:
+    empty = ir.Constant(context.get_value_type(vector), ir.Undefined)
+    element = context.cast(builder, value, number, vector.element)
+    return _shuffle(builder, builder.insert_element(empty, element, INDEX(0)), empty, [0] * WIDTH)
+
+
+class _Arithmetic(AbstractTemplate):  # type: ignore[misc]
+    def generic(self, arguments: Any, _: Any) -> Any:
+        return FLOATS(FLOATS, FLOATS) if FLOATS in arguments else None
+
+
+for _operator, _name in ((operator.add, "fadd"), (operator.sub, "fsub"), (operator.mul, "fmul")):
+    infer_global(_operator)(_Arithmetic)
+    lower_builtin(_operator, Vector, Vector)(
+        lambda _, builder, __, values, name=_name: getattr(builder, name)(
+            *values, flags=["contract"]
+        )
+    )
+
+
+def _operation(signature: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
+    """Make a kernel's function of one that builds code. Arrays reach it as pointers."""
+
+    def define(build: Callable[..., Any]) -> Any:
+        def generate(context: Any, builder: Any, kinds: Any, values: Any) -> Any:
+            values = [
+                context.make_array(kind)(context, builder, value).data
+                if isinstance(kind, types.Array)
+                else value
+                for kind, value in zip(kinds.args, values, strict=True)
+            ]
+            return build(builder, *values) or context.get_dummy_value()
+
+        def typer(_: Any, *arguments: Any) -> Any:
+            return signature(*arguments), generate
+
+        typer.__name__ = build.__name__
+        typer.__signature__ = inspect.signature(build)  # type: ignore[attr-defined]
+        return intrinsic(typer)
+
+    return define
+
+
+def _block(builder: Any, array: Any, at: Any) -> Any:
+    return builder.bitcast(
+        builder.gep(array, [at]), ir.VectorType(array.type.pointee, WIDTH).as_pointer()
+    )
+
+
+@_operation(lambda array, at: Vector(array.dtype)(array, types.int64))
+def load(builder: Any, array: Any, at: Any) -> Any:
+    return builder.load(_block(builder, array, at), align=4)
+
+
+@_operation(lambda array, at, lanes: types.none(array, types.int64, Vector(array.dtype)))
+def store(builder: Any, array: Any, at: Any, lanes: Any) -> None:
+    builder.store(lanes, _block(builder, array, at), align=4)
+
+
+@_operation(lambda array, base, indices, at: FLOATS(array, types.int64, indices, types.int64))
+def gather(builder: Any, array: Any, base: Any, indices: Any, at: Any) -> Any:
+    """From a matrix, counted flat from `base`. Single loads beat the CPUs' own gathers."""
+    row, first = builder.gep(array, [base]), builder.gep(indices, [at])
+    lanes = ir.Constant(ir.VectorType(ir.DoubleType(), WIDTH), ir.Undefined)
+    for lane in map(INDEX, range(WIDTH)):
+        index = builder.zext(builder.load(builder.gep(first, [lane])), cgutils.intp_t)
+        lanes = builder.insert_element(lanes, builder.load(builder.gep(row, [index])), lane)
+    return lanes
+
+
+@_operation(lambda value: FLOATS(FLOATS))
+def each(_: Any, value: Any) -> Any:
+    return value
+
+
+@_operation(lambda: FLOATS())
+def counting(_: Any) -> Any:
+    return ir.Constant(ir.VectorType(ir.DoubleType(), WIDTH), list(map(float, range(WIDTH))))
+
+
+@_operation(lambda before, lanes: lanes(lanes, lanes))
+def shifted(builder: Any, before: Any, lanes: Any) -> Any:
+    """Each moves up a lane, and the last of those before comes in."""
+    return _shuffle(builder, before, lanes, list(range(WIDTH - 1, 2 * WIDTH - 1)))
+
+
+def _choice(*arguments: Any) -> Any:
+    kind = next((each for each in arguments[2:] if isinstance(each, Vector)), FLOATS)
+    return kind(FLOATS, FLOATS, kind, kind)
+
+
+@_operation(_choice)
+def if_less(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", a, b), then, otherwise)
+
+
+@_operation(lambda lanes: types.float64(FLOATS))
+def least(builder: Any, lanes: Any) -> Any:
+    for step in (4, 2, 1):
+        other = _shuffle(builder, lanes, lanes, [lane ^ step for lane in range(WIDTH)])
+        lanes = builder.select(builder.fcmp_ordered("<", lanes, other), lanes, other)
+    return builder.extract_element(lanes, INDEX(0))
