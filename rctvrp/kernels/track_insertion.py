@@ -2,6 +2,8 @@
 
 import math
 
+from numba.cpython.unsafe.numbers import trailing_zeros
+
 from rctvrp.kernels import lanes
 from rctvrp.kernels.chance import Random, below
 from rctvrp.kernels.data import Data
@@ -21,7 +23,7 @@ def insert_on_tracks(
     data: Data, tracks: Tracks, bank: Bank, random: Random, count: int, allowance: float, reach: int
 ) -> bool:
     """Insert the bank's stops in order, and say whether the price rose by at most the allowance."""
-    tally = tracks.tally[0]
+    tally, reach = tracks.tally[0], min(reach, data.neighbours.shape[1])
     for stop in bank.stops[:count]:
         extra, slot = _best_slot(data, tracks, bank, random, stop, reach)
         if tally.rise <= allowance < tally.rise + extra:
@@ -39,22 +41,24 @@ def _best_slot(
     alone = 2 * home + tracks.prices[TOLL] + charges(data, tracks, cash * home, cash)
     extras = lanes.each(alone if tally.used < data.max_routes else math.inf)
     slots, blinks = lanes.each(ALONE), bank.blinks[below(random, len(bank.blinks) // 2) :]
-    tally.searches += 1
     for route in tracks.touched[: tally.touched]:
-        tracks.table[route].seen = tally.searches
         if tracks.table[route].stops:
             extras, slots = _scan(data, tracks, blinks, stop, route, extras, slots)
 
-    bar, count = lanes.least(extras), 0
+    bar, ranks, count = lanes.least(extras), 0, 0
     most_risk = data.risk_limit - cash * home + bar / tracks.prices[RISK]
     most_load = data.load_limit - cash + bar / tracks.prices[LOAD]
-    for neighbour in data.neighbours[stop, :reach]:
-        route = tracks.homes[neighbour]
-        track = tracks.table[route]
+    # A bit for each neighbour. A list would make loads wait for stores, and with `|` in place of
+    # the doubling, LLVM would choose the CPU's slow gathers.
+    for rank in range(reach - 1, -1, -1):
+        track = tracks.table[tracks.homes[data.neighbours[stop, unsigned(rank)]]]
+        ranks = 2 * ranks + ((track.risk_taken < most_risk) & (track.load_taken < most_load))
+    tally.searches += 1
+    while ranks:
+        route = tracks.homes[data.neighbours[stop, unsigned(trailing_zeros(ranks))]]
         bank.candidates[unsigned(count)] = route
-        has_room = (track.risk_taken < most_risk) & (track.load_taken < most_load)
-        count += has_room & (track.seen != tally.searches)
-        track.seen = tally.searches
+        count += tracks.table[route].seen != tally.searches
+        tracks.table[route].seen, ranks = tally.searches, ranks & (ranks - 1)
     for route in bank.candidates[:count]:
         extras, slots = _scan(data, tracks, blinks, stop, route, extras, slots)
     extra = lanes.least(extras)

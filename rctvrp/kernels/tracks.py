@@ -5,7 +5,7 @@ board along it, and the distance driven at its end. A track is these for a route
 Committed tracks are never changed: an edit works on a copy in the arena's scratch part.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,7 +20,7 @@ NOWHERE = 0  # the track of a stop that has been removed; it has no room
 MOST_REMOVED = 64
 
 TRACK = record(
-    risk_taken=float,  # the better direction's, up to the limit
+    risk_taken=float,  # the better direction's, up to the limit; infinite once it is touched
     load_taken=float,
     seen=int,  # the last search that has looked at it
     start=np.int32,
@@ -59,7 +59,6 @@ class Tracks(NamedTuple):
     free: Indices
     homes: Indices  # by place: its track
     moves: Indices  # since the last commit: a stop and the track that it left, and so on
-    draft: Indices  # stops for `lay`
     flat: Indices
     tally: Records  # TALLY, one row
     prices: Floats
@@ -70,24 +69,28 @@ def new_tracks(data: Data, prices: Floats) -> Tracks:
     size = len(data.places) + 1
     committed, edits = 3 * WIDTH * size, 2 * MOST_REMOVED + 4
     arena = committed + WIDTH * (size + edits * (MOST_REMOVED // WIDTH + 2))
-    table, lists = (
-        np.zeros(size + edits, TRACK),
-        (edits, size + edits, size, 4 * size + edits, size),
-    )
+    table = np.zeros(size + edits, TRACK)
     table[NOWHERE]["risk_taken"] = np.inf
     return Tracks(
-        *(_aligned(arena, kind) for kind in (np.uint32, float, float)),
-        table,
-        np.zeros(edits, TRACK),
-        *(np.zeros(length, np.uint32) for length in (*lists, 4 * size)),
-        np.zeros(1, TALLY),
-        prices,
-        committed,
+        places=_aligned(arena, np.uint32),
+        cash=_aligned(arena, float),
+        driven=_aligned(arena, float),
+        table=table,
+        saved=np.zeros(edits, TRACK),
+        touched=np.zeros(edits, np.uint32),
+        free=np.zeros(size + edits, np.uint32),
+        homes=np.zeros(size, np.uint32),
+        moves=np.zeros(2 * (size + edits), np.uint32),
+        flat=np.zeros(4 * size, np.uint32),
+        tally=np.zeros(1, TALLY),
+        prices=prices,
+        scratch_start=committed,
     )
 
 
-def _aligned(size: int, kind: type) -> Floats:
-    array = np.zeros(size + 2 * WIDTH, kind)
+def _aligned(size: int, kind: type) -> Any:
+    """So that a block lies in one line of the cache."""
+    array: Any = np.zeros(size + 2 * WIDTH, kind)
     return array[-array.ctypes.data % 64 // array.itemsize :][:size]
 
 
@@ -123,7 +126,7 @@ def touch(tracks: Tracks, route: int, stops: int) -> int:
         tracks.saved[unsigned(tally.touched)] = track
         tracks.touched[unsigned(tally.touched)] = route
         tally.touched += 1
-        track.touched = True
+        track.touched, track.risk_taken = True, np.inf
     start = tally.scratch
     tally.scratch += blocks_for(stops + 1) + MOST_REMOVED
     return start

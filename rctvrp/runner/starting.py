@@ -22,7 +22,7 @@ def assess(problem: Problem, plan: Plan) -> Verdict:
 
 
 def first_messages(problem: Problem, initial: Verdict | None) -> Messages | None:
-    """The kind "start" has its routes, with no stop twice, and cut short where they break limits."""
+    """The kind "start" has its routes, with no stop twice, and cut short to keep the limits."""
     if initial is None:
         return None
     waiting, paths = set(problem.stop_rows), list[Path]()

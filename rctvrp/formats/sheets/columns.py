@@ -22,7 +22,8 @@ SYNONYMS = {
     " amountcollect amountcollection amountpickup"
     " betrag montant importe bedrag",
     "deliver": "deliver delivery deliveries delivered cashdelivered cashtodeliver todeliver"
-    " amountdeliver amountdelivery deliveramount deliveryamount dropoff drop replenish replenishment refill",
+    " amountdeliver amountdelivery deliveramount deliveryamount dropoff drop replenish"
+    " replenishment refill",
     "opens": "opens open opening opensat opentime openingtime openfrom earliest windowstart"
     " twstart readytime ready starttime start from",
     "closes": "closes close closing closesat closetime closingtime openuntil latest windowend"
