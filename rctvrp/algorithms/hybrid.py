@@ -30,6 +30,7 @@ from rctvrp.model.plan import Path
 from rctvrp.model.problem import Feature, Problem
 
 START_PRICES = 10  # as multiples of the natural prices
+LARGE = 1200  # stops
 FIRST_ITERATIONS = 10_000  # of the first cycle, at most
 URGENT = 0.5, 0.7  # the price step and the feasible share while there is no plan at all
 TOLERANCE_ENDS = 0.7  # the fraction of a cycle after which every route must keep the limits
@@ -39,12 +40,22 @@ WITH_WINDOWS = {
     **{"links": 60, "reach": 64, "feasible_share": 0.5, "price_step": 0.03},
     **{"hot": 0.4, "cold": 0.02, "founder_sweeps": 2000.0, "toll": 0.0, "tolerated": 0.0},
 }
+FOR_PLAIN = {
+    **{"mean_removed": 9.0, "reach": 32, "swap_rate": 0.1, "feasible_share": 0.4, "region": 60},
+    **{"hot": 0.22, "warm": 0.11, "cold": 0.02, "founding": 0.45, "founder_share": 0.04},
+    **{"founder_sweeps": 500.0, "child_share": 0.0008, "child_sweeps": 50.0},
+    **{"toll": 60.0, "warm_range": 5.0},
+}
 FOR_ARRIVAL_TIMES = {"links": 20, "mean_removed": 10.0, "longest_string": 10.0, "toll": 0.0}
 FOR_DAYS = {"links": 20, "reach": 20, "toll": 10.0}  # opening hours are wide windows
 FOR_FRONTS = {
     **{"founding": 0.1, "founder_share": 0.002, "founder_sweeps": 100.0, "region": 35, "toll": 0.0},
     **{"child_share": 0.0002, "child_sweeps": 15.0, "hot": 0.4, "warm": 0.3, "cold": 0.02},
 }
+
+
+def _is_plain(problem: Problem) -> bool:
+    return problem.features <= {Feature.CAPACITY, Feature.FLEET} and problem.preferences is None
 
 
 class HybridSettings(Settings):
@@ -59,6 +70,7 @@ class HybridSettings(Settings):
     price_step: float = Field(0.02, gt=0, le=1)
     hot: float = Field(0.3, gt=0)
     warm: float = Field(0.15, gt=0)
+    warm_range: float = Field(1, ge=1)
     cold: float = Field(0.008, gt=0)
     founding: float = Field(0.4, ge=0, le=1)
     founder_share: float = Field(0.1, gt=0, le=1)
@@ -70,7 +82,7 @@ class HybridSettings(Settings):
     tolerated: float = Field(0.5, ge=0, le=1)
 
     def for_problem(self, problem: Problem) -> Self:
-        defaults: dict[str, float] = {}
+        defaults: dict[str, float] = dict(FOR_PLAIN) if _is_plain(problem) else {}
         if problem.windows is not None:
             defaults |= WITH_WINDOWS
         if problem.objective == "arrival-times":
@@ -114,7 +126,8 @@ class Hybrid(Search):
         tuning = settings.model_dump(include=set(STATE.names or ()))
         parts = new_finds(self.data, self.most_finds), new_crews(self.routes, problem.days)
         self.annealer = new_annealer(self.data, self.routes, *parts, new_random(seed), **tuning)
-        self.tracks = new_tracks(self.data, self.routes.prices) if self._is_plain(problem) else None
+        uses_tracks = _is_plain(problem) and not settings.links
+        self.tracks = new_tracks(self.data, self.routes.prices) if uses_tracks else None
         self.elites: tuple[Elite, ...] = ()
         self.best: Elite | None = None
         self.cycles = 0
@@ -125,13 +138,12 @@ class Hybrid(Search):
         self.cycle = Cycle(0.0, settings.child_share, sweeps, stops, settings.hot)
         self.arc = self._mean_arc()
 
-    def _is_plain(self, problem: Problem) -> bool:
-        return problem.features <= {Feature.CAPACITY, Feature.FLEET} and not self.most_finds
-
     @classmethod
     def prepare(cls, problem: Problem) -> None:
-        settings = HybridSettings(links=1).for_problem(problem)
-        cls(sample_like(problem), settings, 0).advance(Budget(1, 0.0, math.inf))
+        sample = sample_like(problem).replace(preferences=problem.preferences)
+        cls(sample, HybridSettings(links=int(not _is_plain(problem))), 0).advance(
+            Budget(1, 0.0, math.inf)
+        )
 
     def advance(self, budget: Budget) -> int:
         settings, state, progress = self.settings, self.annealer.state[0], budget.progress
@@ -146,15 +158,22 @@ class Hybrid(Search):
         usual = settings.price_step, settings.feasible_share
         state.price_step, state.feasible_share = usual if has_plan else URGENT
         iterations = min(budget.iterations, self._batch_size())
-        work = self.data, self.routes, self.annealer, cycle.focus
+        work = self.data, self.routes, self.annealer, self._next_focus()
         if self.tracks:
             sprint(self.data, self.tracks, *work[2:], iterations, temperature)
         else:
             anneal(*work, iterations, temperature)
-        if settings.links and not self.tracks:
+        if settings.links:
             relink(*work, iterations * settings.links, temperature)
         cycle.iterations += iterations
         return iterations
+
+    def _next_focus(self) -> Indices:
+        """A large instance is annealed a neighbourhood at a time, which stays in the cache."""
+        if len(focus := self.cycle.focus) <= LARGE:
+            return focus
+        stop = focus[self.random.integers(len(focus))]
+        return np.append(self.data.neighbours[stop], stop)
 
     def _mean_arc(self) -> float:
         totals = self.routes.totals[0]
@@ -194,7 +213,8 @@ class Hybrid(Search):
         core = region[: 1 + random.integers(len(region))]
         self._start_from(graft(stock.paths, donor.paths, core.tolist()))
         share, sweeps = settings.child_share, settings.child_sweeps
-        return Cycle(progress, share, sweeps, region, settings.warm, self._draw_toll())
+        heat = settings.warm * settings.warm_range ** (random.random() - 0.4)
+        return Cycle(progress, share, sweeps, region, heat, self._draw_toll())
 
     def _draw_toll(self) -> float:
         """Annealing drifts towards too many routes, and by how much depends on the instance."""

@@ -1,24 +1,49 @@
 """The `rctvrp` command. Each subcommand parses, calls the Python API, and prints."""
 
 import sys
-from typing import Annotated
+from importlib import import_module
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 import rctvrp
-from rctvrp.cli import check, choose, convert, front, generate, report, solve, study, submit
-from rctvrp.cli.terminal import reporting
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-app.command()(reporting(solve.solve))
-app.command()(reporting(check.check))
-app.command()(reporting(front.front))
-app.command()(reporting(choose.choose))
-app.command()(reporting(study.study))
-app.command()(reporting(report.report))
-app.add_typer(submit.app, name="submit")
-app.command()(reporting(generate.generate))
-app.command()(reporting(convert.convert))
+COMMANDS = {
+    "solve": "Find the cheapest plan that keeps every limit.",
+    "check": "Score anybody's plan, and list every rule that it breaks.",
+    "front": "Find what each step of safety costs: the plans that trade cost against risk.",
+    "choose": "Choose again from a stored front, or export any of its plans.",
+    "study": "Run a grid of instances, methods, settings and seeds.",
+    "report": "Turn stored runs into statistics, plots and a page.",
+    "generate": "Make an instance.",
+    "convert": "Write an instance in another format.",
+    "submit": "Send a solve or a study to a Ray cluster as a job.",
+}
+
+
+class Commands(TyperGroup):
+    """Imports only the command that is run, so that the list of them comes at once."""
+
+    def __init__(self, **settings: Any) -> None:
+        settings["commands"] = [TyperCommand(name, help=text) for name, text in COMMANDS.items()]
+        super().__init__(**settings)
+
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        if (name := args[0]) in COMMANDS:
+            from rctvrp.cli.terminal import reporting
+
+            module = import_module(f"{__package__}.{name}")
+            if (own := getattr(module, "app", None)) is None:
+                own = typer.Typer(add_completion=False)
+                own.command()(reporting(getattr(module, name)))
+            self.add_command(typer.main.get_command(own), name)
+        return super().resolve_command(ctx, args)
+
+
+app = typer.Typer(
+    cls=Commands, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
+)
 
 
 def _show_version(wanted: bool) -> None:

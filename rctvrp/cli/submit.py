@@ -17,7 +17,11 @@ from rctvrp.runner.output import open_folder
 if TYPE_CHECKING:
     from rctvrp import Job, Jobs
 
-app = typer.Typer(no_args_is_help=True, help="Send a solve or a study to a Ray cluster as a job.")
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    help="Send a solve or a study to a Ray cluster as a job.",
+)
 
 NO_SUCH_COMMAND = (126, 127)  # a shell's exit codes
 

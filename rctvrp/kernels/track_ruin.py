@@ -7,6 +7,9 @@ from rctvrp.kernels.ruin import LONG_ROUTE, draw_cut, draw_strings
 from rctvrp.kernels.tails import REACH
 from rctvrp.kernels.tracks import MOST_REMOVED, NOWHERE, Tracks, move, relay, touch
 
+STRIDE_RATE = 0.5  # how often neighbours are passed over, so that routes farther apart trade stops
+WIDEST_STRIDE = 28
+
 
 @inline
 def ruin_tracks(
@@ -21,7 +24,8 @@ def ruin_tracks(
     """Returns how many stops it has removed."""
     longest = min(longest, len(data.stops) / tracks.tally[0].used)
     strings, count, stop = draw_strings(random, mean_removed, longest), signed(0), seed
-    for rank in range(data.neighbours.shape[1] + 1):
+    stride = 1 + below(random, WIDEST_STRIDE) if uniform(random) < STRIDE_RATE else 1
+    for rank in range(0, data.neighbours.shape[1] + 1, stride):
         if rank > 0:
             stop = data.neighbours[seed, unsigned(rank - 1)]
         route = tracks.homes[stop]

@@ -14,7 +14,7 @@ from tests.problems import TWISTS, random_problem
 @given(st.integers(0, 10**6), st.integers(2, 40), st.sets(st.sampled_from(TWISTS), max_size=3))
 def test_the_working_copy_stays_true(seed, stops, twists):
     problem = random_problem(seed, stops, twists)
-    search = Hybrid(problem, HybridSettings(), seed)
+    search = Hybrid(problem, HybridSettings(links=1), seed)
     search.advance(Budget(250, 0.0, 1.0))
     routes, totals = search.routes, search.routes.totals[0]
     table = routes.table[: totals.count]
