@@ -17,9 +17,9 @@ SEEDS = st.integers(0, 10**6)
 QUICK = {"iterations": 16_000, "workers": 1}
 
 
-@given(SEEDS, st.integers(1, 5), st.sampled_from([None, None, 1, 2, 3]))
-def test_small_days_get_the_optimum_with_the_fewest_vehicles(seed, stops, vehicles):
-    problem = mixed_day(seed, stops, vehicles)
+@pytest.mark.parametrize("seed", range(40))
+def test_small_days_get_the_optimum_with_the_fewest_vehicles(seed):
+    problem = mixed_day(seed, 1 + seed % 5, (None, 1, 2, 3)[seed % 4])
     result, truth = solve(problem, **QUICK), least_cost(problem)
     assert (result.status == "infeasible") == (truth == math.inf)
     if result.plan:

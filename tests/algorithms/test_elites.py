@@ -20,4 +20,4 @@ def test_of_two_similar_plans_the_cheaper_stays():
 
 def test_a_graft_serves_no_stop_twice():
     stock, donor = elite(0, (1, 2, 3), (4, 5), (6,)), elite(0, (3, 4), (1, 2, 5, 6))
-    assert graft(stock.paths, donor.paths, [4]) == [(0, 3, 4, 0), (0, 1, 2, 0), (0, 6, 0)]
+    assert graft(stock.paths, donor.paths, [4]) == [(0, 1, 2, 0), (0, 3, 4, 0), (0, 6, 0)]

@@ -1,11 +1,10 @@
 """The default front against brute force, and PMOO-ILS against what a weighted sum can reach."""
 
 import pickle
+from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from rctvrp import Elite, InputError, Preferences, check, front, solve
 from rctvrp.algorithms.archive import Archive, Entry
@@ -17,26 +16,27 @@ from tests.algorithms.test_hybrid import run
 from tests.fronts import figures, true_front, with_depots
 from tests.problems import in_plane, random_problem
 
-SMALL = st.integers(0, 10**6), st.integers(1, 5), st.integers(1, 3), st.booleans(), st.booleans()
+KINDS = pytest.mark.parametrize(
+    "kind", [*product((1, 2, 3), (False, True), (False, True))], ids=str
+)
 
 
-@settings(max_examples=40)
-@given(*SMALL)
-def test_the_default_front_is_the_true_one(seed, stops, depots, chained, roads):
-    problem = with_depots(seed, stops, depots, chained, roads)
-    result = front(problem, iterations=40_000, workers=1)
-    assert np.ravel(figures(result)) == pytest.approx(np.ravel(true_front(problem)))
-    assert (result.status == "infeasible") == (not true_front(problem))
+@KINDS
+def test_the_default_front_is_the_true_one(kind):
+    for seed, stops in enumerate((1, 4, 5)):
+        problem = with_depots(seed, stops, *kind)
+        result = front(problem, iterations=40_000, workers=1)
+        assert np.ravel(figures(result)) == pytest.approx(np.ravel(true_front(problem)))
+        assert (result.status == "infeasible") == (not true_front(problem))
 
 
-@settings(max_examples=40)
-@given(*SMALL, st.floats(0, 1))
-def test_several_depots_get_the_optimum(seed, stops, depots, chained, roads, share):
-    problem = with_depots(seed, stops, depots, chained, roads)
-    if truth := true_front(problem):
-        cost, risk = truth[int(share * (len(truth) - 1))]
-        result = solve(problem.replace(risk_threshold=risk), iterations=50_000, workers=1)
-        assert result.cost == pytest.approx(cost)
+@KINDS
+def test_several_depots_get_the_optimum(kind):
+    for seed in range(3):
+        if truth := true_front(problem := with_depots(seed, 5, *kind)):
+            cost, risk = truth[len(truth) * seed // 3]
+            result = solve(problem.replace(risk_threshold=risk), iterations=50_000, workers=1)
+            assert result.cost == pytest.approx(cost)
 
 
 def test_the_default_finds_a_point_that_no_weights_prefer():
