@@ -12,7 +12,7 @@ import numpy as np
 
 from rctvrp.algorithms.elites import Elite, figures_of, merge_fronts
 from rctvrp.algorithms.hybrid import START_PRICES, Cycle, Hybrid
-from rctvrp.algorithms.search import Budget, Messages, Report, Search
+from rctvrp.algorithms.search import Budget, Messages, Report
 from rctvrp.kernels import pricing
 from rctvrp.kernels.data import Indices, limit
 from rctvrp.kernels.flat import paths_of
@@ -169,7 +169,7 @@ class Spread(Hybrid):
         return {**pool, "front": merge_fronts(pool.get("front", ()), offer["front"])}
 
     def restore(self, snapshot: Any) -> None:
-        Search.restore(self, snapshot)
+        super().restore(snapshot)
         self.data = self.data._replace(risk_limit=limit(self.threshold))
 
 

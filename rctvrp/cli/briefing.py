@@ -3,8 +3,9 @@
 from typing import Any
 
 from rctvrp.cli.route_table import figure
-from rctvrp.cli.terminal import count, say
+from rctvrp.cli.terminal import say
 from rctvrp.model.problem import Problem
+from rctvrp.model.words import count
 from rctvrp.runner.options import combine
 
 

@@ -35,17 +35,14 @@ def choose(
     )
     if (index := front.chosen or 0 if point is None else point) >= len(front.points):
         raise rctvrp.InputError(f"--point {index}: the plans are 0 to {len(front.points) - 1}")
-    if plot and plot.exists() and not overwrite:
-        raise rctvrp.InputError(f"{plot} exists: name another file, or --overwrite")
-
+    if plot:
+        rctvrp.plot_front(front, plot, overwrite=overwrite)
+        say(f"Wrote {plot}")
     for path in export or ():
         rctvrp.write_point(
             front.points[index], path, hide_amounts=hide_amounts, overwrite=overwrite
         )
         say(f"Wrote plan {index} to {path}")
-    if plot:
-        rctvrp.plot_front(front, plot)
-        say(f"Wrote {plot}")
     if as_json:
         print_json(front.points[index].to_dict() | front.to_dict() | {"point": index})
     else:

@@ -78,7 +78,7 @@ def with_flags_of(model: Command, *but: str) -> Callable[[Command], Command]:
     return extend
 
 
-def any_instance(
+def reading(
     risk_threshold: Annotated[
         float | None, _instance_option(metavar="T", help="The most risk that a route may run.")
     ] = None,
@@ -130,12 +130,6 @@ def any_instance(
             "--skip-impossible", help="Leave out, and list, stops that no route serves."
         ),
     ] = None,
-) -> None:
-    """The keywords of `rctvrp.read` for any instance, as flags."""
-
-
-@with_flags_of(any_instance)
-def reading(
     matrix: Annotated[
         Path | None, _sheet_option(metavar="FILE", help="Road distances by id, or an OSRM reply.")
     ] = None,
@@ -179,4 +173,4 @@ def reading(
         bool | None, _sheet_option("--skip-bad-rows", help="Leave out, and list, rows with faults.")
     ] = None,
 ) -> None:
-    """All of them."""
+    """The keywords of `rctvrp.read`, as flags."""

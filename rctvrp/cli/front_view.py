@@ -5,8 +5,9 @@ from rich import box
 from rich.table import Table
 
 from rctvrp.cli.route_table import figure
-from rctvrp.cli.terminal import count, out, say
+from rctvrp.cli.terminal import out, say
 from rctvrp.model.front import Front
+from rctvrp.model.words import count
 
 MOST_ROWS, MOST_DAY_ROWS = 15, 7
 WIDTH, HEIGHT = 60, 12

@@ -7,9 +7,9 @@ from typer import Argument, Option
 import rctvrp
 from rctvrp.cli import flags
 from rctvrp.cli.terminal import say
-from rctvrp.formats.writing import save_files
 from rctvrp.generate.belgium import MOST_STOPS
 from rctvrp.generate.day import carriers_day
+from rctvrp.model.files import save_files
 
 
 def generate(

@@ -8,7 +8,9 @@ from pathlib import Path
 
 import rctvrp
 from rctvrp.cli.route_table import figure
-from rctvrp.cli.terminal import count, say
+from rctvrp.cli.terminal import say
+from rctvrp.formats.exporting import gets_handouts
+from rctvrp.model.words import count
 from rctvrp.runner.output import open_folder, refuse_unusable
 
 MOST_OBSTACLES = 10
@@ -71,7 +73,7 @@ def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
         )
     if folder:
         say(f"Results are in {open_folder(folder)}")
-        if result.plan and (result.problem.sites or result.problem.days):
+        if result.plan and gets_handouts(result.problem):
             say("Hand out crews.xlsx or crews.csv, and open map.html.")
 
 

@@ -6,7 +6,8 @@ from contextlib import contextmanager
 from rich import progress as bars
 
 from rctvrp.cli.route_table import figure
-from rctvrp.cli.terminal import count, err, say
+from rctvrp.cli.terminal import err, say
+from rctvrp.model.words import count
 from rctvrp.runner.ledger import Progress
 
 LINE_SECONDS = 2.0

@@ -17,7 +17,8 @@ from rctvrp.cli.outcome import default_folder, explain
 from rctvrp.cli.progress import showing_progress
 from rctvrp.cli.route_table import figure, route_table, totals
 from rctvrp.cli.study_progress import showing_study
-from rctvrp.cli.terminal import NO_PLAN, count, err, print_json, say
+from rctvrp.cli.terminal import NO_PLAN, err, print_json, say
+from rctvrp.model.words import count
 
 
 @flags.with_flags_of(flags.reading)

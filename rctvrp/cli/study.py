@@ -12,7 +12,8 @@ from typer import Argument, Option
 import rctvrp
 from rctvrp.cli import flags, terminal
 from rctvrp.cli.study_progress import duration, showing_study
-from rctvrp.cli.terminal import NO_PLAN, count, say
+from rctvrp.cli.terminal import NO_PLAN, say
+from rctvrp.model.words import count
 
 if TYPE_CHECKING:
     from rctvrp import StudyProgress

@@ -11,7 +11,8 @@ from rctvrp.cli import solve as local_solve
 from rctvrp.cli import study as local_study
 from rctvrp.cli import terminal
 from rctvrp.cli.flags import with_flags_of
-from rctvrp.cli.terminal import BAD_INPUT, NO_PLAN, count, print_json, reporting, say
+from rctvrp.cli.terminal import BAD_INPUT, NO_PLAN, print_json, reporting, say
+from rctvrp.model.words import count
 from rctvrp.runner.output import open_folder
 
 if TYPE_CHECKING:

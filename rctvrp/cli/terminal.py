@@ -32,10 +32,6 @@ def say(message: object, style: str | None = None, console: Console = err) -> No
     console.print(printable(message), style=style, soft_wrap=True)
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def print_json(document: dict[str, Any]) -> None:
     print(json.dumps(document, allow_nan=False))
 

@@ -3,10 +3,9 @@
 from pathlib import Path
 
 from rctvrp.formats import crew_sheets, geojson, plan_json, plan_page, sol
-from rctvrp.formats.writing import save_files
 from rctvrp.model.check import Verdict, check
 from rctvrp.model.errors import InputError
-from rctvrp.model.files import Place
+from rctvrp.model.files import Place, save_files
 from rctvrp.model.front import Point
 from rctvrp.model.itinerary import Itinerary
 from rctvrp.model.plan import Plan
@@ -61,9 +60,13 @@ def render(itinerary: Itinerary, suffix: str, hide_amounts: bool) -> bytes | Non
     return sheet(itinerary, not hide_amounts)
 
 
-def handout_of(problem: Problem, verdict: Verdict | None) -> Itinerary | None:
+def gets_handouts(problem: Problem) -> bool:
     """A benchmark's plans get none unless they are asked for."""
-    return Itinerary.of(problem, verdict) if verdict and (problem.sites or problem.days) else None
+    return bool(problem.sites or problem.days)
+
+
+def handout_of(problem: Problem, verdict: Verdict | None) -> Itinerary | None:
+    return Itinerary.of(problem, verdict) if verdict and gets_handouts(problem) else None
 
 
 def as_point(problem: Problem, verdict: Verdict, itinerary: Itinerary | None) -> Point:

@@ -14,10 +14,11 @@ ROUTE_LIKE = re.compile(r"route\s*[#\d]|\d+(\s+\d+)*$", re.IGNORECASE)
 def read(text: Text, problem: Problem) -> Plan:
     if len(problem.depots) > 1:
         raise text.error(None, "a solution file does not say which depot a route uses: give JSON")
-    routes = []
+    pairs = zip(problem.stop_numbers, problem.stop_rows, strict=True)
+    ids, routes = {number: problem.ids[row] for number, row in pairs}, []
     for line in text.lines:
         if match := ROUTE.fullmatch(line.text):
-            routes.append(_stops(text, Line(line.number, match[1]), problem))
+            routes.append(_stops(text, Line(line.number, match[1]), ids))
         elif ROUTE_LIKE.match(line.text):
             raise text.error(line.number, "expected a route such as 'Route #1: 4 7 2'")
     if not routes and not text.lines[0].text.lower().startswith("cost"):
@@ -25,14 +26,13 @@ def read(text: Text, problem: Problem) -> Plan:
     return Plan.from_stops(problem, routes)
 
 
-def _stops(text: Text, line: Line, problem: Problem) -> list[str]:
+def _stops(text: Text, line: Line, ids: dict[int, str]) -> list[str]:
     listed = words(line)
     if len(listed) > 1 and listed[0].text == listed[-1].text == "0":  # some files show the depot
         listed = listed[1:-1]
     numbers = [text.count(word, "a stop's number") for word in listed]
     # A number beyond the last stop is a fault of the plan, which the check reports.
-    rows = dict(zip(problem.stop_numbers, problem.stop_rows, strict=True))
-    return [problem.ids[rows[n]] if n in rows else f"number {n}" for n in numbers]
+    return [ids.get(number, f"number {number}") for number in numbers]
 
 
 def dumps(problem: Problem, verdict: Verdict) -> str:

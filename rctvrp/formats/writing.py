@@ -11,7 +11,7 @@ from rctvrp.formats import lkh, lp, original, sol, vrplib, vrplib_writer
 from rctvrp.formats.text import Text
 from rctvrp.model.check import check
 from rctvrp.model.errors import InputError
-from rctvrp.model.files import write_atomically
+from rctvrp.model.files import save_files
 from rctvrp.model.plan import Plan
 from rctvrp.model.problem import Feature, Problem
 
@@ -88,17 +88,3 @@ def _vrplib(problem: Problem, path: Path) -> str:
         what = " or ".join(lost) or "travel times"
         raise InputError(f"{path}: VRPLIB cannot hold {what} in this kind of problem")
     return content
-
-
-def save_files(files: list[tuple[Path, bytes]], overwrite: bool) -> None:
-    targets = [target for target, _ in files]
-    try:
-        for target in targets:
-            if targets.count(target) > 1:
-                raise InputError(f"{target}: two files would have this name: choose another suffix")
-            if target.exists() and not overwrite:
-                raise InputError(f"{target} exists: name another file, or --overwrite")
-        for target, content in files:
-            write_atomically(target, content, target.parent)
-    except OSError as error:
-        raise InputError(f"{target}: cannot write the file: {error.strerror}") from None

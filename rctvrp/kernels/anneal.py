@@ -210,10 +210,15 @@ def _keep_if_best(routes: Routes, annealer: Annealer) -> None:
 
 
 @inline
-def steer_price(annealer: Annealer, prices: Floats, kind: int, is_kept: bool) -> None:
+def _steered(annealer: Annealer, price: float, is_kept: bool) -> float:
     """Towards where the limit is kept for the wanted share of the time."""
-    state, natural = annealer.state[0], annealer.natural_prices[kind]
-    price = prices[kind] * math.exp(state.price_step * (state.feasible_share - is_kept))
+    state = annealer.state[0]
+    return price * math.exp(state.price_step * (state.feasible_share - is_kept))
+
+
+@inline
+def steer_price(annealer: Annealer, prices: Floats, kind: int, is_kept: bool) -> None:
+    natural, price = annealer.natural_prices[kind], _steered(annealer, prices[kind], is_kept)
     prices[kind] = min(max(price, natural * PRICE_RANGE[0]), natural * PRICE_RANGE[1])
 
 
@@ -226,7 +231,6 @@ def _adapt_prices(data: Data, routes: Routes, annealer: Annealer) -> None:
             broken += row.broken >> kind & 1
         steer_price(annealer, routes.prices, kind, broken <= state.tolerated * count)
     if data.has_crews:
-        change = state.feasible_share - (state.overtime == 0)
-        price = state.overtime_price * math.exp(state.price_step * change)
+        price = _steered(annealer, state.overtime_price, state.overtime == 0)
         state.overtime_price = min(max(price, 1e-2 * data.speed), 1e3 * data.speed) or 1.0
     reprice(data, routes)

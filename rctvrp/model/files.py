@@ -11,6 +11,8 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
+from rctvrp.model.errors import InputError
+
 Place = str | os.PathLike[str]
 
 
@@ -41,6 +43,20 @@ def _create(path: Path, source: Path) -> None:
         if path.exists():
             raise FileExistsError(path) from None
         source.replace(path)
+
+
+def save_files(files: list[tuple[Path, bytes]], overwrite: bool) -> None:
+    targets = [target for target, _ in files]
+    try:
+        for target in targets:
+            if targets.count(target) > 1:
+                raise InputError(f"{target}: two files would have this name: choose another suffix")
+            if target.exists() and not overwrite:
+                raise InputError(f"{target} exists: name another file, or --overwrite")
+        for target, content in files:
+            write_atomically(target, content, target.parent)
+    except OSError as error:
+        raise InputError(f"{target}: cannot write the file: {error.strerror}") from None
 
 
 def legible(text: str) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from rctvrp.model.arrays import Floats
 from rctvrp.model.paths import least_risks
 from rctvrp.model.problem import SLACK, Problem, exceeds
+from rctvrp.model.words import count
 
 
 def why_too_small(problem: Problem) -> Iterator[str]:
@@ -24,7 +25,7 @@ def _too_few_hours(problem: Problem) -> Iterator[str]:
         arcs = (np.delete(problem.arc_times[:, stop], stop).min() for stop in problem.stop_rows)
         if exceeds(work := problem.service.sum() + sum(arcs), fleet * longest):
             yield (
-                f"{fleet} vehicle{'s' * (fleet > 1)} with a day of {longest:.12g} cannot do the"
+                f"{count(fleet, 'vehicle')} with a day of {longest:.12g} cannot do the"
                 f" {work:.6g} of service and driving that the stops take at the least"
             )
 
@@ -34,7 +35,7 @@ def _too_few_routes(problem: Problem) -> Iterator[str]:
     fleet, capacity, threshold = problem.max_routes, problem.capacity, problem.risk_threshold
     if fleet is None or fleet >= len(problem.stop_rows):
         return
-    routes = f"{fleet} route{'s' * (fleet > 1)}"
+    routes = count(fleet, "route")
     if capacity:
         amounts = max(problem.cash, problem.deliveries, key=lambda each: _bins(each, capacity))
         if (needed := _bins(amounts, capacity)) > fleet:

@@ -68,7 +68,7 @@ class Front:
         figures = [(point.cost, point.max_risk) for point in self.points]
         return tuple(self.preferences.net_flows(figures).tolist())
 
-    @property
+    @cached_property
     def chosen(self) -> int | None:
         """The index of PROMETHEE's choice. Of equal ones it is the safest."""
         ranks = [(round(flow, 12), index) for index, flow in enumerate(self.net_flows)]

@@ -69,12 +69,12 @@ def _unhelped(problem: Problem, suspects: list[int]) -> Iterator[tuple[str, str,
 
 def _helpers(problem: Problem, row: int, stops: list[int]) -> list[list[tuple[int, ...]]]:
     """No stop, or one of the best on the way out; and likewise on the way home."""
-    helpers, depots = [], list(problem.depot_rows)
-    forbidden = (
-        np.zeros_like(problem.distances, bool) if problem.forbidden is None else problem.forbidden
-    )
+    helpers, homeward = [], np.ix_(stops, problem.depot_rows)
+    forbidden = problem.forbidden
+    if forbidden is None:
+        forbidden = np.broadcast_to(False, problem.distances.shape)
     for arcs, closed in ((problem.distances.T, forbidden.T), (problem.distances, forbidden)):
-        home = np.where(closed[stops][:, depots], np.inf, arcs[stops][:, depots]).min(axis=1)
+        home = np.where(closed[homeward], np.inf, arcs[homeward]).min(axis=1)
         detours = np.where(closed[row, stops], np.inf, arcs[row, stops]) + home
         helpers.append([(), *((stops[index],) for index in detours.argsort()[:HELPERS])])
     return helpers

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from rctvrp.model.errors import InputError
-from rctvrp.model.files import Place, ascii_name, write_atomically
+from rctvrp.model.files import Place, ascii_name, save_files
 from rctvrp.model.front import Front
 from rctvrp.report.factors import in_natural_order
 from rctvrp.report.plots import COLOURS, Plot
@@ -63,14 +63,11 @@ def front_plots(runs: pd.DataFrame, points: pd.DataFrame) -> Iterator[tuple[str,
         yield f"fronts-{number}-{ascii_name(label, 60)}", Plot(label, note, draw)
 
 
-def plot_front(front: Front, path: Place) -> None:
+def plot_front(front: Front, path: Place, *, overwrite: bool = False) -> None:
     """Draw cost against risk, with the chosen plan marked, as SVG, PDF or PNG by the suffix."""
     if (format := (path := Path(path)).suffix[1:].lower()) not in PICTURES:
         raise InputError(f"{path}: name a file that ends in .{', .'.join(PICTURES)}")
-    try:
-        write_atomically(path, picture(front, format), path.parent)
-    except OSError as error:
-        raise InputError(f"{path}: cannot write the file: {error.strerror}") from None
+    save_files([(path, picture(front, format))], overwrite)
 
 
 def picture(front: Front, format: str) -> bytes:

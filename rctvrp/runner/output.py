@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from rctvrp.formats import plan_json, sol
-from rctvrp.formats.exporting import HANDOUTS, handout_of, render
+from rctvrp.formats.exporting import HANDOUTS, gets_handouts, handout_of, render
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import Place
 from rctvrp.model.result import Result
@@ -71,7 +71,7 @@ def write_plan(
         folder.delete(f"{stem}.sol")
     else:
         folder.write(f"{stem}.sol", sol.dumps(result.problem, result.verdict).encode())
-    if not (result.problem.sites or result.problem.days):
+    if not gets_handouts(result.problem):
         return
     itinerary = handout_of(result.problem, result.verdict)
     for name in (name if stem == "plan" else f"{stem}-{name}" for name in HANDOUTS):

@@ -15,6 +15,7 @@ from rctvrp.formats.sheets.numbers import BadCell, Mark, mark_shown, parse_amoun
 from rctvrp.formats.sheets.table import Ids
 from rctvrp.model.arrays import LARGEST, Floats
 from rctvrp.model.errors import InputError
+from rctvrp.model.words import count
 
 NO_ARC = ("", "null", "none", "na", "n/a", "#n/a", "nan", "inf", "infinity", "-")
 SHAPE = "expected a square table, with one row and one column for each id"
@@ -96,8 +97,7 @@ class Matrix:
 def refuse_faults(path: Path, matrix: Floats, faults: list[str]) -> Floats:
     if faults:
         more = [f"… and {len(faults) - MOST_FAULTS:,} more"] * (len(faults) > MOST_FAULTS)
-        count = f"{len(faults):,} fault{'s' * (len(faults) > 1)}"
-        raise InputError(f"{path} has {count}:", faults[:MOST_FAULTS] + more)
+        raise InputError(f"{path} has {count(len(faults), 'fault')}:", faults[:MOST_FAULTS] + more)
     if not matrix[np.isfinite(matrix)].any():
         raise InputError(f"{path}: the matrix is all zero or empty for these places")
     if len(matrix) > 2 and not (np.triu(matrix).any() and np.tril(matrix).any()):

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from typing import Literal
+from typing import Literal, cast
 
 from rctvrp.formats.sheets.grid import Cell, as_text
 from rctvrp.model.arrays import LARGEST
@@ -63,7 +63,7 @@ def _from_text(text: str, mark: Mark | None, groups: bool) -> float:
     sign, digits, exponent = match.groups("")
     if EITHER.fullmatch(digits):
         if exponent or not groups:
-            mark = OTHER[OTHER[digits[-4]]]
+            mark = cast(Mark, digits[-4])
         elif is_money and mark is None:
             mark = OTHER[digits[-4]]
         elif mark is None:
@@ -81,7 +81,7 @@ def _own_mark(digits: str) -> Mark | None:
     marks = [char for char in digits if char in OTHER]
     if not marks or EITHER.fullmatch(digits):
         return None
-    return OTHER[marks[-1]] if marks.count(marks[-1]) > 1 else OTHER[OTHER[marks[-1]]]
+    return OTHER[marks[-1]] if marks.count(marks[-1]) > 1 else cast(Mark, marks[-1])
 
 
 def _bare(text: str) -> tuple[str, bool]:

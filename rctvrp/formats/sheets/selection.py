@@ -65,7 +65,8 @@ class Filter:
     def __init__(self, table: Table, where: Pairs | None) -> None:
         self.table, self.wanted = table, dict[int, set[str]]()
         for name, text in parse_pairs(where, "where").items():
-            index = table.column(name, "where")
+            if (index := table.column(name)) is None:
+                raise table.error(f"--where names the column {name}, which is not there")
             present = {_fold(table.text(row, index)) for row in table.rows}
             self.wanted[index] = set(
                 map(_fold, [text] if _fold(text) in present else text.split(","))

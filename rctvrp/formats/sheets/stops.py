@@ -14,6 +14,7 @@ from rctvrp.formats.sheets.selection import Filter, find_depots, identify
 from rctvrp.formats.sheets.table import Ids, Table
 from rctvrp.formats.sheets.visits import AMOUNTS, Visits, settle_window
 from rctvrp.model.errors import InputError, notify
+from rctvrp.model.words import count
 
 
 class Stops:
@@ -114,8 +115,9 @@ class Stops:
         lost_depot = sum(p.is_depot for p in kept) < sum(p.is_depot for _, p in self.rows)
         if faults and (not self.options.skip_bad_rows or lost_depot):
             hint = "a depot cannot be skipped" if lost_depot else "mend, or see --skip-bad-rows"
-            count = f"{len(faults)} fault{'s' * (len(faults) > 1)}"
-            raise InputError(f"{self.table.path} has {count} ({hint}):", faults)
+            raise InputError(
+                f"{self.table.path} has {count(len(faults), 'fault')} ({hint}):", faults
+            )
         for fault in faults:
             notify(f"skipped: {fault}")
         if all(place.is_depot for place in kept):

@@ -27,7 +27,7 @@ class Table:
     ) -> None:
         self.path, self.decimal = path, decimal
         self.grid = read_grid(path, lambda cells: len(recognise(cells, fields, mapped)))
-        (self.header_row, self.header), *rows = self.grid.rows
+        (_, self.header), *rows = self.grid.rows
         self.rows = [row for row in rows if row.cells != self.header]
         self.usual_width = min((len(row.cells) for row in self.rows), default=0)
         self.faults: dict[int, list[str]] = {}  # by the row's number
@@ -46,11 +46,10 @@ class Table:
         headings = ", ".join(as_text(cell)[:30] for cell in self.header[:30] if cell != "")
         return InputError(f"{self.path}: {cause}. The headings found are: {headings}")
 
-    def column(self, name: str, flag: str) -> int:
+    def column(self, name: str) -> int | None:
         """By its heading, or by the field that it holds."""
-        if (index := find_column(self.header, name)) is None and name.lower() not in self:
-            raise self.error(f"--{flag} names the column {name}, which is not there")
-        return self.columns[name.lower()] if index is None else index
+        index = find_column(self.header, name)
+        return self.columns.get(name.lower()) if index is None else index
 
     def cell(self, row: Row, field: str | int) -> Cell:
         index = self.columns.get(field) if isinstance(field, str) else field
