@@ -82,7 +82,7 @@ class HybridSettings(Settings):
     tolerated: float = Field(0.5, ge=0, le=1)
 
     def for_problem(self, problem: Problem) -> Self:
-        defaults: dict[str, float] = dict(FOR_PLAIN) if _is_plain(problem) else {}
+        defaults: dict[str, float] = {}
         if problem.windows is not None:
             defaults |= WITH_WINDOWS
         if problem.objective == "arrival-times":
@@ -91,6 +91,8 @@ class HybridSettings(Settings):
             defaults |= FOR_DAYS
         if problem.preferences is not None:
             defaults |= FOR_FRONTS
+        if _is_plain(problem):  # even with days, if they have no limits
+            defaults = FOR_PLAIN
         return self.model_copy(update=defaults | self.model_dump(exclude_unset=True))
 
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rctvrp import Budget, solve
+from rctvrp import Budget, Days, solve
 from rctvrp.algorithms.hybrid import Hybrid, HybridSettings
 from tests.problems import TWISTS, brute_force, departure_example, random_problem, vault
 
@@ -56,3 +56,8 @@ def test_defaults_follow_the_problem_and_are_recorded():
     settings = solve(departure_example(), **options).settings["hybrid"]
     assert (settings["links"], settings["reach"]) == (60, 20)
     assert solve(vault(110), **options).settings["hybrid"]["links"] == 0
+
+
+def test_days_without_limits_leave_a_problem_plain():
+    assert Hybrid(vault(110).replace(days=Days()), HybridSettings(), 1).tracks
+    assert not Hybrid(vault(110).replace(days=Days(max_duration=99)), HybridSettings(), 1).tracks
