@@ -1,15 +1,18 @@
-"""Cross two plans by exchanging routes, after Nagata and Kobayashi's SREX (2010)."""
+"""Cross two plans by exchanging routes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
+from rctvrp.algorithms.elites import Elite
+from rctvrp.model.arrays import Floats
 from rctvrp.model.plan import Path
 
 
 def graft(stock: Sequence[Path], donor: Sequence[Path], stops: Iterable[int]) -> list[Path]:
     """The stock's routes, with the donor's routes through the given stops in place of its own.
 
-    Routes that lose half their stops or more are dropped, and their other stops left unrouted. The
-    donor's routes take their turns, as the order of routes stands for the vehicles' days.
+    After Nagata and Kobayashi's SREX (2010). Routes that lose half their stops or more are dropped,
+    and their other stops left unrouted. The donor's routes take their turns, as the order of routes
+    stands for the vehicles' days.
     """
     wanted = set(stops)
     grafted = [path for path in donor if not wanted.isdisjoint(path[1:-1])]
@@ -22,3 +25,35 @@ def graft(stock: Sequence[Path], donor: Sequence[Path], stops: Iterable[int]) ->
             shared = [len(set(other).intersection(path)) for other in grafted]
             child.append(grafted.pop(shared.index(max(shared))))
     return child + grafted
+
+
+def splice(plan: Elite, other: Elite, distance: Floats) -> Elite:
+    """The plan, with the other's routes wherever some of them serve the same stops for less."""
+
+    def length(paths: list[Path]) -> float:
+        return sum(float(distance[path[:-1], path[1:]].sum()) for path in paths)
+
+    paths = list(plan.paths)
+    for own, theirs in _rivals(plan.paths, other.paths):
+        if length(theirs) < length(own) * (1 - 1e-12):
+            paths = [path for path in paths if path not in own] + theirs
+    return plan if tuple(paths) == plan.paths else Elite(length(paths), paths)
+
+
+def _rivals(a: Sequence[Path], b: Sequence[Path]) -> Iterator[tuple[list[Path], list[Path]]]:
+    """The smallest groups of routes of each plan that serve the same stops, but not alike."""
+    shared = set(a) & set(b)
+    homes = [
+        {s: path for path in plan if path not in shared for s in path[1:-1]} for plan in (a, b)
+    ]
+    while homes[0]:
+        groups: tuple[list[Path], list[Path]] = [], []
+        waiting = [next(iter(homes[0]))]
+        for stop in waiting:
+            for own, group in zip(homes, groups, strict=True):
+                if path := own.get(stop):
+                    group.append(path)
+                    waiting += path[1:-1]
+                    for place in path[1:-1]:
+                        del own[place]
+        yield groups

@@ -14,7 +14,7 @@ from rctvrp.model.front import non_dominated
 from rctvrp.model.plan import Path
 
 POOL_SIZE = 8
-LEAST_DIFFERENCE = 0.05  # plans that share more of their links count as one
+SPACING = 0.05  # plans that differ in a smaller share of their links count as one
 MOST_POINTS, LEAST_POINTS = 1000, 50  # that a front has room for
 MOST_VISITS = 150_000  # in all its plans, each of which must be checked and stored
 END = 2**16 - 1  # of a path; no problem has as many rows
@@ -68,14 +68,14 @@ class Elite:
 
 
 def merge_elites(
-    pool: Iterable[Elite], offered: Iterable[Elite], size: int = POOL_SIZE
+    pool: Iterable[Elite], offered: Iterable[Elite], size: int = POOL_SIZE, spacing: float = SPACING
 ) -> tuple[Elite, ...]:
     """The best plans, cheapest first. Of two that are nearly the same, the cheaper stays."""
     kept = list(pool)
     for elite in offered:
         if elite in kept or sum(other.cost <= elite.cost for other in kept) >= size:
             continue
-        similar = [other for other in kept if elite.difference(other) < LEAST_DIFFERENCE]
+        similar = [other for other in kept if elite.difference(other) < spacing]
         if all(elite.cost < other.cost for other in similar):
             kept = [*(other for other in kept if other not in similar), elite]
     return tuple(sorted(kept, key=lambda elite: elite.cost)[:size])

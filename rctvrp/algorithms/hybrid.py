@@ -7,14 +7,15 @@ worker's, and anneals the child around the place of the crossing.
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import ClassVar, Self
+from typing import Any, ClassVar
 
 import numpy as np
-from pydantic import Field
 
-from rctvrp.algorithms.crossover import graft
-from rctvrp.algorithms.elites import Elite, merge_elites
-from rctvrp.algorithms.search import Budget, Messages, Report, Search, Settings
+from rctvrp.algorithms.crossover import graft, splice
+from rctvrp.algorithms.elites import Elite
+from rctvrp.algorithms.hybrid_settings import HybridSettings, is_plain
+from rctvrp.algorithms.niches import draw_parents, merge_niches
+from rctvrp.algorithms.search import Budget, Messages, Report, Search
 from rctvrp.kernels import pricing
 from rctvrp.kernels.anneal import STATE, anneal, complete, new_annealer, relink
 from rctvrp.kernels.chance import new_random
@@ -30,70 +31,11 @@ from rctvrp.model.plan import Path
 from rctvrp.model.problem import Feature, Problem
 
 START_PRICES = 10  # as multiples of the natural prices
+LEAST_SPACING = 0.01
 LARGE = 1200  # stops
 FIRST_ITERATIONS = 10_000  # of the first cycle, at most
 URGENT = 0.5, 0.7  # the price step and the feasible share while there is no plan at all
 TOLERANCE_ENDS = 0.7  # the fraction of a cycle after which every route must keep the limits
-
-# The defaults that differ for these kinds of problem.
-WITH_WINDOWS = {
-    **{"links": 60, "reach": 64, "feasible_share": 0.5, "price_step": 0.03},
-    **{"hot": 0.4, "cold": 0.02, "founder_sweeps": 2000.0, "toll": 0.0, "tolerated": 0.0},
-}
-FOR_PLAIN = {
-    **{"mean_removed": 9.0, "reach": 32, "swap_rate": 0.1, "feasible_share": 0.4, "region": 60},
-    **{"hot": 0.22, "warm": 0.11, "cold": 0.02, "founding": 0.45, "founder_share": 0.04},
-    **{"founder_sweeps": 500.0, "child_share": 0.0008, "child_sweeps": 50.0},
-    **{"toll": 60.0, "warm_range": 5.0},
-}
-FOR_ARRIVAL_TIMES = {"links": 20, "mean_removed": 10.0, "longest_string": 10.0, "toll": 0.0}
-FOR_DAYS = {"links": 20, "reach": 20, "toll": 10.0}  # opening hours are wide windows
-FOR_FRONTS = {
-    **{"founding": 0.1, "founder_share": 0.002, "founder_sweeps": 100.0, "region": 35, "toll": 0.0},
-    **{"child_share": 0.0002, "child_sweeps": 15.0, "hot": 0.4, "warm": 0.3, "cold": 0.02},
-}
-
-
-def _is_plain(problem: Problem) -> bool:
-    return problem.features <= {Feature.CAPACITY, Feature.FLEET} and problem.preferences is None
-
-
-class HybridSettings(Settings):
-    """`docs/hybrid.md` says what each means."""
-
-    mean_removed: float = Field(7, ge=1, le=1000)
-    longest_string: float = Field(6, ge=1, le=1000)
-    reach: int = Field(20, ge=1, le=64)
-    swap_rate: float = Field(0.2, ge=0, le=1)
-    links: int = Field(0, ge=0, le=10_000)
-    feasible_share: float = Field(0.3, gt=0, lt=1)
-    price_step: float = Field(0.02, gt=0, le=1)
-    hot: float = Field(0.3, gt=0)
-    warm: float = Field(0.15, gt=0)
-    warm_range: float = Field(1, ge=1)
-    cold: float = Field(0.008, gt=0)
-    founding: float = Field(0.4, ge=0, le=1)
-    founder_share: float = Field(0.1, gt=0, le=1)
-    founder_sweeps: float = Field(1000, gt=0)
-    child_share: float = Field(0.004, gt=0, le=1)
-    child_sweeps: float = Field(200, gt=0)
-    region: int = Field(50, ge=1)
-    toll: float = Field(30, ge=0)
-    tolerated: float = Field(0.5, ge=0, le=1)
-
-    def for_problem(self, problem: Problem) -> Self:
-        defaults: dict[str, float] = {}
-        if problem.windows is not None:
-            defaults |= WITH_WINDOWS
-        if problem.objective == "arrival-times":
-            defaults |= FOR_ARRIVAL_TIMES
-        if problem.days is not None:
-            defaults |= FOR_DAYS
-        if problem.preferences is not None:
-            defaults |= FOR_FRONTS
-        if _is_plain(problem):  # even with days, if they have no limits
-            defaults = FOR_PLAIN
-        return self.model_copy(update=defaults | self.model_dump(exclude_unset=True))
 
 
 @dataclass
@@ -107,6 +49,7 @@ class Cycle:
     heat: float
     toll: float = 0.0  # the charge for a route, in temperatures
     tolerated: float = 0.0  # the share of routes that may break a limit at first
+    stock: Elite | None = None  # of a child
     iterations: int = 0
 
     def fraction(self, progress: float) -> float:
@@ -123,14 +66,16 @@ class Hybrid(Search):
     def __init__(self, problem: Problem, settings: HybridSettings, seed: int) -> None:
         settings = settings.for_problem(problem)
         self.settings, self.data = settings, pack(problem)
+        self.fleet = self.cap = self.data.max_routes  # the problem's most routes, and the cycle's
         self.random = np.random.default_rng(seed)
         self.routes = new_routes(self.data, pricing.natural_prices(self.data))
         tuning = settings.model_dump(include=set(STATE.names or ()))
         parts = new_finds(self.data, self.most_finds), new_crews(self.routes, problem.days)
         self.annealer = new_annealer(self.data, self.routes, *parts, new_random(seed), **tuning)
-        uses_tracks = _is_plain(problem) and not settings.links
+        uses_tracks = is_plain(problem) and not settings.links
         self.tracks = new_tracks(self.data, self.routes.prices) if uses_tracks else None
         self.elites: tuple[Elite, ...] = ()
+        self.spacing = settings.spacing
         self.best: Elite | None = None
         self.cycles = 0
         # A short first cycle, so that a run that is interrupted early has a good plan.
@@ -143,7 +88,7 @@ class Hybrid(Search):
     @classmethod
     def prepare(cls, problem: Problem) -> None:
         sample = sample_like(problem).replace(preferences=problem.preferences)
-        cls(sample, HybridSettings(links=int(not _is_plain(problem))), 0).advance(
+        cls(sample, HybridSettings(links=int(not is_plain(problem))), 0).advance(
             Budget(1, 0.0, math.inf)
         )
 
@@ -187,14 +132,20 @@ class Hybrid(Search):
         return int(min(max(200_000 / (work + 10 * self.settings.links), 1), 1000))
 
     def _next_cycle(self, progress: float) -> Cycle:
+        self._cap_routes(self.fleet)
         if progress < self.settings.founding or not self.elites:
             self._start_afresh()
             return self._found(progress)
-        # In the second half of the run, parents come from an ever smaller top of the pool.
-        parents = self.elites[: max(2, round(len(self.elites) * 2 * (1 - progress)))]
-        order = self.random.permutation(len(parents))
-        centre = self.random.choice(self.data.stops)
-        return self._breed(progress, parents[order[0]], parents[order[-1]], centre)
+        settings, random = self.settings, self.random
+        left = (1 - progress) / (1 - settings.founding)  # of the children's time
+        self.spacing = max(settings.spacing * left, LEAST_SPACING)
+        stock, donor = draw_parents(self.elites, random, settings.margin * left, 2 * (1 - progress))
+        if random.random() < settings.cap_rate:
+            self._cap_routes(len(stock.paths))
+        return self._breed(progress, stock, donor, random.choice(self.data.stops))
+
+    def _cap_routes(self, most: int) -> None:
+        self.cap, self.data = most, self.data._replace(max_routes=most)
 
     def _found(self, progress: float) -> Cycle:
         settings = self.settings
@@ -216,7 +167,7 @@ class Hybrid(Search):
         self._start_from(graft(stock.paths, donor.paths, core.tolist()))
         share, sweeps = settings.child_share, settings.child_sweeps
         heat = settings.warm * settings.warm_range ** (random.random() - 0.4)
-        return Cycle(progress, share, sweeps, region, heat, self._draw_toll())
+        return Cycle(progress, share, sweeps, region, heat, self._draw_toll(), stock=stock)
 
     def _draw_toll(self) -> float:
         """Annealing drifts towards too many routes, and by how much depends on the instance."""
@@ -229,7 +180,9 @@ class Hybrid(Search):
 
     def _start_from(self, paths: list[Path]) -> None:
         self.annealer.state[0].best_cost = math.inf
-        read_flat(self.data, self.routes, flatten(paths[: self.data.max_routes]))
+        if len(paths) > self.data.max_routes:
+            paths = sorted(paths, key=len, reverse=True)[: self.data.max_routes]
+        read_flat(self.data, self.routes, flatten(paths))
         complete(self.data, self.routes, self.annealer, self.random.permutation(self.data.stops))
         if self.tracks:
             write_flat(self.routes, self.tracks.flat)
@@ -240,7 +193,22 @@ class Hybrid(Search):
         self.cycles += 1
         if (cost := float(self.annealer.state[0].best_cost)) < math.inf:
             found = Elite(cost, paths_of(self.data, self.annealer.best))
-            self.elites = merge_elites(self.elites, [found])
+            self._enter([self._spliced(found, self.cycle.stock) if self.cycle.stock else found])
+
+    def _spliced(self, plan: Elite, other: Elite) -> Elite:
+        """The better parts of the two, if that beats both. Else the first."""
+        data = self.data
+        if data.chained or data.has_crews or data.cumulative:
+            return plan
+        child = splice(plan, other, data.distance)
+        if child.cost >= other.cost * (1 - 1e-12) or len(child.paths) > self.fleet:
+            return plan
+        if child is not plan and (self.best is None or child.cost < self.best.cost):
+            self.best = child
+        return child
+
+    def _enter(self, plans: list[Elite]) -> None:
+        self.elites = merge_niches(self.elites, plans, self.settings.pool, self.spacing)
 
     def report(self) -> Report:
         state = self.annealer.state[0]
@@ -250,11 +218,20 @@ class Hybrid(Search):
         return Report(self.best, statistics=statistics)
 
     def offer(self) -> Messages:
-        return {"elites": self.elites}
+        return {"elites": self.elites, "room": (self.settings.pool, self.spacing)}
 
     def receive(self, messages: Messages) -> None:
-        self.elites = merge_elites(self.elites, messages.get("elites", ()))
+        """Another worker may have improved one part of a plan while this one improved another."""
+        news = [plan for plan in messages.get("elites", ()) if plan not in self.elites]
+        if self.elites:
+            news = [self._spliced(plan, min(self.elites, key=plan.difference)) for plan in news]
+        self._enter(news)
         self._take_start(messages)
+
+    @staticmethod
+    def merge(pool: Messages, offer: Messages) -> Messages:
+        elites = merge_niches(pool.get("elites", ()), offer["elites"], *offer["room"])
+        return {**pool, "elites": elites}
 
     def _take_start(self, messages: Messages) -> None:
         """The first cycle improves the user's plan, which may break limits or lack stops."""
@@ -262,3 +239,7 @@ class Hybrid(Search):
             self.report()
             self._start_afresh(messages["start"])
             self.cycle.heat = self.settings.warm
+
+    def restore(self, snapshot: Any) -> None:
+        super().restore(snapshot)
+        self._cap_routes(self.cap)

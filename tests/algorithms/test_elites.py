@@ -1,6 +1,14 @@
+from itertools import combinations, pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
 from rctvrp import Elite
-from rctvrp.algorithms.crossover import graft
+from rctvrp.algorithms.crossover import graft, splice
 from rctvrp.algorithms.elites import merge_elites
+from rctvrp.algorithms.niches import draw_parents, merge_niches
 
 
 def elite(cost, *routes):
@@ -21,3 +29,45 @@ def test_of_two_similar_plans_the_cheaper_stays():
 def test_a_graft_serves_no_stop_twice():
     stock, donor = elite(0, (1, 2, 3), (4, 5), (6,)), elite(0, (3, 4), (1, 2, 5, 6))
     assert graft(stock.paths, donor.paths, [4]) == [(0, 1, 2, 0), (0, 3, 4, 0), (0, 6, 0)]
+
+
+@given(st.integers(0, 10**6))
+def test_a_splice_is_the_cheapest_plan_that_the_routes_of_two_make(seed):
+    random = np.random.default_rng(seed)
+    distance = random.uniform(1, 9, (10, 10))
+
+    def cost(paths):
+        return sum(distance[arc] for path in paths for arc in pairwise(path))
+
+    def draw():
+        order = np.argsort(np.arange(9) + random.uniform(0, 2, 9)) + 1
+        cuts = np.sort(random.choice(range(1, 9), random.integers(2, 6), replace=False))
+        paths = elite(0, *np.split(order, cuts)).paths
+        return Elite(cost(paths), paths)
+
+    def serves_all(paths):
+        return sorted(stop for path in paths for stop in path[1:-1]) == list(range(1, 10))
+
+    plan, other = draw(), draw()
+    choices = (c for size in range(10) for c in combinations({*plan.paths, *other.paths}, size))
+    child = splice(plan, other, distance)
+    assert serves_all(child.paths)
+    assert child.cost == pytest.approx(cost(child.paths))
+    assert child.cost == pytest.approx(min(map(cost, filter(serves_all, choices))))
+
+
+BEST, SECOND = elite(100, (1, 2), (3, 4)), elite(100.1, (1, 3), (2, 4))
+LEAN, LOOSE = elite(101, (1, 2, 3, 4)), elite(101.5, (1, 2), (3,), (4,))
+
+
+def test_each_niche_keeps_its_best_unless_that_is_hopeless():
+    assert merge_niches([LOOSE, SECOND], [LEAN, BEST], 1, 0.05) == (BEST, LEAN, LOOSE)
+    assert merge_niches([BEST], [elite(110, (1, 2, 3, 4))], 1, 0.05) == (BEST,)
+    assert merge_niches([], [], 1, 0.05) == ()
+
+
+@pytest.mark.parametrize(("margin", "stocks"), [(0, {BEST, SECOND}), (0.02, {BEST, SECOND, LEAN})])
+def test_plans_with_fewer_routes_breed_within_the_margin(margin, stocks):
+    pool, random = (BEST, SECOND, LEAN, LOOSE), np.random.default_rng(1)
+    drawn = [draw_parents(pool, random, margin, 1) for _ in range(100)]
+    assert list(map(set, zip(*drawn, strict=True))) == [stocks, set(pool)]

@@ -8,7 +8,7 @@ import pytest
 
 from rctvrp import Elite, InputError, Preferences, check, front, solve
 from rctvrp.algorithms.archive import Archive, Entry
-from rctvrp.algorithms.hybrid import HybridSettings
+from rctvrp.algorithms.hybrid_settings import HybridSettings
 from rctvrp.algorithms.pmoo_ils import PmooIls
 from rctvrp.algorithms.spread import Spread
 from rctvrp.model.front import as_front

@@ -1,12 +1,14 @@
 import math
 import pickle
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rctvrp import Budget, Days, solve
-from rctvrp.algorithms.hybrid import Hybrid, HybridSettings
+from rctvrp import Budget, Days, Elite, Problem, solve
+from rctvrp.algorithms.hybrid import Hybrid
+from rctvrp.algorithms.hybrid_settings import HybridSettings
 from tests.problems import TWISTS, brute_force, departure_example, random_problem, vault
 
 
@@ -27,10 +29,23 @@ def test_small_problems_get_the_optimum(seed, stops, twists):
 
 def test_a_restored_search_goes_on_as_the_original_does():
     problem = random_problem(1, 60)
-    original, copy = (Hybrid(problem, HybridSettings(), seed) for seed in (1, 2))
-    run(original, 3000, end=0.3)
+    original, copy = (Hybrid(problem, HybridSettings(cap_rate=1), seed) for seed in (1, 2))
+    run(original, 70_000, end=0.7)
     copy.restore(pickle.loads(pickle.dumps(original.snapshot())))
-    assert run(copy, 7000, start=0.3) == run(original, 7000, start=0.3)
+    assert copy.data.max_routes == original.data.max_routes < 60
+    assert run(copy, 30_000, start=0.7) == run(original, 30_000, start=0.7)
+    assert copy.report() == original.report()
+
+
+@pytest.mark.parametrize(("fleet", "cost"), [(None, 8), (3, 12)])
+def test_two_workers_gains_are_joined_if_the_fleet_allows(fleet, cost):
+    distances = np.full((5, 5), 6) - 6 * np.eye(5)
+    distances[0, 1:] = distances[1:, 0] = 1
+    problem = Problem(distances=distances, cash=[0, 1, 1, 1, 1], max_routes=fleet)
+    search = Hybrid(problem, HybridSettings(), 1)
+    for a, b, c, d in ((1, 2, 3, 4), (3, 4, 1, 2)):
+        search.receive({"elites": (Elite(12, [(0, a, b, 0), (0, c, 0), (0, d, 0)]),)})
+    assert search.offer()["elites"][0].cost == cost
 
 
 def test_a_foreign_plan_waits_for_the_next_cycle():
@@ -59,5 +74,6 @@ def test_defaults_follow_the_problem_and_are_recorded():
 
 
 def test_days_without_limits_leave_a_problem_plain():
-    assert Hybrid(vault(110).replace(days=Days()), HybridSettings(), 1).tracks
-    assert not Hybrid(vault(110).replace(days=Days(max_duration=99)), HybridSettings(), 1).tracks
+    problem = random_problem(1, 5)
+    assert Hybrid(problem.replace(days=Days()), HybridSettings(), 1).tracks
+    assert not Hybrid(problem.replace(days=Days(max_duration=999)), HybridSettings(), 1).tracks

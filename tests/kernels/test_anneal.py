@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rctvrp import Budget, Plan, check
-from rctvrp.algorithms.hybrid import Hybrid, HybridSettings
+from rctvrp.algorithms.hybrid import Hybrid
+from rctvrp.algorithms.hybrid_settings import HybridSettings
 from rctvrp.kernels.data import pack
 from tests.problems import TWISTS, random_problem
 

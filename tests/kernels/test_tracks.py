@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rctvrp import Budget, Plan, check
-from rctvrp.algorithms.hybrid import Hybrid, HybridSettings
+from rctvrp.algorithms.hybrid import Hybrid
+from rctvrp.algorithms.hybrid_settings import HybridSettings
 from rctvrp.kernels.flat import unflatten
 from rctvrp.kernels.jit import OPTIONS
 from rctvrp.kernels.pricing import LOAD, RISK
