@@ -16,7 +16,7 @@ from rctvrp.kernels.routes import (
     Routes,
     add_lone_route,
     copy,
-    finish,
+    finish_inline,
     head,
     make_room,
     put,
@@ -190,5 +190,5 @@ def insert(data: Data, routes: Routes, stop: int, slot: Slot) -> None:
         copy(routes, routes.table[route].first, slot.after)
         put(routes, stop)
         copy(routes, slot.after + 1, routes.table[route].last)
-        finish(data, routes, signed(route), draft)
+        finish_inline(data, routes, route, draft)
     make_room(routes)

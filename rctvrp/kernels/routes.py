@@ -140,6 +140,12 @@ def add_route(routes: Routes) -> int:
 @routine
 def finish(data: Data, routes: Routes, route: int, first: int) -> None:
     """Make the draft, which began at the slot `first`, the route."""
+    finish_inline(data, routes, route, first)
+
+
+@inline
+def finish_inline(data: Data, routes: Routes, route: int, first: int) -> None:
+    """For the two hottest loops, which a call would slow by 2 or 3%."""
     totals, row = routes.totals[0], routes.table[route]
     if not row.touched:
         routes.saved[route] = row

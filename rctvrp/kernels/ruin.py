@@ -3,7 +3,7 @@
 from rctvrp.kernels.chance import Random, below, uniform
 from rctvrp.kernels.data import Data, Indices
 from rctvrp.kernels.jit import inline, routine, signed
-from rctvrp.kernels.routes import UNROUTED, Routes, copy, ends, finish, make_room, stop_count
+from rctvrp.kernels.routes import UNROUTED, Routes, copy, ends, finish_inline, make_room, stop_count
 
 GAP_RATE = 0.5  # how often a run of stops inside the string stays in the route
 GAP_GROWTH = 0.9
@@ -74,6 +74,6 @@ def _remove_string(
     copy(routes, first, start - 1)
     copy(routes, gap, gap + kept - 1)
     copy(routes, start + span, last)
-    finish(data, routes, signed(route), draft)
+    finish_inline(data, routes, signed(route), draft)
     make_room(routes)
     return count + size

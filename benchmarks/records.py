@@ -1,0 +1,69 @@
+"""Publish the best plan of each instance: python -m benchmarks.records FOLDER…
+
+The folders hold runs of `hybrid` at its defaults. A published plan gives way only to a cheaper one,
+or to an equal one that can be repeated exactly.
+"""
+
+import os
+import sys
+import warnings
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+import rctvrp
+from rctvrp.report.factors import in_natural_order
+
+ROOT = Path(__file__).parents[1]
+TABLE, PLANS = ROOT / "results/published/records.csv", ROOT / "results/published/plans"
+ROUNDING = 0.05  # of the best-known costs
+DECIMALS = 4
+
+
+def candidates(folder: str) -> pd.DataFrame:
+    runs = pd.read_parquet(Path(folder, "runs")).dropna(subset="cost")
+    runs = runs[runs.instance_set.isin(["V", "O", "S"])]
+    return runs.assign(
+        instance=runs.instance_set + "/" + runs.instance,
+        new=runs.cost.round(DECIMALS),
+        command=[command_of(run) for run in runs.itertuples()],
+        folder=folder,
+    )
+
+
+def command_of(run: Any) -> str:
+    is_timed = pd.isna(run.iteration_limit)
+    limit = f"--time {run.time_limit:g}" if is_timed else f"--iterations {run.iteration_limit:.0f}"
+    return (
+        f"rctvrp solve $RCTVRP_DATA/rctvrp/{run.instance_set}/{run.instance}.txt {limit}"
+        f" --workers {run.workers} --seed {run.seed}{' --no-sharing' * (not run.sharing)}"
+    )
+
+
+def publish(run: Any) -> None:
+    problem = rctvrp.read(Path(os.environ["RCTVRP_DATA"], "rctvrp", f"{run.instance}.txt"))
+    plan = rctvrp.stored_plan(run.folder, run.run_id)
+    rctvrp.export(problem, plan, PLANS / f"{run.instance}.sol", overwrite=True)
+
+
+def main(folders: list[str]) -> None:
+    warnings.simplefilter("ignore", rctvrp.Notice)
+    published = [pd.read_csv(TABLE)[["instance", "new", "command"]]] if TABLE.exists() else []
+    runs = pd.concat([*published, *map(candidates, folders)], ignore_index=True)
+    runs["is_timed"] = runs.command.str.contains("--time")
+    best = runs.sort_values(["new", "is_timed"]).drop_duplicates("instance")
+    for run in best.dropna(subset="folder").itertuples():
+        publish(run)
+    known = pd.read_csv(ROOT / "configs/studies/best_known.csv")
+    table = best.merge(known.rename(columns={"cost": "old", "source": "old_source"}), on="instance")
+    excess = table.new - table.old.astype(float)
+    limits = -float("inf"), -ROUNDING, ROUNDING, float("inf")
+    table["outcome"] = pd.cut(excess, limits, labels=["beaten", "matched", "missed"])
+    columns = ["instance", "old", "old_source", "new", "outcome", "command"]
+    in_natural_order(table[columns], ["instance"]).to_csv(TABLE, index=False)
+    print(table.outcome.value_counts().to_string())
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
