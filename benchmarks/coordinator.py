@@ -23,7 +23,7 @@ from rctvrp.runner.worker import Epoch, Order, Worker
 CASES: dict[str, dict[str, Any]] = {
     "hybrid": {
         "algorithm": "hybrid",
-        "hybrid": {"founder_sweeps": 0.5, "founder_share": 0.05, "founding": 1},
+        "hybrid": {"founder_sweeps": 0.5, "founder_share": 0.03, "founding": 1},
     },
     "ant-lns, elites only": {"algorithm": "ant-lns", "ant-lns": {"blend": 0}},
     "ant-lns with pheromones": {"algorithm": "ant-lns"},
@@ -44,6 +44,7 @@ class Recording(rctvrp.Search):
 
     def __init__(self, epochs: list[Epoch]) -> None:
         self.offers, self.last = cycle([epoch.offer for epoch in epochs]), epochs[0].report
+        self.least = min(epoch.summary.cost or math.inf for epoch in epochs)
 
     def advance(self, budget: rctvrp.Budget) -> int:
         time.sleep(0.005)
@@ -56,7 +57,8 @@ class Recording(rctvrp.Search):
         """Its first plan claims to be the cheapest yet, so that the pool has to take it."""
         offer = next(self.offers) or {}
         first, *others = offer["elites"]
-        return {**offer, "elites": (rctvrp.Elite(1 / time.time(), first.paths), *others)}
+        cost = self.least * (1 - 1e-12 * time.time())
+        return {**offer, "elites": (rctvrp.Elite(cost, first.paths), *others)}
 
 
 def measure(setup: Setup, problem: rctvrp.Problem, epochs: list[Epoch]) -> tuple[float, float]:

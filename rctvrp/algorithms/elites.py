@@ -50,6 +50,10 @@ class Elite:
         return tuple(tuple(places[start + 1 : end]) for start, end in pairwise([-1, *ends]))
 
     @cached_property
+    def route_count(self) -> int:
+        return int(np.count_nonzero(np.frombuffer(self._packed, "<u2") == END))
+
+    @cached_property
     def arcs(self) -> tuple[NDArray[np.uint16], NDArray[np.uint16]]:
         """Where each arc starts, and where it ends."""
         rows = np.frombuffer(self._packed, "<u2")

@@ -141,7 +141,7 @@ class Hybrid(Search):
         self.spacing = max(settings.spacing * left, LEAST_SPACING)
         stock, donor = draw_parents(self.elites, random, settings.margin * left, 2 * (1 - progress))
         if random.random() < settings.cap_rate:
-            self._cap_routes(len(stock.paths))
+            self._cap_routes(stock.route_count)
         return self._breed(progress, stock, donor, random.choice(self.data.stops))
 
     def _cap_routes(self, most: int) -> None:
@@ -201,7 +201,7 @@ class Hybrid(Search):
         if data.chained or data.has_crews or data.cumulative:
             return plan
         child = splice(plan, other, data.distance)
-        if child.cost >= other.cost * (1 - 1e-12) or len(child.paths) > self.fleet:
+        if child.cost >= other.cost * (1 - 1e-12) or child.route_count > self.fleet:
             return plan
         if child is not plan and (self.best is None or child.cost < self.best.cost):
             self.best = child

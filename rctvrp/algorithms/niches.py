@@ -46,7 +46,8 @@ def draw_parents(
 
 
 def _of(niche: int, plans: Iterable[Elite], best: Elite) -> list[Elite]:
-    return [plan for plan in plans if np.sign(len(plan.paths) - len(best.paths)) == niche]
+    counts = ((plan, plan.route_count - best.route_count) for plan in plans)
+    return [plan for plan, more in counts if min(max(more, FEWER), MORE) == niche]
 
 
 def _draw(plans: list[Elite], random: np.random.Generator) -> Elite:

@@ -19,6 +19,7 @@ COMMANDS = {
     "generate": "Make an instance.",
     "convert": "Write an instance in another format.",
     "submit": "Send a solve or a study to a Ray cluster as a job.",
+    "examples": "Copy the manual's example files into a folder.",
 }
 
 

@@ -79,3 +79,12 @@ def test_convert_makes_a_set_v_instance_from_a_cvrp(run, write):
     assert Path("v.txt").read_text() == "2\n15\n0 4\n0 0\n1.5 2\n"
     run("convert", cvrp, "v.vrp", "--risk-level", 1.5, "--keep-limits")
     assert "RISK_THRESHOLD : 18\nCAPACITY : 9\n" in Path("v.vrp").read_text()
+
+
+def test_examples_are_copied_and_an_edited_one_is_kept(run):
+    assert run("examples").exit_code == 0
+    assert run("check", "instances/O-28.txt", "instances/O-28.sol").exit_code == 0
+    assert "Wrote 0 files" in run("examples").stderr
+    (config := Path("configs/demo.toml")).write_text("seed = 5")
+    assert (run("examples").exit_code, config.read_text()) == (2, "seed = 5")
+    assert "Wrote 1 file." in run("examples", "--overwrite").stderr

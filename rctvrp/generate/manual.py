@@ -1,0 +1,29 @@
+"""The files that the manual's commands use. A wheel has them inside the package."""
+
+from pathlib import Path
+
+from rctvrp.model.files import Place, save_files
+
+FOLDERS = ("instances", "configs", "cluster")
+
+
+def examples(folder: Place = ".", *, overwrite: bool = False) -> list[Path]:
+    """Copy the manual's instances, configs and cluster recipes. Returns the files written."""
+    package = Path(__file__).parents[1]
+    home = package / "examples" if (package / "examples").is_dir() else package.parent
+    sources = sorted(path for name in FOLDERS for path in (home / name).rglob("*"))
+    files = [
+        (Path(folder, source.relative_to(home)), source.read_bytes())
+        for source in sources
+        if source.is_file() and source.suffix != ".pyc"
+    ]
+    missing = [(path, content) for path, content in files if not _holds(path, content)]
+    save_files(missing, overwrite)
+    return [path for path, _ in missing]
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    try:
+        return path.read_bytes() == content
+    except OSError:
+        return False
