@@ -30,7 +30,7 @@ def pack(results: Path) -> None:
     import ray
 
     context: Any = ray.init(address="auto", logging_level=logging.ERROR, log_to_driver=False)
-    logs = Path(context["session_dir"], "logs")
+    logs = Path(context.address_info["session_dir"], "logs")
     for old in logs.glob("rctvrp-*.zip"):
         with suppress(OSError):
             if old.stat().st_mtime < time.time() - KEEP_SECONDS:

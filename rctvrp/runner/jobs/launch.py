@@ -1,12 +1,14 @@
-"""The first step of a job: say plainly what this node's Python lacks.
+"""The first step of a job: say plainly what this node's Python lacks, and find its cluster.
 
 It runs apart from the package, perhaps under a Python that is too old for that.
 """
 
 import os
+import re
 import runpy
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
@@ -29,6 +31,21 @@ def faults(requirements: "Iterable[str]") -> "Iterator[str]":
                 yield f"it has {requirement.name} {version}, and needs {requirement.specifier}"
 
 
+def own_cluster() -> "str | None":
+    """The address that the raylet reports to, which is an ancestor of this process.
+
+    Where a machine has several Rays, the `RAY_ADDRESS` that a job is given may be any of theirs.
+    """
+    process = Path("/proc/self")
+    with suppress(OSError):  # there is no process 0
+        while True:
+            parent = (process / "stat").read_bytes().rpartition(b")")[2].split()[1]
+            process = process.with_name(parent.decode())
+            if found := re.search(rb"\0--gcs-address=([^\0]+)", (process / "cmdline").read_bytes()):
+                return found[1].decode()
+    return None
+
+
 def main() -> None:
     """Run the module that the first argument names, in the folder of the job's inputs."""
     os.chdir(Path(__file__).parent)
@@ -36,6 +53,8 @@ def main() -> None:
         print(f"error: the head's Python ({sys.executable}) cannot run rctvrp: {'; '.join(found)}.")
         print("Install these on every node, or name another interpreter with --python.")
         sys.exit(2)
+    if address := own_cluster():
+        os.environ["RAY_ADDRESS"] = address
     if not getattr(sys.flags, "safe_path", False):
         del sys.path[0]  # the folder where Ray was started, which may hold another rctvrp
     runpy.run_module(sys.argv.pop(1), run_name="__main__")

@@ -51,3 +51,18 @@ def test_a_wrong_token_and_an_unknown_job_are_named(jobs, monkeypatch):
     monkeypatch.setenv("RAY_AUTH_TOKEN", "wrong")
     with pytest.raises(InputError, match="refuses the token in RAY_AUTH_TOKEN"):
         Jobs(jobs.address)
+
+
+def test_a_job_keeps_to_its_own_cluster_whichever_ray_names(nodes, jobs, tmp_path):
+    """Beside a second Ray on the same machine, a job may be given that one's address."""
+    (python := tmp_path / "python").write_text(
+        f'#!/bin/sh\nRAY_ADDRESS=127.0.0.1:9 exec "{sys.executable}" "$@"\n'
+    )
+    python.chmod(0o755)
+    job = Jobs(nodes.dashboard, python=str(python)).solve(
+        loose_file(tmp_path), algorithm=PAIRS, iterations=1, workers=2, out=tmp_path.as_uri()
+    )
+    deadline = time.monotonic() + 120
+    while not jobs.status(job.id).has_ended and time.monotonic() < deadline:
+        time.sleep(0.2)
+    assert jobs.stop(job.id).status == "SUCCEEDED", jobs.log(job.id)
