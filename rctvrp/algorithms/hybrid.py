@@ -75,7 +75,7 @@ class Hybrid(Search):
         uses_tracks = is_plain(problem) and not settings.links
         self.tracks = new_tracks(self.data, self.routes.prices) if uses_tracks else None
         self.elites: tuple[Elite, ...] = ()
-        self.spacing = settings.spacing
+        self.spacing, self.is_isolated = settings.spacing, settings.isolation > 0
         self.best: Elite | None = None
         self.cycles = 0
         # A short first cycle, so that a run that is interrupted early has a good plan.
@@ -94,6 +94,7 @@ class Hybrid(Search):
 
     def advance(self, budget: Budget) -> int:
         settings, state, progress = self.settings, self.annealer.state[0], budget.progress
+        self.is_isolated = progress < settings.isolation
         if self.cycle.fraction(progress) == 1 and progress < 1:
             self._harvest()
             self.cycle = self._next_cycle(progress)
@@ -223,9 +224,10 @@ class Hybrid(Search):
     def receive(self, messages: Messages) -> None:
         """Another worker may have improved one part of a plan while this one improved another."""
         news = [plan for plan in messages.get("elites", ()) if plan not in self.elites]
-        if self.elites:
-            news = [self._spliced(plan, min(self.elites, key=plan.difference)) for plan in news]
-        self._enter(news)
+        if not self.elites:
+            self._enter(news)
+        elif not self.is_isolated:
+            self._enter([self._spliced(new, min(self.elites, key=new.difference)) for new in news])
         self._take_start(messages)
 
     @staticmethod

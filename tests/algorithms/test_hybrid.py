@@ -42,7 +42,7 @@ def test_two_workers_gains_are_joined_if_the_fleet_allows(fleet, cost):
     distances = np.full((5, 5), 6) - 6 * np.eye(5)
     distances[0, 1:] = distances[1:, 0] = 1
     problem = Problem(distances=distances, cash=[0, 1, 1, 1, 1], max_routes=fleet)
-    search = Hybrid(problem, HybridSettings(), 1)
+    search = Hybrid(problem, HybridSettings(isolation=0), 1)
     for a, b, c, d in ((1, 2, 3, 4), (3, 4, 1, 2)):
         search.receive({"elites": (Elite(12, [(0, a, b, 0), (0, c, 0), (0, d, 0)]),)})
     assert search.offer()["elites"][0].cost == cost
@@ -55,6 +55,18 @@ def test_a_foreign_plan_waits_for_the_next_cycle():
     search.receive({"elites": (foreign,)})
     assert run(search, 1, end=0.0).cost > foreign.cost
     assert search.offer()["elites"] == (foreign,)
+
+
+@pytest.mark.parametrize(("progress", "is_taken"), [(0.4, False), (0.6, True)])
+def test_a_worker_with_plans_of_its_own_takes_none_while_it_is_isolated(progress, is_taken):
+    problem = random_problem(1, 100)
+    foreign = run(Hybrid(problem, HybridSettings(), 1), 50_000)
+    search = Hybrid(problem, HybridSettings(isolation=0.5, founder_sweeps=0.1, child_sweeps=0.1), 2)
+    for step in range(1, 4):
+        search.advance(Budget(10, progress * step / 3, math.inf))
+    assert search.offer()["elites"][0].cost > foreign.cost
+    search.receive({"elites": (foreign,)})
+    assert (search.offer()["elites"][0].cost <= foreign.cost) == is_taken
 
 
 @pytest.mark.parametrize("twists", [("windows",), ("waiting",), ("arrivals", "capacity")])
