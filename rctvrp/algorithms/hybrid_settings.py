@@ -58,15 +58,19 @@ class HybridSettings(Settings):
     tolerated: float = Field(0.5, ge=0, le=1)
 
     def for_problem(self, problem: Problem) -> Self:
-        defaults: dict[str, float] = {}
-        if problem.windows is not None:
-            defaults |= WITH_WINDOWS
-        if problem.objective == "arrival-times":
-            defaults |= FOR_ARRIVAL_TIMES
-        if problem.days is not None:
-            defaults |= FOR_DAYS
-        if problem.preferences is not None:
-            defaults |= FOR_FRONTS
-        if is_plain(problem):  # even with days, if they have no limits
-            defaults = FOR_PLAIN
-        return self.model_copy(update=defaults | self.model_dump(exclude_unset=True))
+        return self.model_copy(update=_defaults(problem) | self.model_dump(exclude_unset=True))
+
+
+def _defaults(problem: Problem) -> dict[str, float]:
+    if is_plain(problem):  # even with days, if they have no limits
+        return FOR_PLAIN
+    defaults: dict[str, float] = {}
+    if problem.windows is not None:
+        defaults |= WITH_WINDOWS
+    if problem.objective == "arrival-times":
+        defaults |= FOR_ARRIVAL_TIMES
+    if problem.days is not None:
+        defaults |= FOR_DAYS
+    if problem.preferences is not None:
+        defaults |= FOR_FRONTS
+    return defaults

@@ -7,9 +7,9 @@ import typer
 from typer import Argument, Option
 
 import rctvrp
+from rctvrp.cli import COMMANDS, terminal
 from rctvrp.cli import solve as local_solve
 from rctvrp.cli import study as local_study
-from rctvrp.cli import terminal
 from rctvrp.cli.flags import with_flags_of
 from rctvrp.cli.terminal import BAD_INPUT, NO_PLAN, print_json, reporting, say
 from rctvrp.model.words import count
@@ -18,11 +18,7 @@ from rctvrp.runner.output import open_folder
 if TYPE_CHECKING:
     from rctvrp import Job, Jobs
 
-app = typer.Typer(
-    add_completion=False,
-    no_args_is_help=True,
-    help="Send a solve or a study to a Ray cluster as a job.",
-)
+app = typer.Typer(add_completion=False, no_args_is_help=True, help=COMMANDS["submit"])
 
 NO_SUCH_COMMAND = (126, 127)  # a shell's exit codes
 

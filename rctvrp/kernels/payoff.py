@@ -2,7 +2,6 @@
 
 from rctvrp.kernels.data import Data
 from rctvrp.kernels.depots import NO_ROUTE
-from rctvrp.kernels.edits import cost_less
 from rctvrp.kernels.jit import inline
 from rctvrp.kernels.pricing import PEAK, better_way, least_cost, price
 from rctvrp.kernels.routes import Routes, commit, make_room
@@ -45,9 +44,10 @@ def pays(data: Data, routes: Routes, route: Segment, bar: float) -> bool:
 
 @inline
 def both_pay(data: Data, routes: Routes, a: Segment, b: Segment, bar: float) -> bool:
-    if not cost_less(data, routes, a, b, bar):
+    if least_cost(data, a) + least_cost(data, b) >= bar:
         return False
-    total = price(data, routes.prices, a) + price(data, routes.prices, b)
+    if (total := price(data, routes.prices, a) + price(data, routes.prices, b)) >= bar:
+        return False
     return total + _charge(routes, max(_risk(data, routes, a), _risk(data, routes, b))) < bar
 
 
