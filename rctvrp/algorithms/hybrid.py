@@ -1,16 +1,19 @@
 """Our own method: ruin and recreate under annealing, in cycles that breed a pool of elites.
 
 The first cycles found plans from nothing. Each later one crosses two elites, its own or another
-worker's, and anneals the child around the place of the crossing.
+worker's, and anneals the child around the place of the crossing. Between cycles, plans are
+assembled from the routes that all of them have passed.
 """
 
+import copy
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
+from rctvrp.algorithms.assembly import Assembler, can_assemble, rehearse
 from rctvrp.algorithms.crossover import graft, splice
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.hybrid_settings import HybridSettings, is_plain
@@ -18,6 +21,7 @@ from rctvrp.algorithms.niches import draw_parents, merge_niches
 from rctvrp.algorithms.search import Budget, Messages, Report, Search
 from rctvrp.kernels import pricing
 from rctvrp.kernels.anneal import STATE, anneal, complete, new_annealer, relink
+from rctvrp.kernels.catalogue import new_catalogue
 from rctvrp.kernels.chance import new_random
 from rctvrp.kernels.crews import new_crews
 from rctvrp.kernels.data import Indices, pack
@@ -36,6 +40,8 @@ LARGE = 1200  # stops
 FIRST_ITERATIONS = 10_000  # of the first cycle, at most
 URGENT = 0.5, 0.7  # the price step and the feasible share while there is no plan at all
 TOLERANCE_ENDS = 0.7  # the fraction of a cycle after which every route must keep the limits
+ASSEMBLY_BEGINS = 0.15  # as a fraction of the run
+BEST_RATE = 0.3  # how often an assembly starts from the best plan, and not from any stock
 
 
 @dataclass
@@ -70,14 +76,21 @@ class Hybrid(Search):
         self.random = np.random.default_rng(seed)
         self.routes = new_routes(self.data, pricing.natural_prices(self.data))
         tuning = settings.model_dump(include=set(STATE.names or ()))
-        parts = new_finds(self.data, self.most_finds), new_crews(self.routes, problem.days)
+        self.assembler = Assembler(self.data, settings.assembly * can_assemble(problem))
+        catalogue = new_catalogue(len(problem.ids) if self.assembler.share else 0)
+        parts = (
+            new_finds(self.data, self.most_finds),
+            catalogue,
+            new_crews(self.routes, problem.days),
+        )
         self.annealer = new_annealer(self.data, self.routes, *parts, new_random(seed), **tuning)
         uses_tracks = is_plain(problem) and not settings.links
         self.tracks = new_tracks(self.data, self.routes.prices) if uses_tracks else None
         self.elites: tuple[Elite, ...] = ()
         self.spacing, self.is_isolated = settings.spacing, settings.isolation > 0
         self.best: Elite | None = None
-        self.cycles = 0
+        self.interlude: Iterator[bool] | None = None  # between two cycles
+        self.cycles, self.is_timed = 0, False
         # A short first cycle, so that a run that is interrupted early has a good plan.
         self._start_afresh()
         stops = self.data.stops
@@ -91,13 +104,19 @@ class Hybrid(Search):
         cls(sample, HybridSettings(links=int(not is_plain(problem))), 0).advance(
             Budget(1, 0.0, math.inf)
         )
+        if can_assemble(problem):
+            rehearse()
 
     def advance(self, budget: Budget) -> int:
         settings, state, progress = self.settings, self.annealer.state[0], budget.progress
         self.is_isolated = progress < settings.isolation
-        if self.cycle.fraction(progress) == 1 and progress < 1:
-            self._harvest()
-            self.cycle = self._next_cycle(progress)
+        self.is_timed = budget.seconds < math.inf
+        if self.interlude is None and self.cycle.fraction(progress) == 1 and progress < 1:
+            self.interlude = self._between_cycles(progress)
+        if self.interlude:
+            if next(self.interlude, False):
+                return 0
+            self.interlude, self.cycle = None, self._next_cycle(progress)
         cycle, done = self.cycle, self.cycle.fraction(progress)
         temperature = self.arc * cycle.heat * (settings.cold / cycle.heat) ** done
         self.routes.prices[pricing.TOLL] = cycle.toll * temperature
@@ -114,7 +133,20 @@ class Hybrid(Search):
         if settings.links:
             relink(*work, iterations * settings.links, temperature)
         cycle.iterations += iterations
+        if progress > ASSEMBLY_BEGINS:
+            self.assembler.earn(iterations)
         return iterations
+
+    def _between_cycles(self, progress: float) -> Iterator[bool]:
+        self._harvest()
+        self._cap_routes(self.fleet)
+        if self.elites and self.assembler.credit > 0:
+            is_best = self.random.random() < BEST_RATE
+            stock = self.elites[0] if is_best else self._draw_parents(progress)[0]
+            work = self.data, self.annealer.catalogue, stock, self.random
+            if plan := (yield from self.assembler.improve(*work)):
+                self._keep_if_best(plan)
+                self._enter([plan])
 
     def _next_focus(self) -> Indices:
         """A large instance is annealed a neighbourhood at a time, which stays in the cache."""
@@ -133,17 +165,24 @@ class Hybrid(Search):
         return int(min(max(200_000 / (work + 10 * self.settings.links), 1), 1000))
 
     def _next_cycle(self, progress: float) -> Cycle:
-        self._cap_routes(self.fleet)
         if progress < self.settings.founding or not self.elites:
             self._start_afresh()
             return self._found(progress)
         settings, random = self.settings, self.random
-        left = (1 - progress) / (1 - settings.founding)  # of the children's time
-        self.spacing = max(settings.spacing * left, LEAST_SPACING)
-        stock, donor = draw_parents(self.elites, random, settings.margin * left, 2 * (1 - progress))
+        self.spacing = max(settings.spacing * self._time_left(progress), LEAST_SPACING)
+        stock, donor = self._draw_parents(progress)
         if random.random() < settings.cap_rate:
             self._cap_routes(stock.route_count)
         return self._breed(progress, stock, donor, random.choice(self.data.stops))
+
+    def _time_left(self, progress: float) -> float:
+        """As a fraction of the children's time."""
+        founding = self.settings.founding
+        return (1 - progress) / (1 - founding) if progress > founding else 1.0
+
+    def _draw_parents(self, progress: float) -> tuple[Elite, Elite]:
+        margin = self.settings.margin * self._time_left(progress)
+        return draw_parents(self.elites, self.random, margin, 2 * (1 - progress))
 
     def _cap_routes(self, most: int) -> None:
         self.cap, self.data = most, self.data._replace(max_routes=most)
@@ -204,9 +243,13 @@ class Hybrid(Search):
         child = splice(plan, other, data.distance)
         if child.cost >= other.cost * (1 - 1e-12) or child.route_count > self.fleet:
             return plan
-        if child is not plan and (self.best is None or child.cost < self.best.cost):
-            self.best = child
+        if child is not plan:
+            self._keep_if_best(child)
         return child
+
+    def _keep_if_best(self, plan: Elite) -> None:
+        if self.best is None or plan.cost < self.best.cost:
+            self.best = plan
 
     def _enter(self, plans: list[Elite]) -> None:
         self.elites = merge_niches(self.elites, plans, self.settings.pool, self.spacing)
@@ -216,7 +259,7 @@ class Hybrid(Search):
         if state.best_cost < (self.best.cost * (1 - 1e-12) if self.best else math.inf):
             self.best = Elite(float(state.best_cost), paths_of(self.data, self.annealer.best))
         statistics = {"cycles": self.cycles, "accepted": int(state.accepted)}
-        return Report(self.best, statistics=statistics)
+        return Report(self.best, statistics=statistics | {"assembled": self.assembler.successes})
 
     def offer(self) -> Messages:
         return {"elites": self.elites, "room": (self.settings.pool, self.spacing)}
@@ -242,6 +285,17 @@ class Hybrid(Search):
             self._start_afresh(messages["start"])
             self.cycle.heat = self.settings.warm
 
+    def snapshot(self) -> Any:
+        """The catalogue is large, and left out unless the run must be repeatable."""
+        paused = copy.copy(self)
+        paused.interlude = None
+        if self.is_timed:
+            paused.annealer = self.annealer._replace(catalogue=new_catalogue(0))
+        return Search.snapshot(paused)
+
     def restore(self, snapshot: Any) -> None:
+        own = self.annealer.catalogue
         super().restore(snapshot)
+        if self.is_timed:
+            self.annealer = self.annealer._replace(catalogue=own)
         self._cap_routes(self.cap)

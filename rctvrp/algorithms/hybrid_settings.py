@@ -54,6 +54,7 @@ class HybridSettings(Settings):
     margin: float = Field(0.01, ge=0)
     cap_rate: float = Field(0, ge=0, le=1)
     isolation: float = Field(0, ge=0, le=1)
+    assembly: float = Field(0.2, ge=0, le=10)
     toll: float = Field(30, ge=0)
     tolerated: float = Field(0.5, ge=0, le=1)
 

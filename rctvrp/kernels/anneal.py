@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rctvrp.kernels.catalogue import Catalogue, note
 from rctvrp.kernels.chance import Random, below, uniform
 from rctvrp.kernels.crews import Crews, fit, repack, seat, seat_in_order, seat_of
 from rctvrp.kernels.data import Data, Indices, Records, record
@@ -60,12 +61,19 @@ class Annealer(NamedTuple):
     bank: Bank
     junctions: Records
     finds: Finds
+    catalogue: Catalogue
     crews: Crews
     random: Random
 
 
 def new_annealer(
-    data: Data, routes: Routes, finds: Finds, crews: Crews, random: Random, **settings: float
+    data: Data,
+    routes: Routes,
+    finds: Finds,
+    catalogue: Catalogue,
+    crews: Crews,
+    random: Random,
+    **settings: float,
 ) -> Annealer:
     state = np.zeros(1, STATE)
     for name, value in (
@@ -73,7 +81,8 @@ def new_annealer(
     ).items():
         state[name] = value
     prices, bank = routes.prices.copy(), new_bank(routes)
-    return Annealer(state, new_flat(data), prices, bank, new_junctions(data), finds, crews, random)
+    best, junctions = new_flat(data), new_junctions(data)
+    return Annealer(state, best, prices, bank, junctions, finds, catalogue, crews, random)
 
 
 @kernel
@@ -125,6 +134,8 @@ def anneal(
             spared = shift_depots(data, routes, random, seed)
         else:
             is_repaired = insert_all(data, routes, bank, random, count, ceiling, state.reach)
+        if is_repaired:
+            _note_routes(routes, annealer.catalogue)
         if is_repaired and _accept(data, routes, annealer, spared, ceiling):
             state.accepted += 1
         else:
@@ -174,6 +185,14 @@ def _accept(data: Data, routes: Routes, annealer: Annealer, spared: int, ceiling
     commit(routes)
     _settle(data, routes, annealer, signed(0))
     return True
+
+
+@routine
+def _note_routes(routes: Routes, catalogue: Catalogue) -> None:
+    for route in routes.touched[: routes.totals[0].touched]:
+        row = routes.table[route]
+        if row.broken == 0:
+            note(catalogue, routes.places[row.first + 1 : row.last], row.reversed, row.cost)
 
 
 @inline

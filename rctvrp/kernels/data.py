@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from rctvrp.kernels.jit import inline, kernel, unsigned
 from rctvrp.kernels.references import by_reference
@@ -24,7 +24,7 @@ WAITING_MISFIT = 0.2  # how much waiting, where it is allowed, counts against a 
 TOLERANCE = 1 + 0.999 * SLACK
 
 
-def record(**fields: type) -> np.dtype[Any]:
+def record(**fields: DTypeLike) -> np.dtype[Any]:
     """The type of a table whose rows have named fields, in Python as in a kernel."""
     return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))
 

@@ -143,3 +143,9 @@ def least(builder: Any, lanes: Any) -> Any:
         other = _shuffle(builder, lanes, lanes, [lane ^ step for lane in range(WIDTH)])
         lanes = builder.select(builder.fcmp_ordered("<", lanes, other), lanes, other)
     return builder.extract_element(lanes, INDEX(0))
+
+
+@_operation(lambda word: word(word))
+def count_ones(builder: Any, word: Any) -> Any:
+    """Of one word. LLVM turns a loop of these into vectors itself."""
+    return builder.ctpop(word)

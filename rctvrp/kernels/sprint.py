@@ -36,7 +36,7 @@ def sprint(
         sort_bank(data, bank, random, count)
         passes = insert_on_tracks(data, tracks, bank, random, count, allowance, state.reach)
         if passes and (abs(tally.rise) > NO_CHANGE * temperature or below(random, 4) == 0):
-            commit(data, tracks)
+            commit(data, tracks, annealer.catalogue)
             state.accepted += 1
             _keep_if_best(data, tracks, annealer)
         else:

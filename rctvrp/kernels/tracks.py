@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rctvrp.kernels.catalogue import Catalogue, note
 from rctvrp.kernels.data import Data, Indices, Records, record
 from rctvrp.kernels.jit import inline, kernel, routine, signed, unsigned
 from rctvrp.kernels.lanes import WIDTH
@@ -200,7 +201,7 @@ def roll_back(tracks: Tracks) -> None:
 
 
 @routine
-def commit(data: Data, tracks: Tracks) -> None:
+def commit(data: Data, tracks: Tracks, catalogue: Catalogue) -> None:
     """Each touched track is worked out afresh, so no rounding error stays."""
     tally = tracks.tally[0]
     for index in range(tally.touched):
@@ -209,6 +210,9 @@ def commit(data: Data, tracks: Tracks) -> None:
         for step in range(track.stops):
             tracks.places[unsigned(tally.top + step)] = tracks.places[unsigned(track.start + step)]
         _settle(data, tracks, track, track.stops)
+        if least_risk(track) <= data.risk_limit and track.load <= data.load_limit:
+            stops = tracks.places[track.start : track.start + track.stops]
+            note(catalogue, stops, least_risk(track) < track.risk, track.length)
         _free_if_empty(tracks, tracks.touched[index])
     tally.was_used = tally.used
     _forget(tracks)

@@ -11,6 +11,7 @@ from rctvrp.model.errors import InputError
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+Integers = NDArray[np.int64]
 
 # Products of three inputs, summed over a plan, must not overflow.
 LARGEST = 1e60

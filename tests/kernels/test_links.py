@@ -3,6 +3,7 @@ import math
 import pytest
 
 from rctvrp.kernels.anneal import new_annealer, relink
+from rctvrp.kernels.catalogue import new_catalogue
 from rctvrp.kernels.chance import new_random
 from rctvrp.kernels.crews import new_crews
 from rctvrp.kernels.finds import new_finds
@@ -14,7 +15,7 @@ from tests.problems import random_problem
 def test_cold_links_only_lower_the_price_and_lose_no_stop(twists):
     problem = random_problem(1, 40, twists)
     data, routes = working_copy(problem, random_routes(problem, 1, 4), strictness=1)
-    parts = new_finds(data, 0), new_crews(routes, None)
+    parts = new_finds(data, 0), new_catalogue(0), new_crews(routes, None)
     annealer, prices = new_annealer(data, routes, *parts, new_random(1)), []
     for _ in range(3000):
         relink(data, routes, annealer, data.stops, 1, 0.0)

@@ -1,0 +1,133 @@
+"""The catalogue and the assembled plans against brute force, and the values against an LP."""
+
+import math
+import pickle
+from itertools import combinations, permutations
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.optimize import linprog
+
+from rctvrp import Budget, Days, Elite, Plan, Problem, check
+from rctvrp.algorithms import assembly
+from rctvrp.algorithms.assembly import Assembler
+from rctvrp.algorithms.hybrid import Hybrid
+from rctvrp.algorithms.hybrid_settings import HybridSettings
+from rctvrp.kernels.balance import balance
+from rctvrp.kernels.catalogue import entries_for, new_catalogue
+from rctvrp.kernels.data import pack
+from tests.problems import TWISTS, brute_force, random_problem, route_cost
+
+SEEDS = st.integers(0, 10**6)
+OF_ROUTES = st.sets(st.sampled_from([twist for twist in TWISTS if twist != "arrivals"]), max_size=3)
+
+
+def every_route(problem):
+    """The best order of each set of stops that has a feasible one."""
+    stops, depot = problem.stop_rows, problem.depot_rows[0]
+    sets = (part for size in range(len(stops)) for part in combinations(stops, size + 1))
+    orders = (min(permutations(part), key=lambda way: route_cost(problem, way)) for part in sets)
+    return [(depot, *way, depot) for way in orders if route_cost(problem, way) < math.inf]
+
+
+def assembled(problem, paths, known):
+    data, catalogue = pack(problem), new_catalogue(len(problem.ids))
+    catalogue.entries[: len(known)] = entries_for(known, catalogue.codes, data.distance)
+    stock = Elite(check(problem, Plan.from_paths(problem, paths)).cost, paths)
+    steps = Assembler(data, 1).improve(data, catalogue, stock, np.random.default_rng(1))
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value or stock
+
+
+def ring(**limits):
+    """Six stops round a vault. Each is 1 from one neighbour and 2 from the other."""
+    distances = np.full((7, 7), 9.0) - 9 * np.eye(7)
+    for stop in range(1, 7):
+        distances[stop, stop % 6 + 1] = distances[stop % 6 + 1, stop] = 1 + stop % 2
+    return Problem(distances=distances, cash=[0] + [1] * 6, **limits)
+
+
+@given(SEEDS, st.integers(2, 30), OF_ROUTES)
+def test_noted_routes_are_feasible_as_stored_and_cost_what_is_noted(seed, stops, twists):
+    problem = random_problem(seed, stops, twists)
+    search = Hybrid(problem, HybridSettings(), seed)
+    search.advance(Budget(100, 0.0, math.inf))
+    entries = search.annealer.catalogue.entries
+    assert twists or entries["size"].any()
+    for entry in entries[entries["size"] > 0][:60]:
+        assert route_cost(problem, entry["stops"][: entry["size"]]) == pytest.approx(entry["cost"])
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_with_every_route_known_lone_trips_become_the_optimum(seed):
+    problem = random_problem(seed, 6, ["capacity"] * (seed % 2))
+    problem = problem.replace(risk_threshold=problem.risk_threshold * 1.5)
+    known = every_route(problem)
+    plan = assembled(problem, [path for path in known if len(path) == 3], known)
+    verdict = check(problem, Plan.from_paths(problem, plan.paths))
+    assert verdict.feasible
+    assert plan.cost == pytest.approx(verdict.cost) == pytest.approx(brute_force(problem))
+
+
+def test_a_chain_may_have_to_replace_every_route():
+    paths, known = ([(0, a, a % 6 + 1, 0) for a in range(first, 7, 2)] for first in (1, 2))
+    assert sorted(assembled(ring(), paths, known).paths) == known
+    assert list(assembled(ring(), paths, known[:2]).paths) == paths
+
+
+@pytest.mark.parametrize(("fleet", "cost"), [(None, 8), (3, 12), (2, 16)])
+def test_it_adds_no_more_routes_than_the_fleet_allows(fleet, cost):
+    distances = np.full((5, 5), 6) - 6 * np.eye(5)
+    distances[0, 1:] = distances[1:, 0] = 1
+    problem = Problem(distances=distances, cash=[0, 1, 1, 1, 1], max_routes=fleet)
+    assert assembled(problem, [(0, 1, 2, 0), (0, 3, 4, 0)], every_route(problem)).cost == cost
+
+
+def test_routes_beyond_the_region_stay(monkeypatch):
+    monkeypatch.setattr(assembly, "REGION", 2)
+    plan = assembled(ring(), [(0, stop, 0) for stop in range(1, 7)], every_route(ring()))
+    assert (plan.cost, sorted(map(len, plan.paths))) == (4 * 18 + 19, [3, 3, 3, 3, 4])
+
+
+def test_cooled_values_approach_the_duals_of_the_linear_programme():
+    problem = random_problem(3, 7, ["capacity"])
+    known = [*every_route(problem), (0, problem.depot_rows[0], 0)]  # the depot as a stop by itself
+    routes, values = entries_for(known, np.arange(8), problem.distances), np.zeros(8)
+    for temperature in np.geomspace(100, 0.05, 20):
+        values = balance(routes, values, temperature, 300)
+    members = np.array([[stop in path[1:-1] for path in known] for stop in range(8)], float)
+    assert values.sum() == pytest.approx(
+        linprog(routes["cost"], None, None, members, np.ones(8)).fun, rel=1e-3
+    )
+    assert (routes["cost"] - values @ members).min() > -1e-6
+
+
+def test_a_search_reports_assembled_plans_that_pass_the_check():
+    problem = random_problem(1, 150, ["capacity", "roads"])
+    search, done = Hybrid(problem, HybridSettings(founder_sweeps=20, child_sweeps=20), 1), 0
+    while done < 60_000:
+        done += search.advance(Budget(500, done / 60_000, math.inf))
+    assert search.report().statistics["assembled"] > 0
+    for elite in search.elites:
+        verdict = check(problem, Plan.from_paths(problem, elite.paths))
+        assert (verdict.feasible, verdict.cost) == (True, pytest.approx(elite.cost))
+
+
+def test_routes_that_share_vehicles_are_not_assembled():
+    problem = random_problem(1, 5).replace(days=Days(max_duration=999, max_vehicles=2))
+    assert len(Hybrid(problem, HybridSettings(), 1).annealer.catalogue.entries) == 0
+
+
+def test_a_timed_search_leaves_its_catalogue_out_of_a_snapshot_and_starts_another():
+    problem = random_problem(1, 100)
+    original, copy = (Hybrid(problem, HybridSettings(), seed) for seed in (1, 2))
+    original.advance(Budget(100, 0.0, 1.0))
+    copy.restore(pickle.loads(state := pickle.dumps(original.snapshot())))
+    assert len(state) < original.annealer.catalogue.entries.nbytes / 4
+    copy.advance(Budget(100, 0.0, 1.0))
+    assert copy.annealer.catalogue.entries["size"].any()
