@@ -46,7 +46,8 @@ def pays(data: Data, routes: Routes, route: Segment, bar: float) -> bool:
 def both_pay(data: Data, routes: Routes, a: Segment, b: Segment, bar: float) -> bool:
     if least_cost(data, a) + least_cost(data, b) >= bar:
         return False
-    if (total := price(data, routes.prices, a) + price(data, routes.prices, b)) >= bar:
+    total = price(data, routes.prices, a) + price(data, routes.prices, b)
+    if total >= bar:
         return False
     return total + _charge(routes, max(_risk(data, routes, a), _risk(data, routes, b))) < bar
 
