@@ -10,6 +10,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from rctvrp.algorithms.crossover import length
 from rctvrp.algorithms.elites import Elite
 from rctvrp.kernels.balance import balance
 from rctvrp.kernels.beam import admit, begin, extend, new_beam, new_pieces
@@ -70,7 +71,7 @@ class Assembler:
             plan = better
         depot = int(data.depot)
         paths = rest + [(depot, *stops[r["stops"][: r["size"]]].tolist(), depot) for r in plan]
-        cost = sum(data.distance[path[:-1], path[1:]].sum() for path in paths)
+        cost = length(paths, data.distance)
         if cost >= stock.cost * (1 - 1e-12):
             return None
         self.successes += 1

@@ -29,15 +29,15 @@ def graft(stock: Sequence[Path], donor: Sequence[Path], stops: Iterable[int]) ->
 
 def splice(plan: Elite, other: Elite, distance: Floats) -> Elite:
     """The plan, with the other's routes wherever some of them serve the same stops for less."""
-
-    def length(paths: list[Path]) -> float:
-        return sum(float(distance[path[:-1], path[1:]].sum()) for path in paths)
-
     paths = list(plan.paths)
     for own, theirs in _rivals(plan.paths, other.paths):
-        if length(theirs) < length(own) * (1 - 1e-12):
+        if length(theirs, distance) < length(own, distance) * (1 - 1e-12):
             paths = [path for path in paths if path not in own] + theirs
-    return plan if tuple(paths) == plan.paths else Elite(length(paths), paths)
+    return plan if tuple(paths) == plan.paths else Elite(length(paths, distance), paths)
+
+
+def length(paths: Iterable[Path], distance: Floats) -> float:
+    return sum(float(distance[path[:-1], path[1:]].sum()) for path in paths)
 
 
 def _rivals(a: Sequence[Path], b: Sequence[Path]) -> Iterator[tuple[list[Path], list[Path]]]:

@@ -44,12 +44,12 @@ def assembled(problem, paths, known):
         return end.value or stock
 
 
-def ring(**limits):
+def ring():
     """Six stops round a vault. Each is 1 from one neighbour and 2 from the other."""
     distances = np.full((7, 7), 9.0) - 9 * np.eye(7)
     for stop in range(1, 7):
         distances[stop, stop % 6 + 1] = distances[stop % 6 + 1, stop] = 1 + stop % 2
-    return Problem(distances=distances, cash=[0] + [1] * 6, **limits)
+    return Problem(distances=distances, cash=[0] + [1] * 6)
 
 
 @given(SEEDS, st.integers(2, 30), OF_ROUTES)
