@@ -17,6 +17,7 @@ from rctvrp.kernels.regret import conclude, insert_by_regret, new_offers
 from rctvrp.kernels.removals import REMOVALS, new_memory, remember_arcs, remove
 from rctvrp.kernels.routes import UNROUTED, total_cost
 from rctvrp.kernels.shortlist import new_shortlist
+from rctvrp.model.arrays import Flags
 from rctvrp.model.arrival_bounds import arrival_bounds
 from rctvrp.model.problem import Feature, Problem
 
@@ -179,5 +180,5 @@ class AdaptiveLns(Heuristic):
         return Report(self.best, statistics={**super().report().statistics, **figures})
 
 
-def _together(routes: Indices) -> np.typing.NDArray[np.bool_]:
+def _together(routes: Indices) -> Flags:
     return (routes[:, None] == routes) & (routes != UNROUTED)

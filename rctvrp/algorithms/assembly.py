@@ -23,7 +23,7 @@ from rctvrp.kernels.catalogue import (
     stops_of,
 )
 from rctvrp.kernels.data import Data, Records, pack
-from rctvrp.model.arrays import Floats, Integers
+from rctvrp.model.arrays import Floats, Integers, least
 from rctvrp.model.plan import Path
 from rctvrp.model.problem import Problem
 
@@ -90,7 +90,7 @@ class Assembler:
         values = self.values[stops] = yield from self._value(plan, known, self.values[stops])
         for routes in (plan, known):
             routes["cost"] = reduced_costs(routes, values)
-        chosen = _least(known["cost"], SHORTLIST * len(stops))
+        chosen = least(known["cost"], SHORTLIST * len(stops))
         entries["is_kept"][slots] = np.isin(np.arange(len(slots)), chosen)
         return plan, known[chosen]
 
@@ -98,7 +98,7 @@ class Assembler:
         arc, is_new = plan["cost"].sum() / (len(values) + len(plan)), np.isnan(values)
         values = np.where(is_new, np.repeat(plan["cost"] / plan["size"], plan["size"]), values)
         for heat in FIRST_COOLING if is_new.any() else COOLING:
-            core = known[_least(reduced_costs(known, values), CORE * len(values))]
+            core = known[least(reduced_costs(known, values), CORE * len(values))]
             values = balance(np.concatenate([plan, core]), values, heat * arc, SWEEPS)
             self.credit -= core["size"].sum() / 25
             yield True
@@ -151,9 +151,5 @@ def _rank(offers: Records, toll: float, count: int) -> Integers:
     is_whole, scores = offers["orphans"] == 0, toll * offers["orphans"] - offers["gain"]
     if is_whole.any():
         scores[np.where(is_whole, offers["gain"], 0).argmax()] = -np.inf
-    order = _least(scores, count)
+    order = least(scores, count)
     return order[np.argsort(scores[order])]
-
-
-def _least(scores: Floats, count: int) -> Integers:
-    return np.argpartition(scores, count)[:count] if count < len(scores) else np.arange(len(scores))

@@ -25,7 +25,7 @@ from rctvrp.kernels.labels import (
     sum_over_stops,
 )
 from rctvrp.kernels.versions import sample_like
-from rctvrp.model.arrays import Floats
+from rctvrp.model.arrays import Floats, Integers, least
 from rctvrp.model.linear import LinearModel
 from rctvrp.model.problem import Feature, Problem
 
@@ -43,12 +43,12 @@ class Columns:
     """The cheapest route of each set of stops."""
 
     labels: Labels
-    chosen: NDArray[np.intp]
+    chosen: Integers
     costs: Floats
     stops: NDArray[np.uint32]
     max_routes: int
 
-    def model(self, columns: NDArray[np.intp], integer: bool) -> LinearModel:
+    def model(self, columns: Integers, integer: bool) -> LinearModel:
         """A row for each stop, and a last one for the fleet."""
         serves = members_of(self.labels, self.chosen[columns], self.stops).T
         fleet = np.ones((1, len(columns)))
@@ -112,7 +112,7 @@ class Exact(Proving):
                 yield
             prices[-1] = min(prices[-1], 0.0)
             reduced = columns.reduced_costs(prices)
-            promising = _least(reduced, BATCH)
+            promising = least(reduced, BATCH)
             entering = np.setdiff1d(promising[reduced[promising] < -1e-7 * scale], active)
             if len(entering) == 0 or self.budget.progress > RELAXATION_ENDS:
                 floor = prices[:-1].sum() + columns.max_routes * (
@@ -125,7 +125,7 @@ class Exact(Proving):
         """Solve for ever more routes, until the others are ruled out. Gives bounds on the way."""
         size = BATCH
         while True:
-            active = _least(reduced, size)
+            active = least(reduced, size)
             beyond = math.inf if size >= len(reduced) else floor + reduced[active].max()
             # The shortest routes come first, and with them there is some plan.
             active = np.union1d(active, np.arange(min(len(columns.stops), len(reduced))))
@@ -140,7 +140,3 @@ class Exact(Proving):
             if self.cost <= beyond:
                 return
             size = min(4 * size, int(np.sum(floor + reduced <= self.cost)) + 1)
-
-
-def _least(values: Floats, count: int) -> NDArray[np.intp]:
-    return np.argpartition(values, min(count, len(values)) - 1)[:count]

@@ -6,6 +6,7 @@ from rich.table import Table
 
 from rctvrp.cli.route_table import figure
 from rctvrp.cli.terminal import out, say
+from rctvrp.model.arrays import Floats
 from rctvrp.model.front import Front
 from rctvrp.model.words import count
 
@@ -47,7 +48,7 @@ def _is_logarithmic(front: Front) -> bool:
     return 0 < 20 * front.points[-1].max_risk < front.points[0].max_risk
 
 
-def _places(front: Front) -> np.typing.NDArray[np.float64]:
+def _places(front: Front) -> Floats:
     """Each plan's risk and cost, from 0 to 1."""
     figures = np.array([(point.max_risk, point.cost) for point in front.points])
     if _is_logarithmic(front):

@@ -9,7 +9,7 @@ import numpy as np
 from rctvrp.formats.edge_weights import read_distances
 from rctvrp.formats.keywords import KEYWORD, Document
 from rctvrp.formats.text import Text, words
-from rctvrp.model.arrays import Floats, why_not_amount
+from rctvrp.model.arrays import Floats, Integers, why_not_amount
 from rctvrp.model.errors import InputError, notify
 from rctvrp.model.problem import Objective, Problem, refuse_too_many
 
@@ -122,7 +122,7 @@ def _refuse_cut_off(document: Document) -> None:
         raise document.text.error(last.number, cause)
 
 
-def _file_order(document: Document, size: int) -> np.typing.NDArray[np.int_]:
+def _file_order(document: Document, size: int) -> Integers:
     """The nodes as the file lists them, which is how a solution file numbers them."""
     section = document.sections.get("NODE_COORD_SECTION")
     if section is None:

@@ -134,7 +134,7 @@ def anneal(
             spared = shift_depots(data, routes, random, seed)
         else:
             is_repaired = insert_all(data, routes, bank, random, count, ceiling, state.reach)
-        if is_repaired:
+        if is_repaired and len(annealer.catalogue.entries):
             _note_routes(routes, annealer.catalogue)
         if is_repaired and _accept(data, routes, annealer, spared, ceiling):
             state.accepted += 1

@@ -7,19 +7,18 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rctvrp.kernels.chance import Random, below, uniform
 from rctvrp.kernels.data import Data, Indices, tour_arc
 from rctvrp.kernels.jit import inline, kernel, signed
-from rctvrp.model.arrays import Floats
+from rctvrp.model.arrays import Flags, Floats
 
 
 class Colony(NamedTuple):
     pheromone: Floats  # by place and rank among its neighbours
     appeal: Floats  # likewise: (1 / length) ** β
     weights: Floats  # by rank, for one ant's choice
-    visited: NDArray[np.bool_]
+    visited: Flags
     tour: Indices
     best: Indices
 

@@ -31,10 +31,11 @@ def with_tails_swapped(
 
 
 @inline
-def cost_less(data: Data, routes: Routes, a: Segment, b: Segment, bar: float) -> bool:
+def joint_price(data: Data, routes: Routes, a: Segment, b: Segment, bar: float) -> float:
+    """Or the bar, if the routes' costs alone reach it."""
     if least_cost(data, a) + least_cost(data, b) >= bar:
-        return False
-    return price(data, routes.prices, a) + price(data, routes.prices, b) < bar
+        return bar
+    return price(data, routes.prices, a) + price(data, routes.prices, b)
 
 
 @routine

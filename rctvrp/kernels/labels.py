@@ -17,7 +17,7 @@ from rctvrp.kernels.jit import inline, kernel, signed
 from rctvrp.kernels.pricing import broken_limits
 from rctvrp.kernels.references import by_reference
 from rctvrp.kernels.segments import Segment, Summary, join, single
-from rctvrp.model.arrays import Floats
+from rctvrp.model.arrays import Floats, Integers
 from rctvrp.model.plan import Path
 
 LABEL = record(
@@ -34,10 +34,10 @@ COUNTS = record(made=int, extended=int)
 @by_reference
 class Labels(NamedTuple):
     table: Records  # LABEL; shorter ones come first, so none is extended before its rivals exist
-    members: NDArray[np.int64]  # by label: a bit for each place
+    members: Integers  # by label: a bit for each place
     summaries: Floats  # by label
     buckets: Indices  # by key: a first label
-    keys: NDArray[np.int64]  # by place
+    keys: Integers  # by place
     counts: Records  # COUNTS, one row
 
 
@@ -59,7 +59,7 @@ def new_labels(data: Data, memory: float) -> Labels:
     return labels
 
 
-def members_of(labels: Labels, chosen: NDArray[np.intp], stops: Indices) -> NDArray[np.uint8]:
+def members_of(labels: Labels, chosen: Integers, stops: Indices) -> NDArray[np.uint8]:
     """By label and stop: 1 if the label has the stop."""
     octets = labels.members[chosen].astype("<i8").view(np.uint8)
     return np.unpackbits(octets, axis=1, bitorder="little")[:, stops]

@@ -9,11 +9,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rctvrp.kernels.chance import Random, below
 from rctvrp.kernels.data import Data, Indices, Records, record, tour_arc
 from rctvrp.kernels.jit import inline, kernel, routine, signed
+from rctvrp.model.arrays import Flags
 
 DEPTH = 30
 BREADTH = (5, 3, 1)  # how many links are tried at the first steps, and at all later ones
@@ -29,7 +29,7 @@ class Tour(NamedTuple):
     positions: Indices
     best: Indices
     active: Indices  # a stack of places from which a chain may pay
-    is_active: NDArray[np.bool_]
+    is_active: Flags
     chain: Records  # STEP
     state: Records  # STATE, one row
 

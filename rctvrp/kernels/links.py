@@ -7,9 +7,9 @@ is made if it raises the plan's price by less than an allowance.
 from rctvrp.kernels.chance import Random, below, uniform
 from rctvrp.kernels.data import Data
 from rctvrp.kernels.edits import (
-    cost_less,
     cut,
     extend,
+    joint_price,
     replace_string,
     transpose,
     turn,
@@ -58,9 +58,8 @@ def _cut(data: Data, routes: Routes, route: int, slot: int, bar: float) -> bool:
     if slot + 1 == last or routes.totals[0].used >= data.max_routes:
         return False
     front = join(data, head(data, routes, route, slot), depot)
-    if not cost_less(
-        data, routes, front, join(data, depot, tail(data, routes, route, slot + 1)), bar
-    ):
+    rear = join(data, depot, tail(data, routes, route, slot + 1))
+    if joint_price(data, routes, front, rear, bar) >= bar:
         return False
     cut(data, routes, route, slot, signed(depot.first))
     return True
@@ -69,7 +68,7 @@ def _cut(data: Data, routes: Routes, route: int, slot: int, bar: float) -> bool:
 @inline
 def _swap_tails(data: Data, routes: Routes, a: int, i: int, b: int, j: int, bar: float) -> bool:
     new_a, new_b = with_tails_swapped(data, routes, a, i, b, j)
-    if not cost_less(data, routes, new_a, new_b, bar):
+    if joint_price(data, routes, new_a, new_b, bar) >= bar:
         return False
     m, n = ends(routes, a)[1] + 1 - i, ends(routes, b)[1] + 1 - j
     replace_string(data, routes, a, i, m, j, n)
@@ -95,7 +94,7 @@ def _swap_strings(
     if least + least_cost(data, _with_string(data, routes, b, j, n, i, m)) >= bar:
         return False
     new_a = _with_string(data, routes, a, i, m, j, n)
-    if not cost_less(data, routes, new_a, _with_string(data, routes, b, j, n, i, m), bar):
+    if joint_price(data, routes, new_a, _with_string(data, routes, b, j, n, i, m), bar) >= bar:
         return False
     replace_string(data, routes, a, i, m, j, n)
     replace_string(data, routes, b, j, n, i, m)

@@ -2,6 +2,7 @@
 
 from rctvrp.kernels.data import Data
 from rctvrp.kernels.depots import NO_ROUTE
+from rctvrp.kernels.edits import joint_price
 from rctvrp.kernels.jit import inline
 from rctvrp.kernels.pricing import PEAK, better_way, least_cost, price
 from rctvrp.kernels.routes import Routes, commit, make_room
@@ -44,9 +45,7 @@ def pays(data: Data, routes: Routes, route: Segment, bar: float) -> bool:
 
 @inline
 def both_pay(data: Data, routes: Routes, a: Segment, b: Segment, bar: float) -> bool:
-    if least_cost(data, a) + least_cost(data, b) >= bar:
-        return False
-    total = price(data, routes.prices, a) + price(data, routes.prices, b)
+    total = joint_price(data, routes, a, b, bar)
     if total >= bar:
         return False
     return total + _charge(routes, max(_risk(data, routes, a), _risk(data, routes, b))) < bar

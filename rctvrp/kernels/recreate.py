@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rctvrp.kernels.chance import Random, shuffle, uniform
 from rctvrp.kernels.data import Data, Indices
@@ -24,7 +23,7 @@ from rctvrp.kernels.routes import (
     tail,
 )
 from rctvrp.kernels.segments import join3, single
-from rctvrp.model.arrays import Floats
+from rctvrp.model.arrays import Flags, Floats
 
 BLINK_RATE = 0.01  # how often a better slot is passed over, so that repairs differ
 NEW_ROUTE = -1
@@ -38,7 +37,7 @@ class Bank(NamedTuple):
     stops: Indices
     keys: Floats  # what they are sorted by
     candidates: Indices  # routes worth a scan
-    listed: NDArray[np.bool_]  # by route: whether it is among the candidates
+    listed: Flags  # by route: whether it is among the candidates
     blinks: Floats  # for tracks: mostly 0, and at the blink rate a charge that rules a slot out
 
 

@@ -1,4 +1,4 @@
-"""Turn a caller's numbers into checked, read-only arrays and limits."""
+"""Arrays: their types, and a caller's numbers as checked, read-only arrays and limits."""
 
 import math
 from collections.abc import Sequence
@@ -77,6 +77,11 @@ def is_symmetric(array: Floats, block: int = 256) -> bool:
         for i in range(0, len(array), block)
         for j in range(i, len(array), block)
     )
+
+
+def least(values: Floats, count: int) -> Integers:
+    """Where the least values are, in no order."""
+    return np.argpartition(values, count)[:count] if count < len(values) else np.arange(len(values))
 
 
 def limit_or_none(value: float | None, name: str) -> float | None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rctvrp.model.arrays import Floats
+from rctvrp.model.arrays import Floats, Integers
 from rctvrp.model.paths import shortest_from_depots
 from rctvrp.model.problem import SLACK, Problem
 
@@ -27,7 +27,7 @@ def _delays(edges: Floats, stops: int, fleet: int) -> float:
     return float(np.ceil((stops - np.arange(len(edges))) / fleet) @ edges)
 
 
-def _shortest_edges(times: Floats, stops: np.typing.NDArray[np.int_], count: int) -> Floats:
+def _shortest_edges(times: Floats, stops: Integers, count: int) -> Floats:
     """In order. They are gathered row by row, which needs no second matrix."""
     shortest = np.full(count, np.inf)
     for index, stop in enumerate(stops):

@@ -10,9 +10,9 @@ import math
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from rctvrp.model.arrays import Floats
+from rctvrp.model.arrays import Floats, Integers
 from rctvrp.model.linear import Builder, Term, one_a_row
 from rctvrp.model.paths import shortest_from_depots
 from rctvrp.model.plan import Path
@@ -90,7 +90,7 @@ class Formulation(Builder):
 
     def _add_running_sum(
         self, letter: str, limit: float, step: ArrayLike, *terms: Term
-    ) -> NDArray[np.intp]:
+    ) -> Integers:
         """A figure for each node of each route: 0 at s, and on a used arc up by step + terms.
 
         The terms' columns are at most 1. The big M covers them, which the paper's M2 = T does not.

@@ -5,8 +5,9 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from rctvrp.model.arrays import Integers
 from rctvrp.model.errors import notify
 from rctvrp.model.plan import Plan, Route
 from rctvrp.model.preferences import Preferences
@@ -102,7 +103,7 @@ def as_front(
     return problem.replace(preferences=Preferences(weights, scaled))
 
 
-def non_dominated(figures: ArrayLike, most: int | None = None) -> NDArray[np.intp]:
+def non_dominated(figures: ArrayLike, most: int | None = None) -> Integers:
     """Of rows of cost and risk, those that no other beats, the cheapest first.
 
     Figures within the slack count as equal. Beyond `most`, the rows that add least are left out.

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from rctvrp.model.arrays import Flags, Floats
+from rctvrp.model.arrays import Flags, Floats, Integers
 
 BY_COLUMN, MINIMISE = 1, 1  # as HiGHS numbers them
 
-Term = tuple[NDArray[np.intp], ArrayLike]  # for each row some columns, and their coefficients
+Term = tuple[Integers, ArrayLike]  # for each row some columns, and their coefficients
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class Builder:
         upper: ArrayLike,
         cost: ArrayLike = 0.0,
         integer: bool = False,
-    ) -> NDArray[np.intp]:
+    ) -> Integers:
         """Returns their numbers, by copy and name."""
         columns = self.width + np.arange(self.copies * len(names)).reshape(self.copies, -1)
         self.width += columns.size
@@ -99,7 +99,7 @@ class Builder:
         return LinearModel(costs, upper, integer, matrix, *limits)
 
 
-def one_a_row(columns: NDArray[np.intp], coefficients: ArrayLike) -> Term:
+def one_a_row(columns: Integers, coefficients: ArrayLike) -> Term:
     """A term that gives each of the columns a row of its own."""
     return columns.reshape(-1, 1), _flat(columns.shape, coefficients)[0][:, None]
 

@@ -4,9 +4,9 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy import stats
 
+from rctvrp.model.arrays import Floats
 from rctvrp.report.factors import natural
 
 DECIMALS = 9  # gaps that agree to these are ties
@@ -40,7 +40,7 @@ def friedman(blocks: pd.DataFrame) -> tuple[float, float]:
     return float(test.statistic), float(test.pvalue)
 
 
-def differences(first: pd.Series, second: pd.Series) -> NDArray[np.float64]:
+def differences(first: pd.Series, second: pd.Series) -> Floats:
     """An infinite one becomes the largest, which is all that ranks can tell."""
     found = (first - second).fillna(0.0).round(DECIMALS).to_numpy()
     beyond = np.abs(found[np.isfinite(found)]).max(initial=0.0) + 1
@@ -58,7 +58,7 @@ def wilcoxon(first: pd.Series, second: pd.Series) -> float:
     return float(np.mean(np.abs(signs @ ranks) >= abs(np.sign(found) @ ranks)))
 
 
-def holm(p_values: NDArray[np.float64]) -> NDArray[np.float64]:
+def holm(p_values: Floats) -> Floats:
     order, adjusted = np.argsort(p_values), np.empty(len(p_values))
     adjusted[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
     return adjusted.clip(max=1.0)
