@@ -17,8 +17,10 @@ from rctvrp.kernels.beam import admit, begin, extend, new_beam, new_pieces
 from rctvrp.kernels.catalogue import (
     MOST_STOPS,
     Catalogue,
+    Parcel,
     entries_for,
     new_catalogue,
+    parcel_of,
     reduced_costs,
     stops_of,
 )
@@ -51,6 +53,7 @@ class Assembler:
     def __init__(self, data: Data, share: float) -> None:
         self.share, self.credit, self.earned, self.successes = share, 0.0, 0.0, 0
         self.values = np.full(len(data.places), np.nan)
+        self.news: tuple[Parcel, ...] = ()  # the last shortlist, until it has been shared
 
     def earn(self, iterations: int) -> None:
         self.credit += self.share * iterations
@@ -92,6 +95,7 @@ class Assembler:
             routes["cost"] = reduced_costs(routes, values)
         chosen = least(known["cost"], SHORTLIST * len(stops))
         entries["is_kept"][slots] = np.isin(np.arange(len(slots)), chosen)
+        self.news = (parcel_of(entries[slots[chosen]]),)
         return plan, known[chosen]
 
     def _value(self, plan: Records, known: Records, values: Floats) -> Steps[Floats]:

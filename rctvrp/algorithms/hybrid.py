@@ -21,7 +21,7 @@ from rctvrp.algorithms.niches import draw_parents, merge_niches
 from rctvrp.algorithms.search import Budget, Messages, Report, Search
 from rctvrp.kernels import pricing
 from rctvrp.kernels.anneal import STATE, anneal, complete, new_annealer, relink
-from rctvrp.kernels.catalogue import new_catalogue
+from rctvrp.kernels.catalogue import new_catalogue, take_in
 from rctvrp.kernels.chance import new_random
 from rctvrp.kernels.crews import new_crews
 from rctvrp.kernels.data import Indices, pack
@@ -42,6 +42,8 @@ URGENT = 0.5, 0.7  # the price step and the feasible share while there is no pla
 TOLERANCE_ENDS = 0.7  # the fraction of a cycle after which every route must keep the limits
 ASSEMBLY_BEGINS = 0.15  # as a fraction of the run
 BEST_RATE = 0.3  # how often an assembly starts from the best plan, and not from any stock
+ROUTES_LEAD = 0.15  # the fraction of the run by which routes are shared before plans
+PARCELS = 2  # that the coordinator holds
 
 
 @dataclass
@@ -87,7 +89,7 @@ class Hybrid(Search):
         uses_tracks = is_plain(problem) and not settings.links
         self.tracks = new_tracks(self.data, self.routes.prices) if uses_tracks else None
         self.elites: tuple[Elite, ...] = ()
-        self.spacing, self.is_isolated = settings.spacing, settings.isolation > 0
+        self.spacing, self.progress = settings.spacing, 0.0
         self.best: Elite | None = None
         self.interlude: Iterator[bool] | None = None  # between two cycles
         self.cycles, self.is_timed = 0, False
@@ -109,8 +111,7 @@ class Hybrid(Search):
 
     def advance(self, budget: Budget) -> int:
         settings, state, progress = self.settings, self.annealer.state[0], budget.progress
-        self.is_isolated = progress < settings.isolation
-        self.is_timed = budget.seconds < math.inf
+        self.progress, self.is_timed = progress, budget.seconds < math.inf
         if self.interlude is None and self.cycle.fraction(progress) == 1 and progress < 1:
             self.interlude = self._between_cycles(progress)
         if self.interlude:
@@ -262,21 +263,27 @@ class Hybrid(Search):
         return Report(self.best, statistics=statistics | {"assembled": self.assembler.successes})
 
     def offer(self) -> Messages:
-        return {"elites": self.elites, "room": (self.settings.pool, self.spacing)}
+        offer = {"elites": self.elites, "room": (self.settings.pool, self.spacing)}
+        is_due = self.assembler.share and self.progress >= self.settings.isolation - ROUTES_LEAD
+        return {**offer, "shortlists": self.assembler.news} if is_due else offer
 
     def receive(self, messages: Messages) -> None:
         """Another worker may have improved one part of a plan while this one improved another."""
         news = [plan for plan in messages.get("elites", ()) if plan not in self.elites]
         if not self.elites:
             self._enter(news)
-        elif not self.is_isolated:
+        elif self.progress >= self.settings.isolation:
             self._enter([self._spliced(new, min(self.elites, key=new.difference)) for new in news])
+        for parcel in messages.get("shortlists", ()):
+            take_in(self.annealer.catalogue, parcel)
+            self.assembler.news = ()
         self._take_start(messages)
 
     @staticmethod
     def merge(pool: Messages, offer: Messages) -> Messages:
         elites = merge_niches(pool.get("elites", ()), offer["elites"], *offer["room"])
-        return {**pool, "elites": elites}
+        parcels = (*pool.get("shortlists", ()), *offer.get("shortlists", ()))[-PARCELS:]
+        return {**pool, "elites": elites, "shortlists": parcels}
 
     def _take_start(self, messages: Messages) -> None:
         """The first cycle improves the user's plan, which may break limits or lack stops."""

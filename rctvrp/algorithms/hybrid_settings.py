@@ -15,7 +15,7 @@ FOR_PLAIN = {
     **{"mean_removed": 9.0, "reach": 32, "swap_rate": 0.1, "feasible_share": 0.55, "region": 60},
     **{"hot": 0.22, "warm": 0.11, "cold": 0.02, "founding": 0.45, "founder_share": 0.04},
     **{"founder_sweeps": 500.0, "child_share": 0.0008, "child_sweeps": 50.0},
-    **{"toll": 60.0, "warm_range": 5.0, "cap_rate": 0.7, "isolation": 0.63},
+    **{"toll": 60.0, "warm_range": 5.0, "cap_rate": 0.7, "isolation": 0.88},
 }
 FOR_ARRIVAL_TIMES = {"links": 20, "mean_removed": 10.0, "longest_string": 10.0, "toll": 0.0}
 FOR_DAYS = {"links": 20, "reach": 20, "toll": 10.0}  # opening hours are wide windows

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from rctvrp.kernels.data import Indices, Records, record
 from rctvrp.kernels.jit import inline, kernel, unsigned
 from rctvrp.kernels.references import by_reference
-from rctvrp.model.arrays import Floats, Integers
+from rctvrp.model.arrays import Flags, Floats, Integers
 from rctvrp.model.plan import Path
 
 MOST_STOPS = 23  # so that an entry has 64 bytes
@@ -32,6 +32,14 @@ class Catalogue(NamedTuple):
     codes: Integers  # a random number for each place
 
 
+class Parcel(NamedTuple):
+    """Entries on their way to another worker, in about a third of their bytes."""
+
+    costs: Floats
+    sizes: NDArray[np.uint8]
+    stops: Rows
+
+
 def new_catalogue(places: int) -> Catalogue:
     """One for no places notes nothing."""
     slots = min(2 ** (SLOTS_PER_PLACE * places).bit_length() // 2, MOST_SLOTS)
@@ -49,7 +57,26 @@ def entries_for(paths: Sequence[Path], codes: Integers, distance: Floats) -> Rec
 
 def stops_of(entries: Records) -> Rows:
     """Those of the first, then those of the second, and so on."""
-    return entries["stops"][np.arange(MOST_STOPS) < entries["size"][:, None]]
+    return entries["stops"][_in_use(entries)]
+
+
+def parcel_of(entries: Records) -> Parcel:
+    return Parcel(entries["cost"].copy(), entries["size"].copy(), stops_of(entries))
+
+
+def take_in(catalogue: Catalogue, parcel: Parcel) -> None:
+    """Note the routes by the rule of `note`, and keep them."""
+    new, entries = np.zeros(len(parcel.sizes), ENTRY), catalogue.entries
+    new["cost"], new["size"], new["is_kept"] = parcel.costs, parcel.sizes, True
+    new["stops"][_in_use(new)] = parcel.stops
+    new["key"] = catalogue.codes[new["stops"]].sum(axis=1, where=_in_use(new))
+    old = entries[slots := new["key"] & (len(entries) - 1)]
+    wins = np.where(old["key"] == new["key"], new["cost"] < old["cost"], ~old["is_kept"])
+    entries[slots[wins]] = new[wins]
+
+
+def _in_use(entries: Records) -> Flags:
+    return np.arange(MOST_STOPS) < entries["size"][:, None]
 
 
 def reduced_costs(entries: Records, values: Floats) -> Floats:

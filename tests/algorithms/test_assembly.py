@@ -16,7 +16,7 @@ from rctvrp.algorithms.assembly import Assembler
 from rctvrp.algorithms.hybrid import Hybrid
 from rctvrp.algorithms.hybrid_settings import HybridSettings
 from rctvrp.kernels.balance import balance
-from rctvrp.kernels.catalogue import entries_for, new_catalogue
+from rctvrp.kernels.catalogue import entries_for, new_catalogue, parcel_of, stops_of, take_in
 from rctvrp.kernels.data import pack
 from tests.problems import TWISTS, brute_force, random_problem, route_cost
 
@@ -116,6 +116,39 @@ def test_a_search_reports_assembled_plans_that_pass_the_check():
     for elite in search.elites:
         verdict = check(problem, Plan.from_paths(problem, elite.paths))
         assert (verdict.feasible, verdict.cost) == (True, pytest.approx(elite.cost))
+
+
+def test_a_parcel_brings_its_routes_to_the_same_slots_of_another_catalogue():
+    search = Hybrid(random_problem(1, 30), HybridSettings(), 1)
+    search.advance(Budget(300, 0.0, math.inf))
+    entries, other = search.annealer.catalogue.entries, new_catalogue(31)
+    take_in(other, parcel_of(entries[entries["size"] > 0]))
+    assert other.entries["is_kept"].sum() == np.count_nonzero(entries["size"]) > 30
+    assert (other.entries[["key", "cost", "size"]] == entries[["key", "cost", "size"]]).all()
+    assert (stops_of(other.entries) == stops_of(entries)).all()
+
+
+@pytest.mark.parametrize("orders", list(permutations([(0, 1, 2, 3, 0), (0, 2, 1, 3, 0)])))
+def test_of_two_orders_that_arrive_the_cheaper_stays(orders):
+    catalogue = new_catalogue(7)
+    for path in orders:
+        take_in(catalogue, parcel_of(entries_for([path], catalogue.codes, ring().distances)))
+    assert stops_of(catalogue.entries).tolist() == [1, 2, 3]
+
+
+def test_a_shortlist_is_shared_once_and_shortly_before_plans_are():
+    problem, settings = random_problem(1, 30), HybridSettings(isolation=0.8, child_sweeps=1)
+    sender, receiver = (Hybrid(problem, settings, seed) for seed in (1, 2))
+    for step in range(200):
+        sender.advance(Budget(500, step / 400, math.inf))
+    assert "shortlists" not in sender.offer()
+    sender.advance(Budget(1, 0.7, math.inf))
+    (parcel,) = sender.offer()["shortlists"]
+    pool = Hybrid.merge(Hybrid.merge({}, sender.offer()), receiver.offer())
+    for search in (sender, receiver):
+        search.receive(pool)
+    assert receiver.annealer.catalogue.entries["is_kept"].sum() == len(parcel.sizes) > 30
+    assert sender.offer()["shortlists"] == ()
 
 
 def test_routes_that_share_vehicles_are_not_assembled():
