@@ -53,7 +53,7 @@ class Assembler:
     def __init__(self, data: Data, share: float) -> None:
         self.share, self.credit, self.earned, self.successes = share, 0.0, 0.0, 0
         self.values = np.full(len(data.places), np.nan)
-        self.news: tuple[Parcel, ...] = ()  # the last shortlist, until it has been shared
+        self.news: tuple[Parcel, ...] = ()  # the last core, until it has been shared
 
     def earn(self, iterations: int) -> None:
         self.credit += self.share * iterations
@@ -95,7 +95,7 @@ class Assembler:
             routes["cost"] = reduced_costs(routes, values)
         chosen = least(known["cost"], SHORTLIST * len(stops))
         entries["is_kept"][slots] = np.isin(np.arange(len(slots)), chosen)
-        self.news = (parcel_of(entries[slots[chosen]]),)
+        self.news = (parcel_of(entries[slots[least(known["cost"], CORE * len(stops))]]),)
         return plan, known[chosen]
 
     def _value(self, plan: Records, known: Records, values: Floats) -> Steps[Floats]:

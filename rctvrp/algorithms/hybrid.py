@@ -42,7 +42,7 @@ URGENT = 0.5, 0.7  # the price step and the feasible share while there is no pla
 TOLERANCE_ENDS = 0.7  # the fraction of a cycle after which every route must keep the limits
 ASSEMBLY_BEGINS = 0.15  # as a fraction of the run
 BEST_RATE = 0.3  # how often an assembly starts from the best plan, and not from any stock
-ROUTES_LEAD = 0.15  # the fraction of the run by which routes are shared before plans
+PARCELS_BEGIN = 0.78  # the fraction of the run after which workers share routes
 PARCELS = 2  # that the coordinator holds
 
 
@@ -92,7 +92,7 @@ class Hybrid(Search):
         self.spacing, self.progress = settings.spacing, 0.0
         self.best: Elite | None = None
         self.interlude: Iterator[bool] | None = None  # between two cycles
-        self.cycles, self.is_timed = 0, False
+        self.cycles, self.is_timed, self.has_parcels = 0, False, False
         # A short first cycle, so that a run that is interrupted early has a good plan.
         self._start_afresh()
         stops = self.data.stops
@@ -142,7 +142,7 @@ class Hybrid(Search):
         self._harvest()
         self._cap_routes(self.fleet)
         if self.elites and self.assembler.credit > 0:
-            is_best = self.random.random() < BEST_RATE
+            is_best = self.random.random() < BEST_RATE or self.has_parcels
             stock = self.elites[0] if is_best else self._draw_parents(progress)[0]
             work = self.data, self.annealer.catalogue, stock, self.random
             if plan := (yield from self.assembler.improve(*work)):
@@ -264,8 +264,8 @@ class Hybrid(Search):
 
     def offer(self) -> Messages:
         offer = {"elites": self.elites, "room": (self.settings.pool, self.spacing)}
-        is_due = self.assembler.share and self.progress >= self.settings.isolation - ROUTES_LEAD
-        return {**offer, "shortlists": self.assembler.news} if is_due else offer
+        is_due = self.assembler.share and self.progress >= PARCELS_BEGIN
+        return {**offer, "parcels": self.assembler.news} if is_due else offer
 
     def receive(self, messages: Messages) -> None:
         """Another worker may have improved one part of a plan while this one improved another."""
@@ -274,16 +274,16 @@ class Hybrid(Search):
             self._enter(news)
         elif self.progress >= self.settings.isolation:
             self._enter([self._spliced(new, min(self.elites, key=new.difference)) for new in news])
-        for parcel in messages.get("shortlists", ()):
+        for parcel in messages.get("parcels", ()):
             take_in(self.annealer.catalogue, parcel)
-            self.assembler.news = ()
+            self.assembler.news, self.has_parcels = (), True
         self._take_start(messages)
 
     @staticmethod
     def merge(pool: Messages, offer: Messages) -> Messages:
         elites = merge_niches(pool.get("elites", ()), offer["elites"], *offer["room"])
-        parcels = (*pool.get("shortlists", ()), *offer.get("shortlists", ()))[-PARCELS:]
-        return {**pool, "elites": elites, "shortlists": parcels}
+        parcels = (*pool.get("parcels", ()), *offer.get("parcels", ()))[-PARCELS:]
+        return {**pool, "elites": elites, "parcels": parcels}
 
     def _take_start(self, messages: Messages) -> None:
         """The first cycle improves the user's plan, which may break limits or lack stops."""

@@ -65,14 +65,15 @@ def parcel_of(entries: Records) -> Parcel:
 
 
 def take_in(catalogue: Catalogue, parcel: Parcel) -> None:
-    """Note the routes by the rule of `note`, and keep them."""
-    new, entries = np.zeros(len(parcel.sizes), ENTRY), catalogue.entries
-    new["cost"], new["size"], new["is_kept"] = parcel.costs, parcel.sizes, True
-    new["stops"][_in_use(new)] = parcel.stops
-    new["key"] = catalogue.codes[new["stops"]].sum(axis=1, where=_in_use(new))
-    old = entries[slots := new["key"] & (len(entries) - 1)]
-    wins = np.where(old["key"] == new["key"], new["cost"] < old["cost"], ~old["is_kept"])
-    entries[slots[wins]] = new[wins]
+    """Note the routes, by the rule of `note`."""
+    entries, (costs, sizes, stops) = catalogue.entries, parcel
+    keys = np.add.reduceat(catalogue.codes[stops], sizes.cumsum(dtype=int) - sizes)
+    old = entries[slots := keys & (len(entries) - 1)]
+    wins = np.where(old["key"] == keys, costs < old["cost"], ~old["is_kept"])
+    new = old[wins]
+    new["key"], new["cost"], new["size"] = keys[wins], costs[wins], sizes[wins]
+    new["stops"][_in_use(new)] = stops[wins.repeat(sizes)]
+    entries[slots[wins]] = new
 
 
 def _in_use(entries: Records) -> Flags:

@@ -123,7 +123,7 @@ def test_a_parcel_brings_its_routes_to_the_same_slots_of_another_catalogue():
     search.advance(Budget(300, 0.0, math.inf))
     entries, other = search.annealer.catalogue.entries, new_catalogue(31)
     take_in(other, parcel_of(entries[entries["size"] > 0]))
-    assert other.entries["is_kept"].sum() == np.count_nonzero(entries["size"]) > 30
+    assert np.count_nonzero(other.entries["size"]) == np.count_nonzero(entries["size"]) > 30
     assert (other.entries[["key", "cost", "size"]] == entries[["key", "cost", "size"]]).all()
     assert (stops_of(other.entries) == stops_of(entries)).all()
 
@@ -136,19 +136,25 @@ def test_of_two_orders_that_arrive_the_cheaper_stays(orders):
     assert stops_of(catalogue.entries).tolist() == [1, 2, 3]
 
 
-def test_a_shortlist_is_shared_once_and_shortly_before_plans_are():
-    problem, settings = random_problem(1, 30), HybridSettings(isolation=0.8, child_sweeps=1)
+def test_an_empty_parcel_changes_nothing():
+    catalogue = new_catalogue(7)
+    take_in(catalogue, parcel_of(catalogue.entries[:0]))
+    assert not catalogue.entries["size"].any()
+
+
+def test_routes_are_shared_once_and_late_in_the_run():
+    problem, settings = random_problem(1, 30), HybridSettings(child_sweeps=1)
     sender, receiver = (Hybrid(problem, settings, seed) for seed in (1, 2))
     for step in range(200):
         sender.advance(Budget(500, step / 400, math.inf))
-    assert "shortlists" not in sender.offer()
-    sender.advance(Budget(1, 0.7, math.inf))
-    (parcel,) = sender.offer()["shortlists"]
+    assert "parcels" not in sender.offer()
+    sender.advance(Budget(1, 0.8, math.inf))
+    (parcel,) = sender.offer()["parcels"]
     pool = Hybrid.merge(Hybrid.merge({}, sender.offer()), receiver.offer())
     for search in (sender, receiver):
         search.receive(pool)
-    assert receiver.annealer.catalogue.entries["is_kept"].sum() == len(parcel.sizes) > 30
-    assert sender.offer()["shortlists"] == ()
+    assert np.count_nonzero(receiver.annealer.catalogue.entries["size"]) == len(parcel.sizes) > 30
+    assert sender.offer()["parcels"] == ()
 
 
 def test_routes_that_share_vehicles_are_not_assembled():
