@@ -23,6 +23,7 @@ from rctvrp.kernels.catalogue import (
     parcel_of,
     reduced_costs,
     stops_of,
+    take_in,
 )
 from rctvrp.kernels.data import Data, Records, pack
 from rctvrp.model.arrays import Floats, Integers, least
@@ -54,6 +55,7 @@ class Assembler:
         self.share, self.credit, self.earned, self.successes = share, 0.0, 0.0, 0
         self.values = np.full(len(data.places), np.nan)
         self.news: tuple[Parcel, ...] = ()  # the last core, until it has been shared
+        self.parcels: tuple[Parcel, ...] = ()  # the coordinator's
 
     def earn(self, iterations: int) -> None:
         self.credit += self.share * iterations
@@ -66,6 +68,8 @@ class Assembler:
         own = entries_for(region, catalogue.codes, data.distance)
         if not own["cost"].any():
             return None
+        for parcel in self.parcels:
+            take_in(catalogue, parcel)
         stops, rest = stops_of(own), [path for path in stock.paths if path not in region]
         plan, known = yield from self._shortlist(catalogue.entries, own)
         width = int(np.clip(self.earned / len(data.stops) / EARNED_PER_CHAIN, *WIDTHS))

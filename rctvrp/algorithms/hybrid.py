@@ -21,7 +21,7 @@ from rctvrp.algorithms.niches import draw_parents, merge_niches
 from rctvrp.algorithms.search import Budget, Messages, Report, Search
 from rctvrp.kernels import pricing
 from rctvrp.kernels.anneal import STATE, anneal, complete, new_annealer, relink
-from rctvrp.kernels.catalogue import new_catalogue, take_in
+from rctvrp.kernels.catalogue import new_catalogue
 from rctvrp.kernels.chance import new_random
 from rctvrp.kernels.crews import new_crews
 from rctvrp.kernels.data import Indices, pack
@@ -92,7 +92,7 @@ class Hybrid(Search):
         self.spacing, self.progress = settings.spacing, 0.0
         self.best: Elite | None = None
         self.interlude: Iterator[bool] | None = None  # between two cycles
-        self.cycles, self.is_timed, self.has_parcels = 0, False, False
+        self.cycles, self.is_timed = 0, False
         # A short first cycle, so that a run that is interrupted early has a good plan.
         self._start_afresh()
         stops = self.data.stops
@@ -142,7 +142,7 @@ class Hybrid(Search):
         self._harvest()
         self._cap_routes(self.fleet)
         if self.elites and self.assembler.credit > 0:
-            is_best = self.random.random() < BEST_RATE or self.has_parcels
+            is_best = self.random.random() < BEST_RATE
             stock = self.elites[0] if is_best else self._draw_parents(progress)[0]
             work = self.data, self.annealer.catalogue, stock, self.random
             if plan := (yield from self.assembler.improve(*work)):
@@ -274,9 +274,8 @@ class Hybrid(Search):
             self._enter(news)
         elif self.progress >= self.settings.isolation:
             self._enter([self._spliced(new, min(self.elites, key=new.difference)) for new in news])
-        for parcel in messages.get("parcels", ()):
-            take_in(self.annealer.catalogue, parcel)
-            self.assembler.news, self.has_parcels = (), True
+        if "parcels" in messages:
+            self.assembler.news, self.assembler.parcels = (), messages["parcels"]
         self._take_start(messages)
 
     @staticmethod

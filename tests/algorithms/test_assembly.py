@@ -32,11 +32,12 @@ def every_route(problem):
     return [(depot, *way, depot) for way in orders if route_cost(problem, way) < math.inf]
 
 
-def assembled(problem, paths, known):
+def assembled(problem, paths, known, *parcels):
     data, catalogue = pack(problem), new_catalogue(len(problem.ids))
     catalogue.entries[: len(known)] = entries_for(known, catalogue.codes, data.distance)
     stock = Elite(check(problem, Plan.from_paths(problem, paths)).cost, paths)
-    steps = Assembler(data, 1).improve(data, catalogue, stock, np.random.default_rng(1))
+    (assembler := Assembler(data, 1)).parcels = parcels
+    steps = assembler.improve(data, catalogue, stock, np.random.default_rng(1))
     try:
         while True:
             next(steps)
@@ -142,18 +143,24 @@ def test_an_empty_parcel_changes_nothing():
     assert not catalogue.entries["size"].any()
 
 
-def test_routes_are_shared_once_and_late_in_the_run():
+def test_another_workers_routes_are_assembled():
+    paths, known = ([(0, a, a % 6 + 1, 0) for a in range(first, 7, 2)] for first in (1, 2))
+    parcel = parcel_of(entries_for(known[1:], new_catalogue(7).codes, ring().distances))
+    assert sorted(assembled(ring(), paths, known[:1], parcel).paths) == known
+
+
+def test_routes_are_offered_late_in_the_run_and_only_once():
     problem, settings = random_problem(1, 30), HybridSettings(child_sweeps=1)
     sender, receiver = (Hybrid(problem, settings, seed) for seed in (1, 2))
     for step in range(200):
         sender.advance(Budget(500, step / 400, math.inf))
     assert "parcels" not in sender.offer()
     sender.advance(Budget(1, 0.8, math.inf))
-    (parcel,) = sender.offer()["parcels"]
     pool = Hybrid.merge(Hybrid.merge({}, sender.offer()), receiver.offer())
     for search in (sender, receiver):
         search.receive(pool)
-    assert np.count_nonzero(receiver.annealer.catalogue.entries["size"]) == len(parcel.sizes) > 30
+    (parcel,) = receiver.assembler.parcels
+    assert len(parcel.sizes) > 30
     assert sender.offer()["parcels"] == ()
 
 
