@@ -23,6 +23,7 @@ from rctvrp.model.errors import InputError
 from rctvrp.model.files import cache_root
 from rctvrp.runner.interrupts import aborting
 from rctvrp.runner.machine import usable_cpus
+from rctvrp.runner.shield import deaf_to_sigterm
 
 PACKAGE = Path(__file__).parents[1]
 WAIT_SECONDS = 300.0  # for CPUs, while there are none to work with
@@ -102,7 +103,7 @@ def _common(name: str) -> dict[str, Any]:
 
 def _start_local(name: str) -> None:
     log.info("Starting a local Ray.")
-    with aborting(), quiet_environment() as token:
+    with aborting(), quiet_environment() as token, deaf_to_sigterm():
         import ray
 
         context = ray.init(

@@ -98,7 +98,7 @@ class ActorTeam:
     def _replace(self, post: Post, error: RayError) -> bool:
         """Whether the post has a new actor. An error in the method would only come again."""
         worker = f"Worker {post.role.index} ({post.role.method.name})"
-        if self.stop.is_set():  # a signal to the process group ends a local Ray too
+        if self.stop.is_set():  # the signal may have reached the workers too
             self._note("late", f"{worker} ended before its last report.")
         elif isinstance(error, RayTaskError):
             self._note("error", f"{worker} failed: {cause_of(error)}")

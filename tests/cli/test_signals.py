@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -12,10 +13,19 @@ from rctvrp import check, read, read_plan
 from tests.problems import DEMO
 
 
+def signal_all(pid, number):
+    """As Slurm and systemd do. Here Ray's processes are a second ahead of the command."""
+    for child in psutil.Process(pid).children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            child.send_signal(number)
+    time.sleep(1)
+    os.killpg(pid, number)
+
+
 @pytest.mark.parametrize(
     ("send", "number"),
-    [(os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM), (os.killpg, signal.SIGTERM)],
-    ids=["ctrl-c", "sigterm", "sigterm to the group"],
+    [(os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM), (signal_all, signal.SIGTERM)],
+    ids=["ctrl-c", "sigterm", "sigterm to all"],
 )
 def test_a_signal_saves_the_plan_and_leaves_no_process(tmp_path, send, number):
     arguments = "solve", DEMO, "--time", "600", "--workers", "2", "--json", "--out", tmp_path
