@@ -143,8 +143,9 @@ class Assembler:
 def rehearse() -> None:
     """Compile the kernels."""
     data = pack(Problem(distances=1 - np.eye(3), cash=[0, 1, 1]))
-    work = data, new_catalogue(1)._replace(codes=np.arange(3)), Elite(3, [(0, 1, 2, 0)])
-    list(Assembler(data, 1).improve(*work, np.random.default_rng(0)))
+    catalogue, assembler = new_catalogue(1)._replace(codes=np.arange(3)), Assembler(data, 1)
+    list(assembler.improve(data, catalogue, Elite(3, [(0, 1, 2, 0)]), np.random.default_rng(0)))
+    take_in(catalogue, *assembler.news)
 
 
 def _region(data: Data, paths: tuple[Path, ...], centre: int) -> list[Path]:

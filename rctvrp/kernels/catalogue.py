@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from rctvrp.kernels.data import Indices, Records, record
 from rctvrp.kernels.jit import inline, kernel, unsigned
 from rctvrp.kernels.references import by_reference
-from rctvrp.model.arrays import Flags, Floats, Integers
+from rctvrp.model.arrays import Floats, Integers
 from rctvrp.model.plan import Path
 
 MOST_STOPS = 23  # so that an entry has 64 bytes
@@ -57,7 +57,7 @@ def entries_for(paths: Sequence[Path], codes: Integers, distance: Floats) -> Rec
 
 def stops_of(entries: Records) -> Rows:
     """Those of the first, then those of the second, and so on."""
-    return entries["stops"][_in_use(entries)]
+    return entries["stops"][np.arange(MOST_STOPS) < entries["size"][:, None]]
 
 
 def parcel_of(entries: Records) -> Parcel:
@@ -65,19 +65,17 @@ def parcel_of(entries: Records) -> Parcel:
 
 
 def take_in(catalogue: Catalogue, parcel: Parcel) -> None:
-    """Note the routes, by the rule of `note`."""
-    entries, (costs, sizes, stops) = catalogue.entries, parcel
-    keys = np.add.reduceat(catalogue.codes[stops], sizes.cumsum(dtype=int) - sizes)
-    old = entries[slots := keys & (len(entries) - 1)]
-    wins = np.where(old["key"] == keys, costs < old["cost"], ~old["is_kept"])
-    new = old[wins]
-    new["key"], new["cost"], new["size"] = keys[wins], costs[wins], sizes[wins]
-    new["stops"][_in_use(new)] = stops[wins.repeat(sizes)]
-    entries[slots[wins]] = new
+    # Copies, since Ray delivers read-only arrays, for which the kernel would be compiled again.
+    costs, sizes, stops = parcel
+    _note_all(catalogue, costs.copy(), sizes.astype(int), stops.astype(np.uint32))
 
 
-def _in_use(entries: Records) -> Flags:
-    return np.arange(MOST_STOPS) < entries["size"][:, None]
+@kernel
+def _note_all(catalogue: Catalogue, costs: Floats, sizes: Integers, stops: Indices) -> None:
+    start = 0
+    for index, size in enumerate(sizes):
+        note(catalogue, stops[start : start + size], False, costs[index])
+        start += size
 
 
 def reduced_costs(entries: Records, values: Floats) -> Floats:
