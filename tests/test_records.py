@@ -13,7 +13,7 @@ PUBLISHED = Path(__file__).parents[1] / "results" / "published"
 @pytest.mark.filterwarnings("ignore::rctvrp.Notice")
 def test_each_plan_is_feasible_and_costs_what_the_table_says(public_data):
     rows = list(csv.DictReader((PUBLISHED / "records.csv").read_text().splitlines()))
-    assert len(rows) == len(list(PUBLISHED.glob("plans/*/*.sol")))
+    assert len(rows) == len(list(PUBLISHED.glob("plans/*/*.sol"))) == 56 + 34 + 34
     for row in rows:
         problem = read(public_data / "rctvrp" / f"{row['instance']}.txt")
         verdict = check(problem, read_plan(PUBLISHED / "plans" / f"{row['instance']}.sol", problem))
