@@ -23,8 +23,9 @@ from rctvrp.runner.worker import Epoch, Order, Worker
 CASES: dict[str, dict[str, Any]] = {
     "hybrid": {
         "algorithm": "hybrid",
-        "hybrid": {"founder_sweeps": 0.5, "founder_share": 0.03, "founding": 1},
+        "hybrid": {"founder_sweeps": 0.5, "founder_share": 0.03, "founding": 1, "assembly": 0},
     },
+    "hybrid with parcels": {"algorithm": "hybrid", "hybrid": {"founder_sweeps": 0.5}},
     "ant-lns, elites only": {"algorithm": "ant-lns", "ant-lns": {"blend": 0}},
     "ant-lns with pheromones": {"algorithm": "ant-lns"},
 }
