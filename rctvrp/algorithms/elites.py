@@ -61,14 +61,16 @@ class Elite:
         return rows[:-1][within], rows[1:][within]
 
     @cached_property
-    def _links(self) -> frozenset[int]:
+    def _links(self) -> NDArray[np.uint32]:
         """A number for each pair of places that follow each other, in either order."""
         low, high = np.minimum(*self.arcs), np.maximum(*self.arcs)
-        return frozenset((low.astype(np.int64) << 16 | high).tolist())
+        links = np.sort(low.astype(np.uint32) << 16 | high)  # `unique` takes far longer
+        return np.delete(links, np.flatnonzero(links[1:] == links[:-1]))
 
     def difference(self, other: "Elite") -> float:
         """The share of links that the two plans do not have in common."""
-        return 1 - len(self._links & other._links) / max(len(self._links), len(other._links))
+        common = np.intersect1d(self._links, other._links, assume_unique=True)
+        return 1 - len(common) / max(len(self._links), len(other._links))
 
 
 def merge_elites(
@@ -77,11 +79,16 @@ def merge_elites(
     """The best plans, cheapest first. Of two that are nearly the same, the cheaper stays."""
     kept = list(pool)
     for elite in offered:
-        if elite in kept or sum(other.cost <= elite.cost for other in kept) >= size:
+        rivals = [other for other in kept if other.cost <= elite.cost]
+        if elite in rivals or len(rivals) >= size:
             continue
-        similar = [other for other in kept if elite.difference(other) < spacing]
-        if all(elite.cost < other.cost for other in similar):
-            kept = [*(other for other in kept if other not in similar), elite]
+        if all(elite.difference(other) >= spacing for other in rivals):
+            kept = [
+                other
+                for other in kept
+                if other.cost <= elite.cost or elite.difference(other) >= spacing
+            ]
+            kept.append(elite)
     return tuple(sorted(kept, key=lambda elite: elite.cost)[:size])
 
 

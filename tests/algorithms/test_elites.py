@@ -20,6 +20,10 @@ def test_direction_and_order_make_no_difference():
     assert elite(1, (1, 2, 3)).difference(elite(1, (2, 1, 3))) == 0.5
 
 
+def test_the_way_to_a_lone_stop_and_back_is_one_link():
+    assert elite(1, (1,), (2, 3)).difference(elite(1, (1, 2, 3))) == 0.25
+
+
 def test_of_two_similar_plans_the_cheaper_stays():
     dear, cheap, other = elite(5, (1, 2, 3)), elite(4, (3, 2, 1)), elite(9, (2, 1, 3))
     assert merge_elites([dear], [other, cheap]) == (cheap, other)
