@@ -9,8 +9,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 
-import psutil
-
 
 @contextmanager
 def deaf_to_sigterm() -> Iterator[None]:
@@ -31,6 +29,9 @@ def deaf_to_sigterm() -> Iterator[None]:
 
 
 def _kill_tree(pid: int) -> None:
+    """The whole tree, since Ray's agents would outlive a killed raylet by about a minute."""
+    import psutil
+
     root = psutil.Process(pid)
     for process in (root, *root.children(recursive=True)):
         with suppress(psutil.NoSuchProcess):
