@@ -1,7 +1,8 @@
 """The CPU time that an exchange takes from the coordinator, and an epoch from the driver.
 
-Sixteen real searches record an epoch each. Two actors then play back the eight largest without a
-pause, through the code that leads any solve.
+Sixteen real searches record an epoch each. Actors then play back the eight largest without a pause,
+through the code that leads any solve. With two of them each offer travels alone. With sixteen,
+offers queue as they do when the driver is fully busy.
 """
 
 import math
@@ -76,15 +77,18 @@ def measure(setup: Setup, problem: rctvrp.Problem, epochs: list[Epoch]) -> tuple
     def install(worker: Any, own: list[Epoch]) -> None:
         worker.search, worker.next_checkpoint = Recording(own), math.inf
 
+    actors = len(setup.roles())
     with closing(Roster("benchmark", math.inf, can_grow=False)) as roster:
-        while not (hands := roster.take([2], 2)):
+        while not (hands := roster.take([actors], actors)):
             pass
         team = Hurried(roster, hands, setup, problem.name, ray.put(problem), Event())
         team.prepare()
-        ray.get([h.actor.__ray_call__.remote(install, epochs[i::2]) for i, h in enumerate(hands)])
+        halves = cycle([epochs[::2], epochs[1::2]])
+        ray.get([h.actor.__ray_call__.remote(install, next(halves)) for h in hands])
         assert team.line
         ask = team.line.coordinator.__ray_call__.remote
-        before, start = ray.get(ask(lambda _: time.process_time())), time.process_time()
+        merges = team.line.merges  # passed along, so that their import is off the clock
+        before, start = ray.get(ask(lambda *_: time.process_time(), merges)), time.process_time()
         result = run.conduct(run.screen(problem), setup, team, Event())
         assert not result.incidents, result.incidents
         driver = time.process_time() - start
@@ -98,15 +102,17 @@ def main(stops: int = 1000, seconds: float = 10) -> None:
     problem = rctvrp.generate.scattered(stops)
     cluster.connect(None)
     for name, config in CASES.items():
-        setup = combine(config, workers=2, time=seconds)
+        setup = combine(config, time=seconds)
         epochs = record(setup, problem)
         size, plans = len(pickle.dumps(epochs[0].offer)), len((epochs[0].offer or {})["elites"])
-        coordinator, driver = measure(setup, problem, epochs)
-        print(
-            f"{name}: an offer has {plans} plans in {size / 1000:.0f} kB;"
-            f" coordinator {coordinator * 1000:.2f} ms, or {1 / coordinator:,.0f} workers;"
-            f" driver {driver * 1000:.2f} ms, or {1 / driver:,.0f} workers"
-        )
+        print(f"{name}: an offer has {plans} plans in {size / 1000:.0f} kB")
+        for actors in (2, 16):
+            coordinator, driver = measure(setup.but(workers=actors), problem, epochs)
+            print(
+                f"  {actors} actors: coordinator {coordinator * 1000:.2f} ms,"
+                f" or {1 / coordinator:,.0f} workers;"
+                f" driver {driver * 1000:.2f} ms, or {1 / driver:,.0f} workers"
+            )
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """A team's line to its coordinator. Import this only after `cluster.connect`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import ray
@@ -48,19 +48,23 @@ class Exchange:
         return {}
 
     def _meet(self, offers: dict[int, Messages]) -> dict[int, Messages]:
-        reply = self.coordinator.exchange.remote([(self.merges[w], o) for w, o in offers.items()])
-        self.pool = ray.get(reply, timeout=EXCHANGE_SECONDS)
+        self.pool = ray.get(self._send(offers), timeout=EXCHANGE_SECONDS)
         return dict.fromkeys(offers, self.pool)
 
     def _drop_in(self, offers: dict[int, Messages]) -> dict[int, Messages]:
+        """Offers go in one call, so the busier the driver is, the less each of them costs."""
+        last = {worker: self.replies[worker] for worker in offers if worker in self.replies}
         pools = {}
-        for worker, offer in offers.items():
-            if last := self.replies.get(worker):
-                if not ray.wait([last], timeout=0)[0]:
-                    continue  # the coordinator is behind: do not add to its queue
-                pools[worker] = self.pool = ray.get(last)
-            self.replies[worker] = self.coordinator.exchange.remote([(self.merges[worker], offer)])
-        return pools
+        for reply in _split(last.values(), timeout=0)[0]:
+            pools[reply] = self.pool = ray.get(reply)
+        # An offer that would only queue behind the worker's last one is dropped.
+        due = {w: offer for w, offer in offers.items() if w not in last or last[w] in pools}
+        if due:
+            self.replies |= dict.fromkeys(due, self._send(due))
+        return {worker: pools[reply] for worker, reply in last.items() if reply in pools}
+
+    def _send(self, offers: dict[int, Messages]) -> Any:
+        return self.coordinator.exchange.remote([(self.merges[w], o) for w, o in offers.items()])
 
     def _recover(self, error: Exception) -> None:
         self.roster.give_back_coordinator(self.coordinator, sound=False)
@@ -76,6 +80,11 @@ class Exchange:
     def close(self) -> None:
         """A merge that is still under way by now may never end."""
         if self.is_open:
-            replies = list(self.replies.values())
-            late = replies and ray.wait(replies, num_returns=len(replies), timeout=0.05)[1]
+            late = _split(self.replies.values(), timeout=0.05)[1]
             self.roster.give_back_coordinator(self.coordinator, sound=not late)
+
+
+def _split(replies: Iterable[Any], timeout: float) -> tuple[list[Any], list[Any]]:
+    """Those that have come, and those that have not."""
+    distinct = list(set(replies))
+    return ray.wait(distinct, num_returns=len(distinct), timeout=timeout) if distinct else ([], [])

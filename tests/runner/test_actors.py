@@ -1,10 +1,15 @@
 """Solves on a real Ray."""
 
+import math
+from contextlib import closing
+from types import SimpleNamespace
+
 import pytest
 
-from rctvrp import solve
+from rctvrp import Elite, solve
 from rctvrp.algorithms.ant_lns import AntLns, AntLnsSettings
 from rctvrp.algorithms.registry import find_method
+from rctvrp.runner.options import combine
 from rctvrp.runner.worker import Order, Role
 from tests.problems import random_problem
 
@@ -60,3 +65,25 @@ def test_one_workers_trail_changes_anothers(local_ray):
 def test_pheromone_reaches_every_ant_worker_of_a_solve():
     result = solve(PROBLEM, algorithm="ant-lns", iterations=60, workers=2)
     assert all(worker.statistics["blends"] > 0 for worker in result.workers)
+
+
+def test_offers_that_arrive_together_are_all_merged_and_answered_at_the_next_epoch(local_ray):
+    from rctvrp.runner.exchange import Exchange
+    from rctvrp.runner.roster import Roster
+
+    def trade(*offers):
+        epochs = [
+            SimpleNamespace(summary=SimpleNamespace(worker=worker), offer={"elites": (plan,)})
+            for worker, plan in offers
+        ]
+        replies = line.trade(epochs, wait=False)
+        local_ray.get(list(line.replies.values()))
+        return {worker: reply["elites"] for worker, reply in replies.items()}
+
+    a, b, c, d = (Elite(cost, [(0, cost, 0)]) for cost in (1, 2, 3, 4))
+    with closing(Roster("test", math.inf, can_grow=False)) as roster:
+        line = Exchange(roster, combine({}, algorithm="p-tlk", workers=3, time=1), pytest.fail)
+        assert trade((0, a), (1, b)) == {}
+        assert trade((1, c), (2, d)) == {1: (a, b)}
+        assert trade((0, a), (1, a), (2, a)) == {0: (a, b), 1: (a, b, c, d), 2: (a, b, c, d)}
+        line.close()
