@@ -21,6 +21,7 @@ from rctvrp.runner.worker import Epoch, Order
 
 PREPARE_SECONDS = 900
 CLOSE_SECONDS = 2
+MOST_EPOCHS = 100  # a second, of all workers: each costs the driver and the coordinator some ms
 
 
 class ActorTeam:
@@ -73,7 +74,7 @@ class ActorTeam:
         return actor.assign.remote(post.role, self.problem)
 
     def epoch_seconds(self, run_seconds: float) -> float:
-        return min(max(run_seconds / 20, 0.4), 1.0)
+        return max(min(run_seconds / 20, 1.0), 0.4, len(self.posts) / MOST_EPOCHS)
 
     def send(self, worker: int, order: Order) -> None:
         post = self.posts[worker]

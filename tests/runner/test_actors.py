@@ -87,3 +87,15 @@ def test_offers_that_arrive_together_are_all_merged_and_answered_at_the_next_epo
         assert trade((1, c), (2, d)) == {1: (a, b)}
         assert trade((0, a), (1, a), (2, a)) == {0: (a, b), 1: (a, b, c, d), 2: (a, b, c, d)}
         line.close()
+
+
+@pytest.mark.parametrize(
+    ("workers", "seconds", "epoch"),
+    [(2, 1, 0.4), (2, 10, 0.5), (2, math.inf, 1), (80, 10, 0.8), (100, 60, 1), (500, 60, 5)],
+)
+def test_a_large_team_reports_less_often(workers, seconds, epoch):
+    from rctvrp.runner.team import ActorTeam
+
+    setup = combine({}, workers=workers, sharing=False, time=1)
+    team = ActorTeam(None, [None] * workers, setup, "", None, None)
+    assert team.epoch_seconds(seconds) == pytest.approx(epoch)
