@@ -12,7 +12,7 @@ from rctvrp.algorithms.search import Budget, Search, Settings
 from rctvrp.model.errors import SearchError
 from rctvrp.model.problem import Feature, Problem
 
-NOTE = "Compiling the search for this kind of problem: once only, and in under a minute."
+NOTE = "Compiling the search for this kind of problem: once only, for about a minute."
 
 log = logging.getLogger("rctvrp")
 
