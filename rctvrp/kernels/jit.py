@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, TypeVar, cast
@@ -14,6 +15,7 @@ import numpy as np
 from filelock import FileLock
 from numba.core import caching, codegen, compiler, event
 from numba.core.typing.templates import infer_global
+from numba.np import linalg
 
 from rctvrp.model.files import cache_root
 
@@ -30,6 +32,21 @@ signed = cast(Callable[[Any], int], np.int64)
 unsigned = cast(Callable[[Any], int], np.uint32)
 
 _compiled: list[object] = []  # numba itself holds them only weakly
+
+
+def _defer_blas() -> None:
+    """numba would import SciPy's BLAS just to see that it is there: a seventh of a solve's start.
+
+    A function that needs it still imports it when it is compiled.
+    """
+    ensure_blas, linalg.ensure_blas = linalg.ensure_blas, lambda: None
+    try:
+        import_module("numba.np.arraymath")
+    finally:
+        linalg.ensure_blas = ensure_blas
+
+
+_defer_blas()
 
 
 @cache
