@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from rctvrp.formats import crew_sheets, geojson, plan_json, plan_page, sol
+from rctvrp.formats import crew_sheets, geojson, itinerary_json, plan_json, plan_page, sol
 from rctvrp.model.check import Verdict, check
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import Place, save_files
@@ -45,7 +45,7 @@ def write_point(
         raise InputError(
             f"{path}: this front is not of a sheet: export .json, and see check --export"
         )
-    elif not (content := render(Itinerary.from_json(point._itinerary), suffix, hide_amounts)):
+    elif not (content := render(itinerary_json.loads(point._itinerary), suffix, hide_amounts)):
         raise InputError(f"{path}: the stops have no coordinates")
     save_files([(path, content)], overwrite)
 
@@ -72,4 +72,5 @@ def handout_of(problem: Problem, verdict: Verdict | None) -> Itinerary | None:
 def as_point(problem: Problem, verdict: Verdict, itinerary: Itinerary | None) -> Point:
     document = verdict.to_dict() | {"instance": problem.name, "chain_start": problem.chain_start}
     del document["violations"]
-    return Point(document, sol.dumps(problem, verdict), itinerary.to_json() if itinerary else None)
+    stored = itinerary_json.dumps(itinerary) if itinerary else None
+    return Point(document, sol.dumps(problem, verdict), stored)

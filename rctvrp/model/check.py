@@ -21,6 +21,9 @@ class Violation:
     route: int | None = None  # counted from 1
     stop: str | None = None
 
+    def to_dict(self) -> dict[str, Any]:
+        return {"kind": self.kind, "message": self.message, "route": self.route, "stop": self.stop}
+
 
 @dataclass(frozen=True)
 class Trip:
@@ -89,7 +92,7 @@ class Verdict:
                 | ({} if route.vehicle is None else {"vehicle": route.vehicle})
                 for route, trip in zip(self.plan.routes, self.trips, strict=True)
             ],
-            "violations": [vars(violation).copy() for violation in self.violations],
+            "violations": [violation.to_dict() for violation in self.violations],
         }
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from rctvrp.model import enumeration
 from rctvrp.model.check import drive, route_violations
@@ -16,6 +17,9 @@ class Obstacle:
     message: str
     stop: str | None = None
     least_threshold: float | None = None  # a lower bound on the threshold that a plan needs
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"message": self.message, "stop": self.stop, "least_threshold": self.least_threshold}
 
 
 def find_obstacles(problem: Problem) -> list[Obstacle]:

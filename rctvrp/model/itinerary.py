@@ -1,6 +1,5 @@
 """A checked plan visit by visit, with all that crew sheets and maps show of it."""
 
-import json
 import math
 from collections import Counter
 from collections.abc import Iterator
@@ -62,14 +61,6 @@ class Itinerary:
             sites.unit,
             tuple(left_out),
         )
-
-    def to_json(self) -> str:
-        return json.dumps(vars(self))
-
-    @classmethod
-    def from_json(cls, text: str) -> Self:
-        parts = json.loads(text)
-        return cls(**parts | {"visits": tuple(Visit(*each) for each in parts["visits"])})
 
     @property
     def trips(self) -> list[list[Visit]]:

@@ -1,8 +1,8 @@
 """What a solve gives back."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from rctvrp.model.check import Verdict
 from rctvrp.model.front import Front
@@ -36,6 +36,33 @@ class WorkerSummary:
     peak_memory_mb: float | None
     statistics: dict[str, float]
 
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "worker": self.worker,
+            "algorithm": self.algorithm,
+            "seed": self.seed,
+            "host": self.host,
+            "cost": self.cost,
+            "iterations": self.iterations,
+            "search_seconds": self.search_seconds,
+            "peak_memory_mb": self.peak_memory_mb,
+            "statistics": dict(self.statistics),
+        }
+
+    @classmethod
+    def from_dict(cls, stored: dict[str, Any]) -> Self:
+        return cls(
+            worker=stored["worker"],
+            algorithm=stored["algorithm"],
+            seed=stored["seed"],
+            host=stored["host"],
+            cost=stored["cost"],
+            iterations=stored["iterations"],
+            search_seconds=stored["search_seconds"],
+            peak_memory_mb=stored["peak_memory_mb"],
+            statistics=stored["statistics"],
+        )
+
 
 @dataclass(frozen=True)
 class Incident:
@@ -43,6 +70,9 @@ class Incident:
 
     kind: Literal["restart", "error", "late"]
     message: str
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"kind": self.kind, "message": self.message}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,7 +127,7 @@ class Result:
             "max_risk": self.max_risk,
             "vehicles": self.verdict and self.verdict.vehicles,
             "routes": [] if self.verdict is None else self.verdict.to_dict()["routes"],
-            "unserved": [asdict(omission) for omission in self.problem.left_out],
+            "unserved": [omission.to_dict() for omission in self.problem.left_out],
             "bad_rows": list(self.problem.sites.bad_rows if self.problem.sites else ()),
             "initial_cost": self.initial and self.initial.cost,
             "instance": self.problem.name,
@@ -106,17 +136,17 @@ class Result:
             "waiting": None if self.problem.windows is None else self.problem.waiting,
             "chain_start": self.problem.chain_start,
             "bound": self.bound,
-            "obstacles": [asdict(obstacle) for obstacle in self.obstacles],
+            "obstacles": [obstacle.to_dict() for obstacle in self.obstacles],
             "run_id": self.run_id,
             "settings": self.settings,
             "solver_version": self.solver_version,
             "interrupted": self.interrupted,
             "restarts": self.restarts,
-            "incidents": [asdict(incident) for incident in self.incidents],
+            "incidents": [incident.to_dict() for incident in self.incidents],
             "seconds": self.seconds,
             "startup_seconds": self.startup_seconds,
             "compile_seconds": self.compile_seconds,
-            "workers": [asdict(worker) for worker in self.workers],
+            "workers": [worker.to_dict() for worker in self.workers],
         } | self._front_keys()
 
     def _front_keys(self) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,14 @@ class Omission:
     reason: str
     proved: bool  # false if it is only that no route was found for it
     number: int  # among the instance's stops, from 1
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "stop": self.stop,
+            "reason": self.reason,
+            "proved": self.proved,
+            "number": self.number,
+        }
 
     @property
     def explanation(self) -> str:

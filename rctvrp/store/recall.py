@@ -17,12 +17,7 @@ from rctvrp.store.folder import Folder
 from rctvrp.store.rows import Row
 from rctvrp.store.tables import read_table, stems
 
-AS_STORED = (
-    *("status", "bound", "run_id", "started", "solver_version", "interrupted"),
-    *("seconds", "startup_seconds", "compile_seconds"),
-)
 MOST_LISTED = 10
-TRACE = ("seconds", "iteration", "worker", "algorithm", "cost")
 
 
 def stored_plan(folder: str | PathLike[str], run_id: str) -> Plan:
@@ -52,7 +47,8 @@ def _front(folder: Folder, run: Row) -> Front:
     points = tuple(
         Point(json.loads(row["plan"]), row["solution"], row["itinerary"]) for row in rows
     )
-    return Front(points, Preferences(**json.loads(run["preferences"])))
+    stored = json.loads(run["preferences"])
+    return Front(points, Preferences(weights=stored["weights"], scaled=stored["scaled"]))
 
 
 def _plan(folder: Folder, run_id: str) -> Plan:
@@ -70,14 +66,33 @@ def recall(folder: Folder, row: Row, problem: Problem) -> Result:
         fault = verdict.violations[0].message
         raise InputError(f"{folder}: the plan of run {run_id} fails the check: {fault}")
     trace = read_table(folder, "trace", [run_id]).to_pylist()
+    incidents = json.loads(row["incidents"])
     return Result(
-        **{name: row[name] for name in AS_STORED},
+        status=row["status"],
+        bound=row["bound"],
+        run_id=row["run_id"],
+        started=row["started"],
+        solver_version=row["solver_version"],
+        interrupted=row["interrupted"],
+        seconds=row["seconds"],
+        startup_seconds=row["startup_seconds"],
+        compile_seconds=row["compile_seconds"],
         problem=problem,
         verdict=verdict,
         front=_front(folder, row) if row["points"] else None,
         obstacles=(Obstacle(row["reason"]),) if row["reason"] else (),
         settings=json.loads(row["settings"]),
-        workers=tuple(WorkerSummary(**each) for each in json.loads(row["worker_summaries"])),
-        trace=tuple(Improvement(*itemgetter(*TRACE)(found)) for found in trace),
-        incidents=tuple(Incident(**each) for each in json.loads(row["incidents"])),
+        workers=tuple(map(WorkerSummary.from_dict, json.loads(row["worker_summaries"]))),
+        trace=tuple(map(_improvement, trace)),
+        incidents=tuple(Incident(kind=each["kind"], message=each["message"]) for each in incidents),
+    )
+
+
+def _improvement(row: Row) -> Improvement:
+    return Improvement(
+        seconds=row["seconds"],
+        iteration=row["iteration"],
+        worker=row["worker"],
+        algorithm=row["algorithm"],
+        cost=row["cost"],
     )

@@ -1,36 +1,33 @@
 """A result as rows of the tables `runs`, `visits` and `trace`."""
 
-import hashlib
 import json
 import platform
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import asdict, fields
 from datetime import UTC, datetime
-from functools import cache, lru_cache
+from functools import cache
 from importlib import metadata
 from pathlib import PurePath
 from typing import Any
 
-import numpy as np
-
 from rctvrp.model.check import known_path
+from rctvrp.model.days import Days
 from rctvrp.model.files import legible
 from rctvrp.model.front import Front
-from rctvrp.model.problem import Problem
-from rctvrp.model.result import Result
+from rctvrp.model.preferences import Preferences
+from rctvrp.model.result import Improvement, Result
 from rctvrp.model.timetable import Timetable
 from rctvrp.model.version import VERSION
+from rctvrp.store.hashing import content_hash
 
 Row = dict[str, Any]
 Rows = dict[str, list[Row]]  # by table
 
-LABELS = ("name", "source", "coordinates", "sites", "left_out")  # which change no plan
 PACKAGES = ("numba", "numpy", "ray", "pyarrow", "highspy")
 
 
 def rows_of(result: Result) -> Rows:
-    trace = [asdict(found) for found in result.trace]
+    trace = [_improvement(found) for found in result.trace]
     rows = {"visits": list(_visits(result)), "trace": trace, "runs": [_run(result)]}
     return rows | ({} if result.front is None else {"front": list(_points(result.front))})
 
@@ -77,11 +74,11 @@ def _run(result: Result) -> Row:
         "waiting": None if problem.windows is None else problem.waiting,
         "max_routes": problem.max_routes,
         "chain_start": problem.chain_start,
-        "preferences": problem.preferences and json.dumps(asdict(problem.preferences)),
+        "preferences": problem.preferences and _preferences(problem.preferences),
         "points": result.front and len(result.front.points),
-        "days": problem.days and json.dumps(asdict(problem.days)),
+        "days": problem.days and _days(problem.days),
         "vehicles": result.verdict and result.verdict.vehicles,
-        "unserved": json.dumps([asdict(omission) for omission in problem.left_out]),
+        "unserved": json.dumps([omission.to_dict() for omission in problem.left_out]),
         "initial_cost": result.initial and result.initial.cost,
         "started": result.started,
         "seconds": result.seconds,
@@ -90,8 +87,27 @@ def _run(result: Result) -> Row:
         "iterations": sum(worker.iterations for worker in result.workers),
         "interrupted": result.interrupted,
         "restarts": result.restarts,
-        "incidents": json.dumps([asdict(incident) for incident in result.incidents]),
-        "worker_summaries": json.dumps([asdict(worker) for worker in result.workers]),
+        "incidents": json.dumps([incident.to_dict() for incident in result.incidents]),
+        "worker_summaries": json.dumps([worker.to_dict() for worker in result.workers]),
+    }
+
+
+def _preferences(preferences: Preferences) -> str:
+    return json.dumps({"weights": preferences.weights, "scaled": preferences.scaled})
+
+
+def _days(days: Days) -> str:
+    limits = {"max_duration": days.max_duration, "turnaround": days.turnaround}
+    return json.dumps(limits | {"max_vehicles": days.max_vehicles})
+
+
+def _improvement(found: Improvement) -> Row:
+    return {
+        "seconds": found.seconds,
+        "iteration": found.iteration,
+        "worker": found.worker,
+        "algorithm": found.algorithm,
+        "cost": found.cost,
     }
 
 
@@ -146,18 +162,6 @@ def _times(timetable: Timetable, position: int) -> Row:
     return times | (
         {} if position else {"earliest_departure": earliest, "latest_departure": latest}
     )
-
-
-@lru_cache(maxsize=2)
-def content_hash(problem: Problem) -> str:
-    """The same for the same ids, numbers and limits, whatever the problem's name or file."""
-    digest = hashlib.sha256()
-    for field in fields(problem):
-        value = getattr(problem, field.name)
-        if field.name not in LABELS and value is not None:
-            digest.update(field.name.encode())
-            digest.update(value.data if isinstance(value, np.ndarray) else repr(value).encode())
-    return digest.hexdigest()[:16]
 
 
 @cache

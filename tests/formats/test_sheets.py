@@ -10,7 +10,7 @@ from openpyxl import Workbook
 from rctvrp import InputError, read, read_plan
 from rctvrp.formats.sheets.clock import on_clock
 from rctvrp.formats.sheets.numbers import BadCell, parse_number
-from rctvrp.store.rows import content_hash
+from rctvrp.store.hashing import content_hash
 from tests.days import SHEET
 
 pytestmark = pytest.mark.filterwarnings("ignore::rctvrp.Notice")

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from rctvrp import InputError, Notice, Plan, check, read, write
-from rctvrp.store.rows import content_hash
+from rctvrp.store.hashing import content_hash
 from tests.problems import brute_force, in_plane, random_problem, vault
 
 PLANE = in_plane([(0, 0), (1 / 3, 2), (-4, 1e-7)], [0, 0.1, 7], risk_threshold=100 / 3)

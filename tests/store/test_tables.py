@@ -4,13 +4,10 @@ import duckdb
 import pandas as pd
 import polars as pl
 import pyarrow.dataset
-import pyarrow.parquet as pq
 import pytest
 
 from rctvrp import read, solve
-from rctvrp.store.folder import Folder
-from rctvrp.store.rows import content_hash
-from rctvrp.store.tables import read_table
+from rctvrp.store.hashing import content_hash
 from tests.problems import DEMO, vault
 
 READERS = {
@@ -54,12 +51,3 @@ def test_a_run_can_be_repeated_from_its_row(tmp_path):
 def test_the_hash_follows_the_content_and_not_the_name():
     assert content_hash(vault(110)) == content_hash(vault(110).replace(name="other"))
     assert content_hash(vault(110)) != content_hash(vault(109))
-
-
-def test_a_file_without_the_later_columns_still_opens(folder, tmp_path):
-    file = next((folder / "runs").iterdir())
-    (tmp_path / "runs").mkdir()
-    older = pq.read_table(file).drop_columns(["objective", "waiting", "max_routes"])
-    pq.write_table(older, tmp_path / "runs" / file.name)
-    [row] = read_table(Folder(tmp_path), "runs", [file.stem]).to_pylist()
-    assert (row["seed"], row["objective"]) == (5, None)

@@ -23,7 +23,7 @@ from rctvrp.runner.studies.books import Books
 from rctvrp.runner.studies.runs import Instance, Run
 from rctvrp.runner.studies.tally import StudyProgress
 from rctvrp.runner.team import ActorTeam
-from rctvrp.store.rows import content_hash
+from rctvrp.store.hashing import content_hash
 
 PROGRESS_SECONDS = 0.5
 GAUGES = {

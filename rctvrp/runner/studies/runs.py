@@ -19,7 +19,8 @@ from rctvrp.runner.config import Table
 from rctvrp.runner.options import Setup
 from rctvrp.runner.studies.definition import Block, Definition, Grid, Variant
 from rctvrp.runner.studies.formula import evaluate
-from rctvrp.store.rows import Row, content_hash
+from rctvrp.store.hashing import content_hash
+from rctvrp.store.rows import Row
 
 MOST_NOTICES = 5
 KEY_LENGTH = 20

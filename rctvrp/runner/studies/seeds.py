@@ -20,8 +20,8 @@ from rctvrp.runner.studies.runs import Instance, seeded_runs
 from rctvrp.runner.studies.study import carry_out
 from rctvrp.runner.studies.tally import StudyProgress
 from rctvrp.store.folder import Folder
+from rctvrp.store.hashing import content_hash
 from rctvrp.store.recall import recall
-from rctvrp.store.rows import content_hash
 from rctvrp.store.shelf import Shelf
 from rctvrp.store.tables import read_table
 
