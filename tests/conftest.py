@@ -6,6 +6,10 @@ from hypothesis import settings
 
 from rctvrp.runner import cluster
 
+# A kernel that reads or writes outside an array then raises an error. The half of the tests that
+# starts Ray turns this off, and so runs the kernels as users do.
+os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
+
 settings.register_profile("quick", deadline=None, derandomize=True, database=None, max_examples=60)
 settings.load_profile("quick")
 

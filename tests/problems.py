@@ -88,6 +88,25 @@ def random_problem(seed, stops, twists=()):
     return problem.replace(risk_threshold=alone.max() * random.uniform(0.9 if twists else 1, 3))
 
 
+def log_uniform_problem(seed, stops):
+    """Its cash spans up to seven orders of magnitude and its distances five, in any units."""
+    random, size = np.random.default_rng(seed), stops + 1
+
+    def figures(orders, shape):
+        return 10 ** (random.uniform(-6, 6) + random.uniform(0, random.choice(orders), shape))
+
+    cash = figures([1, 4, 7], size) * (np.arange(size) > 0)
+    distances = figures([1, 3, 5], (size, size)) * (1 - np.eye(size))
+    distances = np.minimum(distances, distances.T) if random.random() < 0.5 else distances
+    return Problem(
+        distances=distances,
+        cash=cash,
+        risk_threshold=(cash * distances[:, 0]).max() * 10 ** random.uniform(-0.3, 1),
+        capacity=cash.max() * random.uniform(1, 2) if random.random() < 0.4 else None,
+        max_routes=2 if random.random() < 0.2 else None,
+    )
+
+
 def departure_example(opens=11, waiting=False):
     """Figure 1 of the time-window paper: A is 5 away, closes at 7 and takes 1. B is 4 further."""
     return Problem(

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 
 from rctvrp.algorithms.heuristic import Heuristic
 from rctvrp.algorithms.roulette import Roulette
-from rctvrp.algorithms.search import Report, Settings
+from rctvrp.algorithms.search import ROUTE_FEATURES, Report, Settings
 from rctvrp.kernels.data import Indices
 from rctvrp.kernels.regret import conclude, insert_by_regret, new_offers
 from rctvrp.kernels.removals import REMOVALS, new_memory, remember_arcs, remove
@@ -59,7 +59,7 @@ class AdaptiveLnsSettings(Settings):
 
 
 class AdaptiveLns(Heuristic):
-    handles = frozenset(Feature) - {Feature.DEPOTS, Feature.VEHICLES}
+    handles = ROUTE_FEATURES | {Feature.FLEET, Feature.WINDOWS, Feature.ARRIVAL_TIMES}
     most_stops = 1000  # its graphs have an entry for each pair
     settings_type = AdaptiveLnsSettings
 

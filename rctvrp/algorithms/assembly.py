@@ -12,6 +12,7 @@ import numpy as np
 
 from rctvrp.algorithms.crossover import length
 from rctvrp.algorithms.elites import Elite
+from rctvrp.algorithms.search import ROUTE_FEATURES
 from rctvrp.kernels.balance import balance
 from rctvrp.kernels.beam import admit, begin, extend, new_beam, new_pieces
 from rctvrp.kernels.catalogue import (
@@ -28,7 +29,9 @@ from rctvrp.kernels.catalogue import (
 from rctvrp.kernels.data import Data, Records, pack
 from rctvrp.model.arrays import Floats, Integers, least
 from rctvrp.model.plan import Path
-from rctvrp.model.problem import Problem
+from rctvrp.model.problem import Feature, Problem
+
+HANDLES = ROUTE_FEATURES | {Feature.FLEET, Feature.WINDOWS}
 
 REGION = 320  # stops, at most
 # Temperatures for the values, in mean arcs: if some stops have none yet, and if all have.
@@ -46,8 +49,7 @@ Steps = Generator[bool, None, Result]  # it yields wherever the clock should be 
 
 def can_assemble(problem: Problem) -> bool:
     """Whether routes that are each feasible make a plan, whose cost is their length."""
-    is_bound = len(problem.depots) > 1 or problem.max_vehicles is not None
-    return not is_bound and problem.objective == "distance" and problem.preferences is None
+    return problem.features <= HANDLES and problem.preferences is None
 
 
 class Assembler:

@@ -3,8 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from rctvrp.algorithms.elites import Elite
+from rctvrp.algorithms.search import ROUTE_FEATURES
 from rctvrp.model.arrays import Floats
 from rctvrp.model.plan import Path
+from rctvrp.model.problem import Feature, Problem
+
+SPLICE_HANDLES = ROUTE_FEATURES | {Feature.FLEET, Feature.WINDOWS, Feature.DEPOTS}
 
 
 def graft(stock: Sequence[Path], donor: Sequence[Path], stops: Iterable[int]) -> list[Path]:
@@ -25,6 +29,11 @@ def graft(stock: Sequence[Path], donor: Sequence[Path], stops: Iterable[int]) ->
             shared = [len(set(other).intersection(path)) for other in grafted]
             child.append(grafted.pop(shared.index(max(shared))))
     return child + grafted
+
+
+def can_splice(problem: Problem) -> bool:
+    """Say whether any routes that serve the same stops can replace each other, at their length."""
+    return problem.features <= SPLICE_HANDLES and not problem.is_chained
 
 
 def splice(plan: Elite, other: Elite, distance: Floats) -> Elite:

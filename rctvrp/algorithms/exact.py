@@ -14,7 +14,7 @@ from pydantic import Field
 from scipy import sparse
 
 from rctvrp.algorithms.proving import Proving
-from rctvrp.algorithms.search import Settings
+from rctvrp.algorithms.search import ROUTE_FEATURES, Settings
 from rctvrp.kernels.data import pack
 from rctvrp.kernels.labels import (
     Labels,
@@ -70,12 +70,13 @@ class Columns:
 
 
 class Exact(Proving):
-    handles = frozenset(Feature) - {Feature.DEPOTS, Feature.VEHICLES}
+    handles = ROUTE_FEATURES | {Feature.FLEET, Feature.WINDOWS, Feature.ARRIVAL_TIMES}
     most_stops = 1000
     settings_type = ExactSettings
 
     @classmethod
     def prepare(cls, problem: Problem) -> None:
+        super().prepare(problem)
         data = pack(sample_like(problem))
         extend_labels(data, labels := new_labels(data, 0), 1)
         sum_over_stops(labels, np.zeros(1), np.zeros(1))

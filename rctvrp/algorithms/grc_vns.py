@@ -68,7 +68,7 @@ def greedy_randomised(search: LocalSearch) -> Iterator[None]:
 
 
 class MultistartGrc(Multistart):
-    handles = frozenset(Feature) - {Feature.DEPOTS, Feature.ARRIVAL_TIMES, Feature.VEHICLES}
+    handles = LocalSearch.handles | {Feature.FLEET, Feature.WINDOWS}
     settings_type = GrcSettings
     construct = greedy_randomised
 

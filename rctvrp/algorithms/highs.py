@@ -36,7 +36,7 @@ class News:
 
 class Highs:
     def __init__(self, seed: int) -> None:
-        self.options = {
+        self.options: dict[str, object] = {
             "output_flag": False,
             "threads": 1,
             "mip_rel_gap": 0.0,
@@ -90,7 +90,7 @@ class Highs:
             duals = None if news.duals is None else news.duals * scale
             yield replace(news, duals=duals, bound=(news.bound - BOUND_MARGIN) * scale)
         if news.status == "failed":
-            log.warning("HiGHS failed, perhaps for lack of memory: nothing will be proved.")
+            log.warning("HiGHS ended without an answer, so nothing will be proved.")
 
     def close(self) -> None:
         assert self.process.stdin

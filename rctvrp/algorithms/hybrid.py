@@ -14,11 +14,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from rctvrp.algorithms.assembly import Assembler, can_assemble, rehearse
-from rctvrp.algorithms.crossover import graft, splice
+from rctvrp.algorithms.crossover import can_splice, graft, splice
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.hybrid_settings import HybridSettings, is_plain
 from rctvrp.algorithms.niches import draw_parents, merge_niches
-from rctvrp.algorithms.search import Budget, Messages, Report, Search
+from rctvrp.algorithms.search import ROUTE_FEATURES, Budget, Messages, Report, Search
 from rctvrp.kernels import pricing
 from rctvrp.kernels.anneal import STATE, anneal, complete, new_annealer, relink
 from rctvrp.kernels.catalogue import new_catalogue
@@ -31,6 +31,7 @@ from rctvrp.kernels.routes import new_routes
 from rctvrp.kernels.sprint import sprint
 from rctvrp.kernels.tracks import new_tracks, read_tracks
 from rctvrp.kernels.versions import sample_like
+from rctvrp.model.optimum import best_plans, is_tiny
 from rctvrp.model.plan import Path
 from rctvrp.model.problem import Feature, Problem
 
@@ -44,6 +45,7 @@ ASSEMBLY_BEGINS = 0.15  # as a fraction of the run
 BEST_RATE = 0.3  # how often an assembly starts from the best plan, and not from any stock
 PARCELS_BEGIN = 0.78  # the fraction of the run after which workers share routes
 PARCELS = 2  # that the coordinator holds
+DEPOT_CHANGE_RATE = 0.2  # with few vehicles, how often a child moves one depot's routes to another
 
 
 @dataclass
@@ -67,13 +69,16 @@ class Cycle:
 
 
 class Hybrid(Search):
-    handles = frozenset(Feature)
+    handles = ROUTE_FEATURES | {
+        *(Feature.FLEET, Feature.WINDOWS, Feature.DEPOTS, Feature.ARRIVAL_TIMES, Feature.VEHICLES)
+    }
     settings_type = HybridSettings
     most_finds: ClassVar[int] = 0
 
     def __init__(self, problem: Problem, settings: HybridSettings, seed: int) -> None:
         settings = settings.for_problem(problem)
-        self.settings, self.data = settings, pack(problem)
+        self.problem, self.settings, self.data = problem, settings, pack(problem)
+        self.has_begun = False
         self.fleet = self.cap = self.data.max_routes  # the problem's most routes, and the cycle's
         self.random = np.random.default_rng(seed)
         self.routes = new_routes(self.data, pricing.natural_prices(self.data))
@@ -101,17 +106,21 @@ class Hybrid(Search):
         self.arc = self._mean_arc()
 
     @classmethod
-    def prepare(cls, problem: Problem) -> None:
+    def warm_up(cls, problem: Problem, settings: HybridSettings) -> None:
         sample = sample_like(problem).replace(preferences=problem.preferences)
-        cls(sample, HybridSettings(links=int(not is_plain(problem))), 0).advance(
-            Budget(1, 0.0, math.inf)
-        )
+        search = cls(sample, HybridSettings(links=settings.for_problem(problem).links), 0)
+        search.tracks = search.tracks if is_plain(problem) else None
+        search.advance(Budget(1, 0.0, math.inf))
         if can_assemble(problem):
             rehearse()
 
     def advance(self, budget: Budget) -> int:
         settings, state, progress = self.settings, self.annealer.state[0], budget.progress
         self.progress, self.is_timed = progress, budget.seconds < math.inf
+        if not self.has_begun and is_tiny(self.problem, budget.seconds / 2):
+            plans = best_plans(self.problem)
+            self._keep_optimal([Elite(plan.cost, plan.paths, plan.risk) for plan in plans])
+        self.has_begun = True
         if self.interlude is None and self.cycle.fraction(progress) == 1 and progress < 1:
             self.interlude = self._between_cycles(progress)
         if self.interlude:
@@ -137,6 +146,11 @@ class Hybrid(Search):
         if progress > ASSEMBLY_BEGINS:
             self.assembler.earn(iterations)
         return iterations
+
+    def _keep_optimal(self, plans: list[Elite]) -> None:
+        """Annealing can miss the optimum of a tiny problem, where each move changes so much."""
+        if plans:
+            self._keep_if_best(Elite(plans[0].cost, plans[0].paths))
 
     def _between_cycles(self, progress: float) -> Iterator[bool]:
         self._harvest()
@@ -205,10 +219,23 @@ class Hybrid(Search):
         gaps = self.data.distance[centre, stops]
         region = stops[np.argsort(gaps, kind="stable")[: settings.region]]
         core = region[: 1 + random.integers(len(region))]
-        self._start_from(graft(stock.paths, donor.paths, core.tolist()))
+        paths = graft(stock.paths, donor.paths, core.tolist())
+        if (
+            self.data.has_crews
+            and len(self.data.depots) > 1
+            and random.random() < DEPOT_CHANGE_RATE
+        ):
+            paths = self._with_another_depot(paths, centre)
+        self._start_from(paths)
         share, sweeps = settings.child_share, settings.child_sweeps
         heat = settings.warm * settings.warm_range ** (random.random() - 0.4)
         return Cycle(progress, share, sweeps, region, heat, self._draw_toll(), stock=stock)
+
+    def _with_another_depot(self, paths: list[Path], centre: int) -> list[Path]:
+        """A vehicle keeps to one depot, so it can change only if all its routes do so at once."""
+        old = next((path[0] for path in paths if centre in path), None)
+        new = int(self.random.choice(self.data.depots))
+        return [(new, *path[1:-1], new) if path[0] == old else path for path in paths]
 
     def _draw_toll(self) -> float:
         """Annealing drifts towards too many routes, and by how much depends on the instance."""
@@ -238,10 +265,9 @@ class Hybrid(Search):
 
     def _spliced(self, plan: Elite, other: Elite) -> Elite:
         """The better parts of the two, if that beats both. Else the first."""
-        data = self.data
-        if data.chained or data.has_crews or data.cumulative:
+        if not can_splice(self.problem):
             return plan
-        child = splice(plan, other, data.distance)
+        child = splice(plan, other, self.data.distance)
         if child.cost >= other.cost * (1 - 1e-12) or child.route_count > self.fleet:
             return plan
         if child is not plan:

@@ -8,13 +8,13 @@ import numpy as np
 from pydantic import Field
 
 from rctvrp.algorithms.heuristic import Heuristic
-from rctvrp.algorithms.search import Settings
+from rctvrp.algorithms.search import ROUTE_FEATURES, Settings
 from rctvrp.kernels.data import Indices
 from rctvrp.kernels.descent import OPERATORS, descend
 from rctvrp.kernels.nearest import nearest_route
 from rctvrp.kernels.savings import sorted_pairs
 from rctvrp.kernels.shortlist import Shortlist
-from rctvrp.model.problem import Feature, Problem
+from rctvrp.model.problem import Problem
 
 EFFORT = 1_000_000  # moves tried between looks at the clock
 
@@ -26,9 +26,7 @@ class DescentSettings(Settings):
 
 
 class LocalSearch(Heuristic):
-    handles = frozenset(Feature) - {
-        *(Feature.FLEET, Feature.WINDOWS, Feature.DEPOTS, Feature.ARRIVAL_TIMES, Feature.VEHICLES)
-    }
+    handles = ROUTE_FEATURES
 
     caches = ("savings",)  # they grow with the square of the stops
 

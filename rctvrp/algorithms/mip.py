@@ -1,11 +1,14 @@
 """The paper's mixed-integer formulation, solved by HiGHS."""
 
+import math
 from collections.abc import Iterator
 
 from rctvrp.algorithms.proving import Proving
 from rctvrp.algorithms.search import Settings
 from rctvrp.model import formulation
 from rctvrp.model.check import drive, route_violations
+
+TOLERANCE = 1e-6  # of a cost, within which HiGHS cannot tell plans apart
 
 
 class MipSettings(Settings):
@@ -18,6 +21,9 @@ class Mip(Proving):
     settings_type = MipSettings
 
     def prove(self) -> Iterator[None]:
+        # The presolve's tolerances are absolute. They cut off the optimum where one stop has
+        # 10,000 times the cash of another.
+        self.highs.options["presolve"] = "off"
         problem = self.problem
         program = formulation.Formulation(problem, self.settings.cuts)
         while True:
@@ -33,7 +39,10 @@ class Mip(Proving):
                 self.proved = news.status == "infeasible" and self.best is None
                 return
             if is_feasible:
-                self.proved = True
+                claimed = sum(drive(problem, path).length for path in paths)
+                self.proved = claimed <= self.cost * (1 + TOLERANCE)
+                if not self.proved:  # a known plan is cheaper, so the bounds of HiGHS are wrong
+                    self.bound = -math.inf
                 return
             # A tolerance times a big M has let a route pass a limit.
             wrong = [p for p in paths if any(route_violations(problem, p, drive(problem, p)))]

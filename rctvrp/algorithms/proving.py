@@ -6,18 +6,23 @@ from typing import Any
 
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.highs import Highs
+from rctvrp.algorithms.hybrid import Hybrid
+from rctvrp.algorithms.hybrid_settings import HybridSettings
 from rctvrp.algorithms.search import Budget, Report, Settings
 from rctvrp.algorithms.stepwise import Stepwise
 from rctvrp.model.check import check
 from rctvrp.model.plan import Path, Plan
 from rctvrp.model.problem import Problem
 
+START_SWEEPS = 300  # iterations of the default method for each stop, before the proof
+START_ENDS = 0.2  # at the latest, as a fraction of a timed run
+
 
 class Proving(Stepwise):
-    """The whole proof is one iteration."""
+    """It starts from a short run of the default method. That and the proof are one iteration."""
 
     def __init__(self, problem: Problem, settings: Settings, seed: int) -> None:
-        self.problem, self.highs = problem, Highs(seed)
+        self.problem, self.seed, self.highs = problem, seed, Highs(seed)
         self.settings: Any = settings
         self.best: Elite | None = None
         self.bound = -math.inf
@@ -25,11 +30,29 @@ class Proving(Stepwise):
         depot = problem.depot_rows[0]
         self.keep_if_best((depot, stop, depot) for stop in problem.stop_rows)
 
+    @classmethod
+    def prepare(cls, problem: Problem) -> None:
+        Hybrid.warm_up(problem, HybridSettings())
+
+    def start(self) -> Iterator[None]:
+        """Find a good plan, which is the answer if the proof runs out of time or memory."""
+        search = Hybrid(self.problem, HybridSettings(), self.seed)
+        done, total = 0, START_SWEEPS * len(self.problem.stop_rows)
+        while (progress := max(done / total, self.budget.progress / START_ENDS)) < 1 or not done:
+            done += search.advance(Budget(total - done, min(progress, 1), self.budget.seconds))
+            if (best := search.report().best) and best.cost < self.cost * (1 - 1e-12):
+                self.keep_if_best(best.paths)
+            yield
+
     def prove(self) -> Iterator[None]:
         raise NotImplementedError
 
     def iterate(self) -> Iterator[None]:
-        yield from self.prove()
+        yield from self.start()
+        if self.cost == 0:  # no plan costs less
+            self.bound, self.proved = 0.0, True
+        else:
+            yield from self.prove()
         self.finished = True
 
     def advance(self, budget: Budget) -> int:

@@ -5,6 +5,7 @@ for as long as the others can take its routes.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -15,7 +16,8 @@ from rctvrp.kernels.data import TOLERANCE
 from rctvrp.kernels.days import NONE, Rota, new_rota, place_all, squeeze
 from rctvrp.model.check import Verdict, check, known_path
 from rctvrp.model.days import Days, Job
-from rctvrp.model.problem import Problem
+from rctvrp.model.daytime import daytime, longest_real_day
+from rctvrp.model.problem import Problem, exceeds
 from rctvrp.model.timetable import draw_up
 from rctvrp.model.vehicles import as_job
 
@@ -24,24 +26,65 @@ MOST_STEPS = 20_000
 
 
 def with_fewest_vehicles(problem: Problem, verdict: Verdict, share: float = 1.0) -> Verdict:
-    """The same routes. They keep their vehicles if those can drive them, and no fewer can."""
+    """Give the same routes, with their vehicles if those can drive them and no fewer can.
+
+    A real day is kept to 24 hours, and to the daytime, unless that takes too many vehicles.
+    """
     rules, routes = problem.days or Days(), verdict.plan.routes
     jobs = {
         index: as_job(route.start_depot, draw_up(problem, known_path(problem, route), trip.times))
         for index, (route, trip) in enumerate(zip(routes, verdict.trips, strict=True))
         if route.stops
     }
-    days = []
-    for depot in problem.depots:
-        own = [index for index, job in jobs.items() if job.depot == depot]
-        steps = int(share * min(WORK // max(len(jobs), 1), MOST_STEPS))
-        packed = _pack(rules, [jobs[index] for index in own], steps) if own else []
-        days += [[own[position] for position in day] for day in packed]
-    if verdict.feasible and len(days) >= verdict.vehicles:
+    steps = int(share * min(WORK // max(len(jobs), 1), MOST_STEPS))
+    real_jobs = {index: _by_day(problem, job) for index, job in jobs.items()}
+    real_rules = replace(rules, max_duration=longest_real_day(problem))
+    days = _pack_depots(real_rules, real_jobs, steps)
+    is_real = len(days) <= (problem.max_vehicles or math.inf)
+    if not is_real and (real_rules, real_jobs) != (rules, jobs):
+        days = _pack_depots(rules, jobs, steps)
+    may_stay = not is_real or _has_real_days(verdict, real_rules, real_jobs)
+    if verdict.feasible and may_stay and len(days) >= verdict.vehicles:
         return verdict
-    days.sort(key=lambda day: rules.departures([jobs[index] for index in day])[0])
+    days.sort(key=lambda day: rules.departures([real_jobs[index] for index in day])[0])
     chained = (replace(routes[i], vehicle=str(n)) for n, day in enumerate(days, 1) for i in day)
     return check(problem, replace(verdict.plan, routes=tuple(chained)))
+
+
+def _by_day(problem: Problem, job: Job) -> Job:
+    """Narrow the route's departures to the daytime, as far as its windows allow."""
+    if (hours := daytime(problem)) is None:
+        return job
+    earliest = min(max(job.earliest, hours[0]), job.latest)
+    latest = max(min(job.latest, hours[1] - job.duration), earliest)
+    return job._replace(earliest=earliest, latest=latest)
+
+
+def _has_real_days(verdict: Verdict, rules: Days, jobs: dict[int, Job]) -> bool:
+    days = defaultdict(list)
+    for index, job in jobs.items():
+        days[verdict.plan.routes[index].vehicle].append(job)
+    for day in days.values():
+        times = rules.departures(day)
+        is_late = any(exceeds(time, job.latest) for time, job in zip(times, day, strict=True))
+        span = times[-1] + day[-1].duration - times[0]
+        if len(day) > 1 and (is_late or exceeds(span, rules.max_duration)):
+            return False
+    return True
+
+
+def _pack_depots(rules: Days, jobs: dict[int, Job], steps: int) -> list[list[int]]:
+    """A route that is longer than a day gets a vehicle of its own."""
+    days, by_depot = [], defaultdict(list)
+    for index, job in jobs.items():
+        if exceeds(job.duration, rules.max_duration):
+            days.append([index])
+        else:
+            by_depot[job.depot].append(index)
+    for own in by_depot.values():
+        packed = _pack(rules, [jobs[index] for index in own], steps)
+        days += [[own[position] for position in day] for day in packed]
+    return days
 
 
 def prepare() -> None:

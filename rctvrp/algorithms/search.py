@@ -13,6 +13,14 @@ from rctvrp.model.problem import MAX_STOPS, Feature, Problem
 # What workers share, by kind: "elites" is a tuple of `Elite`, and a method may add its own kinds.
 Messages = Mapping[str, Any]
 
+# The rules of a single route that every method which is built on the kernels keeps to.
+ROUTE_FEATURES = frozenset(
+    {
+        *(Feature.CAPACITY, Feature.ASYMMETRY, Feature.EXPOSURE, Feature.FORBIDDEN_ARCS),
+        *(Feature.DELIVERIES, Feature.DURATION, Feature.SHIFT),
+    }
+)
+
 
 class Settings(BaseModel):
     """A method's parameters, which a config file sets in a table with the method's name."""
@@ -63,6 +71,11 @@ class Search(Protocol):
     def prepare(cls, problem: Problem) -> None:
         """Compile whatever this problem needs. Called before the clock starts."""
         return
+
+    @classmethod
+    def warm_up(cls, problem: Problem, settings: Any) -> None:
+        """As `prepare`, for a method whose settings also decide what must be compiled."""
+        cls.prepare(problem)
 
     def offer(self) -> Messages:
         """What to share. The reply holds the pool's messages of the same kinds."""

@@ -58,6 +58,9 @@ class Spread(Hybrid):
             self._admit()
         return iterations
 
+    def _keep_optimal(self, plans: list[Elite]) -> None:
+        self._admit(*plans)
+
     def _next_cycle(self, progress: float) -> Cycle:
         self._aim_at(*((self.least, False) if self.cycles == 1 else self._draw_threshold()))
         is_founder = progress < self.settings.founding or not self.front

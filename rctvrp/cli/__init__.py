@@ -18,7 +18,7 @@ COMMANDS = {
     "report": "Turn stored runs into statistics, plots and a page.",
     "generate": "Make an instance.",
     "convert": "Write an instance in another format.",
-    "submit": "Send a solve or a study to a Ray cluster as a job.",
+    "submit": "Send a solve, a front or a study to a Ray cluster as a job.",
     "examples": "Copy the manual's example files into a folder.",
 }
 

@@ -4,9 +4,11 @@ from typing import Any
 
 from rctvrp.cli.route_table import figure
 from rctvrp.cli.terminal import say
+from rctvrp.formats.declaration import parse_arguments, taken
 from rctvrp.model.problem import Problem
+from rctvrp.model.units import risk_unit
 from rctvrp.model.words import count
-from rctvrp.runner.options import combine
+from rctvrp.runner.options import SolveOptions
 
 
 def describe(problem: Problem) -> None:
@@ -20,9 +22,8 @@ def describe(problem: Problem) -> None:
         f" and {figure(problem.deliveries.sum())} to deliver."
     )
     say(sites.basis)
-    exposure = "exposure" if problem.exposure is not None else sites.unit or "distance"
     limits = {
-        "risk threshold": (problem.risk_threshold, f" (cash × {exposure})"),
+        "risk threshold": (problem.risk_threshold, f" ({risk_unit(problem)})"),
         "cap on cash on board": (problem.capacity, ""),
         "longest day": (problem.max_day, " min"),
         "turnaround": ((problem.days and problem.days.turnaround) or None, " min"),
@@ -46,7 +47,7 @@ def announce_search(problem: Problem, options: dict[str, Any]) -> None:
             " To see what each step of safety costs, run rctvrp front.",
             "yellow",
         )
-    given = {name: options[name] for name in ("algorithm", "time", "iterations", "workers")}
-    limits = combine(options["config"], **given).for_problem(problem).options
+    given = parse_arguments(SolveOptions, taken(options | {"initial": None}, SolveOptions))
+    limits = given.setup().for_problem(problem).options
     if limits.time:
         say(f"The time limit of the search is {limits.time:g} s (see --time).")

@@ -10,25 +10,33 @@ from rctvrp.cli import flags
 from rctvrp.cli.briefing import describe
 from rctvrp.cli.route_table import route_table, totals
 from rctvrp.cli.terminal import NO_PLAN, out, print_json, say
-from rctvrp.formats import under_rule_of
+from rctvrp.formats.options import ReadOptions
+from rctvrp.model.check import tell_of_late_service
+from rctvrp.runner.options import SolveOptions
 
 
-@flags.with_flags_of(flags.reading)
+@flags.with_options(ReadOptions, but=("front",))
+@flags.with_option(SolveOptions, "hide_amounts")
 def check(
     instance: flags.Instance,
     plan: Annotated[Path, typer.Argument(help="Crew sheets, a plan.json, or a CVRPLIB solution.")],
     export: flags.Export = None,
-    hide_amounts: flags.HideAmounts = False,
+    flags_only: Annotated[
+        bool, typer.Option("--flags-only", help="Use none of the rules that a plan.json records.")
+    ] = False,
     overwrite: flags.Overwrite = False,
     as_json: flags.Json = False,
     **reading: Any,
 ) -> None:
     """Score anybody's plan, and list every rule that it breaks."""
-    problem = rctvrp.read(instance, **reading)
+    hide_amounts = bool(reading.pop("hide_amounts"))
+    if flags_only:
+        problem = rctvrp.read(instance, **reading)
+    else:
+        problem = rctvrp.read_as_planned(instance, plan, **reading)
     describe(problem)
-    if reading["chain"] is None and problem.chain_start is None:
-        problem = under_rule_of(plan, problem)
     verdict = rctvrp.check(problem, given := rctvrp.read_plan(plan, problem))
+    tell_of_late_service(problem, verdict)
     if as_json:
         print_json(verdict.to_dict())
     else:

@@ -1,7 +1,7 @@
 """`rctvrp choose`"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -9,17 +9,18 @@ import rctvrp
 from rctvrp.cli import flags
 from rctvrp.cli.front_view import show_front
 from rctvrp.cli.terminal import print_json, say
+from rctvrp.formats.declaration import parse_arguments
+from rctvrp.runner.options import FrontOptions, SolveOptions
 
 
+@flags.with_options(FrontOptions)
+@flags.with_option(SolveOptions, "hide_amounts")
 def choose(
     folder: Annotated[str, Argument(metavar="DIR", help="The results of rctvrp front or a study.")],
-    weights: flags.Weights = None,
-    scaled: flags.Scaled = None,
     point: Annotated[
         int | None, Option(metavar="N", min=0, help="Take this plan, whatever the weights.")
     ] = None,
     export: flags.Export = None,
-    hide_amounts: flags.HideAmounts = False,
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Draw the front, as .svg, .pdf or .png.")
     ] = None,
@@ -27,12 +28,12 @@ def choose(
     whole: Annotated[bool, Option("--all", help="List every plan.")] = False,
     overwrite: flags.Overwrite = False,
     as_json: flags.Json = False,
+    **options: Any,
 ) -> None:
     """Choose again from a stored front, or export any of its plans, without solving again."""
     front = rctvrp.stored_front(folder, run)
-    front = front.with_weights(
-        *flags.parse_weights(weights) or front.preferences.weights, scaled=scaled
-    )
+    hide_amounts, choice = bool(options.pop("hide_amounts")), parse_arguments(FrontOptions, options)
+    front = front.with_weights(*choice.weights or front.preferences.weights, scaled=choice.scaled)
     if (index := front.chosen or 0 if point is None else point) >= len(front.points):
         raise rctvrp.InputError(f"--point {index}: the plans are 0 to {len(front.points) - 1}")
     if plot:

@@ -1,18 +1,23 @@
 """`rctvrp convert`"""
 
+import math
 import warnings
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from typer import Option
 
 import rctvrp
 from rctvrp.cli import flags
 from rctvrp.cli.terminal import say
+from rctvrp.formats.declaration import as_flag, parse_arguments
+from rctvrp.formats.options import ReadOptions
 
 
-@flags.with_flags_of(flags.reading, "chain", "chain_start", "max_duration", "turnaround")
+@flags.with_options(
+    ReadOptions, but=("front", "chain", "chain_start", "max_duration", "turnaround")
+)
 def convert(
     instance: flags.Instance,
     output: flags.Output,
@@ -28,17 +33,20 @@ def convert(
         Path | None,
         Option(metavar="PLAN", help="Make an RCTVRPTW from a VRPTW and this plan for it."),
     ] = None,
-    distances: Annotated[
-        Literal["declared", "exact"] | None,
-        Option(rich_help_panel="Instance", help="Round distances as the file declares, or not."),
-    ] = None,
     **reading: Any,
 ) -> None:
     """Write an instance in another format. With --risk-level, a CVRP becomes one like set V's."""
-    _refuse_conflicts({name for name, value in reading.items() if value is not None}, solution)
-    risk_level = reading.pop("risk_level")
-    read = partial(rctvrp.read, instance, **reading)
-    problem = read(distances=distances or ("exact" if solution else "declared"))
+    given = parse_arguments(ReadOptions, reading)
+    _refuse_conflicts(given.model_fields_set, solution)
+    risk_level, distances = given.risk_level, reading["distances"]
+    read = partial(rctvrp.read, instance, **reading | {"risk_level": None})
+    try:
+        problem = read(distances=distances or ("exact" if solution else "declared"))
+    except rctvrp.InputError:
+        if risk_level is None:
+            raise
+        read = partial(read, risk_threshold=math.inf)  # the level is to give one that it lacks
+        problem = read(distances=distances)
     if solution is not None:
         plan = rctvrp.read_plan(solution, problem)
         problem = rctvrp.generate.from_vrptw(problem, plan, waiting=bool(reading["waiting"]))
@@ -53,8 +61,6 @@ def convert(
 
 
 def _refuse_conflicts(given: set[str], solution: Path | None) -> None:
-    if given >= {"risk_threshold", "risk_level"}:
-        raise rctvrp.InputError("give a risk threshold or a risk level, not both")
     if solution and (dropped := given & {"risk_threshold", "risk_level", "objective", "vehicles"}):
-        flag = min(dropped).replace("_", "-")
-        raise rctvrp.InputError(f"--solution follows the paper's recipe, which takes no --{flag}")
+        flag = as_flag(min(dropped))
+        raise rctvrp.InputError(f"--solution follows the paper's recipe, which takes no {flag}")

@@ -3,37 +3,23 @@
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, Literal, cast
+from typing import Annotated, Any, get_origin
 
 import typer
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
 
 from rctvrp.formats import exporting, writing
-from rctvrp.model.preferences import Preferences
-from rctvrp.model.problem import Objective
-from rctvrp.runner import cluster
-
-WAIT_SECONDS = cluster.WAIT_SECONDS
+from rctvrp.formats.declaration import as_flag, detail
+from rctvrp.formats.options import InstanceOptions, SheetOptions
 
 Command = Callable[..., None]
 
-
-def _instance_option(*names: str, **settings: Any) -> Any:
-    return typer.Option(*names, rich_help_panel="Instance", **settings)
-
-
-def _sheet_option(*names: str, **settings: Any) -> Any:
-    return typer.Option(*names, rich_help_panel="Sheet", **settings)
-
+PANELS: dict[str, type[BaseModel]] = {"Instance": InstanceOptions, "Sheet": SheetOptions}
 
 Instance = Annotated[
     Path,
     typer.Argument(help="A sheet of stops (CSV, XLSX, GeoJSON), or a benchmark instance."),
-]
-Address = Annotated[
-    str | None, typer.Option(metavar="HOST:PORT", help="The head of an existing Ray cluster.")
-]
-Wait = Annotated[
-    float, typer.Option(metavar="S", min=0, help="How long to wait if the cluster has no free CPU.")
 ]
 Output = Annotated[
     Path,
@@ -44,133 +30,57 @@ Output = Annotated[
 Format = Annotated[writing.Format | None, typer.Option(help="The format, whatever the suffix.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace files that exist.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else.")]
-HideAmounts = Annotated[
-    bool, typer.Option("--hide-amounts", help="Keep cash and risk off the crew sheets.")
-]
 Export = Annotated[
     list[Path] | None,
     typer.Option(metavar="FILE", help=f"Write the plan, as {', '.join(exporting.SUFFIXES)}."),
 ]
-Weights = Annotated[
-    str | None, typer.Option(metavar="COST,RISK", help="How much each matters; at first 0.5,0.5.")
-]
-Scaled = Annotated[
-    bool | None,
-    typer.Option("--scaled/--unscaled", help="Unscaled compares raw units, as the paper does."),
-]
 
 
-def parse_weights(text: str | None) -> tuple[float, float] | None:
-    return None if text is None else Preferences(cast(Any, text.split(","))).weights
+def with_options(
+    *models: type[BaseModel], but: tuple[str, ...] = ()
+) -> Callable[[Command], Command]:
+    """Give the command a flag for each option of the models, as its `**` parameter.
+
+    The values arrive as they were typed, or as None, since the models parse them.
+    """
+    fields = {name: field for model in models for name, field in model.model_fields.items()}
+    return _extending([_flag(name, field) for name, field in fields.items() if name not in but])
 
 
-def with_flags_of(model: Command, *but: str) -> Callable[[Command], Command]:
-    """The command also takes the model's flags, as its `**` parameter."""
+def with_option(model: type[BaseModel], name: str) -> Callable[[Command], Command]:
+    return _extending([_flag(name, model.model_fields[name])])
 
+
+def with_flags_of(other: Command, *but: str) -> Callable[[Command], Command]:
+    """Give the command another command's flags, as its `**` parameter."""
+    return _extending(
+        [p for p in inspect.signature(other).parameters.values() if p.name not in but]
+    )
+
+
+def _flag(name: str, field: FieldInfo) -> inspect.Parameter:
+    metavar, off = detail(field, "metavar"), detail(field, "off")
+    panel = next((panel for panel, model in PANELS.items() if name in model.model_fields), None)
+    kind: Any = (
+        list[str] if get_origin(field.annotation) in (list, dict) else str if metavar else bool
+    )
+    spelling = f"{as_flag(name)}/{off}" if off else as_flag(name)
+    option = typer.Option(
+        spelling, metavar=metavar or None, help=field.description, rich_help_panel=panel
+    )
+    annotation = Annotated[kind | None, option]
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+    )
+
+
+def _extending(more: list[inspect.Parameter]) -> Callable[[Command], Command]:
     def extend(command: Any) -> Command:
-        both = {**inspect.signature(model).parameters, **inspect.signature(command).parameters}
-        kept = [p for p in both.values() if p.name not in but and p.kind != p.VAR_KEYWORD]
+        both = {each.name: each for each in more} | dict(inspect.signature(command).parameters)
+        kept = [each for each in both.values() if each.kind != each.VAR_KEYWORD]
         parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in kept]
         command.__signature__ = inspect.Signature(parameters)
         command.__annotations__ = {each.name: each.annotation for each in parameters}
         return command
 
     return extend
-
-
-def reading(
-    risk_threshold: Annotated[
-        float | None, _instance_option(metavar="T", help="The most risk that a route may run.")
-    ] = None,
-    risk_level: Annotated[
-        float | None,
-        _instance_option(
-            metavar="X", help="Set the threshold to X × the largest risk of serving one stop alone."
-        ),
-    ] = None,
-    distances: Annotated[
-        Literal["declared", "exact"],
-        _instance_option(help="Round distances as the file declares, or not at all."),
-    ] = "declared",
-    cash: Annotated[
-        float | None,
-        _instance_option(metavar="AMOUNT", help="Each stop's cash, for a file without demands."),
-    ] = None,
-    waiting: Annotated[
-        bool | None,
-        _instance_option("--waiting/--no-waiting", help="Whether a vehicle may wait for a window."),
-    ] = None,
-    objective: Annotated[
-        Objective | None, _instance_option(help="What to minimise; by default as the file says.")
-    ] = None,
-    vehicles: Annotated[
-        int | None, _instance_option(metavar="K", min=1, help="The most vehicles.")
-    ] = None,
-    chain: Annotated[
-        bool | None,
-        _instance_option(
-            "--chain/--no-chain", help="Each route starts where the last ended, or returns home."
-        ),
-    ] = None,
-    chain_start: Annotated[
-        str | None, _instance_option(metavar="ID", help="A chain from this depot, not the first.")
-    ] = None,
-    capacity: Annotated[
-        float | None, _instance_option(metavar="AMOUNT", help="The most cash on board at any time.")
-    ] = None,
-    max_duration: Annotated[
-        str | None, _instance_option(metavar="TIME", help="A vehicle's whole day: 8h, 7:30 or 450.")
-    ] = None,
-    turnaround: Annotated[
-        str | None, _instance_option(metavar="TIME", help="Minutes at the depot between two trips.")
-    ] = None,
-    skip_impossible: Annotated[
-        bool | None,
-        _instance_option(
-            "--skip-impossible", help="Leave out, and list, stops that no route serves."
-        ),
-    ] = None,
-    matrix: Annotated[
-        Path | None, _sheet_option(metavar="FILE", help="Road distances by id, or an OSRM reply.")
-    ] = None,
-    time_matrix: Annotated[
-        Path | None, _sheet_option(metavar="FILE", help="Travel times, in minutes.")
-    ] = None,
-    exposure_matrix: Annotated[
-        Path | None, _sheet_option(metavar="FILE", help="What replaces distance in the risk.")
-    ] = None,
-    speed: Annotated[
-        float | None, _sheet_option(metavar="V", help="Distance an hour; for lat and lon, 30 km.")
-    ] = None,
-    depot: Annotated[
-        list[str] | None,
-        _sheet_option(metavar="ID|LAT,LON", help="A depot. Repeat it for several."),
-    ] = None,
-    depot_hours: Annotated[
-        str | None, _sheet_option(metavar="HH:MM-HH:MM", help="When the depots are open.")
-    ] = None,
-    amounts: Annotated[
-        Path | None, _sheet_option(metavar="FILE", help="Today's amounts, joined by id.")
-    ] = None,
-    deliver: Annotated[
-        float | None,
-        _sheet_option(metavar="AMOUNT", help="Each stop's delivery, if none is given."),
-    ] = None,
-    service: Annotated[
-        str | None, _sheet_option(metavar="TIME", help="Minutes at each stop, if none are given.")
-    ] = None,
-    column: Annotated[
-        list[str] | None, _sheet_option(metavar="FIELD=HEADING", help="As in cash=Amount.")
-    ] = None,
-    where: Annotated[
-        list[str] | None, _sheet_option(metavar="HEADING=A,B", help="Only the rows with A or B.")
-    ] = None,
-    decimal: Annotated[
-        Literal[".", ","] | None,
-        _sheet_option(help="The decimal mark, if the file leaves a doubt."),
-    ] = None,
-    skip_bad_rows: Annotated[
-        bool | None, _sheet_option("--skip-bad-rows", help="Leave out, and list, rows with faults.")
-    ] = None,
-) -> None:
-    """The keywords of `rctvrp.read`, as flags."""

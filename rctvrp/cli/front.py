@@ -8,27 +8,23 @@ from typing import Any
 import typer
 
 import rctvrp
-from rctvrp.cli import flags, solve
+from rctvrp.cli import flags
 from rctvrp.cli.briefing import announce_search
 from rctvrp.cli.front_view import show_front
 from rctvrp.cli.outcome import default_folder, explain
 from rctvrp.cli.progress import showing_progress
 from rctvrp.cli.terminal import NO_PLAN, print_json, say
-from rctvrp.formats import READING
-from rctvrp.runner.output import open_folder
+from rctvrp.formats.declaration import taken
+from rctvrp.formats.options import ReadOptions
+from rctvrp.runner.options import FrontOptions, SolveOptions
+from rctvrp.runner.output import PLOT, plan_folder
 
-PLOT = "front.svg"
 
-
-@flags.with_flags_of(solve.solve, "seeds")
-def front(weights: flags.Weights = None, scaled: flags.Scaled = None, **options: Any) -> None:
+@flags.with_options(FrontOptions, SolveOptions, ReadOptions, but=("front",))
+def front(instance: flags.Instance, as_json: flags.Json = False, **options: Any) -> None:
     """Find what each step of safety costs: the plans that trade cost against the largest risk."""
-    instance, as_json = options.pop("instance"), options.pop("as_json")
-    reading = {name: options.pop(name) for name in READING if name in options}
-    options |= {"weights": flags.parse_weights(weights), "scaled": scaled}
-    problem = rctvrp.read(instance, front=True, **reading)
+    problem = rctvrp.read(instance, **taken(options, ReadOptions), front=True)
     folder = options["out"] = options["out"] or default_folder(instance)
-    options["initial"] = options["initial"] and rctvrp.read_plan(options["initial"], problem)
     announce_search(problem, options)
     try:
         with showing_progress() as progress, redirect_stdout(sys.stderr):
@@ -45,14 +41,14 @@ def front(weights: flags.Weights = None, scaled: flags.Scaled = None, **options:
     if result.front is None:
         raise typer.Exit(NO_PLAN)
     if folder:
-        _save_plot(result.front, folder)
+        _save_plot(result, result.front, folder)
         example = "crews.xlsx" if problem.sites else "plan.json"
         say(f"The plot is {PLOT} there.")
         say(f"To take another plan: rctvrp choose DIR --point N --export {example}")
 
 
-def _save_plot(front: rctvrp.Front, place: str | Path) -> None:
+def _save_plot(result: rctvrp.Result, front: rctvrp.Front, place: str | Path) -> None:
     from rctvrp.report.fronts import picture
 
-    with (folder := open_folder(place)).explaining("write the plot"):
+    with (folder := plan_folder(place, result)).explaining("write the plot"):
         folder.write(PLOT, picture(front, "svg"))

@@ -1,6 +1,5 @@
 """Where a search's results go, and what is said of them."""
 
-import math
 import re
 import secrets
 from datetime import datetime
@@ -10,8 +9,11 @@ import rctvrp
 from rctvrp.cli.route_table import figure
 from rctvrp.cli.terminal import say
 from rctvrp.formats.exporting import gets_handouts
+from rctvrp.model.daytime import longest_real_day
+from rctvrp.model.fleet import longest_day
+from rctvrp.model.problem import exceeds
 from rctvrp.model.words import count
-from rctvrp.runner.output import open_folder, refuse_unusable
+from rctvrp.runner.output import open_folder, plan_folder, refuse_unusable
 
 MOST_OBSTACLES = 10
 
@@ -40,7 +42,8 @@ def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
             f" More time{more} may help.",
             "red",
         )
-    if any(obstacle.stop for obstacle in result.obstacles) and result.problem.sites:
+    impossible = {obstacle.stop for obstacle in result.obstacles} - {None}
+    if result.problem.sites and 0 < len(impossible) < len(result.problem.stop_rows):
         say("To plan the other stops, add --skip-impossible.")
     if result.plan is None and _waiting_rescues(result):
         say("There is a plan if vehicles may wait at a stop for it to open: add --waiting.", "bold")
@@ -48,12 +51,14 @@ def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
         own, saving = result.initial.cost, 1 - result.cost / result.initial.cost
         say(f"The initial plan costs {figure(own)}, and this one {saving:.1%} less.")
         if result.verdict and result.problem.days and result.verdict.plan != result.initial.plan:
-            say(f"It had {count(result.initial.vehicles, 'vehicle')}. These are numbered anew.")
-    if result.verdict and result.front is None and (least := _least_vehicles(result)):
+            say(f"It had {count(result.initial.vehicles, 'vehicle')}.")
+    if result.front is None and _has_spare_hours(result):
         say(
-            f"The hours driven would fit into {count(least, 'day')}. With --vehicles K, the search"
-            " accepts more distance to fit fewer vehicles."
+            "The vehicles' days have hours to spare. With --vehicles K, the search accepts more"
+            " distance to fit fewer vehicles."
         )
+    if _has_overlong_trip(result):
+        say("A trip lasts over 24 hours, as nothing limits it: give --max-duration.", "yellow")
     if left_out := result.problem.left_out:
         proved = sum(omission.proved for omission in left_out)
         say(
@@ -74,17 +79,22 @@ def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
     if folder:
         say(f"Results are in {open_folder(folder)}")
         if result.plan and gets_handouts(result.problem):
-            say("Hand out crews.xlsx or crews.csv, and open map.html.")
+            where = plan_folder(folder, result)
+            say(f"Hand out crews.xlsx or crews.csv, and open map.html, in {where}")
 
 
-def _least_vehicles(result: rctvrp.Result) -> int | None:
-    """Only if the plan has more, and was not made for a number of them."""
+def _has_spare_hours(result: rctvrp.Result) -> bool:
+    """Say whether the trips' hours would fill a vehicle less, in a plan for any number of them."""
     days, verdict = result.problem.days, result.verdict
     if not (days and days.max_duration and verdict) or days.max_vehicles:
-        return None
+        return False
     work = sum(trip.duration + days.turnaround for trip in verdict.trips)
-    least = math.ceil(work / (days.max_duration + days.turnaround))
-    return least if least < verdict.vehicles else None
+    return work <= (verdict.vehicles - 1) * (longest_day(result.problem) + days.turnaround)
+
+
+def _has_overlong_trip(result: rctvrp.Result) -> bool:
+    trips = result.verdict.trips if result.verdict else ()
+    return any(exceeds(trip.duration, longest_real_day(result.problem)) for trip in trips)
 
 
 def _waiting_rescues(result: rctvrp.Result) -> bool:

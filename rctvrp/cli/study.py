@@ -4,7 +4,7 @@ import re
 import sys
 from contextlib import redirect_stdout
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -14,19 +14,19 @@ from rctvrp.cli import flags, terminal
 from rctvrp.cli.study_progress import duration, showing_study
 from rctvrp.cli.terminal import NO_PLAN, say
 from rctvrp.model.words import count
+from rctvrp.runner.options import ClusterOptions
 
 if TYPE_CHECKING:
     from rctvrp import StudyProgress
 
 
+@flags.with_options(ClusterOptions)
 def study(
     config: Annotated[Path, Argument(help="Instances × methods × settings × seeds, in TOML.")],
     out: Annotated[
         str | None,
         Option(metavar="DIR", help="A folder or a pyarrow.fs address; by default results/NAME."),
     ] = None,
-    address: flags.Address = None,
-    wait: flags.Wait = flags.WAIT_SECONDS,
     shard: Annotated[
         str | None, Option(metavar="I/N", help="Do only part I, from 1 to N, of N like parts.")
     ] = None,
@@ -37,19 +37,19 @@ def study(
         bool, Option("--retry-failed", help="Do the runs again that are stored as failed.")
     ] = False,
     skip: Annotated[Path | None, Option(hidden=True, exists=True)] = None,
+    **options: Any,
 ) -> None:
     """Do every run of a study that its folder lacks."""
     with showing_study() as progress, redirect_stdout(sys.stderr):
         state = rctvrp.study(
             config,
             out=out,
-            address=address,
-            wait=wait,
             shard=parse_shard(shard),
             dry_run=dry_run,
             retry_failed=retry_failed,
             skip=skip.read_text().split() if skip else (),
             progress=progress,
+            **options,
         )
     say(_forecast(state) if dry_run else _outcome(state), "bold", terminal.out)
     if dry_run:

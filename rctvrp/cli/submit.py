@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 import rctvrp
 from rctvrp.cli import COMMANDS, terminal
+from rctvrp.cli import front as local_front
 from rctvrp.cli import solve as local_solve
 from rctvrp.cli import study as local_study
 from rctvrp.cli.flags import with_flags_of
@@ -33,17 +34,30 @@ JobId = Annotated[str, Argument(help="The id that submit has printed.")]
 
 @app.command()
 @reporting
-@with_flags_of(local_solve.solve, "initial", "hide_amounts")
+@with_flags_of(local_solve.solve)
 def solve(
     address: Dashboard = None, python: Python = "python", detach: Detach = False, **flags: Any
 ) -> None:
     """Solve an instance on the cluster, and bring the plan back."""
-    jobs, as_json = rctvrp.Jobs(address, python=python), flags.pop("as_json")
+    _solve(rctvrp.Jobs(address, python=python), detach, **flags)
+
+
+@app.command()
+@reporting
+@with_flags_of(local_front.front)
+def front(
+    address: Dashboard = None, python: Python = "python", detach: Detach = False, **flags: Any
+) -> None:
+    """Find a front on the cluster, and bring its plans back."""
+    _solve(rctvrp.Jobs(address, python=python), detach, front=True, **flags)
+
+
+def _solve(jobs: "Jobs", detach: bool, as_json: bool, **flags: Any) -> None:
     job = jobs.solve(**flags)
     if as_json and detach:
         print_json({"job": job.id})
         return
-    job, fetched = _see_through(jobs, job, detach, flags["overwrite"])
+    job, fetched = _see_through(jobs, job, detach, bool(flags["overwrite"]))
     if as_json and (fetched or job.status == "SUCCEEDED"):
         with (folder := open_folder(job.out)).explaining("read the plan"):
             print_json(json.loads(folder.read("plan.json")))

@@ -12,7 +12,7 @@ from typing import Any, ParamSpec
 import typer
 from rich.console import Console
 
-from rctvrp.model.errors import InputError, Notice, SearchError
+from rctvrp.model.errors import InputError, Notice, SearchError, without_secrets
 
 Arguments = ParamSpec("Arguments")
 
@@ -29,7 +29,7 @@ def printable(text: object) -> str:
 
 
 def say(message: object, style: str | None = None, console: Console = err) -> None:
-    console.print(printable(message), style=style, soft_wrap=True)
+    console.print(printable(without_secrets(str(message))), style=style, soft_wrap=True)
 
 
 def print_json(document: dict[str, Any]) -> None:
@@ -59,6 +59,9 @@ def reporting(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
         except InputError as error:
             for number, line in enumerate(error.lines):
                 say(f"  {line}" if number else f"error: {line}", "red")
+            raise typer.Exit(BAD_INPUT) from None
+        except MemoryError as error:
+            say(f"error: there is too little memory for this input. {error}", "red")
             raise typer.Exit(BAD_INPUT) from None
         except SearchError as error:
             for line in f"error: {error}".split("\n"):

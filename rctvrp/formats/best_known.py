@@ -1,17 +1,26 @@
-"""A CSV table of best-known costs."""
+"""A table of best-known costs."""
 
-import csv
-import io
+import json
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from pathlib import Path, PurePosixPath
-from typing import Self
+from typing import Any, Self
 
-from rctvrp.formats.text import Text, Word
+from rctvrp.formats.cells import MAX_ROWS, BadCell, Cell, Row, as_text, folded, plain
+from rctvrp.formats.cells.clock import parse_duration
+from rctvrp.formats.cells.grid import Grid, Source, read_grid
+from rctvrp.formats.cells.numbers import Mark, mark_shown, parse_amount
+from rctvrp.model.errors import InputError
 
 NAME_COLUMNS = ("instance", "file", "name")
 COST_COLUMNS = ("best_known", "cost", "bks", "optimum")
-SUFFIXES = (".txt", ".vrp", ".rctvrp", ".tsp", ".atsp", ".dat")
+SUFFIXES = (".txt", ".vrp", ".rctvrp", ".tsp", ".atsp", ".dat", ".csv", ".xlsx")
+# The options that make another problem of a file. A column of this name says which one it is.
+CONDITIONS = (
+    *("objective", "vehicles", "capacity", "risk_threshold", "max_duration", "turnaround"),
+    *("waiting", "chain", "chain_start", "distances"),
+)
 
 Place = tuple[str, str, float | None]  # a set or "", a name, and a risk level
 
@@ -24,59 +33,103 @@ class Reference:
 
 @dataclass(frozen=True)
 class BestKnown:
-    references: dict[Place, Reference]
+    references: dict[Place, list[tuple[dict[str, str], Reference]]]  # each with its conditions
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        text = Text.read(path)
-        line, header, rows = _cells(text)
-        name, cost = (_column(text, line, header, names) for names in (NAME_COLUMNS, COST_COLUMNS))
-        references: dict[Place, Reference] = {}
-        for number, row in rows:
-            level = row.get("risk_level")
-            place = (
-                *_split(row[name]),
-                text.amount(Word(number, level), "the risk level") if level else None,
-            )
-            reference = _reference(text, Word(number, row[cost]))
-            if reference and references.setdefault(place, reference) != reference:
-                raise text.error(number, f"{row[name]} is listed twice, with different costs")
+        grid = read_grid(Source(path), _score, lambda _, header, __: _score(header.cells), MAX_ROWS)
+        rows, headings = list(map(grid.tidy, grid.rows)), list(map(plain, grid.header.cells))
+        if len(rows) > MAX_ROWS:
+            raise InputError(f"{path}: it has more than the limit of {MAX_ROWS:,} rows")
+        name, cost = (_column(grid, headings, names) for names in (NAME_COLUMNS, COST_COLUMNS))
+        others = {
+            n: headings.index(plain(n)) for n in ("risk_level", *CONDITIONS) if plain(n) in headings
+        }
+        mark = mark_shown(row.cell(cost) for row in rows) or (
+            "." if grid.separator != ";" else None
+        )
+        references = defaultdict[Place, list[tuple[dict[str, str], Reference]]](list)
+        for row in (row for row in rows if row.cell(cost) != ""):
+            conditions = {n: text for n, i in others.items() if (text := as_text(row.cell(i)))}
+            try:
+                level = conditions.pop("risk_level", None)
+                place = (
+                    *_split(as_text(row.cell(name))),
+                    parse_amount(level, mark) if level else None,
+                )
+                entry = conditions, _reference(grid, row, row.cell(cost), mark)
+            except BadCell as fault:
+                raise InputError(f"{grid.place(row.number)}: a figure {fault}") from None
+            if any(own == conditions and other != entry[1] for own, other in references[place]):
+                cause = f"{row.cell(name)} is listed twice, with different costs"
+                raise InputError(f"{grid.place(row.number)}: {cause}")
+            references[place].append(entry)
         if not references:
-            raise text.error(None, "the table has no costs")
-        return cls(references)
+            raise InputError(f"{path}: the table has no costs")
+        return cls(dict(references))
 
-    def find(self, group: str | None, name: str, level: float | None) -> Reference | None:
-        """A level is one that has replaced the file's own threshold."""
-        places = [(group or "", name, level), ("", name, level)]
+    def find(
+        self, place: Place, rules: Mapping[str, object], changed: Collection[str]
+    ) -> Reference | None:
+        """Give the cost for just this problem, if the table has it.
+
+        A level is one that has replaced the file's own threshold. `rules` has the problem's value
+        for each of the conditions. A row must state those that an option has `changed`.
+        """
+        group, name, level = place
+        places = [place, ("", name, level)]
         if not group:  # then the name will do, if only one set has it
-            namesakes = [place for place in self.references if place[1:] == (name, level)]
+            namesakes = [each for each in self.references if each[1:] == (name, level)]
             places += namesakes if len(namesakes) == 1 else []
-        return next((self.references[p] for p in places if p in self.references), None)
+        for conditions, reference in (e for p in places for e in self.references.get(p, ())):
+            holds = (_holds(text, rules.get(condition)) for condition, text in conditions.items())
+            if conditions.keys() >= set(changed) and all(holds):
+                return reference
+        return None
 
 
-def _cells(text: Text) -> tuple[int, list[str], list[tuple[int, dict[str, str]]]]:
-    delimiter = max(",;\t", key=text.lines[0].text.count)
-    reader = csv.reader(io.StringIO(text.content), delimiter=delimiter, skipinitialspace=True)
+def conditions_of(run: Mapping[str, Any]) -> dict[str, object]:
+    """Give a problem's value for each of the conditions, from its columns in the table `runs`."""
+    days, source = (json.loads(run[name] or "{}") for name in ("days", "source"))
+    return {name: run[name] for name in ("objective", "capacity", "risk_threshold")} | {
+        "vehicles": days.get("max_vehicles") or run["max_routes"],
+        "max_duration": days.get("max_duration"),
+        "turnaround": days.get("turnaround", 0),
+        "waiting": bool(run["waiting"]),
+        "chain": run["chain_start"] is not None,
+        "chain_start": run["chain_start"],
+        "distances": source.get("distances", "declared"),
+    }
+
+
+def changed_conditions(options: Mapping[str, object], is_sheet: bool) -> list[str]:
+    """A sheet is no problem without its options, so only another objective changes it."""
+    names = ("objective",) if is_sheet else CONDITIONS
+    return [name for name in names if options.get(name) not in (None, "declared")]
+
+
+def _holds(text: str, value: object) -> bool:
+    if folded(text) in ("any", folded(str(value))):
+        return True
+    if isinstance(value, bool):
+        return folded(text) in (("yes", "1") if value else ("no", "0"))
     try:
-        rows = [
-            (reader.line_num, [c.strip() for c in row]) for row in reader if "".join(row).strip()
-        ]
-    except csv.Error as error:
-        raise text.error(reader.line_num, f"not valid CSV: {error}") from None
-    line, names = rows[0] if rows else (1, [])
-    header = [name.lower().replace(" ", "_").replace("-", "_") for name in names]
-    for number, cells in rows[1:]:
-        if any(cells[len(header) :]):
-            raise text.error(number, f"{len(cells)} cells, but the header has {len(header)}")
-        cells += [""] * (len(header) - len(cells))
-    return line, header, [(n, dict(zip(header, cells, strict=False))) for n, cells in rows[1:]]
+        return parse_duration(text, ".") == value
+    except BadCell:
+        return False
 
 
-def _column(text: Text, line: int, header: list[str], names: tuple[str, ...]) -> str:
-    for name in names:
-        if name in header:
-            return name
-    raise text.error(line, f"expected a column named {' or '.join(names)}")
+def _score(cells: Sequence[Cell]) -> int:
+    headings = set(map(plain, cells))
+    return sum(not headings.isdisjoint(map(plain, names)) for names in (NAME_COLUMNS, COST_COLUMNS))
+
+
+def _column(grid: Grid, headings: list[str], names: tuple[str, ...]) -> int:
+    for name in map(plain, names):
+        if name in headings:
+            return headings.index(name)
+    cause = f"expected a column named {' or '.join(names)}"
+    raise InputError(f"{grid.place(grid.header.number)}: {cause}")
 
 
 def _split(name: str) -> tuple[str, str]:
@@ -84,10 +137,11 @@ def _split(name: str) -> tuple[str, str]:
     return path.parent.name, path.stem if path.suffix.lower() in SUFFIXES else path.name
 
 
-def _reference(text: Text, word: Word) -> Reference | None:
-    if not word.text:
-        return None
-    if word.text.lower() == "infeasible":
+def _reference(grid: Grid, row: Row, cell: Cell, mark: Mark | None) -> Reference:
+    if any(row.cells[len(grid.header.cells) :]):
+        raise InputError(f"{grid.place(row.number)}: it has more cells than the header")
+    if (text := as_text(cell)).lower() == "infeasible":
         return Reference(None, 0.0)
-    cost, exponent = text.amount(word, "the cost"), Decimal(word.text).as_tuple().exponent
-    return Reference(cost, 0.5 * 10.0 ** min(int(exponent), 0))
+    cost, decimals = parse_amount(cell, mark), text.rpartition(mark or ".")[2]
+    digits = len(decimals) if decimals.isdigit() and decimals != text else 0
+    return Reference(cost, 0.5 * 10.0**-digits)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
@@ -16,25 +17,28 @@ WIDTHS = {
 TIMES = ("arrival", "departure", "opens", "closes")
 AMOUNTS = ("deliver", "collect", "cash on board", "risk so far")  # the risk gives the cash away too
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+UNWRITABLE = re.compile(
+    r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-F]{4}_)"
+)  # in XML
 
 
-def as_csv(itinerary: Itinerary, amounts: bool) -> bytes:
+def as_csv(itinerary: Itinerary) -> bytes:
     """With the byte order mark by which Excel knows UTF-8."""
     writer = csv.writer(content := io.StringIO())
-    writer.writerow(headings := _headings(itinerary, amounts))
+    writer.writerow(headings := _headings(itinerary))
     for visit in itinerary.visits:
         cells = _cells(visit)
         writer.writerow(_csv_cell(itinerary, heading, cells[heading]) for heading in headings)
     return content.getvalue().encode("utf-8-sig", "replace")
 
 
-def as_xlsx(itinerary: Itinerary, amounts: bool) -> bytes:
+def as_xlsx(itinerary: Itinerary) -> bytes:
     """All vehicles are on one worksheet, so that there is one place to edit the plan."""
     from openpyxl import Workbook
     from openpyxl.styles import Border, Font, PatternFill, Side
     from openpyxl.worksheet.pagebreak import Break
 
-    book, headings = Workbook(), _headings(itinerary, amounts)
+    book, headings = Workbook(), _headings(itinerary)
     sheet = book.active
     sheet.title, sheet.freeze_panes, sheet.print_title_rows = "Crews", "A2", "1:1"
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
@@ -55,15 +59,15 @@ def as_xlsx(itinerary: Itinerary, amounts: bool) -> bytes:
                 cell.border = line
     if itinerary.left_out:
         sheet = book.create_sheet("Left out")
-        for number, (what, why) in enumerate(itinerary.left_out, 1):
-            _fill(sheet.cell(number, 1), itinerary, "", why if amounts else what)
+        for number, (_, why) in enumerate(itinerary.left_out, 1):
+            _fill(sheet.cell(number, 1), itinerary, "", why)
     book.save(content := io.BytesIO())
     return content.getvalue()
 
 
-def _headings(itinerary: Itinerary, amounts: bool) -> list[str]:
-    idle = [*AMOUNTS] * (not amounts)
-    idle += ["opens", "closes"] * (not any(visit.window for visit in itinerary.visits))
+def _headings(itinerary: Itinerary) -> list[str]:
+    idle = [] if itinerary.has_amounts else [*AMOUNTS]
+    idle += [] if itinerary.has_hours else ["opens", "closes"]
     return [heading for heading in WIDTHS if heading not in idle]
 
 
@@ -79,7 +83,7 @@ def _cells(visit: Visit) -> dict[str, Any]:
 
 def _csv_cell(itinerary: Itinerary, heading: str, value: Any) -> object:
     if heading in TIMES:
-        return itinerary.tell_time(value)
+        value = itinerary.tell_time(value)
     if isinstance(value, float):
         return format(value, ".12g") if 0 < value < 1 else f"{value:.2f}".removesuffix(".00")
     return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
@@ -87,9 +91,10 @@ def _csv_cell(itinerary: Itinerary, heading: str, value: Any) -> object:
 
 def _fill(cell: Any, itinerary: Itinerary, heading: str, value: Any) -> None:
     if isinstance(value, str):
-        text = "".join(char if char.isprintable() else " " for char in value)
+        text = UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
         cell.value, cell.data_type, cell.number_format = text or None, "s", "@"
     elif heading in TIMES and itinerary.clock and value is not None:
-        cell.value, cell.number_format = timedelta(minutes=round(value)), "[hh]:mm"
+        layout = "[hh]:mm" if itinerary.has_hours else '"+"[h]:mm'
+        cell.value, cell.number_format = timedelta(minutes=round(value)), layout
     else:
         cell.value, cell.number_format = value, "#,##0.00" if isinstance(value, float) else "0"

@@ -27,37 +27,42 @@ def export(
     if not (verdict := check(problem, plan)).feasible:
         raise InputError(f"{path}: the plan fails the check: {verdict.violations[0].message}")
     point = as_point(problem, verdict, Itinerary.of(problem, verdict))
-    write_point(point, path, hide_amounts=hide_amounts, overwrite=overwrite)
+    content = _content(point, Path(path), hide_amounts)
+    save_files([(Path(path), content)], overwrite, private=problem.sites is not None)
 
 
 def write_point(
     point: Point, path: Place, *, hide_amounts: bool = False, overwrite: bool = False
 ) -> None:
     """As `export`, for a plan of a front."""
-    suffix, content = (path := Path(path)).suffix.lower(), None
-    if suffix not in SUFFIXES:
+    content = _content(point, Path(path), hide_amounts)
+    save_files([(Path(path), content)], overwrite, private=point.is_of_a_day)
+
+
+def _content(point: Point, path: Path, hide_amounts: bool) -> bytes:
+    if (suffix := path.suffix.lower()) not in SUFFIXES:
         raise InputError(f"{path}: name a file that ends in {', '.join(SUFFIXES)}")
-    if suffix in (".json", ".sol"):
-        content = (
-            point.to_sol() if suffix == ".sol" else plan_json.dumps(point.to_dict())
-        ).encode()
-    elif point._itinerary is None:
-        raise InputError(
-            f"{path}: this front is not of a sheet: export .json, and see check --export"
-        )
-    elif not (content := render(itinerary_json.loads(point._itinerary), suffix, hide_amounts)):
-        raise InputError(f"{path}: the stops have no coordinates")
-    save_files([(path, content)], overwrite)
+    if suffix == ".sol":
+        return point.to_sol().encode()
+    if suffix == ".json":
+        return plan_json.dumps(point.to_dict()).encode()
+    if point._itinerary is None:
+        advice = "export .json, and see check --export"
+        raise InputError(f"{path}: this front is not of a sheet: {advice}")
+    if not (content := render(itinerary_json.loads(point._itinerary), suffix, hide_amounts)):
+        raise InputError(f"{path}: GeoJSON needs a latitude and a longitude for each place")
+    return content
 
 
 def render(itinerary: Itinerary, suffix: str, hide_amounts: bool) -> bytes | None:
-    """None for GeoJSON without coordinates."""
+    """Give None for GeoJSON without latitudes and longitudes, as it has no other coordinates."""
+    itinerary = itinerary.without_amounts() if hide_amounts else itinerary
     if suffix == ".geojson":
-        return geojson.dumps(itinerary) if all(visit.point for visit in itinerary.visits) else None
+        is_on_earth = itinerary.geographic and all(visit.point for visit in itinerary.visits)
+        return geojson.dumps(itinerary) if is_on_earth else None
     if suffix == ".html":
         return plan_page.dumps(itinerary)
-    sheet = crew_sheets.as_csv if suffix == ".csv" else crew_sheets.as_xlsx
-    return sheet(itinerary, not hide_amounts)
+    return crew_sheets.as_csv(itinerary) if suffix == ".csv" else crew_sheets.as_xlsx(itinerary)
 
 
 def gets_handouts(problem: Problem) -> bool:
@@ -71,6 +76,7 @@ def handout_of(problem: Problem, verdict: Verdict | None) -> Itinerary | None:
 
 def as_point(problem: Problem, verdict: Verdict, itinerary: Itinerary | None) -> Point:
     document = verdict.to_dict() | {"instance": problem.name, "chain_start": problem.chain_start}
+    document["rules"] = problem.rules
     del document["violations"]
     stored = itinerary_json.dumps(itinerary) if itinerary else None
     return Point(document, sol.dumps(problem, verdict), stored)

@@ -8,11 +8,13 @@ from rctvrp.model.itinerary import Itinerary, Visit
 
 
 def dumps(itinerary: Itinerary) -> bytes:
-    features = [*map(_line, itinerary.trips), *_points(itinerary)]
+    lines = (_line(trip, itinerary.has_amounts) for trip in itinerary.trips)
+    features = [*lines, *_points(itinerary)]
     return json.dumps({"type": "FeatureCollection", "features": features}).encode()
 
 
-def _line(trip: list[Visit]) -> dict[str, Any]:
+def _line(trip: list[Visit], has_amounts: bool) -> dict[str, Any]:
+    amounts = {"risk": trip[-1].risk, "peak_cash": max(visit.on_board for visit in trip)}
     return _feature(
         "LineString",
         [visit.point for visit in trip],
@@ -20,8 +22,7 @@ def _line(trip: list[Visit]) -> dict[str, Any]:
         trip=trip[0].trip,
         stops=[visit.id for visit in trip[1:-1]],
         length=trip[-1].distance,
-        risk=trip[-1].risk,
-        peak_cash=max(visit.on_board for visit in trip),
+        **(amounts if has_amounts else {}),
     )
 
 

@@ -64,6 +64,7 @@ class Document:
 
     def choice(self, name: str, known: Collection[str]) -> str:
         line, value = self.keyword(name)
+        value = value.partition("(")[0].strip()  # a remark may follow, as in TSPLIB's si175
         if value.upper() not in known:
             raise self.text.error(line, f"{name} {value!r} is not one of {', '.join(known)}")
         return value.upper()

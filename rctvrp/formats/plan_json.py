@@ -1,8 +1,10 @@
-"""`plan.json`: the object that `--json` prints. Reading takes only the routes from it."""
+"""`plan.json`: the object that `--json` prints."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
+from rctvrp.formats.cells import folded
 from rctvrp.formats.text import Text
 from rctvrp.model.plan import Plan, Route
 from rctvrp.model.problem import Problem
@@ -17,10 +19,6 @@ def dumps(plan: dict[str, Any]) -> str:
     return json.dumps(document, indent=2, allow_nan=False) + "\n"
 
 
-def chain_start(text: Text) -> object:
-    return text.as_json().get("chain_start")
-
-
 def read(text: Text, problem: Problem) -> Plan:
     if not isinstance(document := text.as_json(), dict):
         document = {"routes": document}
@@ -29,7 +27,14 @@ def read(text: Text, problem: Problem) -> Plan:
         raise text.error(None, f"format_version {json.dumps(version)} {cause}")
     if not isinstance(routes := document.get("routes"), list):
         raise text.error(None, "expected 'routes', a list")
-    return Plan(tuple(_route(text, problem, route, n) for n, route in enumerate(routes, 1)))
+    found, spellings = [], dict[str, str]()
+    for number, each in enumerate(routes, 1):
+        if (route := _route(text, problem, each, number)).vehicle:  # Van 1 and van 1 are the same
+            route = replace(
+                route, vehicle=spellings.setdefault(folded(route.vehicle), route.vehicle)
+            )
+        found.append(route)
+    return Plan(tuple(found))
 
 
 def _route(text: Text, problem: Problem, route: Any, number: int) -> Route:

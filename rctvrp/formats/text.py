@@ -1,18 +1,25 @@
 """A text file as numbered lines, and errors that name the line."""
 
-import codecs
 import json
 import math
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TextIO
+
+from charset_normalizer import from_bytes
 
 from rctvrp.model.arrays import LARGEST, why_not_amount
-from rctvrp.model.errors import InputError
+from rctvrp.model.errors import InputError, notify
 
-NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+
+UNICODE, USUAL_ENCODING = ("utf_8", "utf_16"), "cp1252"
+SAMPLE_BYTES = 2**22  # that show a file's encoding
+START_LENGTH = 2**16  # characters
+MAX_LINE_LENGTH = 1_000_000  # of a table
 
 
 class Line(NamedTuple):
@@ -30,15 +37,17 @@ class Text:
     path: Path
     content: str
     lines: list[Line]  # stripped, and without the blank ones
-    is_windows: bool = False  # it was no Unicode
 
     @classmethod
-    def read(cls, path: Path) -> Self:
-        try:
-            content, is_windows = _decode(path.read_bytes())
-        except OSError as error:
-            raise InputError(f"{path}: cannot read the file: {error.strerror}") from None
-        return replace(cls.of(path, content), is_windows=is_windows)
+    def read(cls, path: Path, encoding: str | None = None, max_bytes: int | None = None) -> Self:
+        with open_text(path, encoding, max_bytes) as file:
+            return cls.of(path, file.read().removeprefix("\ufeff"))
+
+    @classmethod
+    def read_start(cls, path: Path, encoding: str | None) -> Self:
+        """Read only as much as shows a file's format and its size."""
+        with open_text(path, encoding) as file:
+            return cls.of(path, file.read(START_LENGTH).removeprefix("\ufeff"))
 
     @classmethod
     def of(cls, path: Path, content: str) -> Self:
@@ -99,10 +108,49 @@ def numbers(values: Iterable[float]) -> str:
     return " ".join(repr(float(value)).removesuffix(".0") for value in values)
 
 
-def _decode(raw: bytes) -> tuple[str, bool]:
-    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return raw.decode("utf-16", "replace"), False
+@contextmanager
+def open_text(path: Path, encoding: str | None, max_bytes: int | None = None) -> Iterator[TextIO]:
+    """Open a file as Unicode if it is that, and else in the encoding given."""
     try:
-        return raw.decode("utf-8-sig"), False
-    except UnicodeDecodeError:
-        return raw.decode("cp1252", "replace"), True
+        if max_bytes and (size := path.stat().st_size) > max_bytes:
+            limit = f"over the limit of {max_bytes / 1e6:,.0f} MB"
+            raise InputError(f"{path}: the file has {size / 1e6:,.0f} MB, which is {limit}")
+        with path.open(encoding=_encoding_of(path, encoding)) as file:
+            yield file
+    except OSError as error:
+        raise InputError(f"{path}: cannot read the file: {error.strerror}") from None
+    except UnicodeError:
+        cause = f"this is no text in Unicode or in {encoding or USUAL_ENCODING}: see --encoding"
+        raise InputError(f"{path}: {cause}") from None
+
+
+def _encoding_of(path: Path, given: str | None) -> str:
+    with path.open("rb") as file:
+        sample = file.read(SAMPLE_BYTES)
+    if len(sample) == SAMPLE_BYTES:  # it must end with a whole character, in UTF-16 too
+        sample = sample[: (sample.rfind(b"\n") + 1) // 2 * 2]
+    other = given or USUAL_ENCODING
+    # A table of figures looks messy in any encoding, so every one that decodes it is a candidate.
+    found = from_bytes(sample, cp_isolation=[*UNICODE, other], threshold=math.inf)
+    names = {name for match in found for name in match.could_be_from_charset}
+    unicode = (name for name in UNICODE if name in names and not (given and sample.isascii()))
+    return next(unicode, other)
+
+
+def first_character(path: Path, encoding: str | None) -> str:
+    """Give the first that is no white space, by which JSON is told from a table."""
+    with open_text(path, encoding) as file:
+        return file.read(1000).removeprefix("\ufeff").lstrip()[:1]
+
+
+def read_lines(path: Path, encoding: str | None, max_bytes: int | None) -> Iterator[str]:
+    """Give the lines of a table one at a time."""
+    with open_text(path, encoding, max_bytes) as file:
+        if file.encoding not in UNICODE and encoding is None:
+            notify(f"{path} is not Unicode, and is read as Windows-1252 (see --encoding)")
+        while line := file.readline(MAX_LINE_LENGTH):
+            if "\0" in line:
+                raise InputError(f"{path}: this is not a text file")
+            if len(line) == MAX_LINE_LENGTH:
+                raise InputError(f"{path}: a line is over the limit of {len(line):,} characters")
+            yield line.removeprefix("\ufeff").rstrip("\x1a")

@@ -1,17 +1,17 @@
 """VRPLIB and TSPLIB instances, with the keywords of LKH-3."""
 
 import re
-from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 
 from rctvrp.formats.edge_weights import read_distances
 from rctvrp.formats.keywords import KEYWORD, Document
+from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.text import Text, words
-from rctvrp.model.arrays import Floats, Integers, why_not_amount
-from rctvrp.model.errors import InputError, notify
-from rctvrp.model.problem import Objective, Problem, refuse_too_many
+from rctvrp.model.arrays import Floats, Integers
+from rctvrp.model.errors import notify
+from rctvrp.model.memory import needing_memory
+from rctvrp.model.problem import MAX_DEPOTS, MAX_STOPS, Problem, refuse_too_many
 
 TYPES = (
     *("RCTVRP", "RCTVRPTW", "CVRP", "ACVRP", "DCVRP", "ADCVRP", "MDVRP"),
@@ -30,17 +30,15 @@ SECTIONS = {
         *("SERVICE_TIME", "TIME_WINDOW"),
     )
 }
-HUGE_FILE = 10**7  # bytes
+DIMENSION = re.compile(r"DIMENSION ?: ?(\d{1,18})", re.IGNORECASE)
 
 
-def refuse_huge(path: Path) -> None:
-    """Look at a huge file's DIMENSION before all of it is read."""
-    with suppress(OSError):
-        if path.stat().st_size > HUGE_FILE:
-            with path.open("rb") as file:
-                start = file.read(2**16)
-            if match := re.search(rb"(?im)^\s*DIMENSION\s*:\s*(\d{1,18})\s", start):
-                refuse_too_many(int(match[1]) - 1, f"{path}, DIMENSION")
+def refuse_huge(start: Text) -> None:
+    """Look at a file's DIMENSION before all of it is read."""
+    for line in start.lines:
+        match = DIMENSION.fullmatch(" ".join(line.text.split()))
+        if match and int(match[1]) > MAX_STOPS + MAX_DEPOTS:
+            refuse_too_many(int(match[1]) - 1, start.place(line.number))
 
 
 def recognises(text: Text) -> bool:
@@ -48,9 +46,7 @@ def recognises(text: Text) -> bool:
     return any(match and match[1].upper() in KEYWORDS for match in matches)
 
 
-def read(
-    text: Text, exact: bool, cash: float | None, objective: Objective | None = None
-) -> Problem:
+def read(text: Text, options: ReadOptions) -> Problem:
     document = Document(text)
     keywords = document.keywords
     kind = document.choice("TYPE", TYPES) if "TYPE" in keywords else "CVRP"
@@ -58,18 +54,21 @@ def read(
     size = text.count(document.keyword("DIMENSION"), "DIMENSION")
     place = text.place(keywords["DIMENSION"].line)
     depots = _depots(document, size)
-    refuse_too_many(size - len(depots), place)
-    objective = objective or ("arrival-times" if kind == "CCVRP" else "distance")
+    refuse_too_many(size - len(depots), place, len(depots))
+    objective = options.objective or ("arrival-times" if kind == "CCVRP" else "distance")
     if kind.startswith("RCTVRP"):
         _ignore(document, "VEHICLES", f"TYPE {kind}")
     if objective == "arrival-times":
         _ignore(
             document, "DISTANCE", "TYPE CCVRP" if kind == "CCVRP" else "the sum of arrival times"
         )
-    if kind.startswith("RCTVRP") and "RISK_THRESHOLD" not in keywords:
-        notify(f"{text.path}: TYPE is {kind}, but the file has no RISK_THRESHOLD")
-    distances, points = read_distances(document, size, exact)
-    demands = _demands(document, size, cash, depots)
+    has_threshold = (options.risk_threshold, options.risk_level) != (None, None) or options.front
+    if kind == "RCTVRP" and "RISK_THRESHOLD" not in keywords and not has_threshold:
+        advice = "give --risk-threshold T (inf for none) or --risk-level X"
+        raise text.error(None, f"TYPE is RCTVRP, but the file has no RISK_THRESHOLD: {advice}")
+    with needing_memory(text.path, size):
+        distances, points = read_distances(document, size, options.distances == "exact")
+    demands = _demands(document, size, options.cash, depots)
     service = _service(document, size, depots)
     has_windows = kind.endswith("TW") or "TIME_WINDOW_SECTION" in document.sections
     windows = _windows(document, size) if has_windows else None
@@ -146,9 +145,7 @@ def _demands(document: Document, size: int, cash: float | None, depots: list[int
     text = document.text
     if "DEMAND_SECTION" in document.sections:
         if cash is not None:
-            notify(
-                f"{text.path}: the file gives each stop's cash, so the amount {cash:g} is ignored"
-            )
+            notify(f"{text.path}: the file gives each stop's cash, so --cash fills in nothing")
         demands, lines = document.table("DEMAND_SECTION", size, ["cash"], text.amount)
         for depot in filter(demands.item, depots):
             notify(f"{text.place(lines[depot])}: node {depot + 1} is a depot; its cash is ignored")
@@ -157,8 +154,6 @@ def _demands(document: Document, size: int, cash: float | None, depots: list[int
     if cash is None:
         cause = "the file ends without a DEMAND_SECTION: --cash AMOUNT gives each stop that much"
         raise text.error(text.lines[-1].number, cause)
-    if fault := why_not_amount(cash):
-        raise InputError(f"the cash for each stop {fault}")
     return _for_each_stop(cash, size, depots)
 
 

@@ -8,6 +8,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from rctvrp.formats import lkh, lp, original, sol, vrplib, vrplib_writer
+from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.text import Text
 from rctvrp.model.check import check
 from rctvrp.model.errors import InputError
@@ -60,7 +61,11 @@ def write(
         if not (verdict := check(problem, plan)).feasible:
             raise InputError(f"{path}: the plan fails the check: {verdict.violations[0].message}")
         files.append((path.with_suffix(".sol"), sol.dumps(problem, verdict)))
-    save_files([(target, content.encode()) for target, content in files], overwrite)
+    save_files(
+        [(target, content.encode()) for target, content in files],
+        overwrite,
+        problem.sites is not None,
+    )
     return [target for target, _ in files]
 
 
@@ -80,7 +85,7 @@ def _vrplib(problem: Problem, path: Path) -> str:
         raise InputError(f"{path}: VRPLIB cannot hold {' or '.join(sorted(lacking))}")
     content = vrplib_writer.dumps(problem)
     with warnings.catch_warnings(action="ignore"):  # some types ignore some keywords
-        again = vrplib.read(Text.of(path, content), exact=False, cash=None)
+        again = vrplib.read(Text.of(path, content), ReadOptions())
     lost: list[str] = sorted(problem.features - again.features)
     if problem.windows is not None and again.waiting != problem.waiting:
         lost.append("this waiting rule")

@@ -11,6 +11,7 @@ from rctvrp.kernels.references import by_reference
 from rctvrp.kernels.shortlist import Shortlist, enter, would_enter
 from rctvrp.kernels.versions import Switch, switches
 from rctvrp.model.arrays import Flags, Floats
+from rctvrp.model.paths import shortest_from_depots
 from rctvrp.model.problem import SLACK, Problem
 
 Records = NDArray[Any]
@@ -64,18 +65,19 @@ class Data(NamedTuple):
 
 def pack(problem: Problem) -> Data:
     depot = problem.rows[problem.chain_start or problem.depots[0]]
-    trip_time = float(problem.arc_times[depot].mean()) or 1.0
+    distance = _finite(problem, problem.distances)
+    exposure = distance if problem.exposure is None else _finite(problem, problem.exposure)
+    travel = distance if problem.travel_times is None else _finite(problem, problem.travel_times)
+    trip_time = float(travel[depot].mean()) or 1.0
     forbidden = np.zeros((1, 1), bool) if problem.forbidden is None else problem.forbidden
     data = Data(
-        distance=_read_only(problem.distances),
-        exposure=_read_only(problem.arc_exposures),
-        travel=_read_only(problem.arc_times),
+        distance=_read_only(distance),
+        exposure=_read_only(exposure),
+        travel=_read_only(travel),
         forbidden=_read_only(forbidden),
         places=_places(problem),
         stops=np.array(problem.stop_rows, np.uint32),
-        neighbours=np.zeros(
-            (len(problem.ids), min(NEIGHBOURS, max(0, len(problem.stop_rows) - 1))), np.uint32
-        ),
+        neighbours=_room_for_neighbours(problem),
         depots=np.array(problem.depot_rows, np.uint32),
         depot=unsigned(depot),
         chained=problem.is_chained,
@@ -85,7 +87,7 @@ def pack(problem: Problem) -> Data:
         duration_limit=limit(problem.max_route_duration),
         day_limit=limit(problem.max_day),
         waiting=problem.waiting,
-        speed=float(problem.distances[depot].mean()) / trip_time,
+        speed=float(distance[depot].mean()) / trip_time,
         least_lateness=LEAST_LATENESS * trip_time,
         **switches(problem),
     )
@@ -93,11 +95,22 @@ def pack(problem: Problem) -> Data:
     return data
 
 
+def _finite(problem: Problem, matrix: Floats) -> Floats:
+    """Give a missing arc the largest value of the others, since the kernels subtract arcs."""
+    if problem.forbidden is None or matrix.max() < math.inf:
+        return matrix
+    return np.minimum(matrix, matrix.max(where=matrix < math.inf, initial=0.0))
+
+
 def _places(problem: Problem) -> Records:
     places = np.zeros(len(problem.ids), PLACE)
     places["cash"], places["delivery"] = problem.cash, problem.deliveries
     places["service"] = problem.service
-    places["home"] = problem.arc_exposures[:, problem.depot_rows].min(axis=1)
+    home = problem.arc_exposures[:, problem.depot_rows].min(axis=1)
+    if home.max() == math.inf:
+        detour = shortest_from_depots(problem, problem.arc_exposures, homeward=True)
+        home = np.where(home < math.inf, home, np.nan_to_num(detour, posinf=0.0))
+    places["home"] = home
     places["closes"] = math.inf
     if problem.windows is not None:
         places["opens"], places["closes"] = problem.windows.T
@@ -132,6 +145,13 @@ def tour_arc(data: Data, here: int, there: int) -> float:
 @inline
 def _by_depot(data: Data, here: int, there: int) -> float:
     return data.distance[here, data.depot] + data.distance[data.depot, there]
+
+
+def _room_for_neighbours(problem: Problem) -> Indices:
+    """Moves draw a stop's neighbour without a test, so a problem's only stop is its own."""
+    stops = problem.stop_rows
+    width = min(NEIGHBOURS, len(stops) - 1) if len(stops) > 1 else len(stops)
+    return np.full((len(problem.ids), width), stops[0] if stops else 0, np.uint32)
 
 
 @kernel

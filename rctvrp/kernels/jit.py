@@ -1,19 +1,22 @@
 """How kernels are compiled, and a cache for them that cannot go stale."""
 
 import hashlib
+import re
 import sys
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from importlib import import_module
+from importlib.resources import files
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from filelock import FileLock
-from numba.core import caching, codegen, compiler, event
+from filelock import FileLock, Timeout
+from numba.core import caching, codegen, compiler
 from numba.core.typing.templates import infer_global
 from numba.np import linalg
 
@@ -31,7 +34,10 @@ OPTIONS = {"_nrt": False, "error_model": "numpy"}
 signed = cast(Callable[[Any], int], np.int64)
 unsigned = cast(Callable[[Any], int], np.uint32)
 
+MODEL_IMPORT = re.compile(rb"^from (rctvrp\.model[\w.]*) import", re.MULTILINE)
+
 _compiled: list[object] = []  # numba itself holds them only weakly
+_one_thread = threading.RLock()  # of a study's threads, one prepares kernels at a time
 
 
 def _defer_blas() -> None:
@@ -51,16 +57,25 @@ _defer_blas()
 
 @cache
 def cache_folder() -> Path:
-    """A folder named by the hash of all kernel sources.
+    """Give a folder that is named by the hash of all that a kernel depends on.
 
-    numba's own key covers only the file of the function, and misses a change in its callees.
+    That is the kernels' sources, the constants that they import, and the compiler. numba's own key
+    covers only the file of the function, and misses a change in its callees.
     """
-    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {np.__version__}".encode())
-    for source in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(source.name.encode() + source.read_bytes())
+    compiler = sys.version, numba.__version__, np.__version__, bool(numba.config.BOUNDSCHECK)
+    digest, package = hashlib.sha256(repr(compiler).encode()), files("rctvrp.kernels")
+    for source in sorted(Path(str(package)).rglob("*.py")):
+        digest.update(source.name.encode() + (text := source.read_bytes()))
+        for name in MODEL_IMPORT.findall(text):
+            digest.update(repr(_constants(name.decode())).encode())
     folder = cache_root() / digest.hexdigest()[:16]
     folder.mkdir(exist_ok=True)
     return folder
+
+
+def _constants(module: str) -> list[tuple[str, object]]:
+    values = vars(import_module(module)).items()
+    return [(n, value) for n, value in values if n.isupper() and isinstance(value, int | float)]
 
 
 class Locator(caching.UserWideCacheLocator):  # type: ignore[misc]
@@ -71,12 +86,31 @@ class Locator(caching.UserWideCacheLocator):  # type: ignore[misc]
         return cache_folder().name
 
 
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Load a kernel. Giving None makes numba compile it."""
+        if (found := self._load_if_whole(signature, context)) or not _Turn.current:
+            return found
+        _Turn.current.wait()
+        if not (found := self._load_if_whole(signature, context)):  # from the process before
+            _Turn.current.announce()
+        return found
+
+    def _load_if_whole(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # a damaged file raises whatever unpickling it does
+            self.flush()
+            return None
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
     users_locators = numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.Locator"
     try:
-        compiled = numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **OPTIONS)(function)
+        compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **OPTIONS)(function)
+        compiled._cache = _Cache(function)
     finally:
         numba.config.CACHE_LOCATOR_CLASSES = users_locators
     return cast(Function, compiled)
@@ -132,20 +166,35 @@ def _for_kernels(function: Function, forceinline: bool) -> Function:
     return function
 
 
+class _Turn:
+    """A process's turn to compile. It waits for that only if a kernel is not in the cache."""
+
+    current: "_Turn | None" = None
+
+    def __init__(self, tell: Callable[[str], None], note: str) -> None:
+        self.lock = FileLock(cache_folder() / "lock", thread_local=False)
+        self.tell, self.note = tell, note
+
+    def wait(self) -> None:
+        with suppress(Timeout):
+            self.lock.acquire(blocking=False)
+        if not self.lock.is_locked:
+            self.tell(f"Waiting for another process, which compiles into {cache_folder()}.")
+            self.lock.acquire()
+
+    def announce(self) -> None:
+        if self.note:
+            self.tell(self.note)
+        self.note = ""
+
+
 @contextmanager
-def compiling(announce: Callable[[], None]) -> Iterator[None]:
-    """Let one process of a machine compile at a time, and announce it if this one has to."""
-
-    class Listener(event.Listener):  # type: ignore[misc]
-        announced = False
-
-        def on_start(self, _: object) -> None:
-            if not self.announced:
-                self.announced = True
-                announce()
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    with FileLock(cache_folder() / "lock"), event.install_listener("numba:compile", Listener()):
-        yield
+def compiling(tell: Callable[[str], None], note: str) -> Iterator[None]:
+    """Let one process of a machine compile at a time. If this one has to, `tell` gets the note."""
+    with _one_thread:
+        turn = _Turn.current = _Turn(tell, note)
+        try:
+            yield
+        finally:
+            _Turn.current = None
+            turn.lock.release(force=True)

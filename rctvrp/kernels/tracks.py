@@ -69,7 +69,10 @@ class Tracks(NamedTuple):
 def new_tracks(data: Data, prices: Floats) -> Tracks:
     size = len(data.places) + 1
     committed, edits = 3 * WIDTH * size, 2 * MOST_REMOVED + 4
-    arena = committed + WIDTH * (size + edits * (MOST_REMOVED // WIDTH + 2))
+    # One edit may cut the same long route once for each stop that it removes, and each cut takes
+    # fresh room in the scratch part.
+    scratch = MOST_REMOVED * size + WIDTH * (size + edits * (MOST_REMOVED // WIDTH + 2))
+    arena = committed + scratch
     table = np.zeros(size + edits, TRACK)
     table[NOWHERE]["risk_taken"] = np.inf
     return Tracks(

@@ -50,7 +50,7 @@ def amounts(values: ArrayLike, name: str, ids: Sequence[str]) -> Floats:
 
 
 def matrix(values: ArrayLike, name: str, ids: Sequence[str]) -> tuple[Floats, Flags | None]:
-    """A finite matrix, and the arcs that the caller forbade with infinity, if any.
+    """A matrix, and the arcs that the caller forbade with infinity, if any.
 
     No route goes from a place to itself, so the diagonal becomes zero.
     """
@@ -65,9 +65,12 @@ def matrix(values: ArrayLike, name: str, ids: Sequence[str]) -> tuple[Floats, Fl
     if (wrong := ~missing & ~((array >= 0) & (array <= LARGEST))).any():
         i, j = divmod(int(wrong.argmax()), len(ids))
         raise InputError(f"{name} from {ids[i]} to {ids[j]} {why_not_amount(array[i, j])}")
-    finite = np.where(missing, 0.0, array)
-    finite.flags.writeable = False
-    return finite, missing
+    return array, missing
+
+
+def finite(value: float) -> float:
+    """A forbidden arc has no length and takes no time, so a route's figures leave it out."""
+    return value if value < math.inf else 0.0
 
 
 def is_symmetric(array: Floats, block: int = 256) -> bool:

@@ -1,17 +1,22 @@
 """The independent check. It drives each route arc by arc, and shares no code with the kernels."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import Any
 
+from rctvrp.model.arrays import finite
 from rctvrp.model.days import Days
+from rctvrp.model.daytime import daytime
+from rctvrp.model.errors import notify
 from rctvrp.model.plan import Plan, Route
 from rctvrp.model.problem import Problem, exceeds
-from rctvrp.model.timetable import Timetable, draw_up, first_missed_window
-from rctvrp.model.vehicles import as_job, day_faults, share_out
+from rctvrp.model.timetable import Timetable, draw_up, first_missed_window, missed_windows
+from rctvrp.model.units import Quantity, tell, tell_excess
+from rctvrp.model.vehicles import Assignment, as_job, day_faults, share_out
+from rctvrp.model.words import some_of
 
 
 @dataclass(frozen=True)
@@ -98,42 +103,99 @@ class Verdict:
 
 def check(problem: Problem, plan: Plan) -> Verdict:
     """Score anybody's plan, and list every rule that it breaks."""
-    trips, violations = [], list(_plan_violations(problem, plan))
-    for number, route in enumerate(plan.routes, 1):
+    names = _names(plan)
+    trips, violations = [], list(_plan_violations(problem, plan, names))
+    for number, (route, name) in enumerate(zip(plan.routes, names, strict=True), 1):
         path = known_path(problem, route)
         trip = drive(problem, path)
         if (problem.is_timed or problem.days) and len(path) == len(route.stops) + 2:
             trip = replace(trip, timetable=draw_up(problem, path, trip.times))
         trips.append(trip)
-        violations += route_violations(problem, path, trip, number)
+        violations += route_violations(problem, path, trip, number, name)
     cost = math.fsum(trip_cost(problem, trip) for trip in trips)
     verdict = Verdict(plan, tuple(trips), cost, tuple(violations))
-    return _with_days(problem, problem.days, verdict) if problem.days else verdict
+    has_vehicles = any(route.vehicle is not None for route in plan.routes)
+    if problem.days or daytime(problem) or (has_vehicles and not problem.is_chained):
+        return _with_days(problem, verdict, names)
+    return verdict
 
 
-def _with_days(problem: Problem, days: Days, verdict: Verdict) -> Verdict:
-    """Each route with a vehicle, and with the times that its vehicle's day gives it."""
+def _names(plan: Plan) -> list[str]:
+    """Give what messages call each route: its number, and the user's own names for it."""
+    names, trips = [], Counter[str | None]()
+    for number, route in enumerate(plan.routes, 1):
+        trips[route.vehicle] += 1
+        own = route.label
+        if route.vehicle is not None:
+            vehicle = f"vehicle {route.vehicle}" if route.vehicle.isdigit() else route.vehicle
+            own = f"{vehicle}, {own or f'trip {trips[route.vehicle]}'}"
+        name = f"route {number}"
+        names.append(name if own in (None, name) else f"{name} ({own})")
+    return names
+
+
+def _with_days(problem: Problem, verdict: Verdict, names: Sequence[str]) -> Verdict:
+    """Check each vehicle's day, and give its routes the times that the day has for them."""
     routes, trips, violations = [*verdict.plan.routes], [*verdict.trips], [*verdict.violations]
+    paths = [known_path(problem, route) for route in routes]
     jobs = {
-        index: as_job(route.start_depot, trip.timetable)
-        for index, (route, trip) in enumerate(zip(routes, trips, strict=True))
-        if trip.timetable
+        index: as_job(route.start_depot, trip.timetable or draw_up(problem, path, trip.times))
+        for index, (route, path, trip) in enumerate(zip(routes, paths, trips, strict=True))
+        if len(path) == len(route.stops) + 2
     }
-    vehicles = share_out(problem, jobs, [route.vehicle for route in routes])
-    for vehicle, indices in vehicles.items():
+    days = share_out(problem, jobs, [route.vehicle for route in routes])
+    rules, (start, _) = problem.days or Days(), daytime(problem) or (0, 0)
+    for vehicle, indices in days.items():
         day = [jobs[index] for index in indices]
-        for index, departure in zip(indices, days.departures(day), strict=True):
-            routes[index] = replace(routes[index], vehicle=vehicle)
-            path, trip = known_path(problem, routes[index]), trips[index]
-            trips[index] = replace(trip, timetable=draw_up(problem, path, trip.times, departure))
+        for index, departure in zip(indices, rules.departures(day, start), strict=True):
+            if problem.days:
+                routes[index] = replace(routes[index], vehicle=vehicle)
+            if trips[index].timetable:
+                times = draw_up(problem, paths[index], trips[index].times, departure)
+                trips[index] = replace(trips[index], timetable=times)
         for kind, cause, position in day_faults(problem, day):
-            number = indices[position] + 1
-            violations.append(Violation(kind, f"route {number}: {cause}", number))
-    if len(vehicles) > (days.max_vehicles or math.inf):
-        message = f"{len(vehicles)} vehicles are more than the limit of {days.max_vehicles}"
+            index = indices[position]
+            violations.append(Violation(kind, f"{names[index]}: {cause}", index + 1))
+            timetable = trips[index].timetable
+            if kind == "vehicle" and timetable and timetable.departure_interval:
+                for stop, delay in _missed(problem, paths[index], timetable):
+                    violations.append(Violation(kind, f"{names[index]}: {delay}", index + 1, stop))
+    if len(days) > (problem.max_vehicles or math.inf):
+        message = f"{len(days)} vehicles are more than the limit of {problem.max_vehicles}"
         violations.append(Violation("fleet", message))
     plan = replace(verdict.plan, routes=tuple(routes))
-    return Verdict(plan, tuple(trips), verdict.cost, tuple(violations))
+    return _in_driving_order(Verdict(plan, tuple(trips), verdict.cost, tuple(violations)), days)
+
+
+def _in_driving_order(verdict: Verdict, days: Assignment) -> Verdict:
+    """A plan lists each vehicle's routes in the order in which it drives them."""
+    moves = {new: old for day in days.values() for new, old in zip(sorted(day), day, strict=True)}
+    order = [moves.get(index, index) for index in range(len(verdict.trips))]
+    numbers: dict[int | None, int] = {old + 1: new + 1 for new, old in enumerate(order)}
+    return Verdict(
+        replace(verdict.plan, routes=tuple(verdict.plan.routes[index] for index in order)),
+        tuple(verdict.trips[index] for index in order),
+        verdict.cost,
+        tuple(replace(each, route=numbers.get(each.route)) for each in verdict.violations),
+    )
+
+
+def tell_of_late_service(problem: Problem, verdict: Verdict) -> None:
+    """Hours bound the start of service, so a planner is told where it ends after closing."""
+    if problem.sites is None or problem.windows is None:
+        return
+    late = []
+    for route, trip in zip(verdict.plan.routes, verdict.trips, strict=True):
+        starts = trip.timetable.service_starts[1:] if trip.timetable else ()
+        for stop, start in zip(route.stops, starts, strict=False):
+            end, closes = (
+                start + problem.service[row := problem.rows[stop]],
+                problem.windows[row, 1],
+            )
+            if not exceeds(start, closes) and exceeds(end, closes):
+                late.append(f"{stop} (until {problem.tell_time(end)})")
+    if late:
+        notify(f"service starts in time, but ends after closing, at {some_of(late)}")
 
 
 def known_path(problem: Problem, route: Route) -> list[int]:
@@ -153,9 +215,9 @@ def drive(problem: Problem, path: Sequence[int]) -> Trip:
     travel, service = problem.arc_times.item, problem.service.item
     distances, risks, times = [0.0], [0.0], [0.0]
     for cash, (here, there) in zip(on_board, pairwise(path), strict=False):
-        distances.append(distances[-1] + distance(here, there))
-        risks.append(risks[-1] + cash * exposure(here, there))
-        times.append(times[-1] + service(here) + travel(here, there))
+        distances.append(distances[-1] + finite(distance(here, there)))
+        risks.append(risks[-1] + cash * finite(exposure(here, there)))
+        times.append(times[-1] + service(here) + finite(travel(here, there)))
     return Trip(tuple(distances), tuple(risks), tuple(on_board), tuple(times))
 
 
@@ -164,64 +226,77 @@ def trip_cost(problem: Problem, trip: Trip) -> float:
 
 
 def route_violations(
-    problem: Problem, path: Sequence[int], trip: Trip, number: int = 1
+    problem: Problem, path: Sequence[int], trip: Trip, number: int = 1, name: str = "route 1"
 ) -> Iterator[Violation]:
     waits = problem.waiting and problem.max_day is not None and path
     span = draw_up(problem, path, trip.times).duration if waits else trip.duration
-    for kind, figure, value, limit in (
-        ("risk", "risk", trip.risk, problem.risk_threshold),
-        ("capacity", "cash on board", trip.peak_cash, problem.capacity),
-        ("duration", "duration", trip.duration, problem.max_route_duration),
-        ("shift", "time away", span, problem.max_day),
-    ):
-        if exceeds(value, limit):
-            message = f"route {number}: {figure} {value:.12g} is over the limit of {limit:.12g}"
-            yield Violation(kind, message, number)
+    figures: tuple[tuple[str, str, Quantity, float, float | None], ...] = (
+        ("risk", "risk", "risk", trip.risk, problem.risk_threshold),
+        ("capacity", "cash on board", "cash", trip.peak_cash, problem.capacity),
+        ("duration", "duration", "minutes", trip.duration, problem.max_route_duration),
+        ("shift", "time away", "minutes", span, problem.max_day),
+    )
+    for kind, figure, quantity, value, limit in figures:
+        if limit is not None and exceeds(value, limit):
+            excess = tell_excess(problem, quantity, value, limit)
+            yield Violation(kind, f"{name}: {figure} {excess}", number)
     if problem.forbidden is not None:
         for here, there in pairwise(path):
             if problem.forbidden[here, there]:
                 start, end = problem.ids[here], problem.ids[there]
-                message = f"route {number}: the arc from {start} to {end} is forbidden"
+                message = f"{name}: the arc from {start} to {end} is forbidden"
                 yield Violation("forbidden-arc", message, number, end)
-    if (missed := first_missed_window(problem, path)) is not None:
-        message = f"route {number}: no departure time keeps the windows up to {missed}"
-        yield Violation("window", message, number, missed)
+    if first_missed_window(problem, path):
+        for stop, cause in _missed(problem, path, draw_up(problem, path, trip.times)):
+            yield Violation("window", f"{name}: {cause}", number, stop)
 
 
-def _plan_violations(problem: Problem, plan: Plan) -> Iterator[Violation]:
-    yield from _depot_violations(problem, plan)
+def _missed(
+    problem: Problem, path: Sequence[int], timetable: Timetable
+) -> Iterator[tuple[str, str]]:
+    """Give each place whose window the timetable misses, and a sentence that says by how much."""
+    for position, delay in missed_windows(problem, path, timetable):
+        place, start = problem.ids[path[position]], timetable.service_starts[position]
+        gap, limit = tell(problem, "minutes", abs(delay), up=True), problem.tell_time(start - delay)
+        fault = f"after it closes at {limit}" if delay > 0 else f"before it opens at {limit}"
+        hint = "" if delay > 0 else ", and no vehicle may wait"
+        yield place, f"{place} is reached at {problem.tell_time(start)}, {gap} {fault}{hint}"
+
+
+def _plan_violations(problem: Problem, plan: Plan, names: Sequence[str]) -> Iterator[Violation]:
+    yield from _depot_violations(problem, plan, names)
     visits = defaultdict(list)
     for number, route in enumerate(plan.routes, 1):
         for stop in route.stops:
             visits[stop].append(number)
             if stop not in problem.rows or stop in problem.depots:
-                message = f"route {number}: {stop} is not a stop of this problem"
+                message = f"{names[number - 1]}: {stop} is not a stop of this problem"
                 yield Violation("unknown-stop", message, number, stop)
     for stop in (problem.ids[row] for row in problem.stop_rows):
         if not visits[stop]:
             yield Violation("missing-stop", f"stop {stop} is not visited", stop=stop)
         elif len(visits[stop]) > 1:
-            routes = ", ".join(map(str, visits[stop]))
-            message = f"stop {stop} is visited more than once (routes {routes})"
+            routes = " and ".join(names[number - 1] for number in visits[stop])
+            message = f"stop {stop} is visited more than once, by {routes}"
             yield Violation("repeated-stop", message, visits[stop][1], stop)
     used = sum(1 for route in plan.routes if route.stops)
     if problem.max_routes is not None and used > problem.max_routes:
         yield Violation("fleet", f"{used} routes are more than the limit of {problem.max_routes}")
 
 
-def _depot_violations(problem: Problem, plan: Plan) -> Iterator[Violation]:
+def _depot_violations(problem: Problem, plan: Plan, names: Sequence[str]) -> Iterator[Violation]:
     here = problem.chain_start
-    for number, route in enumerate(plan.routes, 1):
+    for number, (route, name) in enumerate(zip(plan.routes, names, strict=True), 1):
         start, end = route.start_depot, route.end_depot
         for depot in dict.fromkeys((start, end)):
             if depot not in problem.depots:
-                yield Violation("depot", f"route {number}: {depot} is not a depot", number, depot)
+                yield Violation("depot", f"{name}: {depot} is not a depot", number, depot)
         if not problem.is_chained:
             if start != end:
-                yield Violation("depot", f"route {number} does not return to its own depot", number)
+                yield Violation("depot", f"{name} does not return to its own depot", number)
         elif start != here:
-            message = f"route {number} starts at {start}, but the vehicle is at {here}"
+            message = f"{name} starts at {start}, but the vehicle is at {here}"
             yield Violation("chain", message, number, start)
         elif start != end and not route.stops:
-            yield Violation("chain", f"route {number} changes depots without a stop", number)
+            yield Violation("chain", f"{name} changes depots without a stop", number)
         here = end

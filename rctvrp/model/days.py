@@ -31,10 +31,14 @@ class Days:
             max_vehicles=count_or_none(self.max_vehicles, "most vehicles"),
         )
 
-    def departures(self, jobs: Sequence[Job]) -> list[float]:
-        """Of the shortest day, the earliest. If no day keeps the windows, some are too late."""
+    def departures(self, jobs: Sequence[Job], start: float = 0.0) -> list[float]:
+        """Give the departures of the shortest day, which begins as soon after `start` as it can.
+
+        If it cannot begin that late, it begins earlier. If no day keeps the windows, some
+        departures are too late.
+        """
         unhurried = max(job.earliest - offset for job, offset in self._offsets(jobs))
-        ready, times = min(unhurried, self.latest_start(jobs)), []
+        ready, times = min(max(unhurried, start), self.latest_start(jobs)), []
         for job in jobs:
             times.append(max(ready, job.earliest))
             ready = times[-1] + job.duration + self.turnaround

@@ -16,7 +16,7 @@ def lone_plan(problem: Problem) -> tuple[Path, ...] | None:
         return None
     paths: list[Path] = []
     for stop in problem.stop_rows:
-        starts = _starts(problem, paths)
+        starts = starts_after(problem, paths)
         if not (
             options := [path for start in starts for path in _ways_home(problem, (start, stop))]
         ):
@@ -27,20 +27,22 @@ def lone_plan(problem: Problem) -> tuple[Path, ...] | None:
 
 def trivial_plans(problem: Problem) -> list[tuple[Path, ...]]:
     """Every plan of a problem with one stop or none."""
-    routes = (path for start in _starts(problem, []) for path in feasible_routes(problem, (start,)))
+    routes = (
+        path for start in starts_after(problem, []) for path in feasible_routes(problem, (start,))
+    )
     return [(path,) for path in routes] if problem.stop_rows else [()]
 
 
 def any_plan(problem: Problem) -> tuple[Path, ...] | None:
     everything, fleet = frozenset(problem.stop_rows), problem.max_routes or math.inf
     # The fewest routes for a set of stops, and by the depots at which the next may start.
-    fewest = {(frozenset[int](), _starts(problem, [])): tuple[Path, ...]()}
+    fewest = {(frozenset[int](), starts_after(problem, [])): tuple[Path, ...]()}
     routes: dict[tuple[frozenset[int], Path], Path] = {}
 
     def extend(plan: tuple[Path, ...], path: Path) -> None:
         served = frozenset(stop for route in plan for stop in route[1:-1])
-        if path[0] in _starts(problem, plan) and served.isdisjoint(path):
-            state = served.union(path[1:-1]), _starts(problem, [path])
+        if path[0] in starts_after(problem, plan) and served.isdisjoint(path):
+            state = served.union(path[1:-1]), starts_after(problem, [path])
             if len(plan) < (len(fewest[state]) - 1 if state in fewest else fleet):
                 fewest[state] = (*plan, path)
                 for onward in routes.values() if problem.is_chained else ():
@@ -70,7 +72,7 @@ def riskiest_of_safest_plan(problem: Problem) -> Path | None:
     return riskiest
 
 
-def _starts(problem: Problem, before: Sequence[Path]) -> Path:
+def starts_after(problem: Problem, before: Sequence[Path]) -> Path:
     """The depots at which the route after these may start."""
     if problem.chain_start is None:
         return problem.depot_rows

@@ -1,15 +1,26 @@
 """What the package raises and warns of."""
 
+import re
 import warnings
 from collections.abc import Sequence
+
+MAX_FAULTS = 200  # that one error lists
+
+# A password may hold any character, so it ends at the address's last @.
+PASSWORD = re.compile(r"(?<=://)[^\s:/@]*:\S*@")
+SECRET_PARAMETER = re.compile(
+    r"(?<=[?&])([\w-]{0,40}(?:sig|token|key|secret|password|credential)[\w-]{0,40}=)[^\s&'\"]*[^\s&'\":,]",
+    re.IGNORECASE,
+)
 
 
 class InputError(ValueError):
     """Bad input. The message names the place and the cause, on a line for each fault."""
 
     def __init__(self, message: str = "", faults: Sequence[str] = ()) -> None:
-        super().__init__("\n".join((message, *faults)))
-        self.lines = (message, *faults)
+        more = [f"… and {len(faults) - MAX_FAULTS:,} more"] if len(faults) > MAX_FAULTS else []
+        self.lines = tuple(map(without_secrets, (message, *faults[:MAX_FAULTS], *more)))
+        super().__init__("\n".join(self.lines))
 
 
 class SearchError(RuntimeError):
@@ -22,3 +33,8 @@ class Notice(UserWarning):
 
 def notify(message: str) -> None:
     warnings.warn(message, Notice, stacklevel=3)
+
+
+def without_secrets(text: str) -> str:
+    """Mask the login and the secret parameters of each address in the text."""
+    return SECRET_PARAMETER.sub(r"\1***", PASSWORD.sub("***@", text))

@@ -3,7 +3,6 @@
 import atexit
 import os
 import re
-import secrets
 import shutil
 import tempfile
 from functools import cache
@@ -15,15 +14,22 @@ from rctvrp.model.errors import InputError
 
 Place = str | os.PathLike[str]
 
+OWNER_ONLY_FILE, OWNER_ONLY_FOLDER = 0o600, 0o700
 
-def write_atomically(path: Path, content: bytes, scratch: Path, *, replace: bool = True) -> None:
+
+def write_atomically(
+    path: Path, content: bytes, scratch: Path, *, replace: bool = True, private: bool = False
+) -> None:
     """The unfinished file lies in `scratch`: in a table's folder, readers would trip over it.
 
     Without `replace`, the first of several writers wins, and the others get `FileExistsError`.
+    A `private` file, and any folder that is made for it, is for its owner only.
     """
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = scratch / f".{secrets.token_hex(8)}.partial"
-    try:
+    for folder in (scratch, path.parent):
+        folder.mkdir(OWNER_ONLY_FOLDER if private else 0o777, parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".", dir=scratch) as hidden:
+        partial = Path(hidden, "partial")
+        partial.touch(OWNER_ONLY_FILE if private else 0o666)
         with partial.open("wb") as file:
             file.write(content)
             file.flush()
@@ -32,8 +38,6 @@ def write_atomically(path: Path, content: bytes, scratch: Path, *, replace: bool
             partial.replace(path)
         else:
             _create(path, partial)
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def _create(path: Path, source: Path) -> None:
@@ -45,7 +49,7 @@ def _create(path: Path, source: Path) -> None:
         source.replace(path)
 
 
-def save_files(files: list[tuple[Path, bytes]], overwrite: bool) -> None:
+def save_files(files: list[tuple[Path, bytes]], overwrite: bool, private: bool = False) -> None:
     targets = [target for target, _ in files]
     try:
         for target in targets:
@@ -54,7 +58,7 @@ def save_files(files: list[tuple[Path, bytes]], overwrite: bool) -> None:
             if target.exists() and not overwrite:
                 raise InputError(f"{target} exists: name another file, or --overwrite")
         for target, content in files:
-            write_atomically(target, content, target.parent)
+            write_atomically(target, content, target.parent, private=private)
     except OSError as error:
         raise InputError(f"{target}: cannot write the file: {error.strerror}") from None
 

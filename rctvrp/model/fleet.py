@@ -8,6 +8,7 @@ import numpy as np
 from rctvrp.model.arrays import Floats
 from rctvrp.model.paths import least_risks
 from rctvrp.model.problem import SLACK, Problem, exceeds
+from rctvrp.model.units import tell
 from rctvrp.model.words import count
 
 
@@ -16,17 +17,24 @@ def why_too_small(problem: Problem) -> Iterator[str]:
     yield from _too_few_hours(problem)
 
 
+def longest_day(problem: Problem) -> float:
+    """Give the longest day that the shift limit and the depots' hours allow."""
+    longest = problem.max_day or math.inf
+    if problem.windows is None:
+        return longest
+    return min(longest, float(np.ptp(problem.windows[list(problem.depot_rows)])))
+
+
 def _too_few_hours(problem: Problem) -> Iterator[str]:
     """Each stop takes its service, and the quickest arc that leads to it."""
-    longest, fleet = problem.max_day or math.inf, problem.max_vehicles
-    if problem.windows is not None:
-        longest = min(longest, np.ptp(problem.windows[list(problem.depot_rows)]))
+    longest, fleet = longest_day(problem), problem.max_vehicles
     if fleet is not None and longest < math.inf and problem.stop_rows:
         arcs = (np.delete(problem.arc_times[:, stop], stop).min() for stop in problem.stop_rows)
         if exceeds(work := problem.service.sum() + sum(arcs), fleet * longest):
+            day, needed = (tell(problem, "minutes", each) for each in (longest, work))
             yield (
-                f"{count(fleet, 'vehicle')} with a day of {longest:.12g} cannot do the"
-                f" {work:.6g} of service and driving that the stops take at the least"
+                f"{count(fleet, 'vehicle')} with a day of {day} cannot do the"
+                f" {needed} of service and driving that the stops take at the least"
             )
 
 
@@ -41,17 +49,18 @@ def _too_few_routes(problem: Problem) -> Iterator[str]:
         if (needed := _bins(amounts, capacity)) > fleet:
             fits = not exceeds(amounts.sum(), fleet * capacity)
             yield (
-                f"{routes} with a capacity of {capacity:.12g} cannot carry the total of"
-                f" {amounts.sum():.12g}{', as each stop is served whole' * fits}:"
+                f"{routes} with a capacity of {tell(problem, 'cash', capacity)} cannot carry the"
+                f" total of {tell(problem, 'cash', amounts.sum())}"
+                f"{', as each stop is served whole' if fits else ''}:"
                 f" it takes at least {needed} vehicles"
             )
     if threshold:
         risks = least_risks(problem)
         if (needed := _bins(risks, threshold)) > fleet:
             yield (
-                f"{routes} under a risk threshold of {threshold:.12g} cannot bear the risk of"
-                f" {risks.sum():.12g} that the cash runs even on its shortest ways:"
-                f" it takes at least {needed} vehicles"
+                f"{routes} under a risk threshold of {tell(problem, 'risk', threshold)} cannot bear"
+                f" the risk of {tell(problem, 'risk', risks.sum())} that the cash runs even on its"
+                f" shortest ways: it takes at least {needed} vehicles"
             )
 
 

@@ -18,10 +18,12 @@ from rctvrp.model.paths import shortest_from_depots
 from rctvrp.model.plan import Path
 from rctvrp.model.problem import SLACK, Feature, Problem
 
-HANDLES = frozenset(Feature) - {
-    *(Feature.DELIVERIES, Feature.DURATION, Feature.DEPOTS, Feature.ARRIVAL_TIMES),
-    *(Feature.SHIFT, Feature.VEHICLES),
-}
+HANDLES = frozenset(
+    {
+        *(Feature.CAPACITY, Feature.ASYMMETRY, Feature.EXPOSURE, Feature.FORBIDDEN_ARCS),
+        *(Feature.FLEET, Feature.WINDOWS),
+    }
+)
 MOST_STOPS = 60  # the model has n³ binary columns
 
 

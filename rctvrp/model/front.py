@@ -38,6 +38,11 @@ class Point:
     def vehicles(self) -> int:
         return self._document["vehicles"]
 
+    @property
+    def is_of_a_day(self) -> bool:
+        """Say whether it is a planner's, and so has crew sheets and is for its owner only."""
+        return self._itinerary is not None
+
     @cached_property
     def plan(self) -> Plan:
         return Plan(

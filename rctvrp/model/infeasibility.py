@@ -10,6 +10,7 @@ from rctvrp.model.check import drive, route_violations
 from rctvrp.model.fleet import why_too_small
 from rctvrp.model.paths import shortest_from_depots
 from rctvrp.model.problem import Problem, exceeds
+from rctvrp.model.units import Quantity, tell
 
 
 @dataclass(frozen=True)
@@ -58,9 +59,13 @@ def impossible_stops(problem: Problem, suspects: list[int]) -> Iterator[Obstacle
             way = "from a depot to it" if out[row] == math.inf else "from it to a depot"
             yield Obstacle(f"stop {stop}: forbidden arcs cut every way {way}", stop)
         elif exceeds(amount := max(cash, delivery), problem.capacity):
-            yield Obstacle(_needs(stop, "a capacity", amount, problem.capacity), stop)
+            message = _needs(problem, stop, "a capacity", "cash", amount, problem.capacity)
+            advice = ": to serve it in several visits, split it into rows with ids of their own"
+            yield Obstacle(message + advice if problem.sites else message, stop)
         elif exceeds(risk := float(cash * home[row] + delivery * out[row]), problem.risk_threshold):
-            message = _needs(stop, "a risk threshold", risk, problem.risk_threshold)
+            message = _needs(
+                problem, stop, "a risk threshold", "risk", risk, problem.risk_threshold
+            )
             yield Obstacle(message, stop, risk)
         elif fault := _lack_of_time(problem, row, time_out[row], time_home[row]):
             yield Obstacle(fault, stop)
@@ -68,19 +73,19 @@ def impossible_stops(problem: Problem, suspects: list[int]) -> Iterator[Obstacle
 
 def _lack_of_time(problem: Problem, row: int, out: float, home: float) -> str | None:
     stop, service = problem.ids[row], problem.service[row]
-    if exceeds(out + service + home, problem.max_route_duration):
-        return _needs(stop, "a route duration", out + service + home, problem.max_route_duration)
-    if exceeds(out + service + home, problem.max_day):
-        return _needs(stop, "a vehicle's day", out + service + home, problem.max_day)
+    limits = {"a route duration": problem.max_route_duration, "a vehicle's day": problem.max_day}
+    for name, limit in limits.items():
+        if exceeds(out + service + home, limit):
+            return _needs(problem, stop, name, "minutes", out + service + home, limit)
     if problem.windows is None:
         return None
     (opens, closes), hours = problem.windows[row], problem.windows[list(problem.depot_rows)]
-    tell = problem.tell_time
-    window = f"stop {stop}: its window from {tell(opens)} to {tell(closes)} cannot be kept"
+    at = problem.tell_time
+    window = f"stop {stop}: its window from {at(opens)} to {at(closes)} cannot be kept"
     if exceeds(arrival := hours[:, 0].min() + out, closes):
-        return f"{window}, as no vehicle is there before {tell(arrival)}"
+        return f"{window}, as no vehicle is there before {at(arrival)}"
     if exceeds(back := max(arrival, opens) + service + home, end := hours[:, 1].max()):
-        cause = f"no vehicle is back before {tell(back)} and the depot closes at {tell(end)}"
+        cause = f"no vehicle is back before {at(back)} and the depot closes at {at(end)}"
         return f"{window}, as {cause}"
     return None
 
@@ -93,9 +98,14 @@ def _by_enumeration(problem: Problem) -> Iterator[Obstacle]:
         return
     risk = drive(problem, riskiest).risk
     row = max(riskiest[1:-1], key=lambda row: drive(problem, (riskiest[0], row, riskiest[0])).risk)
-    message = _needs(problem.ids[row], "a risk threshold", risk, problem.risk_threshold)
+    message = _needs(
+        problem, problem.ids[row], "a risk threshold", "risk", risk, problem.risk_threshold
+    )
     yield Obstacle(f"{message} (every possible plan was tried)", problem.ids[row], risk)
 
 
-def _needs(stop: str, what: str, least: float, limit: float | None) -> str:
-    return f"stop {stop} needs {what} of at least {least:.12g}, but the limit is {limit:.12g}"
+def _needs(
+    problem: Problem, stop: str, what: str, quantity: Quantity, least: float, limit: float | None
+) -> str:
+    needed, given = tell(problem, quantity, least, up=True), tell(problem, quantity, limit or 0)
+    return f"stop {stop} needs {what} of at least {needed}, but the limit is {given}"

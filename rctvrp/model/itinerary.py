@@ -3,13 +3,14 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple, Self
 
 from rctvrp.model.check import Verdict, known_path
 from rctvrp.model.problem import Problem
-from rctvrp.model.sites import Sites, as_clock
+from rctvrp.model.sites import Sites, tell_time
 from rctvrp.model.timetable import draw_up
 
 
@@ -44,6 +45,7 @@ class Itinerary:
     clock: bool
     unit: str
     left_out: tuple[tuple[str, str], ...]  # a stop or a row, and why, which may name an amount
+    has_amounts: bool = True
 
     @classmethod
     def of(cls, problem: Problem, verdict: Verdict) -> Self:
@@ -62,26 +64,49 @@ class Itinerary:
             tuple(left_out),
         )
 
+    def without_amounts(self) -> Self:
+        """Give a copy from which no cash or risk can be read, whatever is done with it."""
+        blank = {"delivery": 0.0, "cash": 0.0, "on_board": 0.0, "risk": 0.0}
+        return replace(
+            self,
+            visits=tuple(visit._replace(**blank) for visit in self.visits),  # type: ignore[arg-type]
+            threshold=None,
+            capacity=None,
+            left_out=tuple((what, what) for what, _ in self.left_out),
+            has_amounts=False,
+        )
+
+    @cached_property
+    def has_hours(self) -> bool:
+        return any(visit.window for visit in self.visits)
+
     @property
     def trips(self) -> list[list[Visit]]:
         return [list(visits) for _, visits in groupby(self.visits, lambda visit: visit[:2])]
 
     def tell_time(self, moment: float | None) -> str:
-        return "" if moment is None else as_clock(moment) if self.clock else f"{moment:.2f}"
+        if moment is None:
+            return ""
+        return tell_time(moment, self.has_hours) if self.clock else f"{moment:.2f}"
 
 
 def _visits(problem: Problem, sites: Sites, verdict: Verdict) -> Iterator[Visit]:
-    """Each vehicle's trips come together."""
+    """Each vehicle's trips come together. One vehicle drives all those of a chain."""
     driven = [
         pair for pair in zip(verdict.plan.routes, verdict.trips, strict=True) if pair[0].stops
     ]
-    vehicles = [route.vehicle or str(number) for number, (route, _) in enumerate(driven, 1)]
+    is_chain, ready = problem.chain_start is not None, 0.0
+    vehicles = [
+        route.vehicle or str(1 if is_chain else number)
+        for number, (route, _) in enumerate(driven, 1)
+    ]
     counts, ranks = Counter[str](), {name: i for i, name in enumerate(dict.fromkeys(vehicles))}
     for index in sorted(range(len(driven)), key=lambda index: ranks[vehicles[index]]):
         vehicle, (route, trip) = vehicles[index], driven[index]
         counts[vehicle] += 1
         path = known_path(problem, route)
-        times = trip.timetable or draw_up(problem, path, trip.times)
+        times = trip.timetable or draw_up(problem, path, trip.times, ready)
+        ready = times.arrivals[-1] if is_chain else 0.0
         for order, row in enumerate(path):
             is_last, leaving = order == len(path) - 1, times.service_starts[order]
             yield Visit(

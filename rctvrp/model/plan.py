@@ -1,7 +1,7 @@
 """A plan: routes in the user's own ids."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 from rctvrp.model.problem import Problem
@@ -16,6 +16,7 @@ class Route:
     start_depot: str
     end_depot: str
     vehicle: str | None = None
+    label: str | None = field(default=None, compare=False, repr=False)  # the user's, for messages
 
     def __post_init__(self) -> None:
         vars(self).update(

@@ -1,6 +1,7 @@
 """One immutable problem, of which every variant is a setting."""
 
 import dataclasses
+import json
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
@@ -24,9 +25,10 @@ from rctvrp.model.days import Days
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import legible
 from rctvrp.model.preferences import Preferences
-from rctvrp.model.sites import Omission, Sites, as_clock
+from rctvrp.model.sites import Omission, Sites, tell_time
 
 MAX_STOPS = 10_000
+MAX_DEPOTS = 1_000
 SLACK = 1e-9  # limits are inclusive, and may be passed by this fraction
 
 Objective = Literal["distance", "arrival-times"]
@@ -54,7 +56,7 @@ class Problem:
     """Places, the arcs between them, and the limits on a route, in the user's own units.
 
     Every array has one row for each place, depots included; matrices go from row to column.
-    `math.inf` in a matrix forbids that arc. A limit of None does not apply.
+    `math.inf` in a matrix forbids that arc, and stays there. A limit of None does not apply.
     """
 
     distances: Floats
@@ -180,7 +182,14 @@ class Problem:
         return self.replace(waiting=True) if could else None
 
     def tell_time(self, moment: float) -> str:
-        return as_clock(moment) if self.sites and self.sites.clock else format(moment, ".12g")
+        if self.sites is None or not self.sites.clock:
+            return format(moment, ".12g" if self.sites is None else ".6g")
+        return tell_time(moment, has_hours=self.windows is not None)
+
+    @property
+    def rules(self) -> dict[str, Any] | None:
+        """Give the arguments of `read` that it was read with, which a `plan.json` records."""
+        return None if self.source is None else json.loads(self.source)
 
     @property
     def max_day(self) -> float | None:
@@ -252,9 +261,10 @@ def exceeds(value: float, limit: float | None) -> bool:
     return limit is not None and value > limit * (1 + SLACK)
 
 
-def refuse_too_many(stops: int, place: str) -> None:
-    if stops > MAX_STOPS:
-        raise InputError(f"{place}: {stops:,} stops are more than the limit of {MAX_STOPS:,}")
+def refuse_too_many(stops: int, place: str, depots: int = 1) -> None:
+    for number, noun, limit in ((depots, "depots", MAX_DEPOTS), (stops, "stops", MAX_STOPS)):
+        if number > limit:
+            raise InputError(f"{place}: {number:,} {noun} are more than the limit of {limit:,}")
 
 
 def _places(
@@ -266,7 +276,7 @@ def _places(
     homes = places[:1] if depots is None else tuple(dict.fromkeys(map(str, depots)))
     if not homes:
         raise InputError("a problem needs a depot")
-    refuse_too_many(len(places) - len(homes), "problem")
+    refuse_too_many(len(places) - len(homes), "problem", len(homes))
     counts = Counter(places)
     for place, count in counts.items():
         if count > 1:
@@ -280,7 +290,7 @@ def _places(
 def _arcs(
     matrices: dict[str, ArrayLike | None], forbidden: ArrayLike | None, ids: tuple[str, ...]
 ) -> dict[str, Any]:
-    """The finite matrices, and under "forbidden" every arc that any of them rules out."""
+    """The matrices, and under "forbidden" every arc that any of them rules out."""
     shape = (len(ids), len(ids))
     fields: dict[str, Any] = dict.fromkeys([*matrices, "forbidden"])
     masks = [] if forbidden is None else [frozen(forbidden, "forbidden", shape, bool)]

@@ -135,6 +135,7 @@ class Result:
             "objective": self.problem.objective,
             "waiting": None if self.problem.windows is None else self.problem.waiting,
             "chain_start": self.problem.chain_start,
+            "rules": self.problem.rules,
             "bound": self.bound,
             "obstacles": [obstacle.to_dict() for obstacle in self.obstacles],
             "run_id": self.run_id,

@@ -5,6 +5,7 @@ import math
 from rctvrp.model.check import drive
 from rctvrp.model.errors import InputError, notify
 from rctvrp.model.problem import Problem
+from rctvrp.model.units import tell
 
 
 def at_risk_level(problem: Problem, level: float) -> Problem:
@@ -22,8 +23,8 @@ def at_risk_level(problem: Problem, level: float) -> Problem:
         )
     threshold = level * risks[stop]
     notify(
-        f"risk threshold {threshold:.12g}: {level:g} × {risks[stop]:.12g},"
-        f" the risk of serving stop {stop} alone"
+        f"risk threshold {tell(problem, 'risk', threshold, up=True)}:"
+        f" {level:g} × {tell(problem, 'risk', risks[stop])}, the risk of serving stop {stop} alone"
     )
     return problem.replace(risk_threshold=threshold)
 

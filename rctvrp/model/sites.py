@@ -10,10 +10,13 @@ class Sites:
     names: tuple[str, ...]  # by row, like the addresses
     addresses: tuple[str, ...]
     geographic: bool = False  # the coordinates are longitude and latitude
-    clock: bool = False  # times are minutes after midnight
+    clock: bool = False  # times are minutes: after midnight if there are hours, else from the start
     unit: str = ""  # of distance, if it is known
     basis: str = ""  # where distances and travel times come from
     bad_rows: tuple[str, ...] = ()  # the faults for which rows were skipped
+    real_times: bool = False  # travel times come from lat and lon, a speed or a time matrix
+    swapped: tuple[str, ...] = ()  # the places whose latitude and longitude look swapped
+    far_stops_accepted: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,3 +46,8 @@ def as_clock(minutes: float) -> str:
     if minutes == math.inf:
         return "any time"
     return "{:02}:{:02}".format(*divmod(round(minutes), 60))
+
+
+def tell_time(minutes: float, has_hours: bool) -> str:
+    """Give a time of day, or the time from the start if no input has given any hours."""
+    return as_clock(minutes) if has_hours else "+{}:{:02}".format(*divmod(round(minutes), 60))

@@ -1,11 +1,12 @@
 """When a route leaves, and when it reaches each place."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
+from rctvrp.model.arrays import finite
 from rctvrp.model.problem import SLACK, Problem
 
 
@@ -49,9 +50,13 @@ def draw_up(
         arrivals = [ready + time for time in times]
         return Timetable((0.0, math.inf), tuple(arrivals), tuple(arrivals))
     opens, closes = problem.windows[list(path)].T.tolist()
-    unhurried = max(moment - time for moment, time in zip(opens, times, strict=True))
-    latest = max(min(moment - time for moment, time in zip(closes, times, strict=True)), opens[0])
-    departure = min(unhurried, latest)
+    earliest = [moment - time for moment, time in zip(opens, times, strict=True)]
+    latest = [moment - time for moment, time in zip(closes, times, strict=True)]
+    last_departure = max(min(latest), opens[0])
+    departure = min(max(earliest), last_departure)
+    if (missed := first_missed_window(problem, path)) and not problem.waiting:
+        # The departure keeps the windows before the first that is missed, and comes closest to it.
+        departure = min(max(earliest[: missed + 1]), *latest[:missed])
     shift = max(departure, ready)
     arrivals, starts = [], []
     for moment, time in zip(opens, times, strict=True):
@@ -59,21 +64,36 @@ def draw_up(
         if problem.waiting:
             shift = max(shift, moment - time)
         starts.append(shift + time)
-    interval = opens[0] if problem.waiting else departure, latest
-    is_kept = first_missed_window(problem, path) is None
-    return Timetable(interval if is_kept else None, tuple(arrivals), tuple(starts))
+    interval = opens[0] if problem.waiting else departure, last_departure
+    return Timetable(None if missed else interval, tuple(arrivals), tuple(starts))
 
 
-def first_missed_window(problem: Problem, path: Sequence[int]) -> str | None:
-    """Carry the interval in which service can start from place to place."""
+def first_missed_window(problem: Problem, path: Sequence[int]) -> int | None:
+    """Give the first position on the path up to which no departure keeps the windows.
+
+    The interval in which service can start is carried from place to place.
+    """
     if problem.windows is None or not path:
         return None
     window, service, travel = problem.windows.item, problem.service.item, problem.arc_times.item
     earliest, latest = window(path[0], 0), window(path[0], 1)
-    for here, there in pairwise(path):
-        step = service(here) + travel(here, there)
+    for position, (here, there) in enumerate(pairwise(path), 1):
+        step = service(here) + finite(travel(here, there))
         earliest = max(earliest + step, window(there, 0))
         latest = window(there, 1) if problem.waiting else min(latest + step, window(there, 1))
         if earliest > latest * (1 + SLACK):
-            return problem.ids[there]
+            return position
     return None
+
+
+def missed_windows(
+    problem: Problem, path: Sequence[int], timetable: Timetable
+) -> Iterator[tuple[int, float]]:
+    """Give each position whose window is missed, with its delay, which is negative if early."""
+    if problem.windows is None:
+        return
+    first = first_missed_window(problem, path)
+    for position, start in enumerate(timetable.service_starts[1:], 1):
+        opens, closes = problem.windows[path[position]].tolist()
+        if position == first or start > closes * (1 + SLACK) or start * (1 + SLACK) < opens:
+            yield position, start - (closes if start > closes else opens)

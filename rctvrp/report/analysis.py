@@ -55,7 +55,8 @@ class Analysis:
 
     def write(self, out: Place | None = None) -> str:
         """The page, each table as CSV and LaTeX, and each plot as PDF. Gives the page's place."""
-        folder, files, images = Folder(out or self._folders[0].inner("report")), {}, {}
+        private = any(source.keeps_private("runs") for source in self._folders)
+        folder, files, images = Folder(out or self._folders[0].inner("report"), private), {}, {}
         for name, table in self._tables.items():
             files[f"{name}.csv"] = table.to_csv().encode()
             files[f"{name}.tex"] = _lean(table).to_latex().encode()

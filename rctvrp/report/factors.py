@@ -1,11 +1,13 @@
 """Tell apart the variants of an algorithm, by the settings in which its runs differ."""
 
 import json
-import re
 from collections import defaultdict
 from typing import Any
 
 import pandas as pd
+from natsort import natsort_keygen, ns
+
+natural = natsort_keygen(str, ns.FLOAT | ns.NOEXP)  # sorts 9 before 10, and 0.05 before 0.1
 
 
 def add_methods(runs: pd.DataFrame) -> pd.DataFrame:
@@ -52,12 +54,6 @@ def _text(value: object) -> str:
     if isinstance(value, list):
         return ",".join(map(_text, value))
     return value if isinstance(value, str) else json.dumps(value).removesuffix(".0")
-
-
-def natural(text: object) -> list[tuple[float, str]]:
-    """A key that sorts 9 before 10, and 0.05 before 0.1."""
-    parts = re.findall(r"(\d+(?:\.\d+)?)|(\D+)", str(text), re.ASCII)
-    return [(float(number or "inf"), words) for number, words in parts]
 
 
 def in_natural_order(frame: pd.DataFrame, columns: list[str]) -> pd.DataFrame:

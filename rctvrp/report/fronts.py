@@ -67,7 +67,7 @@ def plot_front(front: Front, path: Place, *, overwrite: bool = False) -> None:
     """Draw cost against risk, with the chosen plan marked, as SVG, PDF or PNG by the suffix."""
     if (format := (path := Path(path)).suffix[1:].lower()) not in PICTURES:
         raise InputError(f"{path}: name a file that ends in .{', .'.join(PICTURES)}")
-    save_files([(path, picture(front, format))], overwrite)
+    save_files([(path, picture(front, format))], overwrite, private=front.points[0].is_of_a_day)
 
 
 def picture(front: Front, format: str) -> bytes:

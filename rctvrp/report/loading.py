@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rctvrp.formats.best_known import BestKnown, Reference
+from rctvrp.formats.best_known import BestKnown, Reference, changed_conditions, conditions_of
+from rctvrp.formats.cells import as_text
+from rctvrp.formats.day import SUFFIXES
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import legible
 from rctvrp.report.factors import add_methods
@@ -48,11 +50,20 @@ def load_runs(
         rows = map(stored.get, runs.instance_hash)
         known = [Reference(row["best_known"], row["tolerance"]) if row else None for row in rows]
     else:
-        known = [best_known.find(*place) for place in runs.place]
+        firsts = runs.drop_duplicates("instance_hash").astype(object)
+        records = firsts.where(firsts.notna(), None).to_dict("records")
+        found = {run["instance_hash"]: _reference(best_known, run) for run in records}
+        known = [found[content] for content in runs.instance_hash]
     known = [
         None if is_front else each for each, is_front in zip(known, runs.is_front, strict=True)
     ]
     return _add_hypervolumes(folders, _add_gaps(runs, known))
+
+
+def _reference(table: BestKnown, run: dict[str, Any]) -> Reference | None:
+    source = json.loads(run["source"] or "{}")
+    is_sheet = PurePath(source.get("path", "")).suffix.lower() in SUFFIXES
+    return table.find(run["place"], conditions_of(run), changed_conditions(source, is_sheet))
 
 
 def load_details(
@@ -91,8 +102,8 @@ def _add_instances(runs: pd.DataFrame) -> pd.DataFrame:
         label = f"{group}/{name}".removeprefix("/") + (f" at {level:g}" if level else "")
         label += _overrides(source) + " as a front" * pd.notna(run.preferences)
         if (threshold := source.get("risk_threshold")) is not None:
-            name, label = "", f"{label} under {threshold:g}"  # no table's cost applies to it
-        named = LEVEL_IN_NAME.search(name)
+            label += f" under {float(threshold):g}"
+        named = LEVEL_IN_NAME.search(name) if threshold is None else None
         shown = level or (float(named[1]) if named else np.nan)
         rows.append((run.instance_hash, group, label, shown, (group, name, level)))
     instances = pd.DataFrame(rows, columns=["instance_hash", "set", "label", "risk_level", "place"])
@@ -106,12 +117,9 @@ def _overrides(source: dict[str, Any]) -> str:
     objective = f" for {source['objective']}" if source.get("objective") else ""
     chain = {True: " chained", False: " unchained", None: ""}[source.get("chain")]
     chain += f" from {source['chain_start']}" if source.get("chain_start") else ""
-    return (
-        waiting
-        + objective
-        + chain
-        + (f", fleet {source['vehicles']}" if source.get("vehicles") else "")
-    )
+    names = {"vehicles": "fleet", "capacity": "cap", "max_duration": "day"}
+    limits = (f", {name} {as_text(source[key])}" for key, name in names.items() if source.get(key))
+    return waiting + objective + chain + "".join(limits)
 
 
 def _add_gaps(runs: pd.DataFrame, known: list[Reference | None]) -> pd.DataFrame:

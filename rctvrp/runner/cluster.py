@@ -20,7 +20,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from rctvrp.model.errors import InputError
-from rctvrp.model.files import cache_root
+from rctvrp.model.files import OWNER_ONLY_FOLDER, cache_root
 from rctvrp.runner.interrupts import aborting
 from rctvrp.runner.machine import usable_cpus
 from rctvrp.runner.shield import deaf_to_sigterm
@@ -41,6 +41,11 @@ QUIET = {
 LONGEST_TEMP_PATH = 35  # Ray's sockets lie below it, and a socket's path is limited
 
 log = logging.getLogger("rctvrp")
+
+
+def address_for(address: str | None, has_sheet: bool) -> str | None:
+    """A sheet leaves this computer only by the user's word, and never by a stray `RAY_ADDRESS`."""
+    return address or ("local" if has_sheet else None)
 
 
 def is_external(address: str | None) -> bool:
@@ -103,13 +108,25 @@ def _common(name: str) -> dict[str, Any]:
 
 def _start_local(name: str) -> None:
     log.info("Starting a local Ray.")
-    with aborting(), quiet_environment() as token, deaf_to_sigterm():
+    with aborting(), quiet_environment() as token, deaf_to_sigterm(), _owner_only():
         import ray
 
-        context = ray.init(
+        context: Any = ray.init(
             address="local", num_cpus=usable_cpus(), include_dashboard=True, **_common(name)
         )
+    Path(context.address_info["session_dir"]).chmod(OWNER_ONLY_FOLDER)  # Ray opens it to all
     log.info("Ray dashboard: http://%s (its token is in %s)", context.dashboard_url, token)
+
+
+@contextmanager
+def _owner_only() -> Iterator[None]:
+    """Ray's processes write logs for their owner only, and are not told of any other cluster."""
+    mask, address = os.umask(0o077), os.environ.pop("RAY_ADDRESS", None)
+    try:
+        yield
+    finally:
+        os.umask(mask)
+        os.environ.update({} if address is None else {"RAY_ADDRESS": address})
 
 
 @contextmanager

@@ -1,37 +1,57 @@
-"""Config files: read them, find the files that they name, and say what is wrong in them."""
+"""Config files: read them, and find the files that they name."""
 
 import glob
 import json
 import os
+import re
 import tomllib
 from collections.abc import Callable, Mapping
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from pydantic import BaseModel, ValidationError
-
-from rctvrp.algorithms.registry import is_users
+from rctvrp.algorithms.registry import is_method, is_users
+from rctvrp.formats.declaration import native
+from rctvrp.formats.options import FILES
 from rctvrp.formats.text import Text
 from rctvrp.model.errors import InputError
 
 Config = str | PathLike[str] | Mapping[str, Any]
 Table = dict[str, Any]
-Model = TypeVar("Model", bound=BaseModel)
+
+FILE_KEYS = ("instances", "best_known", "initial", *FILES)
+MAX_CONFIG_BYTES = 5_000_000
 
 
 def load(config: Config | None) -> tuple[str, Table]:
     """How messages name the config, and its content. Paths in a file are from its own folder."""
     if config is None or isinstance(config, Mapping):
-        return "config: ", _as_in_a_file(config or {})
-    content = Text.read(path := Path(config)).content
+        return "config: ", _with_usual_keys(_as_in_a_file(config or {}), "config")
+    content = Text.read(path := Path(config), max_bytes=MAX_CONFIG_BYTES).content
     is_json = content.lstrip().startswith("{")
     try:
         table = json.loads(content) if is_json else tomllib.loads(content)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: not valid {'JSON' if is_json else 'TOML'}: {error}") from None
-    return f"{path}: ", with_paths(table, partial(_locate, path.parent))
+    return f"{path}: ", with_paths(_with_usual_keys(table, path), partial(_locate, path.parent))
+
+
+def _with_usual_keys(table: Table, place: object) -> Table:
+    """A key may be typed in any letter case, and with hyphens, as its flag is."""
+    usual: Table = {}
+    for key, value in table.items():
+        name = key if is_users(key) else key.lower()
+        if not is_method(name):
+            name = re.sub(r"[- ]", "_", name.removeprefix("--"))
+        if name in usual:
+            raise InputError(f"{place}: {name} is given twice")
+        if name == "grid" and isinstance(value, list):
+            value = [_with_usual_keys(g, place) if isinstance(g, dict) else g for g in value]
+        elif is_method(name) and not is_users(name) and isinstance(value, dict):
+            value = _with_usual_keys(value, place)
+        usual[name] = value
+    return usual
 
 
 def with_paths(table: Mapping[str, Any], change: Callable[[str], str]) -> Table:
@@ -56,7 +76,7 @@ def with_paths(table: Mapping[str, Any], change: Callable[[str], str]) -> Table:
                 return portfolio(value)
             case "algorithms", _:
                 return [portfolio(level) for level in listed(value)]
-            case "instances" | "best_known", _:
+            case _ if key in FILE_KEYS:
                 return each(value, change)
             case "grid", list():
                 return [with_paths(g, change) if isinstance(g, dict) else g for g in value]
@@ -77,40 +97,8 @@ def _as_in_a_file(value: Any) -> Any:
     return os.fspath(value) if isinstance(value, PathLike) else native(value)
 
 
-def native(value: Any) -> object:
-    """NumPy's numbers, as a loop over seeds may give, as Python's."""
-    return value.tolist() if hasattr(value, "tolist") else value
-
-
 def _locate(folder: Path, name: str) -> str:
     """The name may be a glob, but the folder's own name is not."""
     name = os.path.expanduser(os.path.expandvars(name))  # noqa: PTH111 (Path's own can raise)
     is_glob = glob.escape(name) != name and not (folder / name).is_file()
     return str(Path(glob.escape(str(folder)) if is_glob else folder, name))
-
-
-def parse_as_json(model: type[Model], values: object) -> Model:
-    """Then a list may stand for a tuple and text for an enum, as they must in a file."""
-    return model.model_validate_json(json.dumps(values, default=str))
-
-
-def validate(model: type[Model], values: object, place: str, as_json: bool = False) -> Model:
-    try:
-        return parse_as_json(model, values) if as_json else model.model_validate(values)
-    except ValidationError as error:
-        faults = []
-        for fault in error.errors():
-            key = ".".join(part for part in fault["loc"] if isinstance(part, str)) or "table"
-            if fault["type"] == "extra_forbidden":
-                known = ", ".join(model.model_fields) or "none"
-                faults.append(f"unknown setting {key!r} (known: {known})")
-            elif fault["type"] == "missing":
-                faults.append(f"{key} is missing")
-            elif fault["type"] == "value_error":
-                faults.append(str(fault["ctx"]["error"]))
-            elif fault["type"] == "too_short":  # if it has items, they are at fault
-                faults += [] if fault["input"] else [f"{key} is empty"]
-            else:
-                cause = fault["msg"].removeprefix("Input ")
-                faults.append(f"{key} {cause}, not {fault['input']!r}")
-        raise InputError(place + "; ".join(faults)) from None

@@ -5,14 +5,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import cycle
+from os import PathLike
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, InstanceOf
 
 from rctvrp.algorithms.elites import MOST_VISITS
 from rctvrp.algorithms.method_file import MethodFile
 from rctvrp.algorithms.registry import (
+    METHODS,
     Method,
     canonical_name,
     find_method,
@@ -20,10 +22,24 @@ from rctvrp.algorithms.registry import (
     refuse_unhandled,
 )
 from rctvrp.algorithms.search import Settings
+from rctvrp.formats.declaration import (
+    Count,
+    Number,
+    Options,
+    Text,
+    option,
+    parse_arguments,
+    validate,
+)
+from rctvrp.formats.reading import read_plan
+from rctvrp.model.daytime import refuse_far_stops
 from rctvrp.model.errors import InputError
+from rctvrp.model.plan import Plan
+from rctvrp.model.preferences import Preferences
 from rctvrp.model.problem import Problem
 from rctvrp.model.version import VERSION
-from rctvrp.runner.config import Config, Table, load, native, validate
+from rctvrp.runner.cluster import WAIT_SECONDS
+from rctvrp.runner.config import Config, Table, load
 from rctvrp.runner.worker import Role
 
 SOLVER_PACKAGES = ("model", "kernels", "algorithms", "runner")
@@ -41,20 +57,71 @@ def method_names(value: object) -> object:
 Portfolio = Annotated[tuple[str, ...], BeforeValidator(method_names), Field(min_length=1)]
 
 
-class Options(Settings):
-    algorithm: Portfolio = ("hybrid",)
-    time: float | None = Field(None, gt=0)
-    iterations: int | None = Field(None, ge=1, lt=2**63)
-    seed: int = Field(1, ge=0, lt=2**63)
-    workers: int | None = Field(None, ge=1)
-    sharing: bool = True
+def _weights(value: Any) -> tuple[float, float]:
+    weights: Any = value.split(",") if isinstance(value, str) else value
+    return Preferences(weights).weights
+
+
+def _plan_or_file(value: Any) -> Any:
+    return str(value) if isinstance(value, PathLike) else value
+
+
+class RunOptions(Options):
+    """The options that decide a run. They are also the keys of a config, and of a study."""
+
+    algorithm: Portfolio = option(
+        "NAME[,NAME…]", f"Methods: {', '.join(METHODS)}, or FILE.py:CLASS.", ("hybrid",)
+    )
+    time: Number | None = option(
+        "S", "Seconds to search; by default nodes/10, 5 to 300.", gt=0, allow_inf_nan=False
+    )
+    iterations: Count | None = option(
+        "N", "Iterations for each worker: a repeatable run.", ge=1, lt=2**63
+    )
+    seed: Count = option("N", "The random seed; by default 1.", 1, ge=0, lt=2**63)
+    workers: Count | None = option("N", "By default one for each CPU. 1 runs without Ray.", ge=1)
+    sharing: bool = option("", "Let workers share what they find.", True, off="--no-sharing")
+    initial: Annotated[str | InstanceOf[Plan], BeforeValidator(_plan_or_file)] | None = option(
+        "PLAN", "Start from this plan, and give none that is worse.", exclude=True
+    )
+
+
+class ClusterOptions(Options):
+    """The options that say where runs are done."""
+
+    address: Text | None = option("HOST:PORT", "The head of an existing Ray cluster.")
+    wait: Number = option("S", "How long to wait for a free CPU there.", WAIT_SECONDS, ge=0)
+
+
+class SolveOptions(ClusterOptions, RunOptions):
+    """All the options of a solve, besides those that say how its file is read."""
+
+    config: Any = option("FILE", "Settings in TOML, which flags override.")
+    out: Text | None = option("DIR", "Where to write; by default under results/.")
+    overwrite: bool = option("", "Replace DIR's plan files. Its tables keep every run.", False)
+    hide_amounts: bool = option("", "Keep cash and risk off the crew sheets and the map.", False)
+
+    def setup(self) -> "Setup":
+        names = self.model_fields_set & RunOptions.model_fields.keys()
+        return combine(self.config, **{name: getattr(self, name) for name in names})
+
+
+class FrontOptions(Options):
+    """The options that choose among the plans of a front."""
+
+    weights: Annotated[tuple[float, float], BeforeValidator(_weights)] | None = option(
+        "COST,RISK", "How much each matters; at first 0.5,0.5."
+    )
+    scaled: bool | None = option(
+        "", "Unscaled compares raw units, as the paper does.", off="--unscaled"
+    )
 
 
 @dataclass(frozen=True)
 class Setup:
     """All that decides a run, besides its problem. The mappings are by the options' names."""
 
-    options: Options
+    options: RunOptions
     methods: dict[str, Method]
     settings: dict[str, Settings]
     reserve: float = 0.0  # seconds that are kept for what follows the search
@@ -63,7 +130,8 @@ class Setup:
         return replace(self, options=self.options.model_copy(update=options))
 
     def for_problem(self, problem: Problem) -> Self:
-        """With a limit, and its defaults. Refuses a problem that a method cannot handle."""
+        """With a limit, its defaults and its initial plan. Refuses what it cannot solve."""
+        refuse_far_stops(problem)
         for method in self.methods.values():
             refuse_unhandled(method, problem)
         settings = {name: each.for_problem(problem) for name, each in self.settings.items()}
@@ -72,7 +140,14 @@ class Setup:
         reserve = CHECKING_SECONDS * (visits * (1 + bool(problem.days)))
         reserve += ROSTERING_SECONDS * min(len(problem.ids), 1000) * bool(problem.days)
         setup = replace(self, methods=methods, settings=settings, reserve=reserve)
+        if isinstance(self.options.initial, str):
+            setup = setup.but(initial=read_plan(self.options.initial, problem))
         return setup if self.has_limit else setup.but(time=default_time(len(problem.ids)))
+
+    @property
+    def initial(self) -> Plan | None:
+        """Give the plan to start from, once `for_problem` has read its file."""
+        return self.options.initial if isinstance(self.options.initial, Plan) else None
 
     @property
     def has_limit(self) -> bool:
@@ -114,14 +189,15 @@ def setup_from(
     source: str, table: Table, arguments: Table, find: Callable[[str], Method] = find_method
 ) -> Setup:
     values = {key: value for key, value in table.items() if not is_method(key)}
-    given = {name: native(value) for name, value in arguments.items() if value is not None}
-    for place, part in ((source, values), ("", given)):
-        options = validate(Options, part, place)
+    given = {name: value for name, value in arguments.items() if value is not None}
+    parsed = validate(RunOptions, values, source), parse_arguments(RunOptions, given)
+    for place, options in zip((source, ""), parsed, strict=True):
         if options.time and options.iterations:
             raise InputError(f"{place}give a time or a number of iterations, not both")
+    overrides = {name: getattr(parsed[1], name) for name in given}
     if given.keys() & {"time", "iterations"}:
-        values |= {"time": None, "iterations": None}
-    options = Options.model_validate(values | given)
+        overrides = {"time": None, "iterations": None} | overrides
+    options = parsed[0].model_copy(update=overrides)
     if options.workers is not None and options.workers < len(options.algorithm):
         count = len(options.algorithm)
         place = "" if given.keys() & {"algorithm", "workers"} else source
@@ -141,7 +217,7 @@ def setup_from(
     return Setup(options, methods, settings)
 
 
-def _plain(settings: Settings) -> Table:
+def _plain(settings: Settings | RunOptions) -> Table:
     return settings.model_dump(mode="json", exclude_none=True)
 
 

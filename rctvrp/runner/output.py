@@ -1,12 +1,14 @@
 """A solve's folder: `plan.json`, `plan.sol`, any crew sheets and map, and the Parquet tables."""
 
+import json
 import logging
 import tempfile
+from contextlib import suppress
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from rctvrp.formats import plan_json, sol
-from rctvrp.formats.exporting import HANDOUTS, gets_handouts, handout_of, render
+from rctvrp.formats.exporting import HANDOUTS, handout_of, render
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import Place
 from rctvrp.model.result import Result
@@ -14,15 +16,16 @@ from rctvrp.model.result import Result
 if TYPE_CHECKING:
     from rctvrp.store.folder import Folder
 
-PLAN_FILES = ("plan.json", "plan.sol", *HANDOUTS)
+PLAN, PLOT = "plan.json", "front.svg"
+PLAN_FILES = (PLAN, "plan.sol", *HANDOUTS, PLOT)
 
 log = logging.getLogger("rctvrp")
 
 
-def open_folder(place: Place) -> "Folder":
+def open_folder(place: Place, private: bool = False) -> "Folder":
     from rctvrp.store.folder import Folder  # PyArrow takes a while to load
 
-    return Folder(place)
+    return Folder(place, private)
 
 
 def refuse_unusable(place: Place, overwrite: bool) -> None:
@@ -40,46 +43,69 @@ def occupied(folder: "Folder") -> InputError:
 def save(result: Result, place: Place, overwrite: bool, hide_amounts: bool) -> None:
     """If the folder has become unusable during the search, the plan goes to a temporary one."""
     try:
-        _write(result, open_folder(place), overwrite, hide_amounts)
+        _write(result, place, overwrite, hide_amounts)
     except InputError as error:
         try:
-            spare = tempfile.mkdtemp(prefix="rctvrp-result-")
-            _write(result, open_folder(spare), overwrite, hide_amounts)
+            _write(result, spare := tempfile.mkdtemp(prefix="rctvrp-result-"), False, hide_amounts)
         except (OSError, InputError):
             raise error from None
         raise InputError(f"{error}. They are in {spare} instead.") from None
 
 
-def _write(result: Result, folder: "Folder", overwrite: bool, hide_amounts: bool) -> None:
+def _write(result: Result, place: Place, overwrite: bool, hide_amounts: bool) -> None:
     from rctvrp.store.rows import rows_of
     from rctvrp.store.tables import encode, write_run
 
+    folder = open_folder(place, private=result.problem.sites is not None)
     with folder.explaining("write results"):
         write_plan(result, folder, overwrite, hide_amounts)
         write_run(folder, result.run_id, encode(result.run_id, rows_of(result)))
 
 
-def write_plan(
-    result: Result, folder: "Folder", overwrite: bool, hide_amounts: bool = False
-) -> None:
-    stem = "plan"
+def write_plan(result: Result, folder: "Folder", overwrite: bool, hide_amounts: bool) -> None:
+    """If another run has put its plan into the folder meanwhile, this one gets a folder within."""
+    files = {PLAN: plan_json.dumps(result.to_dict()).encode()}
+    if result.verdict is not None:
+        files["plan.sol"] = sol.dumps(result.problem, result.verdict).encode()
+    if itinerary := handout_of(result.problem, result.verdict):
+        rendered = {
+            name: render(itinerary, PurePath(name).suffix, hide_amounts) for name in HANDOUTS
+        }
+        files |= {name: content for name, content in rendered.items() if content}
+    try:
+        replace_plan(folder, files, overwrite)
+    except FileExistsError:
+        own = folder.within(_own_folder(result))
+        log.warning("Another run has written to %s meanwhile, so this plan is in %s.", folder, own)
+        replace_plan(own, files, overwrite=True)
+
+
+def replace_plan(folder: "Folder", files: dict[str, bytes], overwrite: bool) -> None:
+    """Leave no file of an earlier plan beside the new one, even if the writing is cut short."""
     if not overwrite and holds_plan(folder):
-        stem = f"plan-{result.run_id}"
-        log.warning("Another run has written to %s meanwhile: this plan is %s.json.", folder, stem)
-    folder.write(f"{stem}.json", plan_json.dumps(result.to_dict()).encode())
-    if result.verdict is None:
-        folder.delete(f"{stem}.sol")
-    else:
-        folder.write(f"{stem}.sol", sol.dumps(result.problem, result.verdict).encode())
-    if not gets_handouts(result.problem):
-        return
-    itinerary = handout_of(result.problem, result.verdict)
-    for name in (name if stem == "plan" else f"{stem}-{name}" for name in HANDOUTS):
-        if content := itinerary and render(itinerary, PurePath(name).suffix, hide_amounts):
-            folder.write(name, content)
-        else:
+        raise FileExistsError(PLAN)
+    if overwrite or folder.holds(PLAN):
+        for name in reversed(PLAN_FILES):
             folder.delete(name)
+    for name, content in files.items():
+        folder.write(name, content, replace=name != PLAN or overwrite)
+
+
+def plan_folder(place: Place, result: Result) -> "Folder":
+    """Give the folder that has this result's plan files."""
+    folder = open_folder(place, private=result.problem.sites is not None)
+    own = folder.within(_own_folder(result))
+    return own if own.holds(PLAN) else folder
+
+
+def _own_folder(result: Result) -> str:
+    return f"plan-{result.run_id}"
 
 
 def holds_plan(folder: "Folder") -> bool:
-    return any(map(folder.holds, PLAN_FILES))
+    """A `plan.json` that says that there is no plan may be replaced, as the tables keep its run."""
+    if any(map(folder.holds, PLAN_FILES[1:])):
+        return True
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        return json.loads(folder.read(PLAN))["status"] not in ("infeasible", "not-found")
+    return folder.holds(PLAN)

@@ -1,76 +1,67 @@
 """A solve from start to end."""
 
 import logging
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
-from os import PathLike
 from threading import Event
 from time import perf_counter
 from typing import Any
 
+from rctvrp.formats.declaration import parse_arguments, taken, with_keywords
 from rctvrp.model import enumeration
-from rctvrp.model.check import check
-from rctvrp.model.day_enumeration import any_fitting_plan
+from rctvrp.model.check import check, tell_of_late_service
 from rctvrp.model.errors import InputError, SearchError, notify
 from rctvrp.model.front import as_front
 from rctvrp.model.infeasibility import Obstacle
+from rctvrp.model.memory import needing_memory
+from rctvrp.model.optimum import best_plans
 from rctvrp.model.plan import Plan
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
 from rctvrp.runner import cluster, output, run
-from rctvrp.runner.config import Config
 from rctvrp.runner.interrupts import Interrupted, aborting, stop_requests
 from rctvrp.runner.judging import with_plans
 from rctvrp.runner.ledger import Progress
 from rctvrp.runner.machine import usable_cpus
-from rctvrp.runner.options import Setup, combine
+from rctvrp.runner.options import FrontOptions, Setup, SolveOptions
 from rctvrp.runner.schedule import Team
 from rctvrp.runner.solo import Solo
-from rctvrp.runner.starting import assess
+from rctvrp.runner.starting import starting_from
 from rctvrp.runner.warming import prepare, prepare_rostering
 
 log = logging.getLogger("rctvrp")
 
 
+@with_keywords(SolveOptions)
 def solve(
-    problem: Problem,
-    *,
-    algorithm: str | Sequence[str] | None = None,
-    time: float | None = None,
-    iterations: int | None = None,
-    seed: int | None = None,
-    workers: int | None = None,
-    sharing: bool | None = None,
-    config: Config | None = None,
-    address: str | None = None,
-    wait: float = cluster.WAIT_SECONDS,
-    out: str | PathLike[str] | None = None,
-    overwrite: bool = False,
-    progress: Callable[[Progress], None] | None = None,
-    initial: Plan | None = None,
-    hide_amounts: bool = False,
+    problem: Problem, *, progress: Callable[[Progress], None] | None = None, **options: Any
 ) -> Result:
     """Search for the cheapest plan. The keywords are the flags of `rctvrp solve`.
 
     `config` is a TOML file, or a mapping of the same shape; other arguments override it. Nothing
     is written without `out`. Ctrl-C or SIGTERM raises `Interrupted`, which holds the result.
     """
-    setup = combine(
-        config,
-        algorithm=algorithm,
-        time=time,
-        iterations=iterations,
-        seed=seed,
-        workers=workers,
-        sharing=sharing,
-    ).for_problem(problem)
+    given = parse_arguments(SolveOptions, options)
+    matrices = (problem.distances, problem.travel_times, problem.exposure)
+    with needing_memory(problem.name, len(problem.ids), sum(m is not None for m in matrices)):
+        return _solve(problem, given, progress)
+
+
+def _solve(
+    problem: Problem, given: SolveOptions, progress: Callable[[Progress], None] | None
+) -> Result:
+    setup, out = given.setup().for_problem(problem), given.out
+    address = cluster.address_for(given.address, has_sheet=problem.sites is not None)
     if out is not None:
-        output.refuse_unusable(out, overwrite)
+        output.refuse_unusable(out, given.overwrite)
 
     def finish(result: Result) -> Result:
+        if result.verdict:
+            tell_of_late_service(problem, result.verdict)
         if out is not None:
-            output.save(result, out, overwrite, hide_amounts)
+            output.save(result, out, given.overwrite, given.hide_amounts)
         return result
 
     result = run.begin(run.screen(problem), setup)
@@ -78,12 +69,12 @@ def solve(
         return finish(result)
 
     compiled = prepare_rostering(problem)
-    result = replace(result, initial=assess(problem, initial) if initial else None)
+    result = starting_from(result, setup.initial)
     start, stop = perf_counter(), Event()
     setup = _connected(
         setup.but(workers=_count_workers(setup, address, problem.name)), address, problem
     )
-    with _team(setup, result, address, wait, stop) as team, stop_requests(stop):
+    with _team(setup, result, address, given.wait, stop) as team, stop_requests(stop):
         startup = perf_counter() - start - team.compile_seconds
         team.compile_seconds += compiled
         result = replace(result, settings=setup.as_config(), startup_seconds=startup)
@@ -93,18 +84,14 @@ def solve(
     return result
 
 
-def front(
-    problem: Problem,
-    *,
-    weights: tuple[float, float] | None = None,
-    scaled: bool | None = None,
-    **options: Any,
-) -> Result:
+@with_keywords(FrontOptions, SolveOptions)
+def front(problem: Problem, **options: Any) -> Result:
     """Search for the plans that trade cost against risk. Other keywords are as for `solve`.
 
     The result's `front` has them all, and its `plan` is the one that the weights prefer.
     """
-    return solve(as_front(problem, weights, scaled), **options)
+    choice = parse_arguments(FrontOptions, taken(options, FrontOptions))
+    return solve(as_front(problem, choice.weights, choice.scaled), **options)
 
 
 def _count_workers(setup: Setup, address: str | None, name: str) -> int:
@@ -176,7 +163,8 @@ def _compile_here(setup: Setup, problem: Problem, external: bool) -> float:
 def _settle(result: Result) -> Result:
     """Tell of what went wrong. Without a plan from the search, any plan is better than none."""
     if result.error and result.plan is None:
-        raise SearchError(result.error)
+        is_memory = re.search(r"MemoryError\b", result.error)  # a worker sends only its traceback
+        raise MemoryError if is_memory else SearchError(result.error)
     for incident in result.incidents:
         log.warning("%s", incident.message)
     if result.status != "not-found":
@@ -185,8 +173,10 @@ def _settle(result: Result) -> Result:
     is_tiny = len(problem.stop_rows) <= enumeration.MOST_STOPS
     if not is_tiny:
         paths = enumeration.lone_plan(problem)
+    elif problem.max_vehicles:
+        paths = next((plan.paths for plan in best_plans(problem, any_cost=True)), None)
     else:
-        paths = (any_fitting_plan if problem.max_vehicles else enumeration.any_plan)(problem)
+        paths = enumeration.any_plan(problem)
     if paths and check(problem, Plan.from_paths(problem, paths)).feasible:
         log.warning("The search found no plan, so this is merely one that is feasible.")
         return with_plans(result, [paths])

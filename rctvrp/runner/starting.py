@@ -1,20 +1,27 @@
 """A user's own plan, as the start of a search."""
 
+from dataclasses import replace
+
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.search import Messages
 from rctvrp.model.check import Verdict, check, drive, known_path, route_violations
 from rctvrp.model.errors import notify
 from rctvrp.model.plan import Path, Plan
 from rctvrp.model.problem import Problem
-from rctvrp.runner.judging import in_days
+from rctvrp.model.result import Result
+from rctvrp.runner.judging import in_days, with_vehicles_of
 
 
-def assess(problem: Problem, plan: Plan) -> Verdict:
+def starting_from(result: Result, plan: Plan | None) -> Result:
+    return replace(result, initial=_assess(result.problem, plan)) if plan else result
+
+
+def _assess(problem: Problem, plan: Plan) -> Verdict:
     """If only its vehicles are at fault, the same routes get others."""
     routes = tuple(route for route in plan.routes if route.stops)
     verdict = check(problem, Plan(routes, tuple(omission.stop for omission in problem.left_out)))
     if {violation.kind for violation in verdict.violations} <= {"vehicle", "shift", "fleet"}:
-        verdict = in_days(problem, verdict)
+        verdict = with_vehicles_of(verdict.plan, in_days(problem, verdict))
     if faults := verdict.violations:
         more = f", and {len(faults) - 1} more" * (len(faults) > 1)
         notify(f"the initial plan is only a start, as it breaks a rule: {faults[0].message}{more}")

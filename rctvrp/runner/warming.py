@@ -3,6 +3,7 @@
 import logging
 import math
 import traceback
+from collections.abc import Hashable
 from contextlib import closing, suppress
 from time import perf_counter
 
@@ -10,28 +11,32 @@ from rctvrp.algorithms.method_file import MethodFile
 from rctvrp.algorithms.registry import Method
 from rctvrp.algorithms.search import Budget, Search, Settings
 from rctvrp.model.errors import SearchError
-from rctvrp.model.problem import Feature, Problem
+from rctvrp.model.problem import Problem
 
 NOTE = "Compiling the search for this kind of problem: once only, for about a minute."
 
 log = logging.getLogger("rctvrp")
 
-_warm: set[tuple[Method, frozenset[Feature]]] = set()
+_rehearsed: set[Hashable] = set()
 
 
 def prepare(method: Method, settings: Settings, problem: Problem) -> float:
-    """Returns the seconds it took."""
-    start, kind = perf_counter(), (method, problem.features)
-    if kind not in _warm and _builds_on_ours(method.search):
+    """Let the method compile all that this run needs, and give the seconds that it took.
+
+    Only the method knows what that is, so it is asked before every run.
+    """
+    start = perf_counter()
+    if _builds_on_ours(method.search):
         from rctvrp.kernels.jit import compiling
 
-        with compiling(lambda: log.warning(NOTE)):
-            _prepare(method, problem)
-    elif method.file is not None:
-        _prepare(method, problem)
-    if kind not in _warm and method.file is not None and _has_kernels(method.file):
+        with compiling(log.warning, NOTE):
+            _prepare(method, settings, problem)
+    else:
+        _prepare(method, settings, problem)
+    kind = method, settings.model_dump_json(), problem.features, problem.travel_times is None
+    if kind not in _rehearsed and method.file is not None and _has_kernels(method.file):
         _rehearse(method.search, settings, problem)
-    _warm.add(kind)
+        _rehearsed.add(kind)
     return perf_counter() - start
 
 
@@ -42,7 +47,7 @@ def prepare_rostering(problem: Problem) -> float:
         from rctvrp.algorithms import rostering
         from rctvrp.kernels.jit import compiling
 
-        with compiling(lambda: log.warning("Compiling the chaining of routes: once only.")):
+        with compiling(log.warning, "Compiling the chaining of routes: once only."):
             rostering.prepare()
     return perf_counter() - start
 
@@ -52,9 +57,11 @@ def _builds_on_ours(search: type[Search]) -> bool:
     return any(base.__module__.startswith("rctvrp.algorithms.") for base in bases)
 
 
-def _prepare(method: Method, problem: Problem) -> None:
+def _prepare(method: Method, settings: Settings, problem: Problem) -> None:
     try:
-        method.search.prepare(problem)
+        method.search.warm_up(problem, settings)
+    except MemoryError:
+        raise
     except Exception as error:
         raise SearchError(describe_failure(method)) from error
 

@@ -14,12 +14,11 @@ import numpy as np
 from rctvrp.algorithms.elites import Elite, merge_fronts
 from rctvrp.algorithms.registry import Method
 from rctvrp.algorithms.search import Budget, Messages, Report, Search, Settings
-from rctvrp.model.check import check
 from rctvrp.model.errors import SearchError
-from rctvrp.model.plan import Plan
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Improvement, WorkerSummary
 from rctvrp.runner.machine import peak_memory_mb
+from rctvrp.runner.offers import OfferCheck, with_figures
 from rctvrp.runner.warming import describe_failure, prepare
 
 POLL_SECONDS = 0.05  # between looks at the search's best plan, once a run is under way
@@ -72,7 +71,8 @@ class Worker:
         """Forget any earlier run, and get ready for this one. Returns as `prepare` does."""
         self.role, self.problem = role, problem
         self.close()
-        self.report = Report()
+        self.report, self.check = Report(), OfferCheck(problem, role.method.name)
+        self.seen: Elite | None = None  # the method's best plan, as it last gave it
         self.inherited: tuple[Elite, ...] = ()  # the front that a lost worker had reported
         self.cost: float | None = None  # of the best plan, by the check
         self.iterations, self.search_seconds, self.next_poll = 0, 0.0, 0.0
@@ -109,7 +109,7 @@ class Worker:
         offer = checkpoint = error = None
         try:
             search, now = self._advance(order)
-            offer = search.offer() if order.wants_offer else None
+            offer = self.check.passed(search.offer()) if order.wants_offer else None
             checkpoint = self._checkpoint(search, order, now)
         except SearchError as fault:
             error = str(fault)
@@ -122,6 +122,7 @@ class Worker:
         start = perf_counter() - order.now
         search = self.search = self._new_search() if self.search is None else self.search
         if order.inbox:
+            self.check.note_received(order.inbox)
             search.receive(order.inbox)
         while self.iterations < order.until_iterations:
             before = perf_counter() - start
@@ -161,13 +162,10 @@ class Worker:
         if any(plan.risk is None for plan in report.front):
             raise SearchError(f"{name}: each Elite of a front must have its risk")
         best = self.report.best
-        if report.best is not None and report.best != best:
-            verdict = check(self.problem, Plan.from_paths(self.problem, report.best.paths))
-            if not verdict.feasible:
-                fault = verdict.violations[0].message
-                raise SearchError(f"{name} gave a plan that fails the check: {fault}")
+        if report.best is not None and report.best != self.seen:
+            self.seen, verdict = report.best, self.check.verdict(report.best)
             if self.cost is None or verdict.cost < self.cost:
-                best, self.cost = report.best, verdict.cost
+                best, self.cost = with_figures(report.best, verdict), verdict.cost
                 found = Improvement(now, self.iterations, self.role.index, name, verdict.cost)
                 self.improvements.append(found)
         front = merge_fronts(self.inherited, report.front) if self.inherited else report.front

@@ -1,7 +1,6 @@
 """Where results go: a local folder, or any address that `pyarrow.fs` opens."""
 
 import os
-import re
 import secrets
 import tempfile
 from collections.abc import Iterator
@@ -12,27 +11,35 @@ from pathlib import Path, PurePosixPath
 import pyarrow as pa
 from pyarrow import fs
 
-from rctvrp.model.errors import InputError
+from rctvrp.model.errors import InputError, without_secrets
 from rctvrp.model.files import write_atomically
+
+OBJECT_STORES = ("s3", "gcs", "abfs")
 
 
 class Folder:
     """Names within it have forward slashes. A file appears whole or not at all."""
 
-    def __init__(self, place: str | PathLike[str]) -> None:
-        self.place = os.fspath(place)
+    def __init__(self, place: str | PathLike[str], private: bool = False) -> None:
+        """What is written to a `private` folder on this machine is for its owner only."""
+        self.place, self.private = os.fspath(place), private
         self.is_address = "://" in self.place
         self.system, self.root = fs.LocalFileSystem(), Path(self.place).absolute().as_posix()
         if self.is_address:
             try:
                 self.system, self.root = fs.FileSystem.from_uri(self.place)
             except (pa.ArrowException, OSError, ImportError, ValueError) as error:
-                cause = _without_password(str(error))
+                cause = str(error).replace(self.place, str(self))
+                if str(self) != self.place and "@" in self.place:  # it may quote part of the key
+                    cause = "a / in a key must be written as %2F, or use the variables for keys"
                 raise InputError(f"{self}: cannot open this address: {cause}") from None
         self.is_local = isinstance(self.system, fs.LocalFileSystem)
 
     def __str__(self) -> str:
-        return _without_password(self.place)
+        return without_secrets(self.place)
+
+    def within(self, name: str) -> "Folder":
+        return Folder(self.inner(name), self.private)
 
     def inner(self, name: str) -> str:
         """The place of something within, as a user would write it."""
@@ -47,6 +54,12 @@ class Folder:
     def holds(self, name: str) -> bool:
         return self.system.get_file_info(self.path(name)).type != fs.FileType.NotFound
 
+    def keeps_private(self, name: str) -> bool:
+        """Say whether something within is for its owner only, as a sheet's results are."""
+        return (
+            self.is_local and self.holds(name) and not Path(self.path(name)).stat().st_mode & 0o077
+        )
+
     def names(self, within: str) -> list[str]:
         entries = self.system.get_file_info(fs.FileSelector(self.path(within), True))
         return sorted(entry.base_name for entry in entries if entry.is_file)
@@ -59,15 +72,26 @@ class Folder:
         """Without `replace`, a file that is there already raises `FileExistsError`."""
         path = self.path(name)
         if self.is_local:
-            write_atomically(Path(path), content, Path(self.root), replace=replace)
-            return
+            write_atomically(
+                Path(path), content, Path(self.root), replace=replace, private=self.private
+            )
+        elif not replace and self.holds(name):
+            raise FileExistsError(path)
+        elif self.system.type_name in OBJECT_STORES:
+            # An object appears whole anyway. A key may be allowed neither folders nor renaming.
+            self._write_stream(path, content)
+        else:
+            self._write_and_rename(path, content)
+
+    def _write_stream(self, path: str, content: bytes) -> None:
+        with self.system.open_output_stream(path, compression=None) as file:
+            file.write(content)
+
+    def _write_and_rename(self, path: str, content: bytes) -> None:
         partial = f".{secrets.token_hex(8)}.partial"
         self.system.create_dir(str(PurePosixPath(path).parent))
         try:
-            with self.system.open_output_stream(self.path(partial), compression=None) as file:
-                file.write(content)
-            if not replace and self.holds(name):
-                raise FileExistsError(path)
+            self._write_stream(self.path(partial), content)
             self.system.move(self.path(partial), path)
         except OSError:
             self.delete(partial)
@@ -97,7 +121,3 @@ class Folder:
             if isinstance(error, FileNotFoundError) and not error.strerror:
                 cause = f"{error} is missing"
             raise InputError(f"{self}: cannot {action} there: {cause}") from None
-
-
-def _without_password(text: str) -> str:
-    return re.sub(r"://[^/@\s]*@", "://", text)

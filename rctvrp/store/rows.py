@@ -15,6 +15,7 @@ from rctvrp.model.days import Days
 from rctvrp.model.files import legible
 from rctvrp.model.front import Front
 from rctvrp.model.preferences import Preferences
+from rctvrp.model.problem import Problem
 from rctvrp.model.result import Improvement, Result
 from rctvrp.model.timetable import Timetable
 from rctvrp.model.version import VERSION
@@ -56,15 +57,38 @@ def _circumstances(settings: Row, solver_version: str) -> Row:
 
 def _run(result: Result) -> Row:
     problem = result.problem
-    return _circumstances(result.settings, result.solver_version) | {
-        "instance": problem.name,
-        "status": "failed" if result.error and result.plan is None else result.status,
-        "cost": result.cost,
-        "max_risk": result.max_risk,
-        "bound": result.bound,
-        "routes": None if result.plan is None else len(result.plan.routes),
-        "reason": result.obstacles[0].message if result.obstacles else None,
-        "error": result.error,
+    return (
+        _circumstances(result.settings, result.solver_version)
+        | problem_columns(problem)
+        | {
+            "instance": problem.name,
+            "status": "failed" if result.error and result.plan is None else result.status,
+            "cost": result.cost,
+            "max_risk": result.max_risk,
+            "bound": result.bound,
+            "routes": None if result.plan is None else len(result.plan.routes),
+            "reason": result.obstacles[0].message if result.obstacles else None,
+            "error": result.error,
+            "preferences": problem.preferences and _preferences(problem.preferences),
+            "points": result.front and len(result.front.points),
+            "vehicles": result.verdict and result.verdict.vehicles,
+            "unserved": json.dumps([omission.to_dict() for omission in problem.left_out]),
+            "initial_cost": result.initial and result.initial.cost,
+            "started": result.started,
+            "seconds": result.seconds,
+            "startup_seconds": result.startup_seconds,
+            "compile_seconds": result.compile_seconds,
+            "iterations": sum(worker.iterations for worker in result.workers),
+            "interrupted": result.interrupted,
+            "restarts": result.restarts,
+            "incidents": json.dumps([incident.to_dict() for incident in result.incidents]),
+            "worker_summaries": json.dumps([worker.to_dict() for worker in result.workers]),
+        }
+    )
+
+
+def problem_columns(problem: Problem) -> Row:
+    return {
         "source": problem.source,
         "instance_hash": content_hash(problem),
         "stops": len(problem.stop_rows),
@@ -74,21 +98,7 @@ def _run(result: Result) -> Row:
         "waiting": None if problem.windows is None else problem.waiting,
         "max_routes": problem.max_routes,
         "chain_start": problem.chain_start,
-        "preferences": problem.preferences and _preferences(problem.preferences),
-        "points": result.front and len(result.front.points),
         "days": problem.days and _days(problem.days),
-        "vehicles": result.verdict and result.verdict.vehicles,
-        "unserved": json.dumps([omission.to_dict() for omission in problem.left_out]),
-        "initial_cost": result.initial and result.initial.cost,
-        "started": result.started,
-        "seconds": result.seconds,
-        "startup_seconds": result.startup_seconds,
-        "compile_seconds": result.compile_seconds,
-        "iterations": sum(worker.iterations for worker in result.workers),
-        "interrupted": result.interrupted,
-        "restarts": result.restarts,
-        "incidents": json.dumps([incident.to_dict() for incident in result.incidents]),
-        "worker_summaries": json.dumps([worker.to_dict() for worker in result.workers]),
     }
 
 

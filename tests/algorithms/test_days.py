@@ -8,10 +8,12 @@ from hypothesis import strategies as st
 
 from rctvrp import Days, InputError, Plan, Problem, Route, check, solve
 from rctvrp.model.check import known_path
-from rctvrp.model.day_enumeration import any_fitting_plan
+from rctvrp.model.optimum import best_plans
 from rctvrp.model.skipping import without_impossible
 from tests.days import days_of, fewest_vehicles, least_cost, mixed_day
 from tests.problems import detour, in_plane, random_problem
+
+pytestmark = pytest.mark.usefixtures("search_alone")
 
 SEEDS = st.integers(0, 10**6)
 QUICK = {"iterations": 16_000, "workers": 1}
@@ -31,9 +33,10 @@ def test_small_days_get_the_optimum_with_the_fewest_vehicles(seed):
 @given(SEEDS, st.integers(2, 5), st.integers(1, 3))
 def test_enumeration_settles_whether_the_vehicles_are_enough(seed, stops, vehicles):
     problem = mixed_day(seed, stops, vehicles)
-    paths = any_fitting_plan(problem)
-    assert (paths is None) == (least_cost(problem) == math.inf)
-    assert paths is None or check(problem, Plan.from_paths(problem, paths)).feasible
+    plans, truth = best_plans(problem), least_cost(problem)
+    assert bool(best_plans(problem, any_cost=True)) == (truth < math.inf)
+    assert min((plan.cost for plan in plans), default=math.inf) == truth
+    assert all(check(problem, Plan.from_paths(problem, plan.paths)).feasible for plan in plans)
 
 
 @given(SEEDS, st.randoms())

@@ -12,7 +12,17 @@ from rctvrp.algorithms.highs import Highs
 from rctvrp.algorithms.registry import find_method
 from rctvrp.generate import scattered
 from rctvrp.model.formulation import Formulation
-from tests.problems import brute_force, departure_example, detour, in_plane, random_problem, vault
+from tests.problems import (
+    brute_force,
+    departure_example,
+    detour,
+    in_plane,
+    log_uniform_problem,
+    random_problem,
+    vault,
+)
+
+pytestmark = pytest.mark.usefixtures("proof_alone")
 
 METHODS = {
     "exact": {"algorithm": "exact"},
@@ -46,6 +56,13 @@ def test_optima_agree_with_brute_force(method, twists):
     for seed in range(2):
         problem = random_problem(seed, 5, twists)
         assert proved_cost(problem, **method) == pytest.approx(brute_force(problem))
+
+
+@each_method
+def test_a_proof_holds_for_figures_of_any_size(method):
+    for seed in range(100, 115):
+        problem = log_uniform_problem(seed, 3 + seed % 3)
+        assert proved_cost(problem, **method) == pytest.approx(brute_force(problem), 1e-6, 0)
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -16,6 +16,8 @@ from tests.algorithms.test_hybrid import run
 from tests.fronts import figures, true_front, with_depots
 from tests.problems import in_plane, random_problem
 
+pytestmark = pytest.mark.usefixtures("search_alone")
+
 KINDS = pytest.mark.parametrize(
     "kind", [*product((1, 2, 3), (False, True), (False, True))], ids=str
 )

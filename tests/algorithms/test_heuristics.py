@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import re
 import tomllib
 from pathlib import Path
 
@@ -105,7 +106,8 @@ def test_no_pheromone_is_sent_with_a_blend_of_0():
 
 
 def test_the_example_config_shows_every_default():
-    config = tomllib.loads((Path(__file__).parents[2] / "configs/defaults.toml").read_text())
+    text = (Path(__file__).parents[2] / "configs/defaults.toml").read_text()
+    config = tomllib.loads(re.sub(r"(?m)^# (\w+ = )", r"\1", text))
     assert config == {
         name: find_method(name).search.settings_type().model_dump(mode="json") for name in METHODS
     }

@@ -11,6 +11,8 @@ from rctvrp.algorithms.hybrid import Hybrid
 from rctvrp.algorithms.hybrid_settings import HybridSettings
 from tests.problems import TWISTS, brute_force, departure_example, random_problem, vault
 
+pytestmark = pytest.mark.usefixtures("search_alone")
+
 
 def run(search, iterations, start=0.0, end=1.0):
     done = 0

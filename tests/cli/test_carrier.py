@@ -68,7 +68,10 @@ def test_a_planners_own_plan_is_scored_exported_and_improved(run, sheet, write):
     assert result["cost"] < result["initial_cost"] == verdict["cost"]
     late = run("check", sheet, write("vehicle,trip,id\n1,1,3\n1,2,007\n2,1,012", "late.csv"))
     assert late.exit_code == 1
-    assert "route 2: it must leave by 11:57, but its vehicle is ready at 13:1" in late.stdout
+    assert (
+        "(vehicle 1, trip 2): it must leave by 11:57, but its vehicle is ready at 13:1"
+        in late.stdout
+    )
 
 
 def test_impossible_stops_can_be_skipped(run, sheet):
@@ -141,3 +144,49 @@ def test_the_page_zooms_and_singles_out_a_vehicle(run, sheet, write, tmp_path):
     assert (zoomed, again) == pytest.approx((0.8 * whole, whole))
     assert (seen["faded"], seen["bold"]) == (1, 0)
     assert seen["arcs"][-2:] == [0.7, 5]
+
+
+def test_check_uses_the_rules_that_the_plan_was_made_with(run, sheet, write):
+    run("solve", sheet, *LIMITS, *QUICK)
+    plan = json.loads(Path("out/plan.json").read_text())
+    plan["routes"] = [{"stops": ["007", "012", "3"]}]
+    edited = write(json.dumps(plan), "edited.json")
+    assert run("check", sheet, edited, "--waiting").exit_code == 1
+    assert run("check", sheet, edited, "--waiting", "--capacity", "1,500,000").exit_code == 0
+    assert run("check", sheet, edited, "--waiting", "--flags-only").exit_code == 0
+
+
+def test_vehicles_keep_their_names_from_the_initial_plan(run, sheet, write):
+    own = write("van,id\nZoe,012\nZoe,007\nAnn,3\n", "own.csv")
+    flags = "--initial", own, "--capacity", 1_200_000, "--max-duration", "1h", "--json"
+    routes = json.loads(run("solve", sheet, *flags, *QUICK).stdout)["routes"]
+    vehicles = {stop: route["vehicle"] for route in routes for stop in route["stops"]}
+    assert (vehicles["007"], vehicles["3"]) == ("Zoe", "Ann")
+
+
+@pytest.mark.parametrize(("closes", "departure"), [("", r"'\+0:00"), ("17:00", r"(0[89]|1\d):")])
+def test_crews_are_not_sent_out_at_midnight(run, write, closes, departure):
+    rows = f"V,depot,50.85,4.35,0,\nA,,50.86,4.36,5,{closes}\nB,,50.84,4.33,5,\n"
+    run(
+        "solve", write(f"id,type,lat,lon,cash,closes\n{rows}", "stops.csv"), "--capacity", 5, *QUICK
+    )
+    assert re.match(departure, rows_of("out/crews.csv")[0]["departure"])
+
+
+def test_a_stop_that_is_days_away_is_refused(run, write):
+    path = write(SHEET.replace("06:00,20:00", ",") + "9,stop,,4.3,50.8,1,0,,,\n", "stops.csv")
+    result = run("solve", path, *QUICK)
+    assert (result.exit_code, "--accept far-stops" in result.stderr) == (2, True)
+    assert run("solve", path, *QUICK, "--accept", "far-stops").exit_code == 0
+
+
+def test_no_vehicle_works_for_more_than_24_hours(run, write):
+    rows = "".join(f"{n},,52.{n},4.35,1\n" for n in range(6))
+    path = write(f"id,type,lat,lon,cash\nV,depot,50.85,4.35,0\n{rows}", "stops.csv")
+    plan = json.loads(run("solve", path, "--capacity", 1, *QUICK, "--json").stdout)
+    assert len({route["vehicle"] for route in plan["routes"]}) == 3
+
+
+def test_a_plane_gets_no_geojson(run, write):
+    run("solve", write("id,type,x,y,cash\nV,depot,0,0,0\nA,,300,400,1", "stops.csv"), *QUICK)
+    assert (Path("out/map.html").exists(), Path("out/routes.geojson").exists()) == (True, False)

@@ -37,7 +37,7 @@ def test_an_impossible_instance_exits_1(run, line):
         (["--time", "-1"], "time should be greater than 0"),
         (["--time", "1", "--iterations", "1"], "not both"),
         (["--risk-threshold", "1", "--risk-level", "1"], "not both"),
-        (["--risk-threshold", "nan"], "risk threshold must be"),
+        (["--risk-threshold", "nan"], "--risk-threshold is not a number"),
         (["--config", "none.toml"], "none.toml: cannot read"),
         (["--out", "line.txt/below"], "cannot write results there"),
     ],
@@ -53,7 +53,7 @@ def test_check_lists_each_violation(run, line, write):
     done = run("check", line, write("Route #1: 1 2\nRoute #2: 1\n"))
     assert done.exit_code == 1
     assert "route 1: risk 70 is over the limit of 50" in done.stdout
-    assert "stop 1 is visited more than once (routes 1, 2)" in done.stdout
+    assert "stop 1 is visited more than once, by route 1 and route 2" in done.stdout
 
 
 def test_the_users_text_stays_text(run, line, write):

@@ -7,12 +7,19 @@ from tests.fronts import CORDEAU
 pytestmark = pytest.mark.filterwarnings("ignore::rctvrp.Notice")
 
 
-def test_only_places_cash_and_capacity_are_taken(write):
-    with pytest.warns(UserWarning, match="route durations and service times are ignored"):
+def test_places_cash_and_capacity(write):
+    with pytest.warns(UserWarning, match="fleets are not limits"):
         problem = read(write(CORDEAU))
     assert (problem.depots, problem.capacity, problem.max_routes) == (("4", "5"), 30, None)
     assert problem.cash.tolist() == [10, 10, 20, 0, 0]
     assert problem.distances[4].tolist() == [9, 5, 1, 10, 0]
+
+
+def test_durations_and_service_are_dropped_only_for_a_front(write):
+    path = write(CORDEAU.replace("0 30", "99 30").replace("1 1 0 0", "1 1 0 7"))
+    single, chained = read(path), read(path, front=True)
+    assert (single.max_route_duration, single.service[0]) == (99, 7)
+    assert (chained.max_route_duration, chained.service[0]) == (None, 0)
 
 
 @pytest.mark.parametrize(

@@ -3,13 +3,13 @@ import io
 import json
 from datetime import time
 
-import numpy as np
 import pytest
 from openpyxl import Workbook
 
-from rctvrp import InputError, read, read_plan
-from rctvrp.formats.sheets.clock import on_clock
-from rctvrp.formats.sheets.numbers import BadCell, parse_number
+from rctvrp import InputError, read
+from rctvrp.formats.cells import BadCell
+from rctvrp.formats.cells.clock import on_clock
+from rctvrp.formats.cells.numbers import parse_number
 from rctvrp.store.hashing import content_hash
 from tests.days import SHEET
 
@@ -44,11 +44,6 @@ SAVINGS = {
         for n, r in enumerate(ROWS)
     ).replace("Where", "geometry"),
 }
-
-
-@pytest.fixture
-def sheet(write):
-    return write(SHEET, "stops.csv")
 
 
 def test_what_a_sheet_means(sheet):
@@ -111,13 +106,6 @@ def test_numbers_that_are_not(text):
         parse_number(text, None)
 
 
-def test_a_doubtful_mark_is_asked_for(write):
-    path = write("id;type;x;y;cash\nV;depot;0.5;0;0\nA;stop;1;1;12.500\n", "stops.csv")
-    with pytest.raises(InputError, match=r"row 3, column cash: .* see --decimal"):
-        read(path)
-    assert [read(path, decimal=mark).cash[1] for mark in ".,"] == [12.5, 12500]
-
-
 @pytest.mark.parametrize(
     ("text", "minutes"),
     [
@@ -139,8 +127,8 @@ def test_all_faults_come_at_once_or_are_skipped(write):
     with pytest.raises(InputError) as caught:
         read(path)
     expected = [
-        *("row 6, column id: the id 007 is a duplicate of that in row 2", "row 7, column lat"),
-        *("row 7, column cash: the cash of stop 8 is blank", "row 8, column closes: the window"),
+        *("row 6, column id: the id 007 is a duplicate of that in row 2", "row 7, column cash"),
+        *("row 7, column lat: the lat of stop 8 is 95", "row 8, column closes: the window"),
         *("row 9, column opens", "row 9, column closes"),
     ]
     assert all(part in line for part, line in zip(expected, caught.value.lines[1:], strict=True))
@@ -165,69 +153,6 @@ def test_places_without_ids_amounts_or_a_depot(write):
         read(path, amounts=write("id,cash\n1,1\n4,1\n99,1", "amounts.csv"), **options)
 
 
-MATRIX = ",x,3,12,V,7\nV,1,5,,0,2\n7,1,3,4,6,0\nx,0,1,1,1,1\n12,1,7,0,8,9\n3,1,0,10,null,11.5\n"
-
-
-@pytest.mark.parametrize(
-    "content", [MATRIX, "Roads\n" + MATRIX.replace(",", ";").replace(".", ",")]
-)
-def test_a_matrix_is_keyed_by_id(sheet, write, content):
-    path = write(content, "roads.csv")
-    problem = read(sheet, matrix=path, time_matrix=path, exposure_matrix=path)
-    rows = [[0, 6, 4, 3], [2, 0, 0, 5], [9, 8, 0, 7], [11.5, 0, 10, 0]]
-    assert problem.distances.tolist() == problem.travel_times.tolist() == rows
-    assert np.argwhere(problem.forbidden).tolist() == [[1, 2], [3, 1]]
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        (MATRIX.replace("11.5", "-1"), "row 6, column 007: the arc from 3 to 007 is negative"),
-        (MATRIX.replace("\n12,", "\n13,"), "row 4: stop 012 has no row in roads.csv"),
-        (MATRIX[:-6], "row 6: it has 5 cells, and the header has 6"),
-        (MATRIX.replace("\nx,", "\nV,"), "the id V has 2 rows"),
-        (
-            ",V,007,012,3\n" + "".join(f"{i},0,0,0,0\n" for i in ("V", "007", "012", "3")),
-            "all zero",
-        ),
-        ("0,1\n1,0", "do not have the ids"),
-    ],
-)
-def test_faults_of_a_matrix(sheet, write, content, message):
-    with pytest.raises(InputError, match=message):
-        read(sheet, matrix=write(content, "roads.csv"))
-
-
-def reply(**changes):
-    waypoints = [{"location": [float(r[4]), float(r[3])], "distance": 4.0} for r in ROWS[1:]]
-    table = (np.arange(16).reshape(4, 4) * 600 * (1 - np.eye(4))).tolist()
-    table[0][3] = None
-    tables = {"distances": table, "durations": table}
-    return {"code": "Ok", "sources": waypoints, "destinations": waypoints, **tables, **changes}
-
-
-def test_an_osrm_reply_follows_the_sheets_rows(sheet, write):
-    problem = read(sheet, matrix=write(json.dumps(reply())), where={"id": ["007", "3"]})
-    assert (problem.distances[2, 1], problem.travel_times[2, 1]) == (7.8, 130)
-    assert np.argwhere(problem.forbidden).tolist() == [[0, 2]]
-
-
-@pytest.mark.parametrize(
-    ("changes", "message"),
-    [
-        ({"code": "NoTable"}, "OSRM answered NoTable"),
-        ({"distances": None}, "annotations=duration,distance"),
-        ({"distances": [[0, 1]] * 4}, "not square"),
-        ({"distances": [[0, 1], [1, 0]], "durations": None}, "has 2 places, and does not match"),
-        ({"distances": [[-1] * 4] * 4}, "from 007 to V is negative"),
-        ({"sources": reply()["sources"][::-1]}, "its place 1 is 3.6 km from stop 007"),
-    ],
-)
-def test_faults_of_an_osrm_reply(sheet, write, changes, message):
-    with pytest.raises(InputError, match=message):
-        read(sheet, matrix=write(json.dumps(reply(**changes))))
-
-
 def test_the_public_places_are_read_unedited(public_data):
     folder = public_data / "places"
     city = read(folder / "buenos-aires-atms.csv", depot="-34.6,-58.4", cash=1)
@@ -235,12 +160,6 @@ def test_the_public_places_are_read_unedited(public_data):
     options = {"depot": "40.7,-73.9", "deliver": 1, "skip_bad_rows": True}
     state = read(folder / "new-york-atms.csv", **options)
     assert (len(state.stop_rows), len(state.sites.bad_rows)) == (4914, 99)
-
-
-def two_stops(write, headings, *rows, **options):
-    places = "D,depot,50.85,4.35", "A,stop,50.86,4.37", "B,stop,50.87,4.33"
-    lines = [f"{place},{row}" for place, row in zip(places, rows, strict=True)]
-    return read(write("\n".join([f"id,type,lat,lon,{headings}", *lines]), "stops.csv"), **options)
 
 
 @pytest.mark.parametrize(
@@ -251,19 +170,20 @@ def two_stops(write, headings, *rows, **options):
         ("opens,closes", "00:00,00:00", [0, 1440]),
         ("opens,closes", "08.30,17.00", [510, 1020]),
         ("opens,closes", "45418.354167,45418.5", [510, 720]),
-        ("opens,closes", "600,900", [600, 900]),
+        ("opens (min),closes (min)", "600,900", [600, 900]),
+        ("opens,closes", "600,900", "--unit hours=h, hours=min or hours=hhmm"),
         ("opens,closes", "830,1200", "may be hours or minutes"),
         ("opens,closes", "08:00,2024-05-06 00:00:00", "is a date"),
         ("hours", "9:00-5:00", "opens at 09:00 and closes at 05:00"),
     ],
 )
-def test_windows_are_never_guessed(write, headings, cells, window):
+def test_windows_are_never_guessed(two_stops, headings, cells, window):
     rows = f"cash,{headings}", "0", f"1,{cells}", f"1,{cells}"
     if isinstance(window, str):
         with pytest.raises(InputError, match=window):
-            two_stops(write, *rows)
+            two_stops(*rows)
     else:
-        assert two_stops(write, *rows).windows[1].tolist() == window
+        assert two_stops(*rows).windows[1].tolist() == window
 
 
 @pytest.mark.parametrize(
@@ -274,31 +194,25 @@ def test_windows_are_never_guessed(write, headings, cells, window):
         ("service", ["1.041667E-02", "0.104167"]),
     ],
 )
-def test_units_of_service(write, heading, cells):
-    problem = two_stops(write, f"cash,{heading}", "0,", *(f"1,{cell}" for cell in cells))
+def test_units_of_service(two_stops, heading, cells):
+    problem = two_stops(f"cash,{heading}", "0,", *(f"1,{cell}" for cell in cells))
     assert problem.service.tolist() == [0, 15, 150]
 
 
-def test_a_filter_takes_signs_seriously(write):
-    assert two_stops(write, "cash,zone", "0,", "1,A+", "1,A-", where="zone=a+").ids == ("D", "A")
+def test_a_filter_takes_signs_seriously(two_stops):
+    assert two_stops("cash,zone", "0,", "1,A+", "1,A-", where="zone=a+").ids == ("D", "A")
 
 
-def test_amounts_keep_the_hours_that_they_do_not_give(write):
+def test_amounts_keep_the_hours_that_they_do_not_give(two_stops, write):
     rows = "opens,closes", "06:00,20:00", "08:00,12:00", "09:00,10:00"
     amounts = write("id,Amount (delivery),opens,closes\nA,5,10:00,11:00\nB,6,,", "amounts.csv")
-    problem = two_stops(write, *rows, amounts=amounts)
+    problem = two_stops(*rows, amounts=amounts)
     assert problem.windows.tolist() == [[360, 1200], [600, 660], [540, 600]]
     assert problem.deliveries.tolist() == [0, 5, 6]
     with pytest.raises(InputError, match="stop B has no row"):
-        two_stops(write, *rows, amounts=write("id,cash\nA,5", "amounts.csv"), deliver=0)
+        two_stops(*rows, amounts=write("id,cash\nA,5", "amounts.csv"), deliver=0)
 
 
-def test_a_separator_within_a_number_is_caught_though_the_last_cell_is_empty(write):
+def test_a_separator_within_a_number_is_caught_though_the_last_cell_is_empty(two_stops):
     with pytest.raises(InputError, match="row 3: it has more cells"):
-        two_stops(write, "cash,deliver,service", "0,0,", "12,500,0,", "1,0,")
-
-
-@pytest.mark.parametrize("plan", ["route,trip,id\nN,1,A\nS,1,B", "van,trip,id\n1,1,A\n,,D\n,,B"])
-def test_a_plan_keeps_its_trips_apart(write, plan):
-    routes = read_plan(write(plan, "plan.csv"), two_stops(write, "cash", 0, 1, 1)).routes
-    assert [route.stops for route in routes] == [("A",), ("B",)]
+        two_stops("cash,deliver,service", "0,0,", "12,500,0,", "1,0,")

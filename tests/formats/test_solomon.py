@@ -43,7 +43,7 @@ def test_a_fault_is_named_with_its_line(write, old, new, message):
 
 def test_flags_override_the_file(write):
     assert not read(write(SOLOMON), waiting=False).waiting
-    with pytest.warns(Notice, match="no vehicle may wait"):
+    with pytest.warns(Notice, match="no vehicle waits"):
         problem = read(write(SOLOMON), objective="arrival-times", vehicles=1)
     assert (problem.objective, problem.max_routes, problem.waiting) == ("arrival-times", 1, False)
     with pytest.raises(InputError, match="cannot be combined with waiting"):

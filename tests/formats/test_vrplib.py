@@ -76,8 +76,20 @@ def test_every_layout(write, layout, numbers):
 
 
 def test_a_huge_file_is_refused_by_its_first_lines(write):
-    with pytest.raises(InputError, match="DIMENSION: 19,999 stops"):
-        read(write(FILE.replace(": 3", ": 20000") + "\0" * 10**7))
+    with pytest.raises(InputError, match="line 3: 19,999 stops"):
+        read(write(FILE.replace(": 3", ": 20000") + " " * 10**5 + "\0" * 10**7))
+
+
+def test_the_type_rctvrp_needs_a_threshold(write):
+    path = write("\n".join(line for line in FILE.split("\n") if "THRESHOLD" not in line))
+    with pytest.raises(InputError, match="has no RISK_THRESHOLD: give --risk-threshold"):
+        read(path)
+    assert read(path, risk_threshold="inf").risk_threshold is None
+
+
+def test_a_remark_may_follow_the_type(write):
+    content = explicit("UPPER_ROW", "1 2 3 4 5 6").replace("TSP", "TSP (M.~Author)")
+    assert read(write(content), cash=1).distances[0, 1] == 1
 
 
 def test_a_scale_rounds_listed_distances_too(write):

@@ -51,10 +51,10 @@ def test_a_problem_cannot_be_changed_from_outside():
         problem.capacity = 2
 
 
-def test_infinity_forbids_an_arc_and_leaves_the_matrix_finite():
+def test_infinity_forbids_an_arc_and_stays_in_the_matrix():
     problem = Problem(cash=[0, 1], distances=[[0, math.inf], [1, 0]]).replace(capacity=3)
     assert problem.forbidden.tolist() == [[False, True], [False, False]]
-    assert np.isfinite(problem.distances).all()
+    assert problem.distances[0, 1] == math.inf
     assert {Feature.FORBIDDEN_ARCS, Feature.CAPACITY} <= problem.features
 
 

@@ -6,6 +6,7 @@ import pytest
 from rctvrp import InputError
 from rctvrp.runner.machine import usable_cpus
 from rctvrp.runner.options import combine, default_time
+from tests.problems import random_problem
 
 
 def test_arguments_override_the_config(write):
@@ -21,7 +22,7 @@ def test_arguments_override_the_config(write):
     [
         ("time = ", "not valid TOML.*line 1|not valid TOML.*end of document"),
         ("tme = 3", "unknown setting 'tme'"),
-        ("time = nan", "time should be a finite number"),
+        ("time = inf", "time should be a finite number"),
         ("workers = 0", "workers should be greater than or equal to 1, not 0"),
         ('sharing = "no"', "sharing should be a valid boolean"),
         ('algorithm = "magic"', "unknown algorithm 'magic': choose from hybrid"),
@@ -38,13 +39,11 @@ def test_the_default_time_grows_with_the_problem():
     assert [default_time(nodes) for nodes in (2, 200, 9000)] == [5, 20, 300]
 
 
-def test_quotas_and_slurm_limit_the_cpus(tmp_path, monkeypatch):
-    monkeypatch.setattr("os.sched_getaffinity", lambda _: set(range(64)), raising=False)
+@pytest.mark.parametrize(("machine", "usable"), [(64, 12), (3, 3)])
+def test_slurm_and_the_machine_limit_the_cpus(monkeypatch, machine, usable):
+    monkeypatch.setattr("loky.cpu_count", lambda: machine)
     monkeypatch.setenv("SLURM_CPUS_PER_TASK", "12")
-    assert usable_cpus(tmp_path) == 12
-    (tmp_path / "sys/fs/cgroup").mkdir(parents=True)
-    (tmp_path / "sys/fs/cgroup/cpu.max").write_text("350000 100000\n")
-    assert usable_cpus(tmp_path) == 3
+    assert usable_cpus() == usable
 
 
 @pytest.mark.parametrize(
@@ -53,3 +52,18 @@ def test_quotas_and_slurm_limit_the_cpus(tmp_path, monkeypatch):
 def test_the_shipped_configs_are_valid(path):
     setup = combine(path)
     assert tuple(setup.settings) == setup.options.algorithm
+
+
+@pytest.mark.parametrize("twists", [(), ("roads",), ("windows",), ("arrivals",)])
+def test_passing_the_file_of_defaults_changes_nothing(twists):
+    problem, path = (
+        random_problem(1, 5, twists),
+        Path(__file__).parents[2] / "configs/defaults.toml",
+    )
+    own, filed = (combine(config).for_problem(problem).as_config() for config in (None, path))
+    assert own == filed
+
+
+def test_keys_may_be_typed_as_flags_are(write):
+    setup = combine(write("Seed = 4\n[HYBRID]\nmean-removed = 12\n"))
+    assert (setup.options.seed, setup.settings["hybrid"].mean_removed) == (4, 12)

@@ -3,11 +3,18 @@
 import math
 import os
 import signal
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
-from rctvrp import Elite, InputError, Interrupted, Report, check, read_plan, solve
+from rctvrp import Elite, InputError, Interrupted, Report, check, read, read_plan, solve
 from rctvrp.algorithms.hybrid import Hybrid
+from rctvrp.runner import output
+from rctvrp.runner.options import combine
+from rctvrp.runner.worker import Order, Worker
+from tests.days import SHEET
 from tests.problems import detour, in_plane, random_problem, vault
 
 
@@ -100,3 +107,45 @@ def test_a_result_is_replaced_only_on_request(tmp_path):
     quickly(vault(89), out=tmp_path, overwrite=True)
     assert not (tmp_path / "plan.sol").exists()
     assert len(list((tmp_path / "runs").iterdir())) == 2
+
+
+@pytest.mark.filterwarnings("ignore::rctvrp.Notice")
+def test_a_folder_never_mixes_two_plans(tmp_path, write):
+    day, out = read(write(SHEET, "stops.csv")), tmp_path / "out"
+    quickly(day, out=out)
+    quickly(vault(110), out=out, overwrite=True)
+    assert {path.name for path in out.glob("*.*")} == {"plan.json", "plan.sol"}
+    late = quickly(day)
+    output.save(late, out, overwrite=False, hide_amounts=False)  # as if both had begun together
+    assert not (out / "crews.csv").exists()
+    assert (out / f"plan-{late.run_id}/crews.csv").exists()
+
+
+def test_a_shared_plan_is_checked_and_gets_its_true_cost(monkeypatch):
+    def offered(plan):
+        monkeypatch.setattr(Hybrid, "offer", lambda _: {"elites": (plan,)})
+        worker = Worker()
+        worker.assign(combine(None, iterations=1).roles()[0], vault(110))
+        return worker.epoch(Order(0, math.inf, 1, wants_offer=True))
+
+    assert offered(Elite(0, [(0, 1, 2, 0)])).offer["elites"][0].cost == 9
+    epoch = offered(Elite(0, [(0, 1, 0)]))
+    assert (epoch.offer, "fails the check" in epoch.error) == (None, True)
+
+
+@pytest.mark.parametrize(("twists", "settings"), [((), {"links": 5}), (("duration",), {})])
+def test_nothing_is_compiled_or_loaded_on_the_clock(twists, settings):
+    script = f"""
+from numba.core.dispatcher import Dispatcher
+from rctvrp import solve
+from rctvrp.runner.worker import Worker
+from tests.problems import random_problem
+solve(random_problem(1, 20), iterations=1, workers=1)
+epoch = Worker.epoch
+def timed(*arguments):
+    Dispatcher.compile = None
+    return epoch(*arguments)
+Worker.epoch = timed
+solve(random_problem(1, 20, {twists}), iterations=9000, workers=1, config={{"hybrid": {settings}}})
+"""
+    subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parents[2], check=True)

@@ -1,3 +1,6 @@
+from contextlib import contextmanager
+from types import SimpleNamespace
+
 import pytest
 from pyarrow import fs
 
@@ -59,6 +62,19 @@ def test_an_address_keeps_its_options_at_the_end():
 
 
 def test_an_address_is_shown_without_its_password():
-    with pytest.raises(InputError, match=r"^odd://host/x: cannot open") as caught:
+    with pytest.raises(InputError, match=r"^odd://\*\*\*@host/x: cannot open") as caught:
         Folder("odd://me:secret@host/x")
     assert "secret" not in str(caught.value)
+
+
+def test_an_object_store_is_asked_for_no_folder_and_no_renaming():
+    folder, objects = Folder("results"), {}
+
+    @contextmanager
+    def open_output_stream(path, compression):
+        yield SimpleNamespace(write=lambda content: objects.update({path: content}))
+
+    folder.is_local, folder.root = False, "bucket/prefix"
+    folder.system = SimpleNamespace(type_name="s3", open_output_stream=open_output_stream)
+    folder.write("runs/a.parquet", b"1")
+    assert objects == {"bucket/prefix/runs/a.parquet": b"1"}

@@ -1,11 +1,11 @@
 """Which column holds what, by the headings that people give them."""
 
 import re
-import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
 
-from rctvrp.formats.sheets.grid import Cell, as_text
-from rctvrp.model.errors import InputError
+from rctvrp.formats.cells import MAX_FIGURE_LENGTH, Cell, as_text, folded, plain, words_of
+from rctvrp.formats.cells.units import CURRENCIES, LENGTHS, SCALES, TIMES
 
 # In each list, an earlier heading wins over a later one.
 SYNONYMS = {
@@ -28,71 +28,87 @@ SYNONYMS = {
     " twstart readytime ready starttime start from",
     "closes": "closes close closing closesat closetime closingtime openuntil latest windowend"
     " twend duetime duedate due endtime end until to",
-    "hours": "hours openinghours window timewindow",
+    "hours": "hours openinghours window timewindow businesshours",
     "service": "service servicetime serviceminutes servicemin servicemins serviceduration"
-    " stoptime dwell dwelltime duration",
+    " stoptime dwell dwelltime duration stopduration timeonsite timeatstop",
     "name": "name stopname sitename customername locationname branchname storename customer site"
     " nameofinstitution institution bank banco branch nombre nom label",
     "address": "address streetaddress fulladdress addr street adresse direccion domicilio adres",
     "type": "type stoptype kind role",
+    "action": "action operation direction ordertype servicetype jobtype visittype",
+    "date": "date day weekday plandate planneddate scheduleddate servicedate visitdate routedate"
+    " deliverydate collectiondate pickupdate deliveryday collectionday pickupday visitday"
+    " serviceday dayofweek datum tag fecha jour",
     "vehicle": "vehicle vehicleid truck van crew driver",
     "trip": "trip tripno tripnumber run",
     "route": "route routeid routeno tour",
     "depot": "depot startdepot",
     "order": "order sequence seq position stoporder",
 }
-OF_STOPS = ("id", "x", "y", "lat", "lon", "point", "name", "address", "type")
-OF_VISITS = ("cash", "deliver", "opens", "closes", "hours", "service")
-OF_PLANS = ("id", "vehicle", "route", "trip", "order", "depot")
+AMOUNTS, WINDOWS = ("cash", "deliver"), ("opens", "closes", "hours")
+OF_PLACES = ("id", "x", "y", "lat", "lon", "point", "name", "address")
+OF_VISITS = (*AMOUNTS, *WINDOWS, "service", "type", "action", "date")
+OF_PLANS = ("id", "vehicle", "route", "trip", "order", "depot", "date")
 LAST_RESORTS = {"id": ["stop", "stops"], "point": ["location"]}
-KNOWN = set(" ".join(SYNONYMS.values()).split())
-UNIT = re.compile(r"[(\[](.*?)[)\]]")
+FIELDS = {name: field for field, names in SYNONYMS.items() for name in names.split()}
+BRACKETS = re.compile(r"[(\[].*?[)\]]")
 
-
-def plain(heading: Cell) -> str:
-    """Without case, accents, signs and spaces."""
-    letters = unicodedata.normalize("NFKD", as_text(heading).casefold())
-    return "".join(filter(str.isalnum, letters))
-
-
-def unit_of(heading: Cell) -> str:
-    return plain(match[1]) if (match := UNIT.search(as_text(heading))) else ""
+# The words that may follow a field's name, to give its unit.
+UNIT_WORDS: dict[str, Collection[str]] = {
+    **dict.fromkeys(AMOUNTS, (*SCALES, *CURRENCIES, "s", "x", "1")),
+    **dict.fromkeys((*WINDOWS, "service"), tuple(TIMES.keys() - {"days"})),
+    **dict.fromkeys("xy", tuple(LENGTHS)),
+}
+DIRECTIONS = {
+    **dict.fromkeys(("deliver", "delivery", "deliveries", "delivered", "dropoff"), "deliver"),
+    **dict.fromkeys(("drop", "replenish", "replenishment", "refill"), "deliver"),
+    **dict.fromkeys(("lieferung", "livraison", "entrega", "levering"), "deliver"),
+    **dict.fromkeys(("collect", "collection", "collections", "collected", "pickup"), "cash"),
+    **dict.fromkeys(("pick", "pickups", "abholung", "collecte", "recogida", "ophaling"), "cash"),
+}
+AMOUNT_WORDS = {"amount", "amt", "cash", "value", "sum", "total", "today", "to", "be", "up", "off"}
 
 
 def find_column(header: Sequence[Cell], name: str) -> int | None:
-    for change in (as_text, plain):
-        if change(name) in (headings := list(map(change, header))):
-            return headings.index(change(name))
+    headings = list(map(as_text, header))
+    for change in (str, folded, plain):
+        if change(name) and change(name) in (changed := list(map(change, headings))):
+            return changed.index(change(name))
     return None
 
 
 def recognise(
-    header: Sequence[Cell], fields: Iterable[str], mapped: Mapping[str, str]
+    header: Sequence[Cell],
+    fields: Iterable[str],
+    mapped: Mapping[str, str],
+    ignored: Collection[int] = (),
 ) -> dict[str, list[int]]:
     """For each field that the header has, its column. Several have the very same heading."""
     found = {field: find_column(header, mapped[field]) for field in fields if field in mapped}
     columns = {field: [index] for field, index in found.items() if index is not None}
-    bare = [plain(c if plain(c) in KNOWN else UNIT.sub("", as_text(c))) for c in header]
-    bare = [re.sub("(eur|usd|gbp|chf)$", "", each) for each in bare]
-    free = {index: each for index, each in enumerate(bare) if index not in found.values()}
+    free: dict[str, list[int]] = {}
+    for index, heading in enumerate(header):
+        if heading != "" and index not in found.values() and index not in ignored:
+            free.setdefault(_name(as_text(heading)[:MAX_FIGURE_LENGTH]), []).append(index)
     for field in (field for field in fields if field not in columns):
-        for name in SYNONYMS[field].split() + LAST_RESORTS.get(field, []):
-            if indices := [index for index, heading in free.items() if heading == name]:
-                columns[field] = indices
-                break
+        names = SYNONYMS[field].split() + LAST_RESORTS.get(field, [])
+        if name := next((name for name in names if name in free), None):
+            columns[field] = free[name]
     return columns
 
 
-def parse_pairs(pairs: Mapping[str, object] | Iterable[str] | None, flag: str) -> dict[str, str]:
-    """From NAME=VALUE, as the flags have them."""
-    if isinstance(pairs, Mapping):
-        values = (v if isinstance(v, list | tuple) else [v] for v in pairs.values())
-        return {key: ",".join(map(str, each)) for key, each in zip(pairs, values, strict=True)}
-    parsed = {}
-    for pair in [pairs] if isinstance(pairs, str) else pairs or ():
-        key, sign, value = map(str.strip, pair.partition("="))
-        if not (key and sign) or key in parsed:
-            cause = f"{key} is given twice" if key in parsed else "expected NAME=VALUE"
-            raise InputError(f"--{flag} {pair}: {cause}")
-        parsed[key] = value
-    return parsed
+@lru_cache(maxsize=4096)
+def _name(heading: str) -> str:
+    """Give the known name that a heading has before its unit, or else the whole heading."""
+    if plain(heading) in FIELDS:
+        return plain(heading)
+    rest = set(words_of(heading)) - AMOUNT_WORDS - {*UNIT_WORDS["cash"], "in"}
+    if len(directions := {DIRECTIONS.get(word) for word in rest}) == 1 and None not in directions:
+        return str(directions.pop())  # as in Amount (to deliver)
+    words = words_of(BRACKETS.sub(" ", heading))
+    for end in range(len(words), 0, -1):
+        name, unit = "".join(words[:end]), words[end:]
+        unit = unit[1:] if unit[:1] == ["in"] and unit[1:] else unit
+        if name in FIELDS and all(word in UNIT_WORDS.get(FIELDS[name], ()) for word in unit):
+            return name
+    return re.sub("(eur|usd|gbp|chf)$", "", "".join(words))

@@ -1,27 +1,46 @@
-"""Warn of places far from all the others."""
+"""Positions that are probably wrong: far from all the others, or degrees taken for a plane."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from rctvrp.model.arrays import Floats
-from rctvrp.model.distances import BLOCK, euclidean, great_circle
+from rctvrp.model.distances import euclidean, great_circle
 
 FAR = 5  # times the usual distance from the middle
 LONELY = 10  # times the usual distance to near places
+SAMPLE = 300  # places whose neighbours show that distance
 
 
-def outliers(points: Floats, geographic: bool) -> dict[int, str]:
-    """What to say of each, by its row. Among many, even a few close together are alone."""
+class Outlier(NamedTuple):
+    row: int
+    gap: float  # to the places near it
+    is_swapped: bool  # with its two coordinates exchanged, it would lie among the others
+
+
+def outliers(points: Floats, geographic: bool) -> list[Outlier]:
+    """Among many places, even a few that lie close together are alone."""
     metric, rank = great_circle if geographic else euclidean, min(max(len(points) // 6, 1), 50)
     if len(points) < 4:
-        return {}
-    blocks = (metric(points[at : at + BLOCK, None], points) for at in range(0, len(points), BLOCK))
-    gaps = np.concatenate([np.partition(block, rank)[:, rank] for block in blocks])
+        return []
+
+    def gap(point: Floats) -> float:
+        return float(np.partition(metric(point, points), rank)[rank])
+
     middle = np.median(points, axis=0)
-    bar = max(FAR * np.median(metric(points, middle)), LONELY * np.median(gaps))
-    found = {}
-    for row in np.flatnonzero(gaps > (bar or np.inf)).tolist():
-        found[row] = f"is far from the others ({gaps[row]:,.0f}{' km' * geographic}): "
-        is_swapped = metric(points[row, ::-1], middle) < bar
-        pair = "latitude and longitude" if geographic else "x and y"
-        found[row] += f"are its {pair} swapped?" if is_swapped else "is its position right?"
-    return found
+    away, usual = metric(points, middle), map(gap, points[:: len(points) // SAMPLE + 1])
+    bar = max(FAR * np.median(away), LONELY * np.median(list(usual))) or np.inf
+    farthest = np.argsort(-away)[:SAMPLE]
+    return [
+        Outlier(row, size, bool(metric(points[row, ::-1], middle) < bar))
+        for row in sorted(farthest.tolist())
+        if (size := gap(points[row])) > bar
+    ]
+
+
+def are_degrees(points: Floats) -> bool:
+    """Say whether x and y look like a region's longitudes and latitudes, in either order."""
+    sizes, span = np.abs(points), np.ptp(points, axis=0).max()
+    fit = sizes.max() <= 180 and sizes.max(axis=0).min() <= 90
+    are_precise = (points.round(3) != points).mean() > 0.5
+    return bool(fit and are_precise and span < 5 and sizes.min(axis=0).max() > max(span, 2))

@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass, field
 from functools import partial
 
-from rctvrp.formats.sheets.grid import Cell, Row, as_text
-from rctvrp.formats.sheets.numbers import BadCell, Mark, parse_number
+from rctvrp.formats.cells import MAX_FIGURE_LENGTH, BadCell, Cell, Row, as_text
+from rctvrp.formats.cells.numbers import Mark, parse_number
 from rctvrp.formats.sheets.table import Table
 
 Point = tuple[float, float]  # x and y, or longitude and latitude
@@ -15,7 +15,7 @@ WKT = re.compile(r"(?:SRID=\d+;)?\s*POINT\s*(?:ZM?|M)?\s*\(\s*(\S+)\s+([^\s)]+)[
 PAIR = re.compile(r"\(?\s*([^\s,;]+|[^\s;]+(?=;))\s*[,;\s]\s*([^\s;)]+)\s*\)?")
 
 
-@dataclass
+@dataclass(eq=False)
 class Place:
     id: str
     position: int | None = None  # among the sheet's rows, from 0
@@ -30,7 +30,7 @@ class Place:
 
 
 def position_fields(table: Table) -> tuple[str, ...]:
-    cells = [as_text(cell) for cell in table.cells("point")]
+    cells = [as_text(cell)[:MAX_FIGURE_LENGTH] for cell in table.cells("point")]
     has_points = any(WKT.match(cell) or re.fullmatch(r"[-−\d.,;()\s]{3,}", cell) for cell in cells)
     if has_points and (table.grid.noun == "feature" or "lat" not in table):
         return ("point",)
@@ -45,7 +45,7 @@ def position_fields(table: Table) -> tuple[str, ...]:
 
 def parse_point(cell: Cell, _: Mark | None = None, geographic: bool = True) -> Point:
     """WKT has the longitude first, and a plain pair has the latitude first."""
-    text = as_text(cell)
+    text = as_text(cell)[: 2 * MAX_FIGURE_LENGTH]
     if not (match := WKT.fullmatch(text) or PAIR.fullmatch(text)):
         raise BadCell(
             f"is not a point such as POINT (4.35 50.85): {text[:40]!r}" if text else "is blank"
@@ -57,9 +57,12 @@ def parse_point(cell: Cell, _: Mark | None = None, geographic: bool = True) -> P
     return point
 
 
-def read_point(table: Table, row: Row, place: Place, fields: tuple[str, ...]) -> None:
+def read_point(
+    table: Table, row: Row, place: Place, fields: tuple[str, ...], geographic: bool
+) -> None:
     if fields == ("point",):
-        place.point = table.parse(row, "point", parse_point, f"the position of {place}")
+        parser = partial(parse_point, geographic=geographic)
+        place.point = table.parse(row, "point", parser, f"the position of {place}")
     elif fields:
         x, y = (
             table.parse(row, each, partial(_coordinate, each), f"the {each} of {place}")
@@ -70,9 +73,7 @@ def read_point(table: Table, row: Row, place: Place, fields: tuple[str, ...]) ->
 
 def _coordinate(field: str, cell: Cell, mark: Mark | None) -> float:
     most, sign = {"lat": 90, "lon": 180}.get(field, math.inf), 1
-    if match := re.fullmatch(
-        r"(\d.*?)\s*([NS])" if field == "lat" else r"(\d.*?)\s*([EW])", str(cell)
-    ):
+    if match := re.fullmatch(rf"(\d\S*?) ?([{'NS' if field == 'lat' else 'EW'}])", str(cell)):
         cell, sign = match[1], -1 if match[2] in "SW" else 1
     if abs(value := parse_number(cell, mark, groups=most == math.inf)) > most:
         raise BadCell(f"is {as_text(cell)}, which is out of the range from -{most} to {most}")

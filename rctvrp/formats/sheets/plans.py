@@ -1,80 +1,132 @@
 """A plan from a spreadsheet: crew sheets that were edited, or a planner's own list."""
 
+import re
 from collections import defaultdict
+from collections.abc import Sequence
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
+from natsort import realsorted
+
+from rctvrp.formats.cells import Row
+from rctvrp.formats.cells.ids import Ids, loosened
+from rctvrp.formats.cells.numbers import parse_number
+from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.sheets.columns import OF_PLANS
-from rctvrp.formats.sheets.numbers import parse_number
-from rctvrp.formats.sheets.table import Ids, Table
+from rctvrp.formats.sheets.opening import ignored_names
+from rctvrp.formats.sheets.selection import Selection
+from rctvrp.formats.sheets.stray_rows import drop_stray_rows
+from rctvrp.formats.sheets.table import Table
 from rctvrp.model.errors import InputError, notify
 from rctvrp.model.plan import Plan, Route
 from rctvrp.model.problem import Problem
 
+Key = tuple[str, ...]  # a vehicle, a route and a trip, of which any may be ""
+
 GROUPING = ("vehicle", "route", "trip")
+NUMBERED = re.compile(r"(\D*)\d+(\.\d+)?[a-z]?", re.IGNORECASE)  # as 2, 1b and Trip 10 are
 
 
 class Visit(NamedTuple):
-    order: float
+    order: float | None
     id: str
     depot: str | None
 
 
-def read_plan_sheet(path: Path, problem: Problem) -> Plan:
-    table = Table(path, OF_PLANS, {})
-    if "id" not in table or not any(field in table for field in GROUPING):
+def read_plan_sheet(path: Path, problem: Problem, options: ReadOptions) -> Plan:
+    table = Table(options.source(path, "plan"), OF_PLANS, _fit, ignored=ignored_names(options))
+    if not _fit(set(table.columns)):
         raise table.error("a plan needs the column id, and vehicle, route or trip")
-    groups, routes = _group(table, Ids(problem.ids)), list[Route]()
-    ranks = {vehicle: rank for rank, (vehicle, *_) in reversed(list(enumerate(groups)))}
-    for key in sorted(groups, key=lambda key: (ranks[key[0]], *map(_as_number, key[1:]))):
-        label = ", ".join(f"{f} {own}" for f, own in zip(GROUPING, key, strict=True) if own)
-        visits = sorted(groups[key], key=lambda visit: visit.order)
-        if _stops(problem, visits) != _stops(problem, groups[key]):
-            notify(f"{path}: {label} follows its column order, and not its rows")
+    ids = Ids(problem.ids)
+    if not any(ids.find(text) for text in ("total", "sum")):
+        drop_stray_rows(table)
+    groups, routes = _group(table, Selection(table, options, {}), ids), list[Route]()
+    for key in _in_driving_order(list(groups)):
+        names = [f"{field} {own}" for field, own in zip(GROUPING, key, strict=True) if own]
+        visits = _ordered(f"{path}: {', '.join(names)}", problem, groups[key], any(key[1:]))
         named = (place for visit in visits for place in (visit.id, visit.depot))
         depot = next((place for place in named if place in problem.depots), None)
         if depot is None and len(problem.depots) > 1:
-            raise InputError(f"{path}: there are several depots, so {label} must name its own")
-        routes += _routes(problem, visits, depot or problem.depots[0], key[0] or None)
+            cause = f"there are several depots, so {', '.join(names)} must name its own"
+            raise InputError(f"{path}: {cause}")
+        label = ", ".join(names[1:] if key[0] else names) or None
+        routes += _routes(problem, visits, depot or problem.depots[0], key[0] or None, label)
     return Plan(tuple(routes))
 
 
-def _group(table: Table, ids: Ids) -> dict[tuple[str, ...], list[Visit]]:
-    """A blank vehicle, route or trip is that of the row above. A blank order comes after it."""
-    groups, key, order = defaultdict(list), ("",) * len(GROUPING), 0.0
+def _fit(fields: set[str]) -> int:
+    return int("id" in fields and not fields.isdisjoint(GROUPING))
+
+
+def _group(table: Table, selection: Selection, ids: Ids) -> dict[Key, list[Visit]]:
+    """A blank vehicle, route or trip is that of the row above. Van 1 and van 1 are the same."""
+    groups, key, read = defaultdict(list), ("",) * len(GROUPING), list[Row]()
+    spellings: dict[tuple[str, str], str] = {}
     for row in table.rows:
-        own: tuple[str, ...] = ()
+        own: Key = ()
         for field, above in zip(GROUPING, key, strict=True):
-            own += (table.text(row, field) or (above if own == key[: len(own)] else ""),)
+            text = table.text(row, field)
+            text = spellings.setdefault((field, loosened(text).replace(" ", "")), text)
+            own += (text or (above if own == key[: len(own)] else ""),)
         key = own
-        if table.cell(row, "order") != "":
-            order = table.parse(row, "order", parse_number, "the order") or 0.0
-        if place := table.text(row, "id"):
-            depot = ids.find(table.text(row, "depot"))
-            groups[key].append(Visit(order, ids.find(place) or place, depot))
+        if (place := table.text(row, "id")) and selection.passes(row):
+            read.append(row)
+            has_order, depot = table.cell(row, "order") != "", table.text(row, "depot")
+            order = table.parse(row, "order", parse_number, "the order") if has_order else None
+            groups[key].append(Visit(order, ids.find(place) or place, ids.find(depot)))
             if not any(key):
                 table.note(row, None, f"{place} has no vehicle and no trip")
+            if depot and not ids.find(depot):
+                table.note(row, "depot", f"{depot} is not the id of a depot: see --ignore")
+    selection.refuse_doubts(read)
     if table.faults:
         raise InputError(f"{table.path} cannot be read as a plan:", table.listed_faults)
     return groups
 
 
-def _stops(problem: Problem, visits: list[Visit]) -> list[str]:
+def _in_driving_order(keys: list[Key], level: int = 0) -> list[Key]:
+    """Routes and trips go by their numbers if all are numbered alike, and else by their rows."""
+    if level == len(GROUPING):
+        return keys
+    labels = list(dict.fromkeys(key[level] for key in keys))
+    matches = [NUMBERED.fullmatch(label) for label in labels]
+    if level and all(matches) and len({match[1].lower() for match in matches if match}) == 1:
+        labels = realsorted(labels, key=lambda label: re.sub(r"^\D+", "", label).lower())
+    ranks = {label: rank for rank, label in enumerate(labels)}
+    parts = groupby(sorted(keys, key=lambda key: ranks[key[level]]), lambda key: key[level])
+    return [key for _, part in parts for key in _in_driving_order(list(part), level + 1)]
+
+
+def _ordered(name: str, problem: Problem, visits: list[Visit], is_trip: bool) -> list[Visit]:
+    """Sort a trip by its column order. A blank order comes after the row above."""
+    orders = [visit.order for visit in visits if visit.order is not None]
+    filled, last = [], 0.0
+    for visit in visits:
+        last = last if visit.order is None else visit.order
+        filled.append(visit._replace(order=last))
+    ordered = sorted(filled, key=lambda visit: visit.order or 0.0)
+    if ordered != filled and not is_trip and len(set(orders)) < len(orders):
+        raise InputError(f"{name} has the same order twice: number its trips in a column trip")
+    if _stops(problem, ordered) != _stops(problem, visits):
+        notify(f"{name} follows its column order, and not its rows")
+    return ordered
+
+
+def _stops(problem: Problem, visits: Sequence[Visit]) -> list[str]:
     return [visit.id for visit in visits if visit.id not in problem.depots]
 
 
-def _routes(problem: Problem, visits: list[Visit], start: str, vehicle: str | None) -> list[Route]:
+def _routes(
+    problem: Problem, visits: list[Visit], start: str, vehicle: str | None, label: str | None
+) -> list[Route]:
     """A call at a depot begins the next route."""
     routes, stops = [], list[str]()
     for visit in visits:
         if visit.id in problem.depots:
-            routes.append(Route(tuple(stops), start, visit.id, vehicle))
+            routes.append(Route(tuple(stops), start, visit.id, vehicle, label))
             start, stops = visit.id, []
         else:
             stops.append(visit.id)
-    routes.append(Route(tuple(stops), start, start, vehicle))
+    routes.append(Route(tuple(stops), start, start, vehicle, label))
     return [route for route in routes if route.stops]
-
-
-def _as_number(trip: str) -> float:
-    return float(trip) if trip.replace(".", "", 1).isdecimal() else 0.0

@@ -1,82 +1,80 @@
-"""Which rows are today's: the depots, and the stops that pass the filters."""
+"""Which rows are today's: those that pass the filters, are of the day, and are not hidden."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping, Sequence
 
-from rctvrp.formats.sheets.columns import parse_pairs, plain
-from rctvrp.formats.sheets.grid import Row
-from rctvrp.formats.sheets.numbers import BadCell
-from rctvrp.formats.sheets.options import Pairs
-from rctvrp.formats.sheets.places import Place, parse_point
-from rctvrp.formats.sheets.table import Ids, Table
-from rctvrp.model.errors import InputError, notify
-
-DEPOT_TYPES = ("depot", "depots", "deposito", "vault", "cashcentre", "cashcenter")
-
-
-def identify(table: Table) -> list[Place]:
-    """A place for each row."""
-    if "id" not in table:
-        notify(f"{table.path}: with no column id, the rows under the header are 1, 2, 3, …")
-    return [
-        Place(
-            id=table.text(row, "id") if "id" in table else str(index + 1),
-            position=index,
-            is_depot=plain(table.text(row, "type")) in DEPOT_TYPES,
-            name=table.text(row, "name"),
-            address=table.text(row, "address"),
-        )
-        for index, row in enumerate(table.rows)
-    ]
+from rctvrp.formats.cells import Row, folded
+from rctvrp.formats.cells.clock import split_range
+from rctvrp.formats.cells.dates import Day, are_one_day, day_of, from_serial, split_date
+from rctvrp.formats.options import ReadOptions
+from rctvrp.formats.sheets.damage import note_formula
+from rctvrp.formats.sheets.directions import meaning_of
+from rctvrp.formats.sheets.table import Table
+from rctvrp.model.errors import InputError
+from rctvrp.model.words import some_of
 
 
-def find_depots(
-    table: Table, places: list[Place], given: str | Iterable[str] | None, geographic: bool
-) -> list[Place]:
-    """Those in use. One that is given by coordinates has no row."""
-    names = [
-        str(name).strip() for name in ([given] if isinstance(given, str | int) else given or ())
-    ]
-    ids, depots = Ids(place.id for place in places), list[Place]()
-    for number, name in enumerate(dict.fromkeys(names), 1):
-        if own := ids.find(name):
-            depots += [place for place in places if place.id == own]
-            continue
-        try:
-            point = parse_point(name, geographic=geographic)
-        except BadCell:
-            cause = (
-                f"no row has this id, and it is no position {'LAT,LON' if geographic else 'X,Y'}"
-            )
-            raise InputError(f"{table.path}: --depot {name}: {cause}") from None
-        label = "depot" if len(names) == 1 else f"depot-{number}"
-        depots.append(Place(f"new-{label}" if ids.find(label) else label, point=point))
-    typed = [place for place in places if place.is_depot]
-    if not (depots := depots or typed):
-        raise table.error("no row has the type depot: give --depot with an id or with coordinates")
-    for place in typed:
-        if place not in depots:
-            notify(f"{table.path}: {place} is left out, as --depot names another")
-    for place in depots:
-        place.is_depot = True
-    return depots
-
-
-class Filter:
-    def __init__(self, table: Table, where: Pairs | None) -> None:
-        self.table, self.wanted = table, dict[int, set[str]]()
-        for name, text in parse_pairs(where, "where").items():
+class Selection:
+    def __init__(self, table: Table, options: ReadOptions, where: Mapping[str, str]) -> None:
+        """`where` has the filters that are for this table."""
+        self.table, self.options = table, options
+        self.wanted: dict[int, set[str]] = {}  # the values that pass, by column
+        for name, text in where.items():
             if (index := table.column(name)) is None:
                 raise table.error(f"--where names the column {name}, which is not there")
-            present = {_fold(table.text(row, index)) for row in table.rows}
-            self.wanted[index] = set(
-                map(_fold, [text] if _fold(text) in present else text.split(","))
-            )
+            if any(note_formula(table, row, index) for row in table.rows):
+                raise InputError(table.listed_faults[0])
+            present = {self._value(row, index) for row in table.rows}
+            values = [text] if folded(text) in present else text.split(",")
+            self.wanted[index] = set(map(folded, values))
             for value in sorted(self.wanted[index] - present):
                 raise InputError(f"{table.path}: --where: no row has {value} as its {name}")
+        self.days = self._chosen_days(options.date) if options.date else None
+
+    def _value(self, row: Row, column: int) -> str:
+        return folded(self.table.text(row, column).removesuffix(" 00:00:00"))
+
+    def _chosen_days(self, text: str) -> set[Day]:
+        """Give the sheet's spellings of the day. One that is the same in both readings wins."""
+        days, wanted = {day for row in self.table.rows if (day := self._day(row))}, day_of(text)
+        chosen = days & {wanted} or {day for day in days if set(day) & set(wanted or ())}
+        if days and not chosen:
+            cause = f"no row is of {text}: the days are {some_of(sorted(map(str, days)))}"
+            raise InputError(f"{self.table.path}: --date: {cause}")
+        return chosen
+
+    def _day(self, row: Row) -> Day | None:
+        """Give a row's day: by its column date, or by the date before its hours."""
+        table = self.table
+        if day := day_of(table.cell(row, "date")):
+            return day
+        hours = split_range(table.cell(row, "hours"))[:1]
+        for cell in (table.cell(row, "opens"), *hours, table.cell(row, "closes")):
+            day, time = split_date(cell)
+            if day or (not str(time).removesuffix(".0").isdigit() and (day := from_serial(cell))):
+                return day
+        return None
 
     def passes(self, row: Row) -> bool:
-        return all(_fold(self.table.text(row, i)) in values for i, values in self.wanted.items())
+        """A row without a day is of every day. A hidden row passes unless it is to be skipped."""
+        table, options = self.table, self.options
+        types = (table.text(row, field) for field in ("type", "action") if options.type)
+        return (
+            all(self._value(row, column) in values for column, values in self.wanted.items())
+            and (self.days is None or (day := self._day(row)) is None or day in self.days)
+            and not (row.hidden and options.hidden_rows == "skip")
+            and not any(meaning_of(text, options.type) == "skip" for text in types)
+        )
 
-
-def _fold(text: str) -> str:
-    return " ".join(text.casefold().split())
+    def refuse_doubts(self, rows: Sequence[Row]) -> None:
+        """Refuse the rows that are about to be planned, if their user may have meant fewer."""
+        path, hidden = self.table.path, [str(row.number) for row in rows if row.hidden]
+        if hidden and self.options.hidden_rows is None:
+            which = f"row {hidden[0]} is" if len(hidden) == 1 else f"rows {some_of(hidden)} are"
+            advice = "say whether they count, with --hidden-rows include or --hidden-rows skip"
+            raise InputError(f"{path}: {which} hidden, as a filter leaves rows: {advice}")
+        if not are_one_day(days := {day for row in rows if (day := self._day(row))}):
+            names = sorted(map(str, days))
+            advice = f'choose one, as with --date "{names[0]}"'
+            if "date" in self.table:
+                advice += f', or give --ignore "{self.table.heading("date")}" to plan all as one'
+            raise InputError(f"{path}: its rows are of several days, {some_of(names)}: {advice}")

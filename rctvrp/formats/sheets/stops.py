@@ -1,120 +1,184 @@
 """Today's places, from a sheet of stops and perhaps a sheet of amounts."""
 
-import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from rctvrp.formats.sheets.clock import duration_option, parse_hours
-from rctvrp.formats.sheets.columns import OF_STOPS, OF_VISITS, parse_pairs, plain
-from rctvrp.formats.sheets.grid import Row
-from rctvrp.formats.sheets.numbers import BadCell
-from rctvrp.formats.sheets.options import SheetOptions
+from rctvrp.formats.cells import Row
+from rctvrp.formats.cells.clock import parse_duration
+from rctvrp.formats.cells.ids import Ids
+from rctvrp.formats.options import ReadOptions
+from rctvrp.formats.sheets.columns import AMOUNTS
+from rctvrp.formats.sheets.damage import note_damage
+from rctvrp.formats.sheets.depots import depot_hours, find_depots
+from rctvrp.formats.sheets.directions import Typed, apply_types, meaning_of
+from rctvrp.formats.sheets.opening import open_tables
 from rctvrp.formats.sheets.places import Place, position_fields, read_point
-from rctvrp.formats.sheets.selection import Filter, find_depots, identify
-from rctvrp.formats.sheets.table import Ids, Table
-from rctvrp.formats.sheets.visits import AMOUNTS, Visits, settle_window
+from rctvrp.formats.sheets.selection import Selection
+from rctvrp.formats.sheets.table import Table
+from rctvrp.formats.sheets.unread_columns import refuse_unread_limits
+from rctvrp.formats.sheets.visits import Visits
 from rctvrp.model.errors import InputError, notify
+from rctvrp.model.problem import refuse_too_many
 from rctvrp.model.words import count
+
+Pairs = list[tuple[Row, Place]]
 
 
 class Stops:
-    def __init__(self, path: Path, options: SheetOptions, cash: float | None) -> None:
-        self.options, self.tables = options, _open_tables(path, options)
+    def __init__(self, path: Path, options: ReadOptions) -> None:
+        self.options, self.tables = options, open_tables(path, options)
         self.table = table = self.tables[0]
         self.position = position_fields(table)
-        self.geographic = bool(self.position) and "x" not in self.position
+        self.geographic = bool(self.position) and "x" not in self.position and not options.plane
         if not self.position and options.matrix is None:
             raise table.error("expected lat and lon, or x and y: see --column and --matrix")
         if not table.rows:
             raise table.error("there is no row under the header")
 
-        self.every, chosen = identify(table), Filter(table, options.where)
+        self.every = self._identify()
         depots = find_depots(table, self.every, options.depot, self.geographic)
         self.loose = [depot for depot in depots if depot.position is None]
-        self.rows = [
-            (row, place)
-            for row, place in zip(table.rows, self.every, strict=True)
-            if (place in depots if place.is_depot else chosen.passes(row))
+        self.selections = [Selection(each, options, self._filters(each)) for each in self.tables]
+        self.rows = self._select(depots)
+        orders = self._orders(self.tables[1]) if options.amounts else []
+        used = sum(place.is_depot for _, place in self.rows)
+        refuse_too_many(len(self.rows) - used, str(path), used + len(self.loose))
+
+        self.has_clock, self.turnaround = False, 0.0
+        self.visits = [self._read(0, self.rows), *([self._read(1, orders)] if orders else [])]
+        for row, place in self.rows:
+            if options.matrix is None or any(table.cell(row, f) != "" for f in self.position):
+                read_point(table, row, place, self.position, self.geographic)
+        self._fill_in(orders)
+        # The ids whose row of amounts is at fault.
+        self.spoilt = {place.id for row, place in orders if row.number in self.tables[-1].faults}
+
+    def _identify(self) -> list[Place]:
+        """Give a place for each row."""
+        table, types = self.table, self.options.type
+        if "id" not in table:
+            notify(f"{table.path}: with no column id, the rows under the header are 1, 2, 3, …")
+        texts = {str(cell) for cell in table.cells("type", "action")}
+        depot_types = {text for text in texts if meaning_of(text, types) == "depot"}
+        return [
+            Place(
+                id=table.text(row, "id") if "id" in table else str(index + 1),
+                position=index,
+                is_depot=any(str(table.cell(row, f)) in depot_types for f in ("type", "action")),
+                name=table.text(row, "name"),
+                address=table.text(row, "address"),
+            )
+            for index, row in enumerate(table.rows)
         ]
-        table.tell_of_columns(chosen.wanted)
-        self.has_clock = False
-        self.spoilt = set[str]()  # the ids whose amounts are at fault
-        service = duration_option(options.service, "service")
-        given = {"cash": cash, "deliver": options.deliver, "service": service}
-        self.constants = {field: value for field, value in given.items() if value is not None}
-        self._read_rows()
-        for amounts in self.tables[1:]:
-            self._join(amounts)
-        self._fill_in()
 
-    def _read_rows(self) -> None:
-        table, visits = self.table, Visits(self.table, self.geographic)
-        self.has_clock |= visits.has_clock
-        for row, place in _unique(table, self.rows):
-            table.check_width(row)
-            if self.options.matrix is None or any(table.cell(row, f) != "" for f in self.position):
-                read_point(table, row, place, self.position)
-            visits.read(row, place)
+    def _filters(self, table: Table) -> dict[str, str]:
+        """A filter is for each sheet that has its column. If none has, the first must say so."""
+        return {
+            name: values
+            for name, values in self.options.where.items()
+            if table.column(name) is not None
+            or (table is self.table and self.tables[-1].column(name) is None)
+        }
 
-    def _join(self, amounts: Table) -> None:
+    def _select(self, depots: list[Place]) -> Pairs:
+        """Give the stops that pass the filters, and the depots, which filters do not remove.
+
+        But a depot with a row for each day has only today's, and a hidden one may be unwanted.
+        """
+        selection, wanted = self.selections[0], {depot.position for depot in depots}
+        pairs = list(zip(self.table.rows, self.every, strict=True))
+        homes = [(row, place) for row, place in pairs if place.position in wanted]
+        current = {place.id for row, place in homes if selection.passes(row)}
+        homes = [(row, p) for row, p in homes if p.id not in current or selection.passes(row)]
+        if not self.options.depot and not all(row.hidden for row, _ in homes):
+            selection.refuse_doubts([row for row, _ in homes if row.hidden])
+            homes = [pair for pair in homes if not (pair[0].hidden and self._skips_hidden)]
+        stops = [
+            (row, place) for row, place in pairs if not place.is_depot and selection.passes(row)
+        ]
+        return sorted(homes + stops, key=lambda pair: pair[0].number)
+
+    @property
+    def _skips_hidden(self) -> bool:
+        return self.options.hidden_rows == "skip"
+
+    def _orders(self, amounts: Table) -> Pairs:
+        """Join today's rows of the second sheet to their places, and drop stops with no order."""
         if "id" not in amounts or len(amounts.columns) < 2:
             raise amounts.error("expected the column id, and cash or deliver: see --column")
-        amounts.tell_of_columns()
-        visits, today = Visits(amounts, self.geographic), {p.id: p for _, p in self.rows}
-        self.has_clock |= visits.has_clock
-        texts, pairs = [amounts.text(row, "id") for row in amounts.rows], []
-        known = Ids(place.id for place in self.every).match(texts)
-        for row, text, own in zip(amounts.rows, texts, known, strict=True):
+        rows = [row for row in amounts.rows if self.selections[1].passes(row)]
+        texts, today = [amounts.text(row, "id") for row in rows], {p.id: p for _, p in self.rows}
+        orders, known = [], Ids(place.id for place in self.every).match(texts)
+        for row, text, own in zip(rows, texts, known, strict=True):
             if own is None:
                 amounts.note(row, "id", f"{self.table.path.name} has no stop {text!r}")
             elif own in today:
-                pairs.append((row, today[own]))
-        for row, place in _unique(amounts, pairs):
-            amounts.check_width(row)
-            visits.read(row, place)
-        self.spoilt = {place.id for row, place in pairs if row.number in amounts.faults}
-        listed = {place.id for _, place in pairs}
-        if any(field in amounts and field not in self.constants for field in AMOUNTS):
+                orders.append((row, today[own]))
+        listed = {place.id for _, place in orders}
+        if self.options.only_listed:
+            self.rows = [(row, p) for row, p in self.rows if p.is_depot or p.id in listed]
+        elif any(field in amounts and getattr(self.options, field) is None for field in AMOUNTS):
+            advice = "to leave such stops out, give --only-listed"
             for row, place in self.rows:
                 if place.id not in listed and not place.is_depot:
-                    self.table.note(row, None, f"{place} has no row in {amounts.path.name}")
+                    self.table.note(
+                        row, None, f"{place} has no row in {amounts.path.name}: {advice}"
+                    )
+        return orders
 
-    def _fill_in(self) -> None:
-        table, hours = self.table, self._depot_hours()
-        for field in (field for field in AMOUNTS if field in self.constants and field in table):
-            notify(f"{table.path}: it has a column for {field}, so --{field} is ignored")
-        if set(self.constants).union(*(each.columns for each in self.tables)).isdisjoint(AMOUNTS):
+    def _read(self, index: int, pairs: Pairs) -> Visits:
+        """Read the amounts and the times of one of the sheets into the places."""
+        table, selection = self.tables[index], self.selections[index]
+        rows = [row for row, _ in pairs]
+        selection.refuse_doubts([row for row, place in pairs if not place.is_depot])
+        refuse_unread_limits(table, rows, selection.wanted)
+        table.tell_of_columns(selection.wanted)
+        note_damage(table, rows)
+        visits = Visits(table, self.options, self.geographic)
+        self.has_clock |= visits.has_clock
+        for row, place in _unique(table, pairs):
+            visits.read(row, place)
+        return visits
+
+    def _fill_in(self, orders: Pairs) -> None:
+        """Apply the constants, the depots' hours and the types."""
+        options, table = self.options, self.table
+        service = None if options.service is None else parse_duration(str(options.service), ".")
+        given = {"cash": options.cash, "deliver": options.deliver, "service": service}
+        constants = {field: value for field, value in given.items() if value is not None}
+        amounts = {field for each in self.tables for field in AMOUNTS if field in each}
+        if not amounts and constants.keys().isdisjoint(AMOUNTS):
             raise table.error("no column has cash: see --column, --amounts, --cash and --deliver")
+        hours: dict[str, float] = {}
+        if options.depot_hours is not None:
+            hours, self.has_clock = depot_hours(options.depot_hours, self.has_clock)
         for place in [*self.loose, *(place for _, place in self.rows)]:
             if not place.is_depot:
-                place.values = self.constants | place.values
+                place.values = constants | place.values
                 continue
-            if dropped := [field for field in (*AMOUNTS, "service") if place.values.pop(field, 0)]:
-                notify(f"{table.path}: at {place}, the {' and '.join(dropped)} is ignored")
+            self.turnaround = max(self.turnaround, place.values.pop("service", 0.0))
+            if dropped := [field for field in AMOUNTS if place.values.pop(field, 0)]:
+                notify(f"{table.path}: {place} is not visited, so its {dropped[0]} is not read")
             place.values |= hours
-
-    def _depot_hours(self) -> dict[str, float]:
-        if (text := self.options.depot_hours) is None:
-            return {}
-        self.has_clock |= ":" in text
-        if self.has_clock:
-            text = re.sub(r"^(\d\d?)\s*-\s*(\d\d?)$", r"\1:00-\2:00", text)
-        try:
-            hours = parse_hours(text, ".", "unclear" if self.has_clock else "minutes")
-        except BadCell as fault:
-            raise InputError(f"--depot-hours {fault}") from None
-        if cause := settle_window(hours, self.has_clock):
-            raise InputError(f"--depot-hours {cause}")
-        return hours
+        typed: dict[int | None, Typed] = {p.position: (table, row, p) for row, p in self.rows}
+        if {"type", "action"} & self.tables[-1].columns.keys():
+            typed |= {place.position: (self.tables[-1], row, place) for row, place in orders}
+        apply_types(
+            [each for each in typed.values() if not each[2].is_depot], options.type, amounts
+        )
 
     def sound(self) -> tuple[list[Place], list[str]]:
         """The places, and the faults for which rows are skipped. Else all faults are one error."""
         faults = [fault for table in self.tables for fault in table.listed_faults]
         is_bad = [row.number in self.table.faults or p.id in self.spoilt for row, p in self.rows]
         kept = [place for (_, place), bad in zip(self.rows, is_bad, strict=True) if not bad]
-        lost_depot = sum(p.is_depot for p in kept) < sum(p.is_depot for _, p in self.rows)
-        if faults and (not self.options.skip_bad_rows or lost_depot):
-            hint = "a depot cannot be skipped" if lost_depot else "mend, or see --skip-bad-rows"
+        hint = "mend, or see --skip-bad-rows"
+        can_skip = self.options.skip_bad_rows
+        if sum(p.is_depot for p in kept) < sum(p.is_depot for _, p in self.rows):
+            hint, can_skip = "a depot cannot be skipped", False
+        if any(table.has_doubts for table in self.tables):
+            hint, can_skip = "a cell that can be read in two ways is never skipped", False
+        if faults and not can_skip:
             raise InputError(
                 f"{self.table.path} has {count(len(faults), 'fault')} ({hint}):", faults
             )
@@ -125,32 +189,13 @@ class Stops:
         return self.loose + kept, faults
 
 
-def _open_tables(path: Path, options: SheetOptions) -> list[Table]:
-    """The amounts of a second sheet replace the first's, and its times only where it has some."""
-    fields, pairs = (*OF_STOPS, *OF_VISITS), parse_pairs(options.column, "column")
-    mapped = {field.lower(): name for field, name in pairs.items()}
-    tables = [Table(path, fields, mapped, options.decimal)]
-    if options.amounts is not None:
-        tables.append(Table(Path(options.amounts), ("id", *OF_VISITS), mapped, options.decimal))
-        for field in tables[1].columns.keys() & AMOUNTS:
-            tables[0].columns.pop(field, None)
-    for field, name in mapped.items():
-        if field not in fields:
-            raise InputError(f"--column {field}={name}: the fields are {', '.join(fields)}")
-        if not any(plain(name) in map(plain, table.header) for table in tables):
-            raise tables[0].error(f"--column names the column {name}, which is not there")
-    for table in tables:
-        table.drop_total()
-    return tables
-
-
-def _unique(table: Table, pairs: list[tuple[Row, Place]]) -> Iterator[tuple[Row, Place]]:
+def _unique(table: Table, pairs: Pairs) -> Iterator[tuple[Row, Place]]:
     """All of them, while it notes each blank or repeated id."""
     first: dict[str, int] = {}
     for row, place in pairs:
         if not place.id:
             table.note(row, "id", "the id is blank")
         elif (number := first.setdefault(place.id, row.number)) != row.number:
-            cause = f"the id {place.id} is a duplicate of that in {table.grid.place(number)}"
+            cause = f"the id {place.id} is a duplicate of that in {table.grid.noun} {number}"
             table.note(row, "id", cause)
         yield row, place

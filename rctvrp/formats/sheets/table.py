@@ -1,43 +1,79 @@
 """A sheet's rows under their headings, and all that is wrong with them."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
-from pathlib import Path
 from typing import TypeVar
 
-from rctvrp.formats.sheets.columns import find_column, plain, recognise
-from rctvrp.formats.sheets.grid import Cell, Row, as_text, read_grid
-from rctvrp.formats.sheets.numbers import BadCell, Mark, mark_shown
+from rctvrp.formats.cells import MAX_ROWS, AmbiguousCell, BadCell, Cell, Row, as_text, plain
+from rctvrp.formats.cells.grid import Source, has_figures, read_grid
+from rctvrp.formats.cells.numbers import Mark, mark_shown
+from rctvrp.formats.sheets.columns import AMOUNTS, find_column, recognise
 from rctvrp.model.errors import InputError, notify
 
 Value = TypeVar("Value")
+Fit = Callable[[set[str]], int]  # how well a worksheet with these fields suits its purpose
 
+MAX_COLUMNS = 1000
 NUMERIC = ("x", "y", "lat", "lon", "cash", "deliver", "service", "opens", "closes")
-TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "totaal", "gesamt")
 
 
 class Table:
     def __init__(
         self,
-        path: Path,
+        source: Source,
         fields: Sequence[str],
-        mapped: Mapping[str, str],
+        fit: Fit,
+        mapped: Mapping[str, str] | None = None,
+        ignored: Sequence[str] = (),
         decimal: Mark | None = None,
+        max_rows: int = MAX_ROWS,
+        limit: str = f"the limit is {MAX_ROWS:,}",
     ) -> None:
-        self.path, self.decimal = path, decimal
-        self.grid = read_grid(path, lambda cells: len(recognise(cells, fields, mapped)))
-        (_, self.header), *rows = self.grid.rows
-        self.rows = [row for row in rows if row.cells != self.header]
-        self.usual_width = min((len(row.cells) for row in self.rows), default=0)
+        """`mapped` gives the heading of some fields, and `limit` says why rows are limited."""
+        self.path, self.decimal, self.fields, self.mapped = (
+            source.path,
+            decimal,
+            fields,
+            mapped or {},
+        )
+
+        def rank(_: str, header: Row, rows: Sequence[Row]) -> int:
+            columns = self._recognise(header.cells)
+            numeric = [columns[field][0] for field in (*NUMERIC, "point") if field in columns]
+            return fit(set(columns)) if rows and (not numeric or has_figures(rows, numeric)) else 0
+
+        self.grid = read_grid(source, lambda cells: len(self._recognise(cells)), rank, max_rows)
+        self.header, rows = self.grid.header.cells, list(self.grid.rows)
+        if len(rows) > max_rows:
+            raise InputError(f"{self.path}: it has over {max_rows:,} rows, and {limit}")
+        if any(len(row.cells) > MAX_COLUMNS for row in (self.grid.header, *rows)):
+            self._refuse_wide([self.grid.header, *rows])
+        tidied = (row for row in map(self.grid.tidy, rows) if row.cells != self.header)
+        self.rows = [row for row in tidied if any(cell != "" for cell in row.cells)]
         self.faults: dict[int, list[str]] = {}  # by the row's number
+        self.has_doubts = False  # some fault is one that only a flag can settle
+        self.ignored = {find_column(self.header, name) for name in ignored} - {None}
         self.columns: dict[str, int] = {}
-        for field, (index, *twins) in recognise(self.header, fields, mapped).items():
+        for field, (index, *twins) in self._recognise(self.header, self.ignored).items():
             if twins:
-                name = as_text(self.header[index])
-                raise self.error(f"two columns are headed {name}: rename one, or see --column")
+                names = " and ".join(self.heading(column) for column in (index, *twins))
+                cause = f"the columns {names} may each be the {field}"
+                raise self.error(f"{cause}: rename one, or see --column and --ignore")
             self.columns[field] = index
         self.mark = cache(self._mark)
+
+    def _recognise(
+        self, cells: Sequence[Cell], ignored: Iterable[object] = ()
+    ) -> dict[str, list[int]]:
+        skipped = {index for index in ignored if isinstance(index, int)}
+        return recognise(cells[:MAX_COLUMNS], self.fields, self.mapped, skipped)
+
+    def _refuse_wide(self, rows: list[Row]) -> None:
+        for row in rows:
+            if any(cell != "" for cell in row.cells[MAX_COLUMNS:]):
+                cause = f"it has over the limit of {MAX_COLUMNS:,} columns"
+                raise InputError(f"{self.grid.place(row.number)}: {cause}")
+            del row.cells[MAX_COLUMNS:]
 
     def __contains__(self, field: str) -> bool:
         return field in self.columns
@@ -51,9 +87,11 @@ class Table:
         index = find_column(self.header, name)
         return self.columns.get(name.lower()) if index is None else index
 
+    def heading(self, field: str | int) -> str:
+        return as_text(self.cell(self.grid.header, field))
+
     def cell(self, row: Row, field: str | int) -> Cell:
-        index = self.columns.get(field) if isinstance(field, str) else field
-        return row.cells[index] if index is not None and index < len(row.cells) else ""
+        return row.cell(self.columns.get(field) if isinstance(field, str) else field)
 
     def text(self, row: Row, field: str | int) -> str:
         return as_text(self.cell(row, field))
@@ -61,89 +99,47 @@ class Table:
     def cells(self, *fields: str) -> list[Cell]:
         return [self.cell(row, field) for field in fields if field in self for row in self.rows]
 
-    def note(self, row: Row, field: str | None, cause: str) -> None:
-        column = as_text(self.header[self.columns[field]]) if field and field in self else None
-        fault = f"{self.path}, {self.grid.place(row.number, column)}: {cause}"
-        self.faults.setdefault(row.number, []).append(fault)
+    def note(self, row: Row, field: str | int | None, cause: str, is_doubt: bool = False) -> None:
+        """Note a fault of a row. Its row is not skipped if a flag could settle it."""
+        place = self.grid.place(row.number, None if field is None else self.heading(field))
+        self.faults.setdefault(row.number, []).append(f"{place}: {cause}")
+        self.has_doubts |= is_doubt
 
     def parse(self, row: Row, field: str, parser: Callable[..., Value], what: str) -> Value | None:
         """The parser gets the cell and the decimal mark. What it finds wrong is noted."""
         try:
             return parser(self.cell(row, field), self.mark(field))
         except BadCell as fault:
-            self.note(row, field, f"{what} {fault}")
+            self.note(row, field, f"{what} {fault}", isinstance(fault, AmbiguousCell))
             return None
 
     @property
     def listed_faults(self) -> list[str]:
         return [fault for _, own in sorted(self.faults.items()) for fault in own]
 
-    def check_width(self, row: Row) -> None:
-        width = len(self.header)
-        is_wide = any(row.cells[width:]) or len(row.cells) > max(width, self.usual_width)
-        if is_wide and self.grid.separator:
-            cause = "it has more cells than the header: is a separator in a cell without quotes?"
-            self.note(row, None, cause)
-
-    def drop_total(self) -> None:
-        """A last row that only sums the others."""
-        for row in self.rows[-1:]:
-            label = self.text(row, "id") or next(filter(None, map(as_text, row.cells)), "")
-            if plain(label) in TOTALS and not any(self.cell(row, f) for f in ("x", "lat", "point")):
-                notify(f"{self.path}, row {self.rows.pop().number}: this total is ignored")
-
     def tell_of_columns(self, filters: Iterable[int] = ()) -> None:
         names, used = list(map(as_text, self.header)), {*self.columns.values(), *filters}
         taken = [f"{names[i]} as {f}" for f, i in self.columns.items() if plain(names[i]) != f]
         unused = [name for index, name in enumerate(names) if name and index not in used]
-        parts = [f"reading {', '.join(taken)}"] * bool(taken)
-        parts += [f"ignoring {', '.join(unused)} (see --column)"] * bool(unused)
+        parts = [f"reading {', '.join(taken)}"] if taken else []
+        parts += [f"ignoring {', '.join(unused)} (see --column)"] if unused else []
         if parts:
             notify(f"{self.path}: {'; '.join(parts)}")
 
     def _mark(self, field: str) -> Mark | None:
-        """By the column's own cells, or else by the others'.
+        """Give the decimal mark for a cell such as 12.500, or None if nothing settles it.
 
-        Coordinates often come with points from elsewhere, so they cannot show that money has three
-        decimals. A file with commas between its cells has decimal points, unless it shows others.
+        Coordinates often come with points from elsewhere. So the other numbers can show that a
+        mark in an amount is for thousands, but only another amount that it is for decimals.
         """
-        if own := self.decimal or mark_shown(self.cells(field)):
-            return own
-        own_text = " ".join(cell for cell in self.cells(field) if isinstance(cell, str))
-        if mark := mark_shown(self.cells("cash", "deliver")):
+        own = mark_shown(self.cells(field))
+        if mark := (self.decimal or own) if field in AMOUNTS else (own or self.decimal):
             return mark
-        mark = mark_shown(self.cells(*NUMERIC))
-        if mark and not (field in ("cash", "deliver") and mark in own_text):
+        if mark := mark_shown(self.cells(*AMOUNTS)):
             return mark
-        is_bare = re.fullmatch(r"[\d.,\s]*", own_text)  # else a currency sign settles it
-        return "." if self.grid.separator == "," and mark != "," and is_bare else None
-
-
-class Ids:
-    """Also finds an id in another case or without its leading zeros, if only one fits."""
-
-    def __init__(self, ids: Iterable[str]) -> None:
-        self.exact = set(ids)
-        self.loose: dict[str, list[str]] = {}
-        for each in self.exact:
-            self.loose.setdefault(_loosen(each), []).append(each)
-
-    def find(self, wanted: str) -> str | None:
-        if wanted in self.exact:
-            return wanted
-        similar = self.loose.get(_loosen(wanted), [])
-        return similar[0] if len(similar) == 1 else None
-
-    def match(self, wanted: Sequence[str]) -> list[str | None]:
-        """None of ours stands for two that differ."""
-        taken, loose = self.exact.intersection(wanted), Ids(wanted).loose
-        return [
-            each if each in taken
-            else found if (found := self.find(each)) not in taken and len(loose[_loosen(each)]) == 1
-            else None
-            for each in wanted
-        ]  # fmt: skip
-
-
-def _loosen(text: str) -> str:
-    return text.casefold().removesuffix(".0").lstrip("0")
+        mark = mark_shown(self.cells("lat", "lon"), groups=False) or mark_shown(
+            self.cells(*NUMERIC)
+        )
+        mark = mark or ("." if self.grid.separator == "," else None)
+        texts = (cell for cell in self.cells(field) if isinstance(cell, str))
+        return None if mark and field in AMOUNTS and any(mark in text for text in texts) else mark

@@ -2,80 +2,152 @@
 
 import math
 import re
-from collections.abc import Callable
-from functools import partial
+import statistics
+from collections.abc import Sequence
 
-from rctvrp.formats.sheets import clock
-from rctvrp.formats.sheets.columns import plain, unit_of
-from rctvrp.formats.sheets.grid import Row, as_text
-from rctvrp.formats.sheets.numbers import parse_amount
+from rctvrp.formats.cells import BadCell, Cell, Row, as_text, clock, units
+from rctvrp.formats.cells.dates import days_between, from_serial, split_date
+from rctvrp.formats.cells.numbers import Mark, parse_amount
+from rctvrp.formats.options import ReadOptions
+from rctvrp.formats.sheets.columns import AMOUNTS, BRACKETS, WINDOWS
 from rctvrp.formats.sheets.places import Place
 from rctvrp.formats.sheets.table import Table
-from rctvrp.model.errors import notify
+from rctvrp.model.daytime import DAY
+from rctvrp.model.errors import InputError
 from rctvrp.model.sites import as_clock
 
-AMOUNTS = ("cash", "deliver")
-NAMES = {"deliver": "delivery", "opens": "opening time", "closes": "closing time"}
-DELIVERY_TYPES = ("delivery", "deliver", "dropoff", "replenishment", "refill")
+NAMES = {"cash": "cash", "deliver": "delivery", "opens": "opening time", "closes": "closing time"}
+# In minutes: service that is longer at most stops, or at any, was probably given in seconds.
+LONGEST_USUAL_SERVICE, LONGEST_SERVICE = 179, 299
 
 
 class Visits:
-    def __init__(self, table: Table, is_real: bool) -> None:
+    def __init__(self, table: Table, options: ReadOptions, is_real: bool) -> None:
         """With real places, times are on the clock."""
-        ranges = (part for cell in table.cells("hours") for part in clock.RANGE.split(str(cell)))
+        self.table, self.options = table, options
+        ranges = (part for cell in table.cells("hours") for part in clock.split_range(cell))
         times = [cell for cell in (*table.cells("opens", "closes"), *ranges) if cell != ""]
-        self.table, self.style = table, clock.style_of(times, table.mark("closes"), is_real)
-        self.has_clock = is_real or (bool(times) and self.style != "minutes")
-        if is_real and self.style == "minutes":
-            notify(f"{table.path}: its opening hours are read as minutes after midnight")
-        unit = unit_of(table.header[table.columns["service"]]) if "service" in table else ""
-        if not unit and self.has_clock and clock.are_fractions(table.cells("service")):
-            unit = "days"
-        moment = partial(clock.parse_moment, style=self.style)
-        self.parsers: dict[str, Callable[..., float]] = dict.fromkeys(AMOUNTS, parse_amount)
-        self.parsers |= {"opens": moment, "closes": moment}
-        self.parsers["service"] = partial(clock.parse_duration, unit=unit)
-        self._tell_of_doubts()
+        stated = options.unit.get("hours") or self._unit_in_headings()
+        self.time_unit = stated or clock.unit_of_times(times, table.mark("closes"), is_real)
+        self.has_clock = is_real or (bool(times) and (bool(stated) or self.time_unit != "min"))
+        self.scales = {
+            field: options.unit.get("cash") or units.stated_unit(table.heading(field), units.SCALES)
+            for field in AMOUNTS
+        }
+        self.service_unit = options.unit.get("service")
+        self.service_unit = self.service_unit or units.stated_unit(
+            table.heading("service"), units.TIMES
+        )
+        if not self.service_unit and self.has_clock and clock.are_fractions(table.cells("service")):
+            self.service_unit = "days"
+        self.bare_service: list[float] = []  # the service times that no unit is stated for
 
-    def _tell_of_doubts(self) -> None:
-        table = self.table
-        for field in AMOUNTS:
-            marked = [cell for cell in table.cells(field) if isinstance(cell, str) and "." in cell]
-            could_be_thousands = all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell) for cell in marked)
-            if marked and could_be_thousands and table.mark(field) == "." and not table.decimal:
-                notify(
-                    f"{table.path}: {marked[0]} is read with decimals: for thousands, --decimal ,"
-                )
-        if any(map(self._is_delivery, table.rows)):
-            notify(f"{table.path}: where the type is a delivery, the amount is read as one")
-
-    def _is_delivery(self, row: Row) -> bool:
-        return "deliver" not in self.table and plain(self.table.text(row, "type")) in DELIVERY_TYPES
+    def _unit_in_headings(self) -> str | None:
+        """In Opening hours and in (24h), the hours are no unit."""
+        for heading in (self.table.heading(field) for field in WINDOWS):
+            bracketed = " ".join(BRACKETS.findall(heading))
+            text = bracketed or re.sub(r"(?i)hours?|hrs", "", heading)
+            unit = units.stated_unit(text, units.TIMES, skip=0 if bracketed else 1)
+            if unit and not re.search(r"12|24|[ap]\.m", text):
+                return unit
+        return None
 
     def read(self, row: Row, place: Place) -> None:
         table, values = self.table, place.values
-        for field, parser in self.parsers.items():
-            is_needed = field in AMOUNTS and field in table and not place.is_depot
-            if is_needed or table.cell(row, field) != "":
-                what = f"the {NAMES.get(field, field)} of {place}"
-                if (value := table.parse(row, field, parser, what)) is not None:
-                    values[field] = value
-        if table.cell(row, "hours") != "":
-            hours = partial(clock.parse_hours, style=self.style)
-            values |= table.parse(row, "hours", hours, f"the hours of {place}") or {}
-        if self._is_delivery(row) and "cash" in values:
-            values["deliver"], values["cash"] = values["cash"], 0.0
-        if fault := settle_window(values, self.has_clock):
-            field = "closes" if "closes" in table else "hours"
-            table.note(row, field, f"the window of {place} {fault}")
+        for field in (field for field in AMOUNTS if field in table):
+            what = f"the {NAMES[field]} of {place}"
+            if table.cell(row, field) != "":
+                if (amount := table.parse(row, field, parse_amount, what)) is not None:
+                    scale = units.CASH[self.scales[field] or "ones"]
+                    values[field] = amount if scale == 1 else float(f"{amount * scale:.15g}")
+            elif not place.is_depot and getattr(self.options, field) is None:
+                advice = f"write 0 for none, or fill in every blank with --{field} 0"
+                table.note(row, field, f"{what} is blank: {advice}")
+        if table.cell(row, "service") != "":
+            minutes = table.parse(row, "service", self._service, f"the service of {place}")
+            values.update({} if minutes is None else {"service": minutes})
+        self._read_window(row, place)
+
+    def _service(self, cell: Cell, mark: Mark | None) -> float:
+        minutes = clock.parse_duration(cell, mark, self.service_unit)
+        if minutes and not (self.service_unit or clock.has_own_unit(cell)):
+            self.bare_service.append(minutes)
+        return minutes
+
+    def _read_window(self, row: Row, place: Place) -> None:
+        table, window = self.table, dict[str, float]()
+        for field in ("opens", "closes"):
+            if table.cell(row, field) != "":
+                opens = table.cell(row, "opens") if field == "closes" else ""
+                moment = table.parse(
+                    row,
+                    field,
+                    lambda cell, mark, opens=opens: self._moment(cell, mark, opens),
+                    f"the {NAMES[field]} of {place}",
+                )
+                window.update({} if moment is None else {field: moment})
+        hours = table.parse(row, "hours", self._hours, f"the hours of {place}") or {}
+        if any(window.get(field, moment) != moment for field, moment in hours.items()):
+            cause = f"the hours of {place} differ from its opening and closing times: see --ignore"
+            table.note(row, "hours", cause, is_doubt=True)
+        place.values |= window | hours
+        if fault := settle_window(place.values, self.has_clock):
+            table.note(
+                row, "closes" if "closes" in table else "hours", f"the window of {place} {fault}"
+            )
+
+    def _hours(self, cell: Cell, mark: Mark | None) -> dict[str, float]:
+        if not (parts := clock.split_range(cell)):
+            return {}
+        if len(parts) == 1:
+            raise BadCell(f"are not hours such as 08:30-17:00: {as_text(cell)[:40]!r}")
+        if len(clock.split_range(parts[1])) > 1:
+            cause = "have several ranges, and a stop can have only one: give the one to serve it in"
+            raise BadCell(f"{cause}: {as_text(cell)[:40]!r}")
+        return {
+            "opens": self._moment(parts[0], mark),
+            "closes": self._moment(parts[1], mark, parts[0]),
+        }
+
+    def _moment(self, cell: Cell, mark: Mark | None, opens: Cell = "") -> float:
+        """Give a time. One that is dated the day after it `opens` counts on past 24:00."""
+        first, last = (
+            split_date(each)[0] or (from_serial(each) if self.time_unit == "days" else None)
+            for each in (opens, cell)
+        )
+        if not (first and last) or (days := days_between(first, last)) == 0:
+            return clock.parse_moment(cell, mark, self.time_unit)
+        if days != 1:
+            raise BadCell(f"is on {last}, and it opens on {first}: give the hours of one day")
+        return DAY + clock.parse_moment(split_date(cell)[1], mark, self.time_unit)
+
+    def refuse_absurd_service(self) -> None:
+        if unit := suspected_unit(self.bare_service):
+            column = f"{self.table.path}, column {self.table.heading('service')}"
+            longest = f"{max(self.bare_service):g} minutes"
+            meant = "seconds, or minutes and seconds" if unit == "s" else "hours"
+            advice = (
+                f"--unit service={unit}{', service=mm:ss' if unit == 's' else ''} or service=min"
+            )
+            cause = f"service would last up to {longest}, so these may be {meant}"
+            raise InputError(f"{column}: {cause}: say which with {advice}")
+
+
+def suspected_unit(minutes: Sequence[float]) -> str | None:
+    """Give "s" or "h" if these service times are absurd as minutes."""
+    if not minutes:
+        return None
+    if statistics.median(minutes) > LONGEST_USUAL_SERVICE or max(minutes) > LONGEST_SERVICE:
+        return "s"
+    return "h" if statistics.median(minutes) < 1 else None
 
 
 def settle_window(values: dict[str, float], has_clock: bool) -> str | None:
     """To close at 00:00 is to close at midnight. Returns what is wrong, if anything."""
     if has_clock and values.get("closes") == 0:
-        values["closes"] = clock.DAY
+        values["closes"] = DAY
     if (opens := values.get("opens", 0.0)) <= (closes := values.get("closes", math.inf)):
         return None
     first, last = map(as_clock if has_clock else as_text, (opens, closes))
-    hint = f" (the next morning is {as_clock(closes + clock.DAY)})" * has_clock
+    hint = f" (the next morning is {as_clock(closes + DAY)})" if has_clock else ""
     return f"is inverted: it opens at {first} and closes at {last}{hint}"

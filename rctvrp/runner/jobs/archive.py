@@ -6,16 +6,15 @@ So a small job runs this module there, to put the results into that folder as on
 import hashlib
 import json
 import logging
-import secrets
+import signal
 import sys
 import tempfile
 import time
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from rctvrp.runner.output import PLAN_FILES, occupied
+from rctvrp.runner.output import PLAN, PLAN_FILES, occupied, replace_plan
 from rctvrp.store.folder import Folder
 from rctvrp.store.schemas import SCHEMAS
 from rctvrp.store.shelf import Shelf
@@ -25,23 +24,27 @@ MARK = "rctvrp archive: "
 KEEP_SECONDS = 3600
 
 
-def pack(results: Path) -> None:
-    """`runs` comes first, so the runs are whole even if the study is still going on."""
+def offer(results: Path) -> None:
+    """Keep the results in the log folder only until this job is stopped, or has waited too long."""
     import ray
 
     context: Any = ray.init(address="auto", logging_level=logging.ERROR, log_to_driver=False)
     logs = Path(context.address_info["session_dir"], "logs")
-    for old in logs.glob("rctvrp-*.zip"):
-        with suppress(OSError):
-            if old.stat().st_mtime < time.time() - KEEP_SECONDS:
-                old.unlink()
-    path = logs / f"rctvrp-{secrets.token_hex(8)}.zip"
+    node = ray.get_runtime_context().get_node_id()
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    with tempfile.NamedTemporaryFile(dir=logs, prefix="rctvrp-", suffix=".zip") as file:
+        _pack(results, path := Path(file.name))
+        note = {"node_id": node, "filename": path.name, "sha256": digest(path)}
+        print(MARK + json.dumps(note), flush=True)
+        time.sleep(KEEP_SECONDS)
+
+
+def _pack(results: Path, path: Path) -> None:
+    """`runs` comes first, so the runs are whole even if the study is still going on."""
     with ZipFile(path, "w", ZIP_DEFLATED) as archive:
-        for pattern in (*(f"{table}/*{SUFFIX}" for table in SCHEMAS), "plan.*"):
+        for pattern in (*(f"{table}/*{SUFFIX}" for table in SCHEMAS), *PLAN_FILES):
             for file in results.glob(pattern):
                 archive.write(file, file.relative_to(results))
-    node = ray.get_runtime_context().get_node_id()
-    print(MARK + json.dumps({"node_id": node, "filename": path.name, "sha256": digest(path)}))
 
 
 def digest(path: Path) -> str:
@@ -59,21 +62,23 @@ def unpack(archive: Path, folder: Folder, overwrite: bool) -> int:
         with folder.explaining("write results"):
             for name in source.names("references"):
                 folder.write(f"references/{name}", source.read(f"references/{name}"))
-            if source.holds(PLAN_FILES[0]):
+            if source.holds(PLAN):
                 _copy_plan(source, folder, overwrite)
     return len(keys)
 
 
 def _copy_plan(source: Folder, folder: Folder, overwrite: bool) -> None:
-    plan = PLAN_FILES[0]
-    if not overwrite and folder.holds(plan) and folder.read(plan) != source.read(plan):
-        raise occupied(folder)
-    for name in PLAN_FILES:
-        if source.holds(name):
-            folder.write(name, source.read(name))
-        else:
-            folder.delete(name)
+    files = {name: source.read(name) for name in PLAN_FILES if source.holds(name)}
+    is_fetched = folder.holds(PLAN) and folder.read(PLAN) == files[PLAN]
+    if is_fetched and not overwrite:  # its crew sheets may have been edited since
+        for name in (name for name in files if not folder.holds(name)):
+            folder.write(name, files[name])
+        return
+    try:
+        replace_plan(folder, files, overwrite)
+    except FileExistsError:
+        raise occupied(folder) from None
 
 
 if __name__ == "__main__":
-    pack(Path(sys.argv[1]))
+    offer(Path(sys.argv[1]))

@@ -8,22 +8,25 @@ import secrets
 import shlex
 import tempfile
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from rctvrp.formats import FILES, READING, read
-from rctvrp.formats.sheets.columns import parse_pairs
-from rctvrp.model.errors import InputError
+from rctvrp.formats import plan_json
+from rctvrp.formats.declaration import as_words, parse_arguments, taken, with_keywords
+from rctvrp.formats.options import FILES, ReadOptions
+from rctvrp.formats.reading import read
+from rctvrp.model.check import check
+from rctvrp.model.errors import InputError, without_secrets
 from rctvrp.model.files import Place, ascii_name
-from rctvrp.runner import cluster, output
+from rctvrp.runner import output
 from rctvrp.runner.config import Config, load
 from rctvrp.runner.jobs import archive
 from rctvrp.runner.jobs.head import Head
 from rctvrp.runner.jobs.parcel import LAUNCHER, Parcel
-from rctvrp.runner.options import combine
+from rctvrp.runner.options import ClusterOptions, FrontOptions, RunOptions, SolveOptions
 from rctvrp.runner.studies.definition import define
 from rctvrp.runner.studies.runs import list_runs
 from rctvrp.runner.studies.study import default_folder, in_shard
@@ -54,48 +57,49 @@ class Jobs:
 
     def __init__(self, address: str | None = None, *, python: str = "python") -> None:
         self._head, self._python = Head(address), python
-        self.address = self._head.url
+        self.address = without_secrets(self._head.url)
 
-    def solve(
-        self,
-        instance: Place,
-        *,
-        seeds: int | None = None,
-        config: Config | None = None,
-        wait: float = cluster.WAIT_SECONDS,
-        out: Place | None = None,
-        overwrite: bool = False,
-        **options: Any,
-    ) -> Job:
-        """`options` are the other keywords of `read` and `solve`."""
-        if options.get("front"):
-            raise InputError("submit a front as a study, with front = true")
-        reading = {name: options.pop(name, None) for name in READING}
-        problem = read(instance, **{k: v for k, v in reading.items() if v is not None})
-        setup = combine(config, **options).for_problem(problem)
+    @with_keywords(SolveOptions, ReadOptions, FrontOptions)
+    def solve(self, instance: Place, *, seeds: int | None = None, **options: Any) -> Job:
+        """Submit a solve, or with `front=True` a front. The keywords are the command's flags."""
+        reading = parse_arguments(ReadOptions, taken(options, ReadOptions))
+        choice = parse_arguments(FrontOptions, taken(options, FrontOptions))
+        given = parse_arguments(SolveOptions, options)
+        if given.address or (seeds if reading.front else choice.given()):
+            cause = "a job runs at the address of its Jobs, with seeds or else with front=True"
+            raise InputError(f"{cause} and weights")
+        problem = read(instance, **reading.given())
+        setup = given.setup().for_problem(problem)
         parcel, job_id = Parcel(), _new_id(Path(instance).stem)
-        out = out or default_folder(job_id)
-        if not Folder(out).is_address:
-            output.refuse_unusable(out, overwrite)
-        settings = parcel.add_config("solve.json", setup.as_config())
-        flags = _flags(config=settings, seeds=seeds, wait=wait, overwrite=overwrite or None)
-        reading |= {name: parcel.add_file(reading[name]) for name in FILES if reading[name]}
-        words = ["solve", parcel.add_file(Path(instance)), *flags, *_flags(**reading)]
-        return self._submit(job_id, parcel, words, Folder(out), job_id)
+        out = _destination(given.out or default_folder(job_id), problem.sites is not None)
+        if not out.is_address:
+            output.refuse_unusable(out.place, given.overwrite)
+
+        words = ["front" if reading.front else "solve", parcel.add_file(instance)]
+        words += [f"--config={parcel.add_config('solve.json', setup.as_config())}"]
+        words += [f"--seeds={seeds}"] if seeds else []
+        if setup.initial:
+            plan = plan_json.dumps(check(problem, setup.initial).to_dict())
+            words += [f"--initial={parcel.add_text('initial.json', plan)}"]
+        files = {name: parcel.add_file(file) for name in FILES if (file := getattr(reading, name))}
+        words += as_words(reading.model_copy(update=files), "front") + as_words(choice)
+        words += as_words(given, "config", "out", *RunOptions.model_fields)
+        return self._submit(job_id, parcel, words, out, job_id)
 
     def study(
         self,
         config: Config,
         *,
         out: Place | None = None,
-        wait: float = cluster.WAIT_SECONDS,
+        wait: float | None = None,
         shard: tuple[int, int] | None = None,
         retry_failed: bool = False,
     ) -> Job:
         """It does the runs that neither `out` nor an earlier job for that folder has."""
         definition, parcel = define(config), Parcel()
-        keys = {run.key for run in in_shard(list_runs(definition), shard)}
-        folder, done = Folder(out or default_folder(definition.name)), set[str]()
+        runs, done = in_shard(list_runs(definition), shard), set[str]()
+        keys, has_sheet = {run.key for run in runs}, any(run.instance.is_sheet for run in runs)
+        folder = _destination(out or default_folder(definition.name), has_sheet)
         if not folder.is_address:
             folder.refuse_unwritable()
             done = Shelf(folder, keys).done(retry_failed)
@@ -103,12 +107,10 @@ class Jobs:
             "study",
             parcel.add_config("study.json", load(config)[1] | {"name": definition.name}),
         ]
-        words += _flags(
-            skip=parcel.add_text("done.txt", "\n".join(sorted(done))) if done else None,
-            shard=shard and f"{shard[0]}/{shard[1]}",
-            retry_failed=retry_failed or None,
-            wait=wait,
-        )
+        words += [f"--skip={parcel.add_text('done.txt', ' '.join(sorted(done)))}"] if done else []
+        words += [f"--shard={shard[0]}/{shard[1]}"] if shard else []
+        words += ["--retry-failed"] if retry_failed else []
+        words += as_words(parse_arguments(ClusterOptions, {"wait": wait}))
         owner = hashlib.sha256(f"{platform.node()} {folder.root}".encode()).hexdigest()[:8]
         mirror = f"{_plain(definition.name)}-{owner}"
         return self._submit(_new_id(definition.name), parcel, words, folder, mirror)
@@ -124,6 +126,8 @@ class Jobs:
         }
         if not out.is_address:
             facts["rctvrp_mirror"] = mirror
+        if out.private:
+            facts["rctvrp_private"] = "true"
         self._start(job_id, parcel, self._python, command, facts)
         return self.status(job_id)
 
@@ -180,23 +184,30 @@ class Jobs:
                 f"writes to {facts['rctvrp_out']}" if "rctvrp_out" in facts else "is not rctvrp's"
             )
             raise InputError(f"job {job} {cause}, so there is nothing to fetch")
-        folder, errand = Folder(out or facts["rctvrp_out"]), _new_id("fetch")
+        folder = Folder(out or facts["rctvrp_out"], private="rctvrp_private" in facts)
         folder.refuse_unwritable()
-        command = f"{archive.__name__} {_on_head(facts['rctvrp_mirror'])}"
+        errand, command = _new_id("fetch"), f"{archive.__name__} {_on_head(facts['rctvrp_mirror'])}"
         self._start(errand, Parcel(), facts["rctvrp_python"], command, {})
-        state, lines = self.follow(errand), self.log(errand).splitlines()
-        self._ask("DELETE", errand)
-        notes = [line.removeprefix(archive.MARK) for line in lines if line.startswith(archive.MARK)]
-        if not notes:
-            cause = lines[-1] if lines else state.message
-            raise InputError(f"job {job}: cannot fetch its results: {cause}")
-        note = json.loads(notes[0])
         with tempfile.TemporaryDirectory() as scratch:
-            path = Path(scratch, "results.zip")
-            self._head.download_log(note["node_id"], note["filename"], path)
+            try:
+                note, path = self._await_archive(job, errand), Path(scratch, "results.zip")
+                self._head.download_log(note["node_id"], note["filename"], path)
+            finally:
+                self.stop(errand)  # it then deletes the archive
+                self._ask("DELETE", errand)
             if archive.digest(path) != note["sha256"]:
                 raise InputError(f"job {job}: its results were damaged on the way: fetch again")
             return archive.unpack(path, folder, overwrite)
+
+    def _await_archive(self, job: str, errand: str) -> Any:
+        while True:
+            state, lines = self.status(errand), self.log(errand).split("\n")[:-1]
+            for line in (line for line in lines if line.startswith(archive.MARK)):
+                return json.loads(line.removeprefix(archive.MARK))
+            if state.has_ended:
+                cause = lines[-1] if lines else state.message
+                raise InputError(f"job {job}: cannot fetch its results: {cause}")
+            time.sleep(POLL_SECONDS)
 
     def _ask(self, verb: str, job: str, part: str = "") -> Any:
         try:
@@ -219,18 +230,12 @@ def _as_job(details: Any) -> Job:
     )
 
 
-def _flags(**values: object) -> Sequence[str]:
-    """A list is its flag repeated, and so is a mapping."""
-    flags = []
-    for name, value in values.items():
-        if isinstance(value, Mapping):
-            value = [f"{key}={each}" for key, each in parse_pairs(value, name).items()]
-        repeats = value if isinstance(value, list | tuple) else [value]
-        flags += [(name.replace("_", "-"), each) for each in repeats if each is not None]
-    return [
-        f"--{'no-' * (not value)}{name}" if isinstance(value, bool) else f"--{name}={value}"
-        for name, value in flags
-    ]
+def _destination(place: Place, private: bool) -> Folder:
+    """An address enters the job's command, which the dashboard shows to all its users."""
+    if str(folder := Folder(place, private)) != folder.place:
+        advice = "leave them out, and give the head its own, as with AWS_ACCESS_KEY_ID"
+        raise InputError(f"--out {folder}: the cluster would keep these credentials: {advice}")
+    return folder
 
 
 def _plain(name: str) -> str:

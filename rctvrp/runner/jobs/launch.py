@@ -4,7 +4,6 @@ It runs apart from the package, perhaps under a Python that is too old for that.
 """
 
 import os
-import re
 import runpy
 import sys
 from collections.abc import Iterable, Iterator
@@ -36,13 +35,13 @@ def own_cluster() -> "str | None":
 
     Where a machine has several Rays, the `RAY_ADDRESS` that a job is given may be any of theirs.
     """
-    process = Path("/proc/self")
-    with suppress(OSError):  # there is no process 0
-        while True:
-            parent = (process / "stat").read_bytes().rpartition(b")")[2].split()[1]
-            process = process.with_name(parent.decode())
-            if found := re.search(rb"\0--gcs-address=([^\0]+)", (process / "cmdline").read_bytes()):
-                return found[1].decode()
+    import psutil
+
+    with suppress(psutil.Error):
+        for process in psutil.Process().parents():
+            for word in process.cmdline():
+                if word.startswith("--gcs-address="):
+                    return word.partition("=")[2]
     return None
 
 

@@ -10,6 +10,7 @@ from importlib import metadata
 from pathlib import Path
 
 from rctvrp.model.errors import InputError
+from rctvrp.model.files import Place
 from rctvrp.runner.cluster import PACKAGE
 from rctvrp.runner.config import Table, listed, with_paths
 from rctvrp.runner.studies.definition import find_files
@@ -24,7 +25,7 @@ class Parcel:
         self.texts = {"requirements.txt": "\n".join(_requirements())}
         self.folders: dict[Path, int] = {}
 
-    def add_file(self, file: str | Path) -> str:
+    def add_file(self, file: Place) -> str:
         """Gives its path in the job. It keeps its name and its folder's, which names its set."""
         folder = Path(file).parent.resolve()
         number = self.folders.setdefault(folder, len(self.folders) + 1)

@@ -1,26 +1,27 @@
 """A study's config: grids of instances, methods, settings and seeds."""
 
 import glob
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, TypeVar, get_origin
 
 from pydantic import BeforeValidator, Field, ValidationError
 
 from rctvrp.algorithms.registry import ALIASES, Method, canonical_name, find_method, is_method
-from rctvrp.algorithms.search import Settings
 from rctvrp.formats.best_known import BestKnown
+from rctvrp.formats.declaration import Count, parse_as_json, taken, validate
+from rctvrp.formats.options import ReadOptions
 from rctvrp.model.errors import InputError
-from rctvrp.model.preferences import Preferences
-from rctvrp.model.problem import Objective
-from rctvrp.runner.config import Config, Table, listed, load, parse_as_json, validate
-from rctvrp.runner.options import Portfolio, Setup, setup_from
+from rctvrp.runner.config import Config, Table, listed, load
+from rctvrp.runner.options import FrontOptions, Portfolio, RunOptions, Setup, setup_from
 
 MOST_RUNS = 1_000_000
+PLURALS = {"risk_level": "risk_levels", "algorithm": "algorithms", "seed": "seeds"}
 
 Item = TypeVar("Item")
 
@@ -32,36 +33,19 @@ def _seeds(value: object) -> object:
     return list(range(1, value + 1)) if type(value) is int else value
 
 
-def _weights(value: Any) -> tuple[float, float]:
-    return Preferences(value).weights
-
-
 Levels = Annotated[list[Item], BeforeValidator(listed), Field(min_length=1)]
-Positive = Annotated[float, Field(gt=0)]
-Seed = Annotated[int, Field(ge=0, lt=2**63)]
+Seed = Annotated[Count, Field(ge=0, lt=2**63)]
 
 
-class Grid(Settings):
-    """`docs/studies.md` says what each means."""
+class Grid(FrontOptions):
+    """The keys of a study besides those of `ReadOptions`. `docs/studies.md` says what each means.
+
+    The levels of the options of a run are checked by `RunOptions`, once they are combined.
+    """
 
     instances: Levels[str]
-    risk_levels: Levels[Positive | None] = Field([None])
-    distances: Literal["declared", "exact"] = "declared"
-    cash: float | None = Field(None, ge=0)
-    waiting: bool | None = None
-    objective: Objective | None = None
-    vehicles: int | None = Field(None, ge=1)
-    chain: bool | None = None
-    chain_start: str | None = None
-    front: bool | None = None
-    weights: Annotated[tuple[float, float], BeforeValidator(_weights)] | None = None
-    scaled: bool | None = None
     algorithms: Levels[Portfolio] = Field([("hybrid",)])
     seeds: Annotated[list[Seed], BeforeValidator(_seeds), Field(min_length=1)] = Field([1])
-    time: Levels[Any] = Field([None])
-    iterations: Levels[Any] = Field([None])
-    workers: Levels[Any] = Field([None])
-    sharing: Levels[bool] = Field([True])
 
 
 @dataclass(frozen=True)
@@ -77,6 +61,7 @@ class Block:
     """A grid, with its files found and its factors multiplied out."""
 
     grid: Grid
+    readings: list[ReadOptions]  # a file is read in each of these ways
     files: list[Path]
     variants: list[Variant]
 
@@ -98,6 +83,7 @@ def define(config: Config) -> Definition:
     if not (isinstance(grids, list) and grids and all(isinstance(g, dict) for g in grids)):
         raise InputError(f"{source}grid should be tables that each start with [[grid]]")
     find = cache(find_method)  # a user's file is read once, however long the study takes
+    table, grids = _with_plurals(source, table), [_with_plurals(source, own) for own in grids]
     blocks = [
         _block(f"{source}grid {number}: " if own else source, _inherit(table, own), find)
         for number, own in enumerate(grids, 1)
@@ -115,7 +101,7 @@ def find_files(pattern: str) -> list[Path]:
 
 
 def _runs_a_file(block: Block) -> int:
-    return len(block.grid.risk_levels) * len(block.variants) * len(block.grid.seeds)
+    return len(block.readings) * len(block.variants) * len(block.grid.seeds)
 
 
 def _inherit(top: Table, own: Table) -> Table:
@@ -129,9 +115,26 @@ def _inherit(top: Table, own: Table) -> Table:
     return table
 
 
+def _with_plurals(source: str, table: Table) -> Table:
+    """A flag's name serves as well as the key for its levels. `seed = 7` is that seed alone."""
+    for flag, plural in PLURALS.items():
+        if flag in table and plural in table:
+            raise InputError(f"{source}give {flag} or {plural}, not both")
+    table = {key: listed(value) if key == "seed" else value for key, value in table.items()}
+    return {PLURALS.get(key, key): value for key, value in table.items()}
+
+
 def _block(place: str, table: Table, find: Callable[[str], Method]) -> Block:
-    grid = validate(Grid, {key: table[key] for key in table if not is_method(key)}, place)
-    if not grid.front and (grid.weights, grid.scaled) != (None, None):
+    keys = {key: table[key] for key in table if not is_method(key)}
+    if "risk_levels" in keys:
+        keys["risk_level"] = keys.pop("risk_levels")
+    reading, running = taken(keys, ReadOptions), taken(keys, RunOptions)
+    known = [*Grid.model_fields, *RunOptions.model_fields, *ReadOptions.model_fields, "risk_levels"]
+    for key in keys.keys() - set(known):
+        raise InputError(f"{place}unknown setting {key!r} (known: {', '.join(known)})")
+    grid = validate(Grid, keys, place)
+    readings = [validate(ReadOptions, each, place) for each in _combinations(place, reading)]
+    if not all(each.front for each in readings) and (grid.weights, grid.scaled) != (None, None):
         raise InputError(f"{place}weights and scaled need front = true")
     files = []
     for pattern in grid.instances:
@@ -143,27 +146,35 @@ def _block(place: str, table: Table, find: Callable[[str], Method]) -> Block:
     for key, tables in choices.items():  # even those of a method that is not run
         for settings in tables:
             setup_from(place, {key: settings}, {}, find)
-    return Block(grid, list(dict.fromkeys(files)), list(_variants(place, grid, choices, find)))
+    levels = _combinations(place, {"algorithm": grid.algorithms} | running)
+    variants = [each for options in levels for each in _variants(place, options, choices, find)]
+    return Block(grid, readings, list(dict.fromkeys(files)), variants)
+
+
+def _combinations(place: str, options: Table) -> list[Table]:
+    """A list is a factor's levels, unless the option takes several values, as `depot` does."""
+    levels = {}
+    for name, value in options.items():
+        field = ReadOptions.model_fields.get(name)
+        takes_several = field and get_origin(field.annotation) in (list, dict)
+        levels[name] = [value] if takes_several else listed(value)
+        if not levels[name]:
+            raise InputError(f"{place}{PLURALS.get(name, name)} is empty")
+    if math.prod(map(len, levels.values())) > MOST_RUNS:
+        raise InputError(f"{place}the grid has more than the limit of {MOST_RUNS:,} runs")
+    return [dict(zip(levels, values, strict=True)) for values in product(*levels.values())]
 
 
 def _variants(
-    place: str, grid: Grid, choices: dict[str, list[Any]], find: Callable[[str], Method]
+    place: str, options: Table, choices: dict[str, list[Any]], find: Callable[[str], Method]
 ) -> Iterator[Variant]:
-    for names, time, iterations, workers, sharing in product(
-        grid.algorithms, grid.time, grid.iterations, grid.workers, grid.sharing
-    ):
-        limits = {"time": time, "iterations": iterations}
-        formula = next((limit for limit in limits.values() if isinstance(limit, str)), None)
-        options = {
-            "algorithm": names,
-            "workers": len(names) if workers is None else workers,
-            "sharing": sharing,
-            **{key: 1 if isinstance(limit, str) else limit for key, limit in limits.items()},
-        }
-        keys = [key for key in choices if find(key) in map(find, names)]
-        for tables in product(*(choices[key] for key in keys)):
-            table = options | dict(zip(keys, tables, strict=True))
-            yield Variant(setup_from(place, table, {}, find), formula)
+    formulas = {key: v for key in ("time", "iterations") if isinstance(v := options.get(key), str)}
+    names = options["algorithm"]
+    options = options | dict.fromkeys(formulas, 1) | {"workers": options.get("workers", len(names))}
+    keys = [key for key in choices if find(key) in map(find, names)]
+    for tables in product(*(choices[key] for key in keys)):
+        table = options | dict(zip(keys, tables, strict=True))
+        yield Variant(setup_from(place, table, {}, find), next(iter(formulas.values()), None))
 
 
 def _choices(method: Method, table: object) -> Iterator[object]:

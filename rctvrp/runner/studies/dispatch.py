@@ -19,10 +19,12 @@ from rctvrp.model.result import Incident, Result
 from rctvrp.runner.actors import as_tag
 from rctvrp.runner.roster import LOOK_SECONDS, Hand, Roster
 from rctvrp.runner.run import begin, conduct, screen
+from rctvrp.runner.starting import starting_from
 from rctvrp.runner.studies.books import Books
 from rctvrp.runner.studies.runs import Instance, Run
 from rctvrp.runner.studies.tally import StudyProgress
 from rctvrp.runner.team import ActorTeam
+from rctvrp.runner.warming import prepare_rostering
 from rctvrp.store.hashing import content_hash
 
 PROGRESS_SECONDS = 0.5
@@ -99,6 +101,7 @@ class Dispatch:
             screened, problem = self.load(run.instance)
         if screened.status != "not-found":
             return begin(screened, run.setup, run.key)
+        screened = starting_from(screened, run.setup.initial)
         team = ActorTeam(self.roster, hands, run.setup, str(run.instance), problem, self.stop)
         hands.clear()
         with closing(team):
@@ -123,4 +126,5 @@ def _load(instance: Instance) -> tuple[Result, Any]:
     problem = instance.load()
     if content_hash(problem) != instance.content:
         raise InputError(f"{instance}: the file has changed since the study began")
+    prepare_rostering(problem)
     return screen(problem), ray.put(problem)

@@ -7,46 +7,28 @@ from collections.abc import Callable
 
 from rctvrp.model.errors import InputError
 
-OPERATORS: dict[type, Callable[[float, float], float]] = {
+OPERATORS: dict[type, Callable[..., float]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
+    ast.USub: operator.neg,
+    ast.Mult: lambda a, b: float(a) * float(b),  # a number, and never repeated text
     ast.Div: operator.truediv,
     ast.Pow: math.pow,
 }
-FUNCTIONS: dict[str, Callable[..., float]] = {
-    "min": min,
-    "max": max,
-    "sqrt": math.sqrt,
-    "log": math.log,
-}
+FUNCTIONS = {"min": min, "max": max, "sqrt": math.sqrt, "log": math.log}
 
 
 def evaluate(formula: str, nodes: int) -> float:
+    from simpleeval import InvalidExpression, simple_eval
+
     try:
-        value = _value(ast.parse(formula.strip(), mode="eval").body, nodes)
-    except (SyntaxError, TypeError, RecursionError, MemoryError):
+        value = float(simple_eval(formula, OPERATORS, FUNCTIONS, {"n": nodes}))
+    except (InvalidExpression, SyntaxError, TypeError, RecursionError, MemoryError):
         parts = f"numbers, n, + - * / **, {', '.join(FUNCTIONS)}"
         raise InputError(f"{formula!r} is not a formula of {parts}") from None
     except (ArithmeticError, ValueError):
         value = math.nan
     if not 0 < value < 2**62:
-        raise InputError(
-            f"{formula!r} must be above 0 and finite, but is {value:g} for n = {nodes}"
-        )
+        cause = f"must be above 0 and finite, but is {value:g} for n = {nodes}"
+        raise InputError(f"{formula!r} {cause}")
     return value
-
-
-def _value(node: ast.expr, nodes: int) -> float:
-    match node:
-        case ast.Constant(int() | float() as number):
-            return float(number)
-        case ast.Name("n"):
-            return float(nodes)
-        case ast.UnaryOp(ast.USub(), operand):
-            return -_value(operand, nodes)
-        case ast.BinOp(left, sign, right) if type(sign) in OPERATORS:
-            return OPERATORS[type(sign)](_value(left, nodes), _value(right, nodes))
-        case ast.Call(ast.Name(name), arguments, []) if name in FUNCTIONS:
-            return FUNCTIONS[name](*(_value(argument, nodes) for argument in arguments))
-    raise SyntaxError

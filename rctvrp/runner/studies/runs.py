@@ -4,23 +4,25 @@ import hashlib
 import json
 import warnings
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 from pathlib import Path
 
-from rctvrp.formats import READING, read
-from rctvrp.formats.best_known import Reference
+from rctvrp.formats.best_known import BestKnown, Place, Reference, changed_conditions, conditions_of
+from rctvrp.formats.day import is_sheet
+from rctvrp.formats.options import ReadOptions
+from rctvrp.formats.reading import read
 from rctvrp.model.errors import InputError, Notice, notify
 from rctvrp.model.files import legible
 from rctvrp.model.front import as_front
 from rctvrp.model.problem import Problem
-from rctvrp.runner.config import Table
 from rctvrp.runner.options import Setup
 from rctvrp.runner.studies.definition import Block, Definition, Grid, Variant
 from rctvrp.runner.studies.formula import evaluate
 from rctvrp.store.hashing import content_hash
-from rctvrp.store.rows import Row
+from rctvrp.store.rows import Row, problem_columns
 
 MOST_NOTICES = 5
 KEY_LENGTH = 20
@@ -38,6 +40,7 @@ class Instance:
     group: str | None = None  # its set: the name of its folder
     risk_level: float | None = None
     reference: Reference | None = None
+    is_sheet: bool = False
 
     def __str__(self) -> str:
         level = "" if self.risk_level is None else f" at risk level {self.risk_level:g}"
@@ -96,6 +99,10 @@ def seeded_runs(
     options = setup.options.model_dump(exclude={"algorithm", "seed"}, exclude_none=True)
     if variant.formula not in (None, DEFAULT_LIMIT):  # two formulas may agree on some instances
         options["formula"] = "".join(str(variant.formula).split())
+    if plan := setup.initial:
+        options["initial"] = [
+            (r.start_depot, *r.stops, r.end_depot, r.vehicle) for r in plan.routes
+        ]
     common = json.dumps([instance.content, methods, options, setup.solver_version], sort_keys=True)
     for seed in seeds:
         key = hashlib.sha256(f"{common} {seed}".encode()).hexdigest()[:KEY_LENGTH]
@@ -124,16 +131,11 @@ def list_runs(definition: Definition) -> list[Run]:
 
 
 def _runs_of(definition: Definition, block: Block) -> Iterator[Run]:
-    grid, table = block.grid, None if block.grid.front else definition.best_known
-    if table and (grid.objective or grid.vehicles):
-        notify("best-known costs go by the file's name: they must be for this objective and fleet")
-    for path, level in product(block.files, grid.risk_levels):
-        options = grid.model_dump(include=set(READING))
-        options["risk_level"] = level
+    grid = block.grid
+    for path, options in product(block.files, block.readings):
         group, name = legible(path.parent.resolve().name), legible(path.stem)
-        reference = table.find(group, name, level) if table else None
         load = partial(_load, path, grid, options)
-        instance = Instance(name, "", 0, load, group, level, reference)
+        instance = Instance(name, "", 0, load, group, options.risk_level, is_sheet=is_sheet(path))
         try:
             problem = load()
         except InputError as error:
@@ -142,6 +144,11 @@ def _runs_of(definition: Definition, block: Block) -> Iterator[Run]:
                 yield from seeded_runs(instance, variant, grid.seeds, str(error))
             continue
         instance = replace(instance, content=content_hash(problem), nodes=len(problem.ids))
+        instance = replace(instance, is_sheet=problem.sites is not None)
+        if definition.best_known and not options.front:
+            place = group, name, options.risk_level
+            reference = _reference(definition.best_known, place, problem, path, options)
+            instance = replace(instance, reference=reference)
         for variant in block.variants:
             setup, fault = _with_limit(definition, variant, instance.nodes), None
             try:
@@ -152,9 +159,27 @@ def _runs_of(definition: Definition, block: Block) -> Iterator[Run]:
             yield from seeded_runs(instance, Variant(setup, formula), grid.seeds, fault)
 
 
-def _load(path: Path, grid: Grid, options: Table) -> Problem:
-    problem = read(path, **options)
-    return as_front(problem, grid.weights, grid.scaled) if grid.front else problem
+def _load(path: Path, grid: Grid, options: ReadOptions) -> Problem:
+    problem = read(path, **options.given())
+    return as_front(problem, grid.weights, grid.scaled) if options.front else problem
+
+
+def _reference(
+    table: BestKnown, place: Place, problem: Problem, path: Path, options: ReadOptions
+) -> Reference | None:
+    """An option that only repeats what the file says makes no other problem of it."""
+    given = options.given()
+    changed = changed_conditions(given, problem.sites is not None)
+    for name in list(changed):
+        with suppress(InputError), warnings.catch_warnings(action="ignore"):
+            if content_hash(read(path, **given | {name: None})) == content_hash(problem):
+                changed.remove(name)
+    rules = conditions_of(problem_columns(problem))
+    reference = table.find(place, rules, changed)
+    if changed and reference is None:
+        advice = f"give the table a column {changed[0]} with this study's value"
+        notify(f"a best-known cost counts only if it is for this problem: {advice}")
+    return reference
 
 
 def _with_limit(definition: Definition, variant: Variant, nodes: int) -> Setup:
@@ -168,12 +193,12 @@ def _with_limit(definition: Definition, variant: Variant, nodes: int) -> Setup:
     return variant.setup.but(**{key: limit if key == "time" else max(round(limit), 1)})
 
 
-def _hash_of_file(path: Path, options: Table) -> str:
+def _hash_of_file(path: Path, options: ReadOptions) -> str:
     """For a file that gives no problem. Once it is mended, its runs have other keys."""
     try:
         with path.open("rb") as file:
             digest = hashlib.file_digest(file, "sha256")
     except OSError:
         digest = hashlib.sha256()
-    digest.update(json.dumps([path.name, options]).encode())
+    digest.update(json.dumps([path.name, options.given()]).encode())
     return digest.hexdigest()[:16]

@@ -2,18 +2,18 @@
 
 import json
 import logging
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
+from rctvrp.formats.declaration import parse_arguments, with_keywords
 from rctvrp.model.errors import InputError, SearchError
-from rctvrp.model.files import Place
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
-from rctvrp.runner import cluster, output
-from rctvrp.runner.config import Config
+from rctvrp.runner import output
 from rctvrp.runner.interrupts import Interrupted
-from rctvrp.runner.options import combine
+from rctvrp.runner.options import SolveOptions
 from rctvrp.runner.studies.books import Books
 from rctvrp.runner.studies.definition import MOST_RUNS, Variant
 from rctvrp.runner.studies.runs import Instance, seeded_runs
@@ -28,22 +28,13 @@ from rctvrp.store.tables import read_table
 log = logging.getLogger("rctvrp")
 
 
+@with_keywords(SolveOptions)
 def solve_seeds(
     problem: Problem,
     seeds: int,
     *,
-    algorithm: str | Sequence[str] | None = None,
-    time: float | None = None,
-    iterations: int | None = None,
-    seed: int | None = None,
-    workers: int | None = None,
-    sharing: bool | None = None,
-    config: Config | None = None,
-    address: str | None = None,
-    wait: float = cluster.WAIT_SECONDS,
-    out: Place | None = None,
-    overwrite: bool = False,
     progress: Callable[[StudyProgress], None] | None = None,
+    **keywords: Any,
 ) -> list[Result]:
     """As `solve`, for this many seeds from `seed` on. Gives the results, the best first.
 
@@ -51,22 +42,22 @@ def solve_seeds(
     """
     if not 1 <= seeds <= MOST_RUNS:
         raise InputError(f"seeds must be from 1 to {MOST_RUNS:,}, not {seeds}")
-    limits = {"time": time, "iterations": iterations}
-    setup = combine(
-        config, algorithm=algorithm, seed=seed, workers=workers, sharing=sharing, **limits
-    ).for_problem(problem)
+    given, is_sheet = parse_arguments(SolveOptions, keywords), problem.sites is not None
+    setup, out, overwrite = given.setup().for_problem(problem), given.out, given.overwrite
     options = setup.options
     variant = Variant(setup.but(workers=options.workers or len(options.algorithm)))
-    instance = Instance(problem.name, content_hash(problem), len(problem.ids), lambda: problem)
+    instance = Instance(
+        problem.name, content_hash(problem), len(problem.ids), lambda: problem, is_sheet=is_sheet
+    )
     runs = list(seeded_runs(instance, variant, range(options.seed, options.seed + seeds)))
     keys, shelf = {run.key for run in runs}, None
     if out is not None:
-        shelf = Shelf(Folder(out), keys)
+        shelf = Shelf(Folder(out, is_sheet), keys)
         overwrite = overwrite or _plan_is_among(shelf.folder, keys)
         output.refuse_unusable(out, overwrite)
     results: list[Result] = []
     books = Books(problem.name, runs, shelf, retry_failed=True, on_result=results.append)
-    carry_out(books, address, wait, progress)
+    carry_out(books, given, progress)
     if shelf:
         results = _stored(shelf.folder, keys, problem) + [
             result for result in results if result.interrupted or result.error
@@ -85,7 +76,7 @@ def solve_seeds(
         results[0] = replace(results[0], interrupted=True)
     if shelf:
         with shelf.folder.explaining("write results"):
-            output.write_plan(results[0], shelf.folder, overwrite)
+            output.write_plan(results[0], shelf.folder, overwrite, given.hide_amounts)
     if books.tally.interrupted:
         raise Interrupted(results[0])
     return results

@@ -9,12 +9,15 @@ from contextlib import closing
 from hashlib import sha256
 from pathlib import Path
 from threading import Event
+from typing import Any
 
+from rctvrp.formats.declaration import parse_arguments, with_keywords
 from rctvrp.model.errors import InputError, Notice
 from rctvrp.model.files import Place
 from rctvrp.runner import cluster
 from rctvrp.runner.config import Config
 from rctvrp.runner.interrupts import stop_requests
+from rctvrp.runner.options import ClusterOptions
 from rctvrp.runner.studies.books import Books
 from rctvrp.runner.studies.definition import define
 from rctvrp.runner.studies.runs import Run, list_runs
@@ -27,26 +30,27 @@ from rctvrp.store.shelf import Shelf
 log = logging.getLogger("rctvrp")
 
 
+@with_keywords(ClusterOptions)
 def study(
     config: Config,
     *,
     out: Place | None = None,
-    address: str | None = None,
-    wait: float = cluster.WAIT_SECONDS,
     shard: tuple[int, int] | None = None,
     dry_run: bool = False,
     retry_failed: bool = False,
     skip: Collection[str] = (),
     progress: Callable[[StudyProgress], None] | None = None,
+    **options: Any,
 ) -> StudyProgress:
     """Do the runs of a study that `out` lacks. The keywords are the flags of `rctvrp study`.
 
     `skip` has the keys of runs that are stored elsewhere. Ctrl-C or SIGTERM ends the study with
     `interrupted` set.
     """
-    definition = define(config)
+    given, definition = parse_arguments(ClusterOptions, options), define(config)
     runs = in_shard(every := list_runs(definition), shard)
-    folder = Folder(default_folder(definition.name) if out is None else out)
+    has_sheet = any(run.instance.is_sheet for run in every)
+    folder = Folder(default_folder(definition.name) if out is None else out, private=has_sheet)
     shelf = Shelf(folder, {run.key for run in runs})
     shelf.stored |= set(skip)
     books = Books(definition.name, runs, shelf, retry_failed)
@@ -57,7 +61,7 @@ def study(
     folder.refuse_unwritable()
     if definition.best_known:
         write_references(folder, default_folder(definition.name).name, _references(every))
-    carry_out(books, address, wait, progress)
+    carry_out(books, given, progress)
     return books.progress()
 
 
@@ -82,9 +86,10 @@ def in_shard(runs: list[Run], shard: tuple[int, int] | None) -> list[Run]:
 
 
 def carry_out(
-    books: Books, address: str | None, wait: float, progress: Callable[[StudyProgress], None] | None
+    books: Books, given: ClusterOptions, progress: Callable[[StudyProgress], None] | None
 ) -> None:
     runs = [run for run in books.todo if run.error is None]
+    address = cluster.address_for(given.address, any(run.instance.is_sheet for run in runs))
     if runs:
         cluster.connect(address, books.name)
     for run in books.todo:
@@ -98,7 +103,7 @@ def carry_out(
     log.info(cluster.PREPARING)
     name, stop = f"{books.name} {secrets.token_hex(2)}", Event()
     with (
-        closing(Roster(name, wait, cluster.is_external(address))) as roster,
+        closing(Roster(name, given.wait, cluster.is_external(address))) as roster,
         stop_requests(stop),
         warnings.catch_warnings(action="ignore", category=Notice),  # the first reading gave them
     ):

@@ -1,10 +1,13 @@
 import json
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
 from rctvrp import InputError, Jobs, check, read, read_plan, study
+from rctvrp.runner.output import PLAN_FILES
+from tests.days import SHEET
 from tests.problems import PAIRS, assert_whole, loose_file, table
 
 
@@ -66,3 +69,14 @@ def test_a_job_keeps_to_its_own_cluster_whichever_ray_names(nodes, jobs, tmp_pat
     while not jobs.status(job.id).has_ended and time.monotonic() < deadline:
         time.sleep(0.2)
     assert jobs.stop(job.id).status == "SUCCEEDED", jobs.log(job.id)
+
+
+@pytest.mark.filterwarnings("ignore::rctvrp.Notice")
+def test_a_day_comes_home_with_its_handouts_and_leaves_no_archive(nodes, jobs, tmp_path, write):
+    options = {"iterations": 100, "workers": 1, "hide_amounts": True, "out": tmp_path / "out"}
+    job = jobs.solve(write(SHEET, "stops.csv"), capacity=2e6, **options)
+    assert jobs.follow(job.id).status == "SUCCEEDED", jobs.log(job.id)
+    jobs.fetch(job.id)
+    assert {path.name for path in (tmp_path / "out").glob("*.*")} == set(PLAN_FILES) - {"front.svg"}
+    assert "cash" not in (tmp_path / "out/crews.csv").read_text()
+    assert not list(Path(nodes.cluster.head_node.get_logs_dir_path()).glob("*.zip"))

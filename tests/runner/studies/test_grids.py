@@ -129,7 +129,7 @@ def test_shards_partition_the_runs(runs_of):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("seed = 3", "unknown setting 'seed'"),
+        ("sed = 3", "unknown setting 'sed'"),
         ("seeds = 0", "seeds must be a count"),
         ("seeds = [1.5]", "seeds should be a valid integer"),
         ("time = 'n/0'", "time: 'n/0' must be above 0 and finite"),

@@ -1,11 +1,12 @@
 import json
+import shutil
 
 import numpy as np
 import pytest
 
 from rctvrp import InputError, analyse, check, read, solve, solve_seeds, stored_plan, study
 from tests.fronts import CORDEAU
-from tests.problems import PAIRS, assert_whole, loose_file, table
+from tests.problems import DEMO, PAIRS, assert_whole, loose_file, table
 
 pytestmark = pytest.mark.usefixtures("local_ray")
 
@@ -73,3 +74,19 @@ def test_fronts_of_a_study_share_one_reference_point(tmp_path, write):
     assert sorted(fronts.hypervolume) == pytest.approx(sorted(np.array(areas) / box))
     analysis.write(tmp_path / "report")
     assert list((tmp_path / "report").glob("fronts-1-*.pdf"))
+
+
+@pytest.mark.filterwarnings("ignore::rctvrp.Notice")
+def test_a_study_runs_a_planners_day(tmp_path, write):
+    examples = DEMO.parent
+    shutil.copy(examples / "day-roads.csv", tmp_path / "roads.csv")
+    keys = (
+        'matrix = "roads.csv"\ncapacity = [250000, 400000]\nmax_duration = "8h"\niterations = 200'
+    )
+    config = write(f'instances = "{examples / "day.csv"}"\n{keys}', "day.toml")
+    assert study(config, out=tmp_path / "out").failed == 0
+    run = table(tmp_path / "out").sort_values("capacity").iloc[0]
+    rules = {"matrix": tmp_path / "roads.csv", "capacity": 250_000, "max_duration": "8h"}
+    single = solve(read(examples / "day.csv", **rules), iterations=200, workers=1)
+    assert (run.cost, len(table(tmp_path / "out"))) == (single.cost, 2)
+    assert not (tmp_path / "out/runs").stat().st_mode & 0o077

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Literal, cast
 
-from rctvrp.formats.sheets.grid import Cell, as_text
+from rctvrp.formats.cells import MAX_FIGURE_LENGTH, AmbiguousCell, BadCell, Cell, as_text
 from rctvrp.model.arrays import LARGEST
 
 Mark = Literal[".", ","]
@@ -19,16 +19,16 @@ EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))|(?<!\d)\s|\s(?!\d)")
 
 
-class BadCell(ValueError):
-    """Says what is wrong with a cell. Its reader adds the place."""
+def mark_shown(cells: Iterable[Cell], groups: bool = True) -> Mark | None:
+    """Give the decimal mark, if some of the cells show it and none shows the other.
 
-
-def mark_shown(cells: Iterable[Cell]) -> Mark | None:
-    """The decimal mark, if some of the cells show it and none shows the other."""
+    Without `groups` the cells cannot have thousands, so 50.850 shows it too.
+    """
     marks = set()
-    for cell in cells:
-        if isinstance(cell, str) and (match := NUMBER.fullmatch(_bare(cell)[0])):
-            marks.add(_own_mark(match[2]))
+    for cell in {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}:
+        if match := NUMBER.fullmatch(_bare(cell)[0]):
+            is_decimal = not groups and EITHER.fullmatch(match[2])
+            marks.add(cast(Mark, match[2][-4]) if is_decimal else _own_mark(match[2]))
     marks.discard(None)
     return marks.pop() if len(marks) == 1 else None
 
@@ -55,6 +55,9 @@ def parse_amount(cell: Cell, mark: Mark | None) -> float:
 
 
 def _from_text(text: str, mark: Mark | None, groups: bool) -> float:
+    if text.startswith("="):
+        advice = "open the workbook in a spreadsheet program, and save it"
+        raise BadCell(f"is a formula that has not been worked out, {text[:40]}: {advice}")
     bare, is_money = _bare(text)
     if is_money and bare == "-":  # an accountant's zero
         return 0.0
@@ -67,7 +70,9 @@ def _from_text(text: str, mark: Mark | None, groups: bool) -> float:
         elif is_money and mark is None:
             mark = OTHER[digits[-4]]
         elif mark is None:
-            raise BadCell(f"is {text}, whose mark may be for decimals or thousands: see --decimal")
+            advice = f"for thousands give --decimal {OTHER[digits[-4]]}"
+            advice += f" and for decimals --decimal {digits[-4]}"
+            raise AmbiguousCell(f"is {text}, whose mark may be for either: {advice}")
     else:
         mark = _own_mark(digits) or "."
     whole, _, fraction = digits.partition(mark)
@@ -86,6 +91,10 @@ def _own_mark(digits: str) -> Mark | None:
 
 def _bare(text: str) -> tuple[str, bool]:
     """Without spaces, degree signs and currency; and whether it had a currency."""
+    if len(text) > MAX_FIGURE_LENGTH:
+        return "", False
+    if not text.strip("0123456789.,"):
+        return text, False
     text = "".join("¤" if unicodedata.category(char) == "Sc" else char for char in text)
     text = SPACING.sub("", text).replace("−", "-").replace("–", "-").removesuffix("°")
     if match := MONEY.fullmatch(text):

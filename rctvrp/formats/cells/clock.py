@@ -1,0 +1,162 @@
+"""Times of day and durations, as minutes."""
+
+import re
+import statistics
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import time, timedelta
+
+from rctvrp.formats.cells import MAX_FIGURE_LENGTH, AmbiguousCell, BadCell, Cell, as_text
+from rctvrp.formats.cells.dates import DATE, from_serial, split_date
+from rctvrp.formats.cells.numbers import Mark, parse_amount
+from rctvrp.formats.cells.units import MINUTES, TIMES
+from rctvrp.model.daytime import DAY
+
+CLOCK = re.compile(
+    r"(\d{1,3})(?: ?(?::|h|u|\.(?=\d\d ?[apuh])) ?([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?)?"
+    r" ?(?:([ap])\.? ?m\.?|(uhr|uur|h|hrs|m|min))?"
+    r"(?:(?<=:\d\d:\d\d)[+-]\d\d:\d\d)?",  # with an offset from UTC, the time is the local one
+    re.IGNORECASE | re.ASCII,
+)
+RANGE = re.compile(r" ?(?:-|–|—|\bto\b|\bbis\b) ?")
+ALWAYS = re.compile(r"24( ?[/x] ?7| ?h(ours|rs)?)", re.IGNORECASE)
+UNIX_TIMES = 1e9  # and more
+
+# A plain number in a column of times has a unit of `units.TIMES`, or else one of these doubts.
+DOUBTS = {
+    "mixed": "which may be hours or minutes: write it as 08:30 is",
+    "unclear": "which may be hours or minutes, or lack its colon: write it as 08:30 is, or give"
+    " --unit hours=h, hours=min or hours=hhmm",
+    "seconds": "which looks like seconds after midnight: if so, give --unit hours=s",
+    "unix": "which looks like a Unix timestamp, in seconds and with no time zone: write the local"
+    " time, as 08:30 is",
+}
+
+
+def on_clock(cell: Cell) -> float | None:
+    """Give the minutes of a cell that is written as a time without a date, and else None."""
+    if isinstance(cell, timedelta):
+        return round(cell.total_seconds()) / 60
+    if isinstance(cell, time):
+        return 60 * cell.hour + cell.minute + round(cell.second + cell.microsecond / 1e6) / 60
+    text = " ".join(as_text(cell)[:MAX_FIGURE_LENGTH].split())
+    if not (match := CLOCK.fullmatch({"noon": "12:00", "midnight": "24:00"}.get(text, text))):
+        return None
+    hours, minutes, seconds, half, unit = match.groups("")
+    if not (minutes or half or unit.lower() in ("h", "uhr", "uur")) or (half and int(hours) > 12):
+        return None
+    hour = int(hours) % 12 + 12 * (half in "pP") if half else int(hours)
+    return 60 * hour + int(minutes or 0) + float(seconds.replace(",", ".") or 0) / 60
+
+
+def split_range(cell: Cell) -> list[Cell]:
+    """Give the times of hours such as 08:30-17:00. Hours that never end have none."""
+    text = " ".join(as_text(cell)[:MAX_FIGURE_LENGTH].split())
+    if not text or ALWAYS.fullmatch(text):
+        return []
+    start = match.end() if (match := DATE.match(text)) else 0
+    first, *last = RANGE.split(text[start:], maxsplit=1)
+    if last and re.search(r"p\.? ?m", last[0], re.IGNORECASE) and first[-1:].isdigit():
+        afternoon, closes = on_clock(f"{first} pm"), on_clock(last[0])  # as in 1:00-5:00 PM
+        if afternoon is not None and closes is not None:
+            first += " pm" if afternoon <= closes else " am" * (":" not in first)
+    return [text[:start] + first, *last]
+
+
+def unit_of_times(cells: Sequence[Cell], mark: Mark | None, is_real: bool) -> str:
+    """Say what the plain numbers among all windows mean. Real hours must look like real hours."""
+    texts = [as_text(cell) for cell in cells if on_clock(split_date(cell)[1]) is None]
+    has_clock, values = len(texts) < len(cells), _numbers(texts, mark)
+    most, are_whole = max(values, default=0), all(value.is_integer() for value in values)
+    are_digits = are_whole and most <= 2400 and all(value % 100 < 60 for value in values)
+    if most <= 1 and (has_clock or is_real or not are_whole):
+        return "days"
+    if is_real and not are_whole and all(map(from_serial, values)):
+        return "days"
+    if are_digits and any(re.fullmatch(r"0\d{3}", text) for text in texts):
+        return "hhmm"
+    quarters = (re.fullmatch(r"\d\d?\.(00|15|30|45)", text) for text in texts)
+    if is_real and most <= 24 and all(quarters):
+        return "hhmm"
+    if has_clock or not is_real:
+        return "mixed" if has_clock else "min"
+    if most > 2 * DAY:
+        return "unix" if most > UNIX_TIMES else "seconds"
+    if statistics.median([value for value in values if value] or [0]) <= 24:
+        return "unclear"
+    if are_digits:  # as minutes, 1700 would be tomorrow morning, and 830 would be 13:50
+        return "hhmm" if most > DAY and any(value % 15 for value in values) else "unclear"
+    return "min"
+
+
+def parse_moment(cell: Cell, mark: Mark | None, unit: str) -> float:
+    """Give a time of day. Any date before it is left to the caller."""
+    text, (day, rest) = as_text(cell)[:40], split_date(cell)
+    if day and as_text(rest) in ("", "00:00:00"):
+        raise BadCell(f"is a date, and not a time of day: {text}")
+    if day and re.search(r"\d ?(Z|UTC)$", text):
+        raise BadCell(f"is {text}, which is in UTC: write the local time, as 08:30 is")
+    if (minutes := on_clock(rest)) is None:
+        minutes = _plain_moment(cell, mark, unit)
+    elif minutes > 2 * DAY:
+        raise BadCell(f"is not a time of day: {text!r}")
+    return minutes
+
+
+def _plain_moment(cell: Cell, mark: Mark | None, unit: str) -> float:
+    text = as_text(cell)[:40]
+    try:
+        value = parse_amount(cell, "." if unit == "days" and "." in text else mark)
+    except BadCell:
+        raise BadCell(f"is not a time such as 08:30: {text!r}") from None
+    if unit in DOUBTS:
+        raise (BadCell if unit == "mixed" else AmbiguousCell)(f"is {text}, {DOUBTS[unit]}")
+    if unit == "hhmm":
+        hours, rest = divmod(value if text.isdigit() else round(100 * value), 100)
+        if rest >= 60:
+            raise BadCell(f"is not a time such as 0830: {text!r}")
+        return 60.0 * hours + rest
+    if unit == "s" and value > UNIX_TIMES:
+        raise AmbiguousCell(f"is {text}, {DOUBTS['unix']}")
+    minutes = _in_minutes(value % 1 if unit == "days" and from_serial(value) else value, unit)
+    if minutes > 2 * DAY and unit != "min":
+        raise BadCell(f"is not a time of day in the unit {unit}: {text}")
+    return minutes
+
+
+def has_own_unit(cell: Cell) -> bool:
+    """Say whether a duration is written with its unit, as 8h and 90 min are."""
+    return isinstance(cell, str) and any(map(str.isalpha, cell.lower().replace("e", "")))
+
+
+def parse_duration(cell: Cell, mark: Mark | None, unit: str | None = None) -> float:
+    """Give a duration. A plain number is in the unit given, or else in minutes."""
+    if (minutes := on_clock(cell)) is not None:
+        is_short = unit == "mmss" and re.fullmatch(r"\d+:\d\d", as_text(cell))
+        return minutes / 60 if is_short else minutes
+    text = as_text(cell)[:MAX_FIGURE_LENGTH]
+    if (match := re.fullmatch(r"(.*\d) ?([a-zA-Z]+)\.?", text)) and match[2].lower() in TIMES:
+        cell, unit = match[1], TIMES[match[2].lower()]
+    return _in_minutes(parse_amount(cell, mark), unit or "min")
+
+
+def are_fractions(cells: Sequence[Cell]) -> bool:
+    """Say whether durations are Excel's, without their format: whole minutes as parts of a day."""
+    values = _numbers([as_text(cell) for cell in cells], None)
+    is_short = all(round(value, 2) == value for value in values)  # as hours are
+    return max(values, default=1) < 0.25 and not is_short
+
+
+def _numbers(texts: Sequence[str], mark: Mark | None) -> list[float]:
+    values = []
+    for text in texts:
+        with suppress(BadCell):
+            values.append(parse_amount(text, mark or "."))
+    return values
+
+
+def _in_minutes(value: float, unit: str) -> float:
+    """Excel cuts its digits short, so a part of a day is a whole minute if within ten seconds."""
+    minutes = value / 60 if unit == "s" else value * MINUTES.get(unit, 1.0)
+    is_near = unit == "days" and abs(minutes - round(minutes)) < 1 / 6
+    return float(round(minutes)) if is_near else minutes

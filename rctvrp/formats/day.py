@@ -1,0 +1,133 @@
+"""A planner's sheet of stops, with any road matrices, as a problem."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from rctvrp.formats.cells.clock import has_own_unit, on_clock, parse_duration
+from rctvrp.formats.cells.grid import is_workbook
+from rctvrp.formats.options import ReadOptions
+from rctvrp.formats.roads import Roads
+from rctvrp.formats.sheets.outliers import are_degrees, outliers
+from rctvrp.formats.sheets.places import Place
+from rctvrp.formats.sheets.stops import Stops
+from rctvrp.formats.sheets.visits import suspected_unit
+from rctvrp.model.arrays import Floats
+from rctvrp.model.days import Days
+from rctvrp.model.daytime import DAY
+from rctvrp.model.errors import InputError, notify
+from rctvrp.model.memory import needing_memory
+from rctvrp.model.problem import Problem
+from rctvrp.model.sites import Sites
+
+SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".geojson")
+
+
+def is_sheet(path: Path) -> bool:
+    return path.suffix.lower() in SUFFIXES or is_workbook(path)
+
+
+def recognises(lines: list[str]) -> bool:
+    """Under another suffix: JSON, or first lines with separators."""
+    parted = max(sum(separator in line for line in lines[:20]) for separator in ",;\t|")
+    return lines[0].startswith("{") or parted > len(lines[:20]) / 2
+
+
+def read(path: Path, options: ReadOptions) -> Problem:
+    stops = Stops(path, options)
+    files = options.matrix, options.time_matrix, options.exposure_matrix
+    matrices = 2 + (files[2] is not None)
+    with needing_memory(path, len(stops.loose) + len(stops.rows), matrices):
+        return _problem(path, options, stops, Roads(stops))
+
+
+def _problem(path: Path, options: ReadOptions, stops: Stops, roads: Roads) -> Problem:
+    places, bad_rows = stops.sound()
+    points = None if any(p.point is None for p in places) else np.array([p.point for p in places])
+    swapped = () if points is None else _check_positions(stops, places, points)
+
+    def column(field: str, default: float = 0.0) -> list[float]:
+        return [place.values.get(field, default) for place in places]
+
+    windows = np.column_stack([column("opens"), column("closes", math.inf)])
+    has_windows = bool((windows != (0, math.inf)).any())
+    has_shift = options.max_duration is not None and (
+        stops.geographic or not _is_bare(options.max_duration)
+    )
+    arcs = roads.between(
+        places, points, needs_minutes=has_shift or (has_windows and stops.has_clock)
+    )
+    _refuse_absurd_durations(stops, is_real=arcs.are_real or stops.has_clock)
+    sites = Sites(
+        names=tuple(place.name for place in places),
+        addresses=tuple(place.address for place in places),
+        geographic=stops.geographic,
+        clock=stops.has_clock if has_windows else arcs.are_real,
+        unit=arcs.unit,
+        basis=arcs.basis,
+        bad_rows=tuple(bad_rows),
+        real_times=arcs.are_real,
+        swapped=swapped,
+        far_stops_accepted="far-stops" in options.accept,
+    )
+    return Problem(
+        name=path.stem,
+        ids=[place.id for place in places],
+        depots=[place.id for place in places if place.is_depot],
+        coordinates=points,
+        distances=arcs.distances,
+        travel_times=arcs.travel_times,
+        exposure=arcs.exposure,
+        cash=column("cash"),
+        deliveries=column("deliver"),
+        service=column("service"),
+        windows=windows if has_windows else None,
+        days=Days(turnaround=stops.turnaround),
+        sites=sites,
+    )
+
+
+def _check_positions(stops: Stops, places: list[Place], points: Floats) -> tuple[str, ...]:
+    """Tell of the places that are far from the others, and give those that look swapped."""
+    table, options = stops.table, stops.options
+    if not (stops.geographic or options.plane or options.matrix) and are_degrees(points):
+        x, y = (f'"{table.heading(axis)}"' for axis in "xy")
+        advice = f"give --column lon={x} --column lat={y}, or --plane if they are a plane"
+        raise InputError(f"{table.path}: its x and y look like degrees: {advice}")
+    swapped = []
+    for row, gap, is_swapped in outliers(points, stops.geographic):
+        place, unit = places[row], " km" if stops.geographic else ""
+        number = None if place.position is None else table.rows[place.position].number
+        pair = "latitude and longitude" if stops.geographic else "x and y"
+        question = f"are its {pair} swapped?" if is_swapped else "is its position right?"
+        where = table.path if number is None else table.grid.place(number)
+        notify(f"{where}: {place} is far from the others ({gap:,.0f}{unit}): {question}")
+        if is_swapped and stops.geographic and options.matrix is None:
+            swapped.append(place.id)
+    return tuple(swapped)
+
+
+def _is_bare(duration: float | str) -> bool:
+    return on_clock(str(duration)) is None and not has_own_unit(str(duration))
+
+
+def _refuse_absurd_durations(stops: Stops, is_real: bool) -> None:
+    """A bare number is minutes, unless that is absurd. Then its unit must be written."""
+    options = stops.options
+    for flag, value in (
+        ("max-duration", options.max_duration),
+        ("service", options.service),
+        ("turnaround", options.turnaround),
+    ):
+        if value is None or not _is_bare(value) or not (minutes := parse_duration(str(value), ".")):
+            continue
+        if flag == "max-duration":
+            unit = "h" if minutes <= 24 else "s" if is_real and minutes > 2 * DAY else None
+        else:
+            unit = suspected_unit([minutes]) if is_real else None
+        if unit:
+            cause = f"{minutes:g} may be {'hours' if unit == 'h' else 'seconds'} or minutes"
+            raise InputError(f"--{flag} {cause}: write {minutes:g}{unit} or {minutes:g}min")
+    for visits in stops.visits if is_real else ():
+        visits.refuse_absurd_service()

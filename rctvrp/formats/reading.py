@@ -1,0 +1,120 @@
+"""Read an instance or a plan. A file's format is recognised by its content."""
+
+from pathlib import Path
+from typing import Any
+
+from rctvrp.formats import cordeau, day, original, plan_json, sol, solomon, vrplib
+from rctvrp.formats.cells.clock import parse_duration
+from rctvrp.formats.cells.grid import MAX_TEXT_BYTES
+from rctvrp.formats.declaration import as_flag, parse_arguments, with_keywords
+from rctvrp.formats.options import ReadOptions, SheetOptions
+from rctvrp.formats.sheets.plans import read_plan_sheet
+from rctvrp.formats.text import Text
+from rctvrp.model.days import Days
+from rctvrp.model.errors import InputError, notify
+from rctvrp.model.files import Place
+from rctvrp.model.front import as_front
+from rctvrp.model.plan import Plan
+from rctvrp.model.problem import Problem
+from rctvrp.model.risk_level import at_risk_level
+from rctvrp.model.skipping import without_impossible
+
+MAX_PLAN_BYTES = 200_000_000
+
+
+@with_keywords(ReadOptions)
+def read(path: Place, **options: Any) -> Problem:
+    """Read an instance or a sheet. Each keyword overrides or completes the file, as its flag does.
+
+    `front` reads it as `rctvrp front` does: without the file's threshold, and Cordeau's as a chain.
+    """
+    given = parse_arguments(ReadOptions, options)
+    problem = _with_rules(_as_filed(Path(path), given), given)
+    problem = problem.replace(source=given.as_json(Path(path)))
+    if given.risk_level is not None:
+        if given.skip_impossible:  # a stop that goes anyway must not set the level
+            problem = without_impossible(problem.replace(risk_threshold=None))
+        problem = at_risk_level(problem, given.risk_level)
+    return without_impossible(problem) if given.skip_impossible else problem
+
+
+def options_of(problem: Problem) -> ReadOptions:
+    """Give the options that the problem was read with."""
+    return parse_arguments(ReadOptions, (problem.rules or {}) | {"path": None})
+
+
+def _as_filed(path: Path, options: ReadOptions) -> Problem:
+    if day.is_sheet(path):
+        return day.read(path, options)
+    start = Text.read_start(path, options.encoding)
+    reader = next((r for r in (vrplib, cordeau, solomon, original) if r.recognises(start)), None)
+    if reader is None and day.recognises([line.text for line in start.lines]):
+        return day.read(path, options)
+    if reader is None:
+        known = (
+            "a sheet's header, a node count, a VRPLIB keyword such as NAME, or Solomon's VEHICLE"
+        )
+        raise start.error(start.lines[0].number, f"not a known format: expected {known}")
+    for name in options.given().keys() & SheetOptions.model_fields.keys():
+        raise InputError(f"{path}: {as_flag(name)} is for a sheet of stops, and this is none")
+    if reader is vrplib:
+        vrplib.refuse_huge(start)
+        return vrplib.read(Text.read(path, options.encoding), options)
+    text = Text.read(path, options.encoding, MAX_TEXT_BYTES // 10)
+    if options.cash is not None:
+        notify(f"{path}: the file gives each stop's cash, so --cash fills in nothing")
+    return cordeau.read(text, options) if reader is cordeau else reader.read(text)
+
+
+def _with_rules(problem: Problem, options: ReadOptions) -> Problem:
+    """Apply the options that change a problem's limits and objective, whatever its file."""
+    problem = as_front(problem) if options.front else problem
+    names = "risk_threshold", "capacity", "objective", "waiting", "chain_start"
+    changes: dict[str, Any] = {n: value for n, value in options.given().items() if n in names}
+    if options.chain and options.chain_start is None:
+        changes["chain_start"] = problem.depots[0]
+    is_chain = changes.get("chain_start", problem.chain_start) is not None
+    if is_chain and problem.sites and problem.windows is not None:
+        cause = "a chain carries no clock from one route to the next, so it cannot keep hours"
+        raise InputError(f"{problem.name}: {cause}: leave out --chain, or --ignore the hours")
+    by_arrivals = options.objective == "arrival-times"
+    if by_arrivals and options.waiting is None and problem.windows is not None:
+        notify(f"{problem.name}: with the sum of arrival times as the objective, no vehicle waits")
+        changes["waiting"] = False
+
+    longest, turnaround = (
+        None if value is None else parse_duration(str(value), ".")
+        for value in (options.max_duration, options.turnaround)
+    )
+    if (problem.sites and not is_chain and not by_arrivals) or (longest, turnaround) != (
+        None,
+        None,
+    ):
+        if turnaround is None and problem.days and (turnaround := problem.days.turnaround):
+            notify(f"{problem.name}: the depot's service is the turnaround (see --turnaround)")
+        changes["days"] = Days(longest, turnaround or 0.0, options.vehicles)
+    else:
+        changes |= {"days": None, "max_routes": options.vehicles or problem.max_routes}
+    problem = problem.replace(**changes)
+    if problem.objective == "arrival-times" and problem.max_routes is None:
+        notify(
+            f"{problem.name}: the fleet has no limit, so every stop can be first: see --vehicles"
+        )
+    return problem
+
+
+def read_plan(path: Place, problem: Problem) -> Plan:
+    """Read a plan for the problem: `plan.json`, crew sheets, or a solution file as CVRPLIB's.
+
+    A plan's sheet is opened as the problem's was, with the same `encoding`, `sheet` and so on.
+    """
+    options = options_of(problem)
+    if day.is_sheet(path := Path(path)):
+        return read_plan_sheet(path, problem, options)
+    text = Text.read(path, options.encoding, MAX_PLAN_BYTES)
+    if text.lines[0].text.startswith(("{", "[")):
+        return plan_json.read(text, problem)
+    lines = [line.text for line in text.lines]
+    if day.recognises(lines) and not any(map(sol.ROUTE.match, lines)):
+        return read_plan_sheet(path, problem, options)
+    return sol.read(text, problem)

@@ -1,0 +1,116 @@
+"""Compare road matrices with the coordinates and with each other, to catch a wrong unit or cell."""
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+
+from rctvrp.formats.cells.units import KILOMETRES
+from rctvrp.formats.roads.measures import Measure, RoadFile
+from rctvrp.formats.sheets.places import Place
+from rctvrp.model.arrays import Floats
+from rctvrp.model.distances import great_circle
+from rctvrp.model.errors import MAX_FAULTS, InputError
+
+SLOWEST, FASTEST = 3, 200  # kilometres an hour
+FAR_APART = 1.0  # kilometres
+SAMPLE_ROWS = 9
+MAX_COMPARISONS = 20  # of a place's row with the rows of those that are 0 away
+
+
+def points_of(places: Sequence[Place]) -> Floats:
+    return np.array([place.point or (math.nan, math.nan) for place in places])
+
+
+def unit_beside(distances: Floats, points: Floats) -> str | None:
+    """Roads are a little longer than great circles, which shows kilometres or metres."""
+    ratio = usual_ratio(distances, great_circle(points[:SAMPLE_ROWS, None], points))
+    return "km" if 0.99 < ratio < 3 else "m" if 990 < ratio < 3000 else None
+
+
+def usual_ratio(a: Floats, b: Floats) -> float:
+    a, b = a[:SAMPLE_ROWS], b[:SAMPLE_ROWS]
+    known = np.isfinite(a) & np.isfinite(b) & (b > 0)
+    return float(np.median(a[known] / b[known])) if known.any() else math.nan
+
+
+def refuse_absurd_times(
+    times: Measure, distances: Floats, unit: str | None, points: Floats | None
+) -> None:
+    if unit is not None:
+        kilometres = distances[:SAMPLE_ROWS] * KILOMETRES[unit]
+    elif points is not None:
+        kilometres = great_circle(points[:SAMPLE_ROWS, None], points)
+    else:
+        return
+    speed = 60 * usual_ratio(kilometres, times.values)
+    if speed < SLOWEST or speed > FASTEST:
+        unit, name = ("s", "seconds") if speed < SLOWEST else ("h", "hours")
+        advice = f"if they are {name}, give --unit time_matrix={unit}, and else --accept speed"
+        raise InputError(f"{times.path}: its times mean {speed:.2g} km an hour: {advice}")
+
+
+def refuse_empty(measure: Measure) -> None:
+    values = measure.values
+    if not any(((row > 0) & (row < math.inf)).any() for row in values):
+        raise InputError(f"{measure.path}: the matrix is all zero or empty for these places")
+    has_halves = (any(row[:i].any() for i, row in enumerate(each)) for each in (values, values.T))
+    if len(values) > 2 and not all(has_halves):
+        advice = "fill in both directions, or leave that half blank to have it mirrored"
+        raise InputError(f"{measure.path}: one half of the matrix is all zero: {advice}")
+
+
+def settle_zeros(
+    measure: Measure, places: Sequence[Place], points: Floats | None, meaning: str | None
+) -> None:
+    """A 0 between places that are far apart is no free road: it usually stands for no route."""
+    if meaning == "free":
+        return
+    arcs = _distant_zeros(measure.values, points)
+    if meaning == "forbidden":
+        for start, end in list(arcs):
+            measure.values[start, end] = math.inf
+    elif found := list(islice(arcs, MAX_FAULTS)):
+        advice = "say what that means, with --zero-cells forbidden or --zero-cells free"
+        faults = [f"the arc from {places[i].id} to {places[j].id} is 0" for i, j in found]
+        raise InputError(f"{measure.path}: it has zero between distant places: {advice}", faults)
+
+
+def _distant_zeros(values: Floats, points: Floats | None) -> Iterator[tuple[int, int]]:
+    """Without lat and lon, two places are far apart if their distances to the others differ."""
+    for start, row in enumerate(values):
+        ends = np.flatnonzero(row == 0)
+        if not len(ends := ends[ends != start]):
+            continue
+        gaps = (
+            np.full(len(ends), math.nan)
+            if points is None
+            else great_circle(points[start], points[ends])
+        )
+        yield from ((start, end) for end in ends[gaps > FAR_APART].tolist())
+        for end in ends[np.isnan(gaps)][:MAX_COMPARISONS].tolist():
+            known = (row > 0) & (values[end] > 0) & (row < math.inf) & (values[end] < math.inf)
+            difference = np.abs(row[known] - values[end, known])
+            if known.any() and difference.max() > np.median(row[known]) / 4 + _rounding(row[known]):
+                yield start, end
+
+
+def _rounding(values: Floats) -> float:
+    return float((values % 1 == 0).all())
+
+
+def refuse_other_labels(file: RoadFile, ids: Collection[str], are_invented: bool) -> None:
+    """Refuse a matrix whose labels are numbers that stand for other places than the sheet's ids."""
+    numbers = {int(label) for label in file.labels if label.isdecimal() and len(label) < 19}
+    own = {int(place) for place in ids if place.isdecimal() and len(place) < 19}
+    for shift in (-1, 1):
+        if len(own) > 1 and numbers == {number + shift for number in own}:
+            ranges = f"its labels are {min(numbers)} to {max(numbers)}"
+            ranges += f", and the sheet's ids {min(own)} to {max(own)}"
+            advice = "give each place the same id in both"
+            raise InputError(f"{file.path}: {ranges}, so they look shifted by one: {advice}")
+    if are_invented and numbers != own:
+        cause = f"the sheet has no column id, and these labels are not exactly 1 to {len(own)}"
+        advice = "add one with the matrix's labels, or name it with --column id=HEADING"
+        raise InputError(f"{file.path}: {cause}: {advice}")

@@ -1,0 +1,73 @@
+"""Rows that do not hold what their user sees: a separator within a cell, or a stale formula."""
+
+import re
+from collections.abc import Iterable
+
+from rctvrp.formats.cells import Formula, Row, words_of
+from rctvrp.formats.sheets.columns import AMOUNTS
+from rctvrp.formats.sheets.table import NUMERIC, Table
+
+FIRST_GROUP = re.compile(r"\D{0,4}[1-9]\d{0,2}")
+LAST_GROUP = re.compile(r"\d{3}(\.\d\d?)?")
+TEXT_HEADINGS = {"name", "address", "note", "notes", "comment", "comments", "remark", "remarks"}
+
+
+def note_damage(table: Table, rows: Iterable[Row]) -> None:
+    narrowest = min(len(row.cells) for row in table.rows) if table.rows else 0
+    split = {field: _split_amounts(table, field) for field in AMOUNTS}
+    for row in rows:
+        width = len(table.header)
+        is_wide = any(row.cells[width:]) or len(row.cells) > max(width, narrowest)
+        if is_wide and table.grid.separator:
+            cause = "it has more cells than the header: is a separator in a cell without quotes?"
+            table.note(row, None, cause)
+            continue
+        for field, column in table.columns.items():
+            if row.number in split.get(field, ()):
+                amount = f"{table.text(row, column)},{table.text(row, column + 1)}"
+                advice = "write it without the comma or, if these are two cells, give --decimal ."
+                table.note(row, field, f"{amount} may be one amount: {advice}", is_doubt=True)
+            if field in AMOUNTS and column in row.merged:
+                cause = "this amount is merged over several rows: give each row its own"
+                table.note(row, field, cause)
+            if field in ("id", "type", "action", "date"):
+                note_formula(table, row, column)
+
+
+def note_formula(table: Table, row: Row, column: int) -> bool:
+    """Note a cell that decides whether or how a row is planned, if its value is not known."""
+    if is_formula := isinstance(row.cell(column), Formula):
+        advice = "open the workbook in a spreadsheet program, and save it"
+        table.note(row, column, f"its formula has not been worked out: {advice}", is_doubt=True)
+    return is_formula
+
+
+def _split_amounts(table: Table, field: str) -> set[int]:
+    """Give the rows in which 12,500 without quotes may have become 12 and the next column's 500.
+
+    Such a row is no wider than the header if it lacks its last cell, so other signs must show it.
+    """
+    if table.grid.separator != "," or table.decimal or field not in table:
+        return set()
+    column = table.columns[field]
+    filled = (row for row in table.rows if table.text(row, column) not in ("", "0"))
+    narrowest = min((len(row.cells) for row in filled), default=0)  # a depot's row may be short
+    suspects = [
+        row
+        for row in table.rows
+        if FIRST_GROUP.fullmatch(table.text(row, column))
+        and LAST_GROUP.fullmatch(table.text(row, column + 1))
+    ]
+    numbers = {row.number for row in suspects}
+    others = [table.text(row, column + 1) for row in table.rows if row.number not in numbers]
+    is_numeric = column + 1 in map(table.columns.get, NUMERIC)
+    is_text = not TEXT_HEADINGS.isdisjoint(words_of(table.heading(column + 1)))
+    if not is_numeric and not any(text.isdigit() for text in others):
+        is_text |= any(map(bool, others))
+    return {
+        row.number
+        for row in suspects
+        if is_text
+        or len(row.cells) > narrowest
+        or table.text(row, column + 1).startswith("0" if is_numeric else "000")
+    }

@@ -1,0 +1,60 @@
+"""The depots in use, and their hours."""
+
+import re
+from collections.abc import Sequence
+
+from rctvrp.formats.cells import BadCell, as_text
+from rctvrp.formats.cells.clock import on_clock, parse_moment, split_range
+from rctvrp.formats.cells.ids import Ids
+from rctvrp.formats.sheets.places import Place, parse_point
+from rctvrp.formats.sheets.table import Table
+from rctvrp.formats.sheets.visits import settle_window
+from rctvrp.model.errors import InputError, notify
+
+
+def find_depots(
+    table: Table, places: list[Place], given: Sequence[str], geographic: bool
+) -> list[Place]:
+    """Give those that `--depot` names, or else those of that type. A position has no row."""
+    names = list(dict.fromkeys(name.strip() for name in given))
+    ids, depots = Ids(place.id for place in places if names), list[Place]()
+    for number, name in enumerate(names, 1):
+        if own := ids.find(name):
+            depots += [place for place in places if place.id == own]
+            continue
+        try:
+            point = parse_point(name, geographic=geographic)
+        except BadCell:
+            form = "LAT,LON" if geographic else "X,Y"
+            cause = f"no row has this id, and it is no position {form}"
+            raise InputError(f"{table.path}: --depot {name}: {cause}") from None
+        label = "depot" if len(names) == 1 else f"depot-{number}"
+        depots.append(Place(f"new-{label}" if ids.find(label) else label, point=point))
+    typed = [place for place in places if place.is_depot]
+    if not (depots := depots or typed):
+        raise table.error("no row has the type depot: give --depot with an id or with coordinates")
+    for place in typed if names else ():
+        if place not in depots:
+            notify(f"{table.path}: {place} is left out, as --depot names another")
+    for place in depots:
+        place.is_depot = True
+    return depots
+
+
+def depot_hours(text: str, has_clock: bool) -> tuple[dict[str, float], bool]:
+    """Parse `--depot-hours`. Also says whether times are on the clock, as these may show."""
+    has_clock |= any(on_clock(part) is not None for part in split_range(text))
+    if has_clock:
+        text = re.sub(r"^(\d\d?) ?- ?(\d\d?)$", r"\1:00-\2:00", text.strip())
+    try:
+        if len(parts := split_range(text)) == 1:
+            raise BadCell(f"are not hours such as 08:30-17:00: {text[:40]!r}")
+        is_digits = any(re.fullmatch(r"0\d[.]?\d\d", as_text(part)) for part in parts)
+        unit = "hhmm" if is_digits else "mixed" if has_clock else "min"
+        moments = [parse_moment(part, ".", unit) for part in parts]
+    except BadCell as fault:
+        raise InputError(f"--depot-hours {fault}") from None
+    hours = dict(zip(("opens", "closes"), moments, strict=False))
+    if cause := settle_window(hours, has_clock or is_digits):
+        raise InputError(f"--depot-hours {cause}")
+    return hours, has_clock or is_digits

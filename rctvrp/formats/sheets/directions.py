@@ -1,0 +1,74 @@
+"""What a row's type says: a depot, a collection or a delivery."""
+
+from collections.abc import Mapping, Sequence
+
+from rctvrp.formats.cells import Row, folded, plain, words_of
+from rctvrp.formats.sheets.columns import DIRECTIONS
+from rctvrp.formats.sheets.places import Place
+from rctvrp.formats.sheets.table import Table
+from rctvrp.model.errors import notify
+
+Typed = tuple[Table, Row, Place]  # a stop, and the row that has its type
+
+DEPOT_TYPES = ("depot", "depots", "deposito", "vault", "cashcentre", "cashcenter")
+CANCELLED = ("cancelled", "canceled", "inactive", "no order", "storniert", "annule", "cancelado")
+# Words that may stand beside a direction without changing it, as in ATM delivery.
+NEUTRAL = {"atm", "cash", "coin", "coins", "stop", "shop", "store", "branch", "bank", "customer"}
+NEUTRAL |= {"only", "up", "off"}
+NAMES = {"cash": "collection", "deliver": "delivery"}
+
+
+def direction_of(text: str) -> str | None:
+    """Give "collection" or "delivery" only for a text that says just that."""
+    fields = {DIRECTIONS.get(word) for word in words_of(text) if word not in NEUTRAL}
+    return NAMES.get(str(fields.pop())) if len(fields) == 1 else None
+
+
+def meaning_of(text: str, mapped: Mapping[str, str]) -> str | None:
+    """Give one of `options.STOP_TYPES`, by the user's `--type` or else by the usual words."""
+    if folded(text) in mapped:
+        return mapped[folded(text)]
+    return "depot" if plain(text) in DEPOT_TYPES else direction_of(text)
+
+
+def apply_types(stops: Sequence[Typed], mapped: Mapping[str, str], amounts: set[str]) -> None:
+    """Make a stop's amount a delivery where its type says so, and note each type that is unclear.
+
+    `amounts` has the fields, of cash and deliver, that the sheets have columns for.
+    """
+    texts = [table.text(row, type_field(table, row)) for table, row, _ in stops]
+    known = {text: meaning_of(text, mapped) for text in texts}
+    is_directed = any(meaning in NAMES.values() for meaning in known.values())
+    is_directed |= any(word in DIRECTIONS for text in known for word in words_of(text))
+    is_directed |= "d" in map(folded, known) and not {"c", "p"}.isdisjoint(map(folded, known))
+    moved = 0
+    for (table, row, place), text in zip(stops, texts, strict=True):
+        meaning, values, field = known[text], place.values, type_field(table, row)
+        if meaning == "delivery" and "deliver" not in amounts and "cash" in values:
+            values["deliver"], values["cash"] = values["cash"] or values.get("deliver", 0.0), 0.0
+            moved += 1
+        has = [name for field, name in NAMES.items() if values.get(field)]
+        if meaning is None and _is_unclear(text, is_directed, len(amounts) == 2):
+            advice = f'give --type "{text}=collection" (or delivery, or skip)'
+            cause = f"the type {text!r} of {place} is neither a collection nor a delivery"
+            table.note(row, field, f"{cause}: {advice if text else 'fill it in'}", is_doubt=True)
+        elif meaning in NAMES.values() and has and meaning not in has:
+            cause = f"{place} is a {meaning} by its type, but its amount is a {has[0]}"
+            table.note(row, field, f"{cause}: see --column and --type", is_doubt=True)
+    if moved:
+        notify(f"{stops[0][0].path}: where the type is a delivery, the amount is delivered")
+
+
+def type_field(table: Table, row: Row) -> str:
+    """A sheet may mark its depots in one column, and say what is to be done in another."""
+    action = table.text(row, "action")
+    is_better = action and (direction_of(action) or not direction_of(table.text(row, "type")))
+    return "action" if is_better or "type" not in table else "type"
+
+
+def _is_unclear(text: str, is_directed: bool, has_both_amounts: bool) -> bool:
+    words = words_of(text)
+    if any(word in CANCELLED for word in (*words, " ".join(words))):
+        return True
+    is_harmless = set(words) <= {*NEUTRAL, *DIRECTIONS, "both", "and", "exchange"}
+    return is_directed and not (has_both_amounts and is_harmless)

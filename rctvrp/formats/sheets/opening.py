@@ -1,0 +1,71 @@
+"""Open the sheet of stops, and any sheet of amounts, with the columns that the flags name."""
+
+from pathlib import Path
+from typing import Any
+
+from rctvrp.formats.options import ReadOptions
+from rctvrp.formats.sheets.columns import AMOUNTS, OF_PLACES, OF_VISITS, find_column
+from rctvrp.formats.sheets.stray_rows import POSITION, drop_stray_rows
+from rctvrp.formats.sheets.table import Table
+from rctvrp.model.errors import InputError
+from rctvrp.model.problem import MAX_DEPOTS, MAX_STOPS
+
+FIELDS = (*OF_PLACES, *OF_VISITS)
+SPARE_ROWS = 200  # for totals, notes and repeated headers
+
+
+def open_tables(path: Path, options: ReadOptions) -> list[Table]:
+    """The amounts of a second sheet replace the first's, and its times only where it has some."""
+    mapped = {field.lower(): name for field, name in options.column.items()}
+    for field, name in mapped.items():
+        if field not in FIELDS:
+            raise InputError(f"--column {field}={name}: the fields are {', '.join(FIELDS)}")
+    if options.only_listed and options.amounts is None:
+        raise InputError("--only-listed needs --amounts, the sheet that lists today's stops")
+    ignored = ignored_names(options)
+    reading: dict[str, Any] = {"mapped": mapped, "ignored": ignored, "decimal": options.decimal}
+    tables = [Table(options.source(path), FIELDS, _fit_for_stops, **reading, **_limit(options))]
+    if options.amounts is not None:
+        source = options.source(options.amounts, "amounts")
+        tables.append(Table(source, ("id", "lat", "x", *OF_VISITS), _fit_for_amounts, **reading))
+        for field in ("lat", "x"):  # they only tell a worksheet of stops from one of amounts
+            tables[1].columns.pop(field, None)
+        for field in tables[1].columns.keys() & AMOUNTS:
+            tables[0].ignored.add(tables[0].columns.pop(field, None))
+
+    def is_there(name: str) -> bool:
+        return any(find_column(table.header, name) is not None for table in tables)
+
+    for name in (name for name in mapped.values() if not is_there(name)):
+        raise tables[0].error(f"--column names the column {name}, which is not there")
+    for text in options.ignore:
+        for name in (name for name in text.split(",") if not (is_there(text) or is_there(name))):
+            raise tables[0].error(f"--ignore names the column {name}, which is not there")
+    for table in tables:
+        drop_stray_rows(table)
+    return tables
+
+
+def ignored_names(options: ReadOptions) -> list[str]:
+    """A value of `--ignore` is one heading that has a comma, or else several."""
+    return [name.strip() for text in options.ignore for name in (text, *text.split(","))]
+
+
+def _limit(options: ReadOptions) -> dict[str, Any]:
+    """If no flag leaves rows out, a sheet with too many stops is refused before it is all read."""
+    filters = options.where, options.date, options.only_listed, options.type
+    if any(filters) or options.hidden_rows == "skip":
+        return {}
+    limit = f"the limit is {MAX_STOPS:,} stops and {MAX_DEPOTS:,} depots: choose some with --where"
+    return {"max_rows": MAX_STOPS + MAX_DEPOTS + SPARE_ROWS, "limit": limit}
+
+
+def _fit_for_stops(fields: set[str]) -> int:
+    has_amounts, has_position = (not fields.isdisjoint(each) for each in (AMOUNTS, POSITION))
+    return 4 * has_position + 2 * has_amounts + ({"id", "type"} <= fields)
+
+
+def _fit_for_amounts(fields: set[str]) -> int:
+    if "id" not in fields or len(fields) < 2:
+        return 0
+    return 1 + 2 * (not fields.isdisjoint(AMOUNTS)) + fields.isdisjoint(POSITION)

@@ -1,0 +1,83 @@
+"""Rows under the header that are no places: totals, and notes below the table."""
+
+import math
+import re
+from contextlib import suppress
+
+from rctvrp.formats.cells import BadCell, Row, as_text, words_of
+from rctvrp.formats.cells.numbers import parse_number
+from rctvrp.formats.sheets.columns import AMOUNTS
+from rctvrp.formats.sheets.table import Table
+from rctvrp.model.errors import notify
+
+TOTAL = re.compile(r"(grand|sub)?(totals?|totaal|totale|totaux)|sum|summe|somme|suma|gesamt|razem")
+POSITION = ("x", "y", "lat", "lon", "point")
+MAX_TOTALS = 200  # rows that are compared with the sums above them
+
+
+def drop_stray_rows(table: Table) -> None:
+    while len(table.rows) > 1 and _is_note(table, table.rows[-1]):
+        notify(f"{table.grid.place(table.rows.pop().number)}: this note is not read")
+    kept, since, tries = list[Row](), 0, 0
+    for row in table.rows:
+        is_labelled = any(map(TOTAL.fullmatch, words_of(_label(table, row))))
+        is_unnamed = "id" in table and not (table.text(row, "id") or table.text(row, "name"))
+        tries += is_labelled or is_unnamed
+        if (is_labelled or is_unnamed) and tries <= MAX_TOTALS:
+            parts = [
+                rows for rows in (kept, kept[since:]) if len(rows) >= (1 if is_labelled else 2)
+            ]
+            if any(_sums(table, row, rows) for rows in parts) or _is_bare_total(table, row):
+                notify(f"{table.grid.place(row.number)}: this total is not read")
+                since = len(kept)
+                continue
+        kept.append(row)
+    table.rows = kept
+
+
+def _label(table: Table, row: Row) -> str:
+    return table.text(row, "id") or next(filter(None, map(as_text, row.cells)), "")
+
+
+def _is_note(table: Table, row: Row) -> bool:
+    """A sentence that stands alone, under rows that have several cells."""
+    filled, usual = ([cell for cell in each.cells if cell != ""] for each in (row, table.rows[0]))
+    is_alone = len(filled) == 1 and len(usual) > 2 and "vehicle" not in table.fields
+    return is_alone and len(as_text(filled[0]).split()) > 2
+
+
+def _is_bare_total(table: Table, row: Row) -> bool:
+    """A row that is called a total, and has nothing of a place. Its sums may be of other rows."""
+    first, *rest = words_of(_label(table, row)) or [""]
+    is_total = TOTAL.fullmatch(first + "".join(rest))
+    placed = [field for field in POSITION if field in table] or ["type"]
+    return (
+        bool(is_total)
+        and not any(table.text(row, field) for field in placed)
+        and (placed != ["type"] or not any(field in table for field in AMOUNTS))
+    )
+
+
+def _sums(table: Table, row: Row, rows: list[Row]) -> bool:
+    """Say whether each amount and coordinate of the row is the sum, or the mean, of the others.
+
+    A petrol station that is called Total has a position of its own, so it stays a stop.
+    """
+    filled = [field for field in (*AMOUNTS, *POSITION) if table.cell(row, field) != ""]
+    for field in filled:
+        total, value = (
+            math.fsum(_value(table, each, field) for each in rows),
+            _value(table, row, field),
+        )
+        sums = (total,) if field in AMOUNTS else (total, total / len(rows))
+        tolerance = 1 if field in AMOUNTS and total > 1000 else 1e-4
+        if field == "point" or not any(abs(value - each) <= tolerance for each in sums):
+            return False
+    return bool(filled)
+
+
+def _value(table: Table, row: Row, field: str) -> float:
+    with suppress(BadCell):
+        mark = table.mark(field) or ("," if "." in table.text(row, field) else ".")
+        return parse_number(table.cell(row, field), mark, groups=field not in ("lat", "lon"))
+    return 0.0

@@ -1,0 +1,43 @@
+"""Figures as messages give them: for a sheet with their units, and else in the problem's own."""
+
+import math
+from typing import Literal
+
+from rctvrp.model.problem import Problem
+
+Quantity = Literal["cash", "risk", "minutes"]
+
+
+def tell(problem: Problem, quantity: Quantity, value: float, *, up: bool = False) -> str:
+    """Give a figure with its unit. One that a limit must reach is rounded `up`."""
+    if problem.sites is None:
+        return format(value, ".12g")
+    if quantity == "minutes":
+        return f"{_rounded(value, 1, up)} min"
+    if quantity == "cash":
+        return _rounded(value, 2, up)
+    return f"{_rounded(value, 0, up)} ({risk_unit(problem)})"
+
+
+def tell_excess(problem: Problem, quantity: Quantity, value: float, limit: float) -> str:
+    """Say that a figure is over its limit, and for a sheet also by how much."""
+    figure, most = tell(problem, quantity, value, up=True), tell(problem, quantity, limit)
+    excess = f" by {tell(problem, quantity, value - limit, up=True)}" if problem.sites else ""
+    return f"{figure} is over the limit of {most}{excess}"
+
+
+def risk_unit(problem: Problem) -> str:
+    if problem.exposure is not None:
+        return "cash × exposure"
+    return f"cash × {(problem.sites and problem.sites.unit) or 'distance'}"
+
+
+def _rounded(value: float, decimals: int, up: bool) -> str:
+    """A small figure gets more decimals, so that it keeps two digits."""
+    if not 0 < value < math.inf:
+        return f"{value:g}"
+    decimals = max(decimals, 1 - math.floor(math.log10(value)))
+    if up:
+        value = math.ceil(value * 10**decimals * (1 - 1e-12)) / 10**decimals
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").removesuffix(".") if decimals else text

@@ -1,0 +1,54 @@
+"""The check of each plan that a worker shares. No other worker gets a plan that has failed it."""
+
+import math
+from collections.abc import Iterable
+
+from rctvrp.algorithms.elites import Elite
+from rctvrp.algorithms.search import Messages
+from rctvrp.model.check import Verdict, check
+from rctvrp.model.errors import SearchError
+from rctvrp.model.plan import Plan
+from rctvrp.model.problem import SLACK, Problem
+
+PLAN_KINDS = ("elites", "front")  # the messages that hold plans
+
+
+class OfferCheck:
+    """It remembers the plans of the last offer, since most of them are offered again."""
+
+    def __init__(self, problem: Problem, method: str) -> None:
+        self.problem, self.method = problem, method
+        self.checked: dict[Elite, Elite] = {}  # as the method gave it, and as the check did
+
+    def verdict(self, plan: Elite) -> Verdict:
+        verdict = check(self.problem, Plan.from_paths(self.problem, plan.paths))
+        if not verdict.feasible:
+            fault = verdict.violations[0].message
+            raise SearchError(f"{self.method} gave a plan that fails the check: {fault}")
+        return verdict
+
+    def note_received(self, messages: Messages) -> None:
+        """The sender has checked these plans, so this worker may pass them on."""
+        self.checked |= {plan: plan for plan in _plans(messages)}
+
+    def passed(self, offer: Messages) -> Messages:
+        """Give the offer with each plan's figures taken from the check."""
+        self.checked = {
+            plan: self.checked.get(plan) or with_figures(plan, self.verdict(plan))
+            for plan in _plans(offer)
+        }
+        kinds = (kind for kind in PLAN_KINDS if kind in offer)
+        return {**offer, **{kind: tuple(map(self.checked.get, offer[kind])) for kind in kinds}}
+
+
+def with_figures(plan: Elite, verdict: Verdict) -> Elite:
+    """A figure that is right but for rounding stays, so the sender still knows its own plan."""
+    risk = None if plan.risk is None else verdict.max_risk
+    pairs = (plan.cost, verdict.cost), (plan.risk or 0, risk or 0)
+    if all(math.isclose(claimed, true, rel_tol=SLACK) for claimed, true in pairs):
+        return plan
+    return Elite(verdict.cost, plan.paths, risk)
+
+
+def _plans(messages: Messages) -> Iterable[Elite]:
+    return (plan for kind in PLAN_KINDS for plan in messages.get(kind, ()))

@@ -1,0 +1,43 @@
+"""Input past a stated limit is refused by that limit."""
+
+import pytest
+
+from rctvrp import InputError, read
+from rctvrp.formats.roads import Roads
+
+
+def rows(count, kind="stop"):
+    return "id,type,x,y,cash\nD,depot,0,0,0\n" + "".join(
+        f"{n},{kind},1,1,1\n" for n in range(count)
+    )
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        (rows(10_001), {}, "10,000"),
+        (rows(20_000), {}, "10,000 stops and 1,000 depots"),
+        (rows(100_001), {"where": "id=1"}, "100,000"),
+        (rows(1000, "depot") + "S,stop,1,1,1", {}, "1,000"),
+        (rows(1).replace("cash", "cash" + ",a" * 1000), {}, "1,000 columns"),
+        (rows(1) + "x" * 1_000_000, {}, "1,000,000 characters"),
+    ],
+    ids=["stops", "rows", "filtered rows", "depots", "columns", "a line"],
+)
+def test_a_sheet_past_a_limit(write, content, options, message):
+    with pytest.raises(InputError, match=f"limit.* {message}"):
+        read(write(content, "stops.csv"), **options)
+
+
+def test_a_long_word_is_no_number(write):
+    with pytest.raises(InputError, match="is not a number"):
+        read(write(f"2\n{'1' * 200_000}x\n0 1\n0 0\n1 1"))
+
+
+def test_too_little_memory_is_told_with_the_size(write, monkeypatch):
+    def fail(*_, **__):
+        raise MemoryError
+
+    monkeypatch.setattr(Roads, "between", fail)
+    with pytest.raises(InputError, match=r"memory.* [\d,.]+ [MG]B"):
+        read(write(rows(2000), "stops.csv"))
