@@ -142,6 +142,8 @@ def _reference(grid: Grid, row: Row, cell: Cell, mark: Mark | None) -> Reference
         raise InputError(f"{grid.place(row.number)}: it has more cells than the header")
     if (text := as_text(cell)).lower() == "infeasible":
         return Reference(None, 0.0)
-    cost, decimals = parse_amount(cell, mark), text.rpartition(mark or ".")[2]
-    digits = len(decimals) if decimals.isdigit() and decimals != text else 0
+    figures, _, exponent = text.lower().partition("e")
+    cost, decimals = parse_amount(cell, mark), figures.rpartition(mark or ".")[2]
+    digits = len(decimals) if decimals.isdigit() and decimals != figures else 0
+    digits -= int(exponent) if exponent.lstrip("+-").isdigit() else 0
     return Reference(cost, 0.5 * 10.0**-digits)

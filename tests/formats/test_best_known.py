@@ -5,7 +5,9 @@ from rctvrp.formats.best_known import BestKnown, Reference
 
 
 def test_names_levels_and_digits(write):
-    rows = "File;Risk level;Best known\nO/10.txt;;26.80\n\nS\\10;;27\nX_1.5;;infeasible\nX;2;9.1"
+    rows = (
+        "File;Risk level;Best known\nO/10.txt;;26.80\n\nS\\10;;2.7E+01\nX_1.5;;infeasible\nX;2;9.1"
+    )
     table = BestKnown.read(write(rows))
 
     def find(*place):

@@ -10,6 +10,7 @@ from tests.days import SHEET
 pytestmark = pytest.mark.filterwarnings("ignore::rctvrp.Notice")
 
 PLACES = "id,type,lat,lon,cash\nD,depot,50.85,4.35,0\n"
+ADDRESS = "Unit 1, Mall, High Street, Town\nc/o A, B, C, D, E"
 
 
 def typed(*types):
@@ -47,11 +48,21 @@ def test_types_that_say_the_direction(write):
     )
 
 
+def test_a_blank_type_among_collections_is_one(write):
+    assert read(write(typed("Collection", ""), "stops.csv")).cash.tolist() == [0, 100, 200]
+
+
+@pytest.mark.parametrize("types", [("DEL", "COL"), ("Load", "Unload"), ("C", "D")])
+def test_types_that_hint_at_a_direction_must_be_mapped(write, types):
+    with pytest.raises(InputError, match="--type"):
+        read(write(typed(*types), "stops.csv"))
+
+
 def test_types_that_say_only_what_a_place_is(write):
-    assert read(write(typed("Shop", "Kiosk"), "stops.csv")).cash.tolist() == [0, 100, 200]
+    assert read(write(typed("Shop", "Pickup point"), "stops.csv")).cash.tolist() == [0, 100, 200]
 
 
-@pytest.mark.parametrize("word", ["Top-up", "cancelled", "no delivery", "D"])
+@pytest.mark.parametrize("word", ["Top-up", "cancelled", "no delivery", "D", "On hold"])
 def test_an_unknown_type_beside_a_direction_must_be_mapped(write, word):
     path = write(typed("collection", word), "stops.csv")
     with pytest.raises(InputError, match=f'row 4, column type: .* --type "{word}=collection"'):
@@ -70,6 +81,10 @@ def test_an_unknown_type_beside_a_direction_must_be_mapped(write, word):
         ("Lunch", "yes"),
         ("Status", "Cancelled"),
         ("Job", "Delivery"),
+        ("Must finish by", "1400"),
+        ("Cancelled", "x"),
+        ("Active", "N"),
+        ("Coins collected", "200"),
     ],
 )
 def test_a_column_that_seems_to_matter_must_be_mapped_or_ignored(two_stops, heading, cell):
@@ -81,7 +96,13 @@ def test_a_column_that_seems_to_matter_must_be_mapped_or_ignored(two_stops, head
 
 @pytest.mark.parametrize(
     ("heading", "cell"),
-    [("Updated", "2026-03-01 08:30"), ("House", "12H"), ("Opening balance", "500"), ("Lunch", "")],
+    [
+        ("Updated", "2026-03-01 08:30"),
+        ("House", "12H"),
+        ("Opening balance", "500"),
+        ("Lunch room", "yes"),
+        ("Lunch", ""),
+    ],
 )
 def test_a_harmless_column_is_passed_over(two_stops, heading, cell):
     assert two_stops(f"cash,{heading}", "0,", f"1,{cell}", "1,").windows is None
@@ -149,6 +170,11 @@ def test_flags_take_numbers_as_they_are_printed(sheet):
         ("Cash (kEUR)", {}, 12_500),
         ("Cash (€m)", {}, 12_500_000),
         ("Cash (cents)", {}, 0.125),
+        ("Cash (10k)", {}, 125_000),
+        ('"Cash (× 1,000,000)"', {}, 12_500_000),
+        ("Cash (x100)", {}, 1250),
+        *((f"Cash ({note})", {}, 12.5) for note in ("rounded to 1000", "M-F", "EUR and cents")),
+        ("Circle K", {"column": "cash=Circle K"}, 12.5),
         ("cash", {"unit": "cash=thousands"}, 12_500),
     ],
 )
@@ -175,6 +201,10 @@ def test_seconds_are_stated_or_refused(two_stops):
         ("date", "2026-03-02", "2026-03-03", "2 March 2026"),
         ("Delivery date", "02.03.2026", "03.03.2026", "2026-03-02"),
         ("Day", "Mon", "Tue", "mon"),
+        ("Day", "Mon-Fri", "Sat/Sun", "Thursday"),
+        ("Day", '"Mon, Thu"', "Tue", "2026-03-02"),
+        ("Due date", "02/03/2026", "2026-03-03", "2026-03-02"),
+        ("Tag", "Mo", "Di", "Mo"),
         ("opens", "2026-03-02 08:00", "2026-03-03 08:00", "2026-03-02"),
     ],
 )
@@ -183,6 +213,20 @@ def test_days_are_never_mixed(two_stops, headings, first, second, date):
     with pytest.raises(InputError, match=r"several days.* --date"):
         two_stops(*rows)
     assert two_stops(*rows, date=date).ids == ("D", "A")
+
+
+def test_a_day_is_found_in_every_spelling(two_stops):
+    for first, second in (("2026-03-02", "02/03/2026"), ("Daily", "Monday")):
+        rows = "cash,day", "0,", f"1,{first}", f"1,{second}"
+        assert two_stops(*rows).ids == two_stops(*rows, date="2026-03-02").ids == ("D", "A", "B")
+    with pytest.raises(InputError, match="the day lun/jeu is not understood"):
+        two_stops("cash,day", "0,", "1,lun", "1,lun/jeu", date="lun")
+    assert len(two_stops("cash,Tag", "0,", "1,new", "1,large").ids) == 3
+
+
+@pytest.mark.parametrize("content", ["Amounts in €000\n{}", "{}All amounts in thousands"])
+def test_a_remark_may_state_the_unit_of_cash(write, content):
+    assert read(write(content.format(typed("stop")), "stops.csv")).cash[1] == 100_000
 
 
 def test_a_window_may_close_on_the_next_date(two_stops):
@@ -207,7 +251,7 @@ def test_no_row_and_no_digit_is_lost(write, content, message):
 
 @pytest.mark.parametrize(
     ("cell", "name"),
-    [('"a"" ,b"', 'a" ,b'), ("'5 Star", "'5 Star"), ('"Mall\nUnit 2"', "Mall\nUnit 2")],
+    [('"a"" ,b"', 'a" ,b'), ("'5 Star", "'5 Star"), (f'"{ADDRESS}"', ADDRESS)],
 )
 def test_names_come_out_as_they_went_in(two_stops, cell, name):
     assert two_stops("name,cash", ",0", f"{cell},1", ",1").sites.names[1] == name

@@ -60,11 +60,22 @@ def test_faults_of_a_matrix(sheet, write, content, message):
         ",D,A,B\nD,0,2,3\nA,,0,4\nB,,,0",
         ",D,A,B\nD,0\nA,2,0\nB,3,4,0",
         "D\tA\tB\nD\t0\t2\t3\nA\t2\t0\t4\nB\t3\t4\t0",
+        "Name,Id,D,A,B\nVault,D,0,2,3\nShop,A,2,0,4\nBank,B,3,4,0",
+        "B,A,D,id\n3,2,0,D\n4,0,2,A\n0,4,3,B",
         "from,to,km\nD,A,2\nD,B,3\nA,B,4",
         "Origin ID;Destination ID;Distance\nD;A;2\nA;D;2,0\nD;B;3\nB;D;3\nA;B;4\nb;a;4",
         "[[0, 2, 3], [2, 0, 4], [3, 4, 0]]",
     ],
-    ids=["upper half", "lower half", "no corner", "pairs one way", "pairs", "a list of lists"],
+    ids=[
+        "upper half",
+        "lower half",
+        "no corner",
+        "names first",
+        "labels last",
+        "pairs one way",
+        "pairs",
+        "a list of lists",
+    ],
 )
 def test_other_shapes_give_the_same_roads(with_matrix, content):
     assert with_matrix(content).distances.tolist() == ROADS
@@ -128,3 +139,10 @@ def test_a_matrix_is_not_held_as_text(write):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 30 * size**2
+
+
+@pytest.mark.parametrize(
+    "title", ["Monday's travel times", "Times in peak hours", "Travel times in minutes"]
+)
+def test_only_a_unit_in_a_title_is_taken_for_one(with_matrix, title):
+    assert with_matrix(f"{title}\n{SQUARE}", "time_matrix").travel_times[0, 1] == 2

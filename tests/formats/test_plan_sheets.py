@@ -58,3 +58,16 @@ def test_a_blank_depot_is_not_the_depot_0(write, plan):
     problem = read(write("id,type,x,y,cash\n0,depot,0,0,0\n9,depot,5,5,0\nA,,1,1,1", "stops.csv"))
     with pytest.raises(InputError, match="must name its own"):
         plan("route,id,depot\n1,A,", problem)
+
+
+@pytest.mark.parametrize(
+    ("content", "stops"),
+    [
+        ("Vehicle no,trip,id\nV1,1,A\nV2,1,B", [("A",), ("B",)]),
+        ("Truck name,Trip ID,id\nV1,1,A\nV1,2,B", [("A",), ("B",)]),
+        ("van,Stop no,id\nV1,2,A\nV1,1,B", [("B", "A")]),
+        ("van,Stop no,id\nV1,907,A\nV1,412,B", [("A", "B")]),
+    ],
+)
+def test_other_headings_of_a_plan(two_stops, plan, content, stops):
+    assert [route.stops for route in plan(content, two_stops("cash", 0, 1, 1)).routes] == stops

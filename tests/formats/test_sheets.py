@@ -171,6 +171,8 @@ def test_the_public_places_are_read_unedited(public_data):
         ("opens,closes", "08.30,17.00", [510, 1020]),
         ("opens,closes", "45418.354167,45418.5", [510, 720]),
         ("opens (min),closes (min)", "600,900", [600, 900]),
+        ("Opens (hrs),Closes (hrs)", "0800,1700", [480, 1020]),
+        ("opens (hhmm),closes (hhmm)", "8.3,17", [510, 1020]),
         ("opens,closes", "600,900", "--unit hours=h, hours=min or hours=hhmm"),
         ("opens,closes", "830,1200", "may be hours or minutes"),
         ("opens,closes", "08:00,2024-05-06 00:00:00", "is a date"),
@@ -190,6 +192,8 @@ def test_windows_are_never_guessed(two_stops, headings, cells, window):
     ("heading", "cells"),
     [
         ("Service (mm:ss)", ["15:00", "150:00"]),
+        ("Service (driver's estimate; max 1 h)", ["15", "150"]),
+        ("Service mins per stop", ["15", "150"]),
         ("Service (in hours)", ["0.25", "2.5"]),
         ("service", ["1.041667E-02", "0.104167"]),
     ],

@@ -82,6 +82,12 @@ def test_times_are_the_same_under_either_epoch(book, saved):
     assert read(saved()).windows[1:3, 1].tolist() == [720, 1560]
 
 
+def test_amounts_that_are_only_shown_in_thousands_are_not_scaled_again(book, saved):
+    book.active["E1"], book.active["E3"] = "Cash (€000)", 12_500
+    book.active["E3"].number_format = "#,##0,"
+    assert read(saved()).cash.tolist() == [0, 12_500, 200_000, 300_000]
+
+
 def test_escapes_are_undone(book, saved):
     book.active["A3"] = "A_x000D_1"
     assert read(saved()).ids[1] == "A\r1"

@@ -29,6 +29,10 @@ class Formula(str):
     """The text of a formula whose result no spreadsheet program has worked out."""
 
 
+class Unscaled(float):
+    """An amount that its workbook stores in full, and shows in thousands or millions."""
+
+
 @dataclass(slots=True)
 class Row:
     number: int  # as a spreadsheet shows it
@@ -57,8 +61,8 @@ def as_text(cell: Cell) -> str:
 
 
 def folded(text: str) -> str:
-    """Give the text without differences of letter case, spacing and composition."""
-    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
+    """Give the text without differences of letter case, spacing, width and composition."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def words_of(cell: Cell) -> list[str]:

@@ -89,6 +89,14 @@ def unit_of_times(cells: Sequence[Cell], mark: Mark | None, is_real: bool) -> st
     return "min"
 
 
+def as_meant(unit: str, cells: Sequence[Cell], mark: Mark | None) -> str:
+    """Refine a stated unit: 0800 hrs is no 800 hours, and beside 8.30 a 9 is no 00:09."""
+    most = max(_numbers(list(map(as_text, cells)), mark), default=0)
+    if unit in ("h", "hhmm") and most > 48:
+        return "hhmm"
+    return "h.mm" if unit == "hhmm" else unit
+
+
 def parse_moment(cell: Cell, mark: Mark | None, unit: str) -> float:
     """Give a time of day. Any date before it is left to the caller."""
     text, (day, rest) = as_text(cell)[:40], split_date(cell)
@@ -111,8 +119,9 @@ def _plain_moment(cell: Cell, mark: Mark | None, unit: str) -> float:
         raise BadCell(f"is not a time such as 08:30: {text!r}") from None
     if unit in DOUBTS:
         raise (BadCell if unit == "mixed" else AmbiguousCell)(f"is {text}, {DOUBTS[unit]}")
-    if unit == "hhmm":
-        hours, rest = divmod(value if text.isdigit() else round(100 * value), 100)
+    if unit in ("hhmm", "h.mm"):
+        is_whole = unit == "hhmm" and text.isdigit()
+        hours, rest = divmod(value if is_whole else round(100 * value), 100)
         if rest >= 60:
             raise BadCell(f"is not a time such as 0830: {text!r}")
         return 60.0 * hours + rest
@@ -132,7 +141,7 @@ def has_own_unit(cell: Cell) -> bool:
 def parse_duration(cell: Cell, mark: Mark | None, unit: str | None = None) -> float:
     """Give a duration. A plain number is in the unit given, or else in minutes."""
     if (minutes := on_clock(cell)) is not None:
-        is_short = unit == "mmss" and re.fullmatch(r"\d+:\d\d", as_text(cell))
+        is_short = unit in ("mmss", "s") and re.fullmatch(r"\d+:\d\d", as_text(cell))
         return minutes / 60 if is_short else minutes
     text = as_text(cell)[:MAX_FIGURE_LENGTH]
     if (match := re.fullmatch(r"(.*\d) ?([a-zA-Z]+)\.?", text)) and match[2].lower() in TIMES:

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
-from rctvrp.formats.cells import MAX_FIGURE_LENGTH, Cell, as_text, folded
+from rctvrp.formats.cells import MAX_FIGURE_LENGTH, Cell, as_text, folded, words_of
 
 SERIALS = 30_000, 80_000  # Excel's numbers for the days of our age
 EXCEL_EPOCH = date(1899, 12, 30)
@@ -19,6 +19,9 @@ DATE = re.compile(
     rf"|{NAME} \d\d?(?:st|nd|rd|th)?,? \d{{4}}"
     r")(?:T|,? |$)"
 )
+WEEKDAYS = "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"
+SPANS = {"daily": "mon-sun", "every day": "mon-sun", "all": "mon-sun", "any": "mon-sun"}
+SPANS |= {"weekdays": "mon-fri", "weekends": "sat-sun"}
 
 
 class Day(NamedTuple):
@@ -68,7 +71,35 @@ def days_between(first: Day, last: Day) -> int | None:
 
 
 def are_one_day(days: set[Day]) -> bool:
-    return any(len(set(reading)) == 1 for reading in zip(*days, strict=True)) or not days
+    """Say whether some day is each of these, under one reading of all the dates."""
+    for reading in zip(*days, strict=True):
+        dates = {each for each in reading if isinstance(each, date)}
+        common = set.intersection(*map(_weekdays, reading))
+        if len(set(reading)) == 1 or (common and len(dates) < 2):
+            return True
+    return not days
+
+
+def is_unclear(day: Day) -> bool:
+    """Say whether a text seems to list several days, which are not understood."""
+    text = day.day_first
+    return isinstance(text, str) and not _weekdays(text) and bool(re.search(r"[,;/&+-]", text))
+
+
+def _weekdays(day: date | str) -> set[int]:
+    """Give those of a date, or of text such as Mon, Mon/Thu, Mon-Fri or daily."""
+    if isinstance(day, date):
+        return {day.weekday()}
+    found = set[int]()
+    for part in re.split(r"[,;/&+]|\band\b", SPANS.get(day, day)):
+        words = [word for word in words_of(part) if word != "to"]
+        ends = [n for w in words for n, name in enumerate(WEEKDAYS) if w[1:] and name.startswith(w)]
+        if not ends or len(ends) != len(words):
+            return set()
+        is_span = len(ends) == 2 and re.search(r"[-–]|\bto\b", part)
+        span = range(ends[0], ends[0] + (ends[-1] - ends[0]) % 7 + 1)
+        found |= {number % 7 for number in (span if is_span else ends)}
+    return found
 
 
 @lru_cache(maxsize=1024)

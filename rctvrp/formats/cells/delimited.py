@@ -59,10 +59,13 @@ def _rows(path: Path, lines: Iterator[str], separator: str) -> Iterator[Row]:
         has_ended = True
 
     number = width = 0
+    is_spaced = False  # the file has a space after each separator
     try:
         for cells in csv.reader(noting(), delimiter=separator, skipinitialspace=True):
-            if has_ended or _are_rows(spanned, separator, width):
+            if has_ended or _are_rows(spanned, separator, width, is_spaced):
                 raise csv.Error("a quotation mark opens a cell, and is not closed in that row")
+            if len(cells) > width:
+                is_spaced = 2 * spanned[0].count(f"{separator} ") >= len(cells)
             number, width = number + 1, max(width, len(cells))
             spanned.clear()
             if any(cells):
@@ -75,7 +78,10 @@ def _rows(path: Path, lines: Iterator[str], separator: str) -> Iterator[Row]:
         raise InputError(f"{path}, row {number + 1}: {cause}") from None
 
 
-def _are_rows(lines: list[str], separator: str, width: int) -> bool:
+def _are_rows(lines: list[str], separator: str, width: int, is_spaced: bool) -> bool:
     """A cell may hold a line break. But then only one of its lines can be as wide as a row."""
+    if len(lines) < 2:
+        return False
     least = max(0.7 * (width - 1), 1)
-    return len(lines) > 1 and sum(line.count(separator) >= least for line in lines) > 1
+    unspaced = lines if is_spaced else [line.replace(f"{separator} ", "") for line in lines]
+    return sum(line.count(separator) >= least for line in unspaced) > 1

@@ -1,6 +1,8 @@
 """The units that a heading or `--unit` can state, by their usual spellings."""
 
-from collections.abc import Mapping
+import math
+import re
+from collections.abc import Collection, Iterator, Mapping
 
 from rctvrp.formats.cells import Cell, as_text, words_of
 
@@ -13,8 +15,10 @@ CURRENCIES = frozenset({"eur", "euro", "euros", "usd", "gbp", "chf", "pln", "dol
 SCALES = _spellings(
     ones="ones",
     cents="cents cent pence",
+    hundreds="hundreds",
     thousands="thousands thousand 000 1000 k keur teur tchf kusd kgbp kchf tsd tys miles milliers",
     lakhs="lakhs lakh",
+    crores="crores crore",
     millions="millions million m mn mm mio mln meur musd",
 )
 TIMES = _spellings(
@@ -31,17 +35,51 @@ LENGTHS = _spellings(
     mi="mi mile miles",
 )
 
-CASH = {"ones": 1.0, "cents": 0.01, "thousands": 1e3, "lakhs": 1e5, "millions": 1e6}
+CASH = {"ones": 1.0, "cents": 0.01, "hundreds": 100.0, "thousands": 1e3}
+CASH |= {"lakhs": 1e5, "millions": 1e6, "crores": 1e7}
 MINUTES = {"s": 1 / 60, "min": 1.0, "h": 60.0, "days": 1440.0}
 KILOMETRES = {"km": 1.0, "m": 0.001, "mi": 1.609344}
 
+BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
+# The words that a unit may follow directly, as in service_sec and Distance km.
+QUANTITY = re.compile(
+    r"cash|amounts?|amt|values?|sum|total|demand|collect.*|pickups?|up|deliver.*|drop|off|dropoff"
+    r"|re(plenish.*|fill)|betrag|montant|importe|bedrag|service|times?|durations?|dwell|site|stop"
+    r"|open.*|clos.*|earliest|latest|start|end|ready|due|from|to|until|at|window|travel(time)?"
+    r"|dist|distances?|length|matrix|x|y|coord.*|east.*|north.*"
+)
 
-def stated_unit(heading: Cell, units: Mapping[str, str], skip: int = 1) -> str | None:
-    """Give the unit that a heading names after its first `skip` words, which say what it holds."""
-    text = as_text(heading).lower()
-    if ":ss" in text or ":mm" in text:  # the layout of a time, as in (mm:ss) and (hh:mm)
-        return units.get("mmss") if ":mm" not in text else None
-    found = [units[word] for word in words_of(heading)[skip:] if word in units]
-    if units is SCALES and found.count("thousands") == 2 and "000" in words_of(heading)[-2:-1]:
-        return "millions"  # as in (× 1,000,000)
-    return found[0] if found else None
+
+def stated_unit(text: Cell, units: Mapping[str, str]) -> str | None:
+    """Give the unit of time or length that a heading or a title states."""
+    if ":ss" in (lower := as_text(text).lower()) or ":mm" in lower:  # as in (mm:ss) and (hh:mm)
+        return units.get("mmss") if ":mm" not in lower else None
+    phrases = _phrases(text, {*units, "after", "since", "midnight", "decimal"})
+    return next((units[word] for phrase in phrases for word in phrase if word in units), None)
+
+
+def stated_scale(text: Cell) -> float | None:
+    """Give the factor of amounts that a heading or a title states, as in (€000) and (× 100)."""
+    tens = {str(10**power) for power in range(10)}
+    for phrase in _phrases(as_text(text).replace("×", " x "), {*SCALES, *CURRENCIES, *tens, *"xs"}):
+        factors = [CASH[SCALES[word]] for word in phrase if word in SCALES]
+        if factors or not {"x", "s", "in"}.isdisjoint(phrase):  # a bare (100) may be a banknote
+            factors += [float(word) for word in phrase if word in tens - {"1000"}]
+        if factors:
+            return math.prod(factors)
+    return None
+
+
+def _phrases(text: Cell, vocabulary: Collection[str]) -> Iterator[list[str]]:
+    """Give the parts that hold nothing but a unit: a whole bracket, or the words at the end.
+
+    So neither (rounded to 1000) nor "Monday's times in peak hours" states one.
+    """
+    allowed, text = {*vocabulary, "in", "of"}, re.sub(r"(?<=[^\W\d])['’]s\b", "", as_text(text))
+    yield from (own for own in map(words_of, BRACKETS.findall(text)) if set(own) <= allowed)
+    for words in map(words_of, re.split(r"[,:;]\s|\s[-–]\s", BRACKETS.sub(" ", text))):
+        for start in range(len(words)):
+            is_led = start == 0 or words[start] == "in" or QUANTITY.fullmatch(words[start - 1])
+            if is_led and set(words[start:]) <= allowed:
+                yield words[start:]
+                break

@@ -1,5 +1,6 @@
 """What the readers of workbooks share: a worksheet's rows as its spreadsheet program shows them."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,7 +9,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from zipfile import ZipFile
 
-from rctvrp.formats.cells import Cell, Row
+from rctvrp.formats.cells import Cell, Row, Unscaled, as_cell, as_text
 from rctvrp.model.errors import InputError
 
 MAX_UNPACKED_BYTES = 100_000_000
@@ -40,6 +41,13 @@ def as_time(days: float, epoch: datetime) -> Cell:
     """Give a number that has the format of a date or a time. 26:00 stays so under either epoch."""
     span = timedelta(seconds=round(days * 86400))
     return span if days < LAST_TIME_OF_DAY else epoch + span
+
+
+def as_shown(value: float, number_format: str) -> Cell:
+    """Give a number with what only its format has: leading zeros, or a division by 1,000."""
+    if re.fullmatch("00+", number_format) and float(value).is_integer():
+        return as_text(as_cell(value)).zfill(len(number_format))
+    return Unscaled(value) if re.search(r"[0#],+(?![0#,])", number_format) else as_cell(value)
 
 
 def refuse_huge(path: Path, archive: ZipFile) -> None:

@@ -1,7 +1,6 @@
 """Excel 97 workbooks, through xlrd, which shows their hidden rows and merged cells."""
 
 import io
-import re
 from collections.abc import Iterator
 from datetime import datetime
 from functools import partial
@@ -10,8 +9,8 @@ from typing import Any
 
 import xlrd
 
-from rctvrp.formats.cells import Cell, Row, as_cell, as_text
-from rctvrp.formats.cells.worksheet import Worksheet, as_time
+from rctvrp.formats.cells import Cell, Row, as_cell
+from rctvrp.formats.cells.worksheet import Worksheet, as_shown, as_time
 
 EPOCHS = datetime(1899, 12, 30), datetime(1904, 1, 1)
 
@@ -39,6 +38,5 @@ def _cell(book: Any, cell: Any) -> Cell:
         return as_cell(bool(cell.value))
     if cell.ctype == xlrd.XL_CELL_NUMBER:
         shown = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        if shown and re.fullmatch("00+", shown.format_str):  # leading zeros are only in the format
-            return as_text(cell.value).zfill(len(shown.format_str))
+        return as_shown(cell.value, shown.format_str if shown else "")
     return as_cell(cell.value)

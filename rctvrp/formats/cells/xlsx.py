@@ -23,6 +23,7 @@ from rctvrp.formats.cells import Cell, Formula, Row, as_cell
 from rctvrp.formats.cells.worksheet import (
     MAX_CELLS,
     Worksheet,
+    as_shown,
     as_time,
     explaining_damage,
     refuse_huge,
@@ -73,7 +74,10 @@ class Xlsx:
                     raise too_many_cells(self.path)
                 if cells:
                     is_hidden = layout.get("hidden") in ("1", "true") or layout.get("ht") == "0"
-                    yield Row(number, [cells.get(c + 1, "") for c in range(max(cells))], is_hidden)
+                    row = Row(number, [""] * max(cells), is_hidden)
+                    for column, cell in cells.items():
+                        row.cells[column - 1] = cell
+                    yield row
             merged = parser.merged_cells.mergeCell if parser.merged_cells else ()
             corners = (range_boundaries(each.ref) for each in merged)
             sheet.merged = [(top, bottom, left - 1) for left, top, _, bottom in corners]
@@ -88,8 +92,8 @@ class Xlsx:
             return as_cell(ESCAPE.sub(lambda match: chr(int(match[1], 16)), value))
         if type(value) in (int, float) and style in self.reader.wb._date_formats:
             return as_time(value, self.reader.wb.epoch) if 0 <= value < 1e6 else float(value)
-        if type(value) is int and re.fullmatch("00+", zeros := self.formats.get(style, "")):
-            return str(value).zfill(len(zeros))  # leading zeros may be only in the format
+        if type(value) in (int, float) and style:
+            return as_shown(value, self.formats.get(style, ""))
         return as_cell(value)
 
 

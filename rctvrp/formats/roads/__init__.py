@@ -83,7 +83,7 @@ class Roads:
 
         times: Floats | None
         if time := found.get("time"):
-            if time.unit is None and "speed" not in options.accept:
+            if "speed" not in options.accept:
                 plausibility.refuse_absurd_times(time, distances, unit, on_earth)
             times, sentence = time.values, f"Travel times are {time.path.name}, in minutes."
         else:

@@ -105,10 +105,12 @@ class _Reader:
         self.file, self.grid, self.kind, self.stated, self.mark = file, grid, kind, stated, mark
         self.index = {place: row for row, place in enumerate(file.ids)}
 
-    def measure(self, kind: Kind, heading: Cell) -> Measure:
-        """Add an empty matrix, in the unit that the flag or else the heading states."""
+    def measure(self, kind: Kind, *texts: Cell) -> Measure:
+        """Add an empty matrix, in the unit that the flag or else a heading or title states."""
         known = {"distance": units.LENGTHS, "time": units.TIMES}.get(kind, {})
-        unit = self.stated.get(kind) or units.stated_unit(heading, known, skip=0)
+        unit = self.stated.get(kind) or next(
+            filter(None, (units.stated_unit(each, known) for each in texts)), None
+        )
         values = np.full((len(self.index), len(self.index)), BLANK)
         return self.file.measures.setdefault(kind, Measure(self.file.path, values, unit))
 
@@ -139,17 +141,17 @@ class _Reader:
 class _Square(_Reader):
     def read(self, start: list[Row]) -> None:
         file, grid, header = self.file, self.grid, self.grid.header.cells
-        margin = min((_first_filled(row) for row in start), default=0)
         has_corner = not start or len(header) >= len(start[0].cells) or header[0] == ""
         headings = ([] if has_corner else [""]) + list(map(as_text, header))
-        self.width, labels = len(headings), headings[margin + 1 :]
+        margin = self._column_of_labels(headings, start)
+        self.width, labels = len(headings), [*headings[:margin], "", *headings[margin + 1 :]]
         titles = [cell for row in grid.titles for cell in row.cells if _kind_of(cell) == self.kind]
-        values = self.measure(self.kind, " ".join(map(as_text, [headings[margin], *titles]))).values
+        values = self.measure(self.kind, headings[margin], *titles).values
         file.labels = set(labels) - {""}
         own = dict(zip(Ids(labels).match(file.ids), range(len(file.ids)), strict=True))
         own.pop(None, None)
         self._refuse_repeats(Counter(label for label in labels if label in own), "column")
-        found = {margin + 1 + i: own[label] for i, label in enumerate(labels) if label in own}
+        found = {i: own[label] for i, label in enumerate(labels) if label in own}
         self.columns, self.ends = list(found), list(found.values())
 
         seen, cut, spellings = Counter[str](), list[tuple[int, int, str]](), Ids(file.labels)
@@ -168,6 +170,22 @@ class _Square(_Reader):
             )
         if not mirror_if_half(file.path, values, [end for end in self.ends if end in rows]):
             file.faults += cut
+
+    def _column_of_labels(self, headings: list[str], rows: list[Row]) -> int:
+        """Give the first column that has the ids. Others, such as names, may come before it."""
+        first, known = min(map(_first_filled, rows), default=0), Ids(headings)
+        wanted = Ids(self.file.ids)
+        others = (
+            column
+            for column, heading in enumerate(headings)
+            if column > first and not (heading.isdigit() or wanted.find(heading))
+        )
+
+        def labels_in(column: int) -> int:
+            return len({known.find(self.text(row.cell(column))) for row in rows} - {None})
+
+        best = max((first, *islice(others, 5)), key=labels_in)
+        return best if labels_in(best) >= len(rows) - 1 > labels_in(first) else first
 
     def _numbers(self, row: Row, start: int) -> Floats | list[float]:
         if self.grid.separator and any(map(self.text, row.cells[self.width :])):

@@ -47,7 +47,8 @@ def refuse_absurd_times(
     speed = 60 * usual_ratio(kilometres, times.values)
     if speed < SLOWEST or speed > FASTEST:
         unit, name = ("s", "seconds") if speed < SLOWEST else ("h", "hours")
-        advice = f"if they are {name}, give --unit time_matrix={unit}, and else --accept speed"
+        advice = f"if they are {name}, give --unit time_matrix={unit}; if the distances have"
+        advice += " another unit, give it as in --unit matrix=km; or give --accept speed"
         raise InputError(f"{times.path}: its times mean {speed:.2g} km an hour: {advice}")
 
 

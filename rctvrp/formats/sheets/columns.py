@@ -5,7 +5,14 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 
 from rctvrp.formats.cells import MAX_FIGURE_LENGTH, Cell, as_text, folded, plain, words_of
-from rctvrp.formats.cells.units import CURRENCIES, LENGTHS, SCALES, TIMES
+from rctvrp.formats.cells.units import BRACKETS, CURRENCIES, LENGTHS, SCALES, TIMES
+
+
+def _labels(nouns: str) -> str:
+    """Give the headings of columns that name or number such things."""
+    endings = "", "id", "no", "nr", "number", "name", "code"
+    return " ".join(noun + ending for noun in nouns.split() for ending in endings)
+
 
 # In each list, an earlier heading wins over a later one.
 SYNONYMS = {
@@ -38,12 +45,14 @@ SYNONYMS = {
     "action": "action operation direction ordertype servicetype jobtype visittype",
     "date": "date day weekday plandate planneddate scheduleddate servicedate visitdate routedate"
     " deliverydate collectiondate pickupdate deliveryday collectionday pickupday visitday"
-    " serviceday dayofweek datum tag fecha jour",
-    "vehicle": "vehicle vehicleid truck van crew driver",
-    "trip": "trip tripno tripnumber run",
-    "route": "route routeid routeno tour",
+    " serviceday dayofweek rundate tripdate jobdate workdate shiftdate dispatchdate"
+    " datum lieferdatum liefertag wochentag tag fecha jour",
+    "vehicle": _labels("vehicle truck van registration fahrzeug vehicule vehiculo crew driver"),
+    "trip": _labels("trip run"),
+    "route": _labels("route tour"),
     "depot": "depot startdepot",
-    "order": "order sequence seq position stoporder",
+    "order": "order sequence seq position stoporder visitorder stopsequence stopseq visitsequence"
+    " seqno seqnumber sequenceno sequencenumber visitno visitnumber",
 }
 AMOUNTS, WINDOWS = ("cash", "deliver"), ("opens", "closes", "hours")
 OF_PLACES = ("id", "x", "y", "lat", "lon", "point", "name", "address")
@@ -51,7 +60,6 @@ OF_VISITS = (*AMOUNTS, *WINDOWS, "service", "type", "action", "date")
 OF_PLANS = ("id", "vehicle", "route", "trip", "order", "depot", "date")
 LAST_RESORTS = {"id": ["stop", "stops"], "point": ["location"]}
 FIELDS = {name: field for field, names in SYNONYMS.items() for name in names.split()}
-BRACKETS = re.compile(r"[(\[].*?[)\]]")
 
 # The words that may follow a field's name, to give its unit.
 UNIT_WORDS: dict[str, Collection[str]] = {
@@ -105,7 +113,7 @@ def _name(heading: str) -> str:
     rest = set(words_of(heading)) - AMOUNT_WORDS - {*UNIT_WORDS["cash"], "in"}
     if len(directions := {DIRECTIONS.get(word) for word in rest}) == 1 and None not in directions:
         return str(directions.pop())  # as in Amount (to deliver)
-    words = words_of(BRACKETS.sub(" ", heading))
+    words = words_of(re.sub(r"(?i)\bper (stop|visit)\b", "", BRACKETS.sub(" ", heading)))
     for end in range(len(words), 0, -1):
         name, unit = "".join(words[:end]), words[end:]
         unit = unit[1:] if unit[:1] == ["in"] and unit[1:] else unit

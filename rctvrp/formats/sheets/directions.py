@@ -1,6 +1,6 @@
 """What a row's type says: a depot, a collection or a delivery."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from rctvrp.formats.cells import Row, folded, plain, words_of
 from rctvrp.formats.sheets.columns import DIRECTIONS
@@ -11,7 +11,19 @@ from rctvrp.model.errors import notify
 Typed = tuple[Table, Row, Place]  # a stop, and the row that has its type
 
 DEPOT_TYPES = ("depot", "depots", "deposito", "vault", "cashcentre", "cashcenter")
-CANCELLED = ("cancelled", "canceled", "inactive", "no order", "storniert", "annule", "cancelado")
+CANCELLED: tuple[str, ...] = (
+    "cancelled",
+    "canceled",
+    "inactive",
+    "no order",
+    "storniert",
+    "annule",
+    "cancelado",
+)
+CANCELLED += ("on hold", "suspended", "do not visit")
+# Words that hint at a direction without settling it, and nouns that make one a kind of place.
+HINTS = {*DIRECTIONS, "del", "col", "coll", "load", "unload", "withdrawal", "topup"}
+PLACES = {"point", "box", "centre", "center", "office", "locker"}
 # Words that may stand beside a direction without changing it, as in ATM delivery.
 NEUTRAL = {"atm", "cash", "coin", "coins", "stop", "shop", "store", "branch", "bank", "customer"}
 NEUTRAL |= {"only", "up", "off"}
@@ -39,8 +51,9 @@ def apply_types(stops: Sequence[Typed], mapped: Mapping[str, str], amounts: set[
     texts = [table.text(row, type_field(table, row)) for table, row, _ in stops]
     known = {text: meaning_of(text, mapped) for text in texts}
     is_directed = any(meaning in NAMES.values() for meaning in known.values())
-    is_directed |= any(word in DIRECTIONS for text in known for word in words_of(text))
-    is_directed |= "d" in map(folded, known) and not {"c", "p"}.isdisjoint(map(folded, known))
+    is_directed |= any(map(_hints_at_direction, known)) or are_initials(known)
+    if "delivery" not in known.values() and all(known[text] for text in known if text):
+        known[""] = "collection" if amounts == {"cash"} else None  # nothing suggests the contrary
     moved = 0
     for (table, row, place), text in zip(stops, texts, strict=True):
         meaning, values, field = known[text], place.values, type_field(table, row)
@@ -64,6 +77,16 @@ def type_field(table: Table, row: Row) -> str:
     action = table.text(row, "action")
     is_better = action and (direction_of(action) or not direction_of(table.text(row, "type")))
     return "action" if is_better or "type" not in table else "type"
+
+
+def are_initials(texts: Iterable[str]) -> bool:
+    """Say whether these are D for delivery, with C for collection or P for pickup."""
+    letters = set(map(folded, texts))
+    return "d" in letters and not letters.isdisjoint("cp") and letters.isdisjoint("ab")
+
+
+def _hints_at_direction(text: str) -> bool:
+    return not HINTS.isdisjoint(words := words_of(text)) and words[-1] not in PLACES
 
 
 def _is_unclear(text: str, is_directed: bool, has_both_amounts: bool) -> bool:

@@ -1,8 +1,11 @@
 """Open the sheet of stops, and any sheet of amounts, with the columns that the flags name."""
 
+import re
 from pathlib import Path
 from typing import Any
 
+from rctvrp.formats.cells import as_text, plain
+from rctvrp.formats.cells.dates import split_date
 from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.sheets.columns import AMOUNTS, OF_PLACES, OF_VISITS, find_column
 from rctvrp.formats.sheets.stray_rows import POSITION, drop_stray_rows
@@ -11,6 +14,7 @@ from rctvrp.model.errors import InputError
 from rctvrp.model.problem import MAX_DEPOTS, MAX_STOPS
 
 FIELDS = (*OF_PLACES, *OF_VISITS)
+GERMAN_DAY = re.compile(r"mo|di|mi|do|fr|sa|so|mittwoch|\w+tag")
 SPARE_ROWS = 200  # for totals, notes and repeated headers
 
 
@@ -43,7 +47,20 @@ def open_tables(path: Path, options: ReadOptions) -> list[Table]:
             raise tables[0].error(f"--ignore names the column {name}, which is not there")
     for table in tables:
         drop_stray_rows(table)
+        _settle_date_column(table)
     return tables
+
+
+def _settle_date_column(table: Table) -> None:
+    """Only their cells show that a Due date holds days, and that a Tag is not German for one."""
+    if plain(table.heading("closes")) == "duedate" and "date" not in table:
+        parts = [split_date(cell) for cell in table.cells("closes") if cell != ""]
+        if parts and all(day and as_text(time) in ("", "00:00:00") for day, time in parts):
+            table.columns["date"] = table.columns.pop("closes")
+    if plain(table.heading("date")) == "tag" and "date" not in table.mapped:
+        cells = set(table.cells("date"))
+        if not any(split_date(cell)[0] or GERMAN_DAY.fullmatch(plain(cell)) for cell in cells):
+            del table.columns["date"]
 
 
 def ignored_names(options: ReadOptions) -> list[str]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from natsort import realsorted
 
-from rctvrp.formats.cells import Row
+from rctvrp.formats.cells import Row, plain
 from rctvrp.formats.cells.ids import Ids, loosened
 from rctvrp.formats.cells.numbers import parse_number
 from rctvrp.formats.options import ReadOptions
@@ -41,6 +41,7 @@ def read_plan_sheet(path: Path, problem: Problem, options: ReadOptions) -> Plan:
     ids = Ids(problem.ids)
     if not any(ids.find(text) for text in ("total", "sum")):
         drop_stray_rows(table)
+    _find_order(table)
     groups, routes = _group(table, Selection(table, options, {}), ids), list[Route]()
     for key in _in_driving_order(list(groups)):
         names = [f"{field} {own}" for field, own in zip(GROUPING, key, strict=True) if own]
@@ -57,6 +58,16 @@ def read_plan_sheet(path: Path, problem: Problem, options: ReadOptions) -> Plan:
 
 def _fit(fields: set[str]) -> int:
     return int("id" in fields and not fields.isdisjoint(GROUPING))
+
+
+def _find_order(table: Table) -> None:
+    """Beside the ids, a column Stop no is the order if its numbers are small enough for one."""
+    counts = {"", *map(str, range(len(table.rows) + 1))}
+    for column, heading in enumerate(table.header):
+        is_free = column not in table.columns.values() and column not in table.ignored
+        is_named = plain(heading) in ("stop", "stopno", "stopnr", "stopnumber")
+        if is_free and is_named and all(table.text(row, column) in counts for row in table.rows):
+            table.columns.setdefault("order", column)
 
 
 def _group(table: Table, selection: Selection, ids: Ids) -> dict[Key, list[Visit]]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from rctvrp.formats.cells import Row, folded
 from rctvrp.formats.cells.clock import split_range
-from rctvrp.formats.cells.dates import Day, are_one_day, day_of, from_serial, split_date
+from rctvrp.formats.cells.dates import Day, are_one_day, day_of, from_serial, is_unclear, split_date
 from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.sheets.damage import note_formula
 from rctvrp.formats.sheets.directions import meaning_of
@@ -34,9 +34,15 @@ class Selection:
         return folded(self.table.text(row, column).removesuffix(" 00:00:00"))
 
     def _chosen_days(self, text: str) -> set[Day]:
-        """Give the sheet's spellings of the day. One that is the same in both readings wins."""
+        """Give the sheet's spellings of the day. If they disagree, the one as typed wins."""
         days, wanted = {day for row in self.table.rows if (day := self._day(row))}, day_of(text)
-        chosen = days & {wanted} or {day for day in days if set(day) & set(wanted or ())}
+        chosen = {day for day in days if wanted and _may_be(day, wanted)}
+        chosen = chosen if are_one_day(chosen) else days & {wanted} or chosen
+        for day in filter(is_unclear, days - chosen):
+            advice = "write each as a date or as in Mon/Thu, or choose the rows with --where"
+            raise InputError(
+                f"{self.table.path}: --date: the day {day} is not understood: {advice}"
+            )
         if days and not chosen:
             cause = f"no row is of {text}: the days are {some_of(sorted(map(str, days)))}"
             raise InputError(f"{self.table.path}: --date: {cause}")
@@ -78,3 +84,7 @@ class Selection:
             if "date" in self.table:
                 advice += f', or give --ignore "{self.table.heading("date")}" to plan all as one'
             raise InputError(f"{path}: its rows are of several days, {some_of(names)}: {advice}")
+
+
+def _may_be(day: Day, wanted: Day) -> bool:
+    return any(are_one_day({day, Day(reading, reading)}) for reading in wanted)

@@ -17,7 +17,8 @@ MAX_TOTALS = 200  # rows that are compared with the sums above them
 
 def drop_stray_rows(table: Table) -> None:
     while len(table.rows) > 1 and _is_note(table, table.rows[-1]):
-        notify(f"{table.grid.place(table.rows.pop().number)}: this note is not read")
+        table.remarks.append(_label(table, note := table.rows.pop()))
+        notify(f"{table.grid.place(note.number)}: this note is no place")
     kept, since, tries = list[Row](), 0, 0
     for row in table.rows:
         is_labelled = any(map(TOTAL.fullmatch, words_of(_label(table, row))))

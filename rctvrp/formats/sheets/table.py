@@ -50,6 +50,8 @@ class Table:
             self._refuse_wide([self.grid.header, *rows])
         tidied = (row for row in map(self.grid.tidy, rows) if row.cells != self.header)
         self.rows = [row for row in tidied if any(cell != "" for cell in row.cells)]
+        # The text above the header, and later that of any notes under the table.
+        self.remarks = [as_text(cell) for row in self.grid.titles for cell in row.cells if cell]
         self.faults: dict[int, list[str]] = {}  # by the row's number
         self.has_doubts = False  # some fault is one that only a flag can settle
         self.ignored = {find_column(self.header, name) for name in ignored} - {None}

@@ -5,18 +5,19 @@ import re
 import statistics
 from collections.abc import Sequence
 
-from rctvrp.formats.cells import BadCell, Cell, Row, as_text, clock, units
+from rctvrp.formats.cells import BadCell, Cell, Row, Unscaled, as_text, clock, units
 from rctvrp.formats.cells.dates import days_between, from_serial, split_date
 from rctvrp.formats.cells.numbers import Mark, parse_amount
 from rctvrp.formats.options import ReadOptions
-from rctvrp.formats.sheets.columns import AMOUNTS, BRACKETS, WINDOWS
+from rctvrp.formats.sheets.columns import AMOUNTS, WINDOWS
 from rctvrp.formats.sheets.places import Place
 from rctvrp.formats.sheets.table import Table
 from rctvrp.model.daytime import DAY
-from rctvrp.model.errors import InputError
+from rctvrp.model.errors import InputError, notify
 from rctvrp.model.sites import as_clock
 
 NAMES = {"cash": "cash", "deliver": "delivery", "opens": "opening time", "closes": "closing time"}
+ON_AMOUNTS = re.compile(r"\b(amounts?|cash|figures|values)\b|^\W*in\b", re.IGNORECASE)
 # In minutes: service that is longer at most stops, or at any, was probably given in seconds.
 LONGEST_USUAL_SERVICE, LONGEST_SERVICE = 179, 299
 
@@ -28,12 +29,12 @@ class Visits:
         ranges = (part for cell in table.cells("hours") for part in clock.split_range(cell))
         times = [cell for cell in (*table.cells("opens", "closes"), *ranges) if cell != ""]
         stated = options.unit.get("hours") or self._unit_in_headings()
-        self.time_unit = stated or clock.unit_of_times(times, table.mark("closes"), is_real)
+        if stated:
+            self.time_unit = clock.as_meant(stated, times, table.mark("closes"))
+        else:
+            self.time_unit = clock.unit_of_times(times, table.mark("closes"), is_real)
         self.has_clock = is_real or (bool(times) and (bool(stated) or self.time_unit != "min"))
-        self.scales = {
-            field: options.unit.get("cash") or units.stated_unit(table.heading(field), units.SCALES)
-            for field in AMOUNTS
-        }
+        self.scales = {field: self._scale(field) for field in AMOUNTS if field in table}
         self.service_unit = options.unit.get("service")
         self.service_unit = self.service_unit or units.stated_unit(
             table.heading("service"), units.TIMES
@@ -45,12 +46,24 @@ class Visits:
     def _unit_in_headings(self) -> str | None:
         """In Opening hours and in (24h), the hours are no unit."""
         for heading in (self.table.heading(field) for field in WINDOWS):
-            bracketed = " ".join(BRACKETS.findall(heading))
-            text = bracketed or re.sub(r"(?i)hours?|hrs", "", heading)
-            unit = units.stated_unit(text, units.TIMES, skip=0 if bracketed else 1)
-            if unit and not re.search(r"12|24|[ap]\.m", text):
+            text = re.sub(r"(?i)(hours?|hrs)(?![^(\[]*[)\]])", "", heading)
+            if unit := units.stated_unit(text, units.TIMES):
                 return unit
         return None
+
+    def _scale(self, field: str) -> float:
+        """Give the factor that the flag, the heading, or a remark on the amounts states."""
+        if unit := self.options.unit.get("cash"):
+            return units.CASH[unit]
+        remarks = (text for text in self.table.remarks if ON_AMOUNTS.search(text))
+        for text in (self.table.heading(field), *remarks):
+            if (scale := units.stated_scale(text)) not in (None, 1):
+                notify(
+                    f"{self.table.path}: by {text!r}, amounts count × {scale:,.12g} (see --unit)"
+                )
+            if scale:
+                return scale
+        return 1.0
 
     def read(self, row: Row, place: Place) -> None:
         table, values = self.table, place.values
@@ -58,7 +71,9 @@ class Visits:
             what = f"the {NAMES[field]} of {place}"
             if table.cell(row, field) != "":
                 if (amount := table.parse(row, field, parse_amount, what)) is not None:
-                    scale = units.CASH[self.scales[field] or "ones"]
+                    scale = (
+                        1 if isinstance(table.cell(row, field), Unscaled) else self.scales[field]
+                    )
                     values[field] = amount if scale == 1 else float(f"{amount * scale:.15g}")
             elif not place.is_depot and getattr(self.options, field) is None:
                 advice = f"write 0 for none, or fill in every blank with --{field} 0"
