@@ -171,6 +171,7 @@ def test_the_public_places_are_read_unedited(public_data):
         ("opens,closes", "08.30,17.00", [510, 1020]),
         ("opens,closes", "45418.354167,45418.5", [510, 720]),
         ("opens (min),closes (min)", "600,900", [600, 900]),
+        ("opens,closes", "540,1020", [540, 1020]),
         ("Opens (hrs),Closes (hrs)", "0800,1700", [480, 1020]),
         ("opens (hhmm),closes (hhmm)", "8.3,17", [510, 1020]),
         ("opens,closes", "600,900", "--unit hours=h, hours=min or hours=hhmm"),

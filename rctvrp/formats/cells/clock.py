@@ -84,6 +84,9 @@ def unit_of_times(cells: Sequence[Cell], mark: Mark | None, is_real: bool) -> st
         return "unix" if most > UNIX_TIMES else "seconds"
     if statistics.median([value for value in values if value] or [0]) <= 24:
         return "unclear"
+    is_round = all(value % 15 == 0 for value in values) and most <= DAY
+    if are_digits and is_round and any(value % 100 % 15 for value in values):
+        return "min"  # 540 and 1020 are round as minutes, and not as 5:40 and 10:20
     if are_digits:  # as minutes, 1700 would be tomorrow morning, and 830 would be 13:50
         return "hhmm" if most > DAY and any(value % 15 for value in values) else "unclear"
     return "min"

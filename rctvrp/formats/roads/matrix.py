@@ -26,12 +26,23 @@ SHAPE = "expected a square table, with one row and one column for each id"
 SAMPLE = 5000  # cells that are asked for the decimal mark
 
 # The words in the headings of a row for each pair, and in the names of worksheets.
-STARTS = {"from", "origin", "source", "start", "orig", "von", "i"}
+STARTS = {"from", "origin", "source", "start", "orig", "input", "von", "i"}
 ENDS = {"to", "destination", "target", "end", "dest", "nach", "j"}
 KINDS: dict[Kind, set[str]] = {
     "exposure": {"exposure", "risk"},
     "distance": {"distance", "distances", "dist", "length", *units.LENGTHS},
-    "time": {"time", "times", "duration", "durations", "traveltime", "minutes", "min", "seconds"},
+    "time": {
+        "time",
+        "times",
+        "duration",
+        "durations",
+        "traveltime",
+        "minutes",
+        "min",
+        "mins",
+        "seconds",
+        "secs",
+    },
 }
 
 

@@ -69,7 +69,7 @@ class Visits:
         table, values = self.table, place.values
         for field in (field for field in AMOUNTS if field in table):
             what = f"the {NAMES[field]} of {place}"
-            if table.cell(row, field) != "":
+            if table.cell(row, field) not in ("", "-" if place.is_depot else ""):
                 if (amount := table.parse(row, field, parse_amount, what)) is not None:
                     scale = (
                         1 if isinstance(table.cell(row, field), Unscaled) else self.scales[field]
