@@ -17,7 +17,8 @@ from typing import Any
 import typer
 
 import rctvrp
-from rctvrp.runner import cluster, run
+from rctvrp.runner import run
+from rctvrp.runner.distributed import cluster
 from rctvrp.runner.options import Setup, combine
 from rctvrp.runner.worker import Epoch, Order, Worker
 
@@ -67,8 +68,8 @@ def measure(setup: Setup, problem: rctvrp.Problem, epochs: list[Epoch]) -> tuple
     """Seconds of the coordinator for an exchange, and of the driver for an epoch."""
     import ray
 
-    from rctvrp.runner.roster import Roster
-    from rctvrp.runner.team import ActorTeam
+    from rctvrp.runner.distributed.actor_group import ActorTeam
+    from rctvrp.runner.distributed.actor_pool import Roster
 
     class Hurried(ActorTeam):
         def epoch_seconds(self, run_seconds: float) -> float:

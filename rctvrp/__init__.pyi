@@ -1,12 +1,12 @@
 # The public names. `__init__.py` imports each of them from here, at its first use.
 from . import generate
 from .algorithms.elites import Elite
-from .algorithms.search import Budget, Report, Search, Settings
-from .formats.exporting import export, write_point
+from .algorithms.protocol import Budget, Report, Search, Settings
+from .formats.instances.writing import write
+from .formats.plans.exporting import export, write_point
 from .formats.reading import read, read_plan
 from .formats.recorded_rules import read_as_planned
-from .formats.writing import write
-from .model.check import Verdict, check
+from .model.check.plans import Verdict, check
 from .model.days import Days
 from .model.errors import InputError, Notice, SearchError
 from .model.front import Front, Point
@@ -19,12 +19,12 @@ from .report.analysis import Analysis, analyse
 from .report.fronts import plot_front
 from .runner.interrupts import Interrupted
 from .runner.jobs.client import Job, Jobs
-from .runner.ledger import Progress
+from .runner.run_state import Progress
 from .runner.solve import front, solve
+from .runner.studies.progress import StudyProgress
 from .runner.studies.seeds import solve_seeds
 from .runner.studies.study import study
-from .runner.studies.tally import StudyProgress
-from .store.recall import stored_front, stored_plan
+from .store.loading import stored_front, stored_plan
 
 __version__: str
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from rctvrp.runner import cluster
+from rctvrp.runner.distributed import cluster
 
 # A kernel that reads or writes outside an array then raises an error. The half of the tests that
 # starts Ray turns this off, and so runs the kernels as users do.

@@ -18,7 +18,7 @@ def test_importing_loads_no_heavy_library(module, heavy):
 
 def test_blas_is_imported_only_for_a_users_kernel_that_needs_it():
     script = (
-        "import sys, numba, numpy as np, rctvrp.kernels.jit\n"
+        "import sys, numba, numpy as np, rctvrp.kernels.support.jit\n"
         "print(numba.njit(lambda: 1)(), 'scipy.linalg' in sys.modules)\n"
         "print(numba.njit(lambda row: np.dot(row, row))(np.arange(4.0)))"
     )

@@ -11,7 +11,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Self
 
-from rctvrp.algorithms.search import Search
+from rctvrp.algorithms.protocol import Search
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import cache_root, write_atomically
 

@@ -5,28 +5,28 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 from rctvrp.algorithms.method_file import MethodFile
-from rctvrp.algorithms.search import Search
+from rctvrp.algorithms.protocol import Search
 from rctvrp.model.errors import InputError
 from rctvrp.model.problem import Problem
 
 METHODS = {
-    "hybrid": "hybrid:Hybrid",
-    "m-cwg": "multistart:MultistartCwg",
-    "m-nng": "multistart:MultistartNng",
-    "m-tnng": "multistart:MultistartTnng",
-    "p-cwg": "perturbation:PerturbationCwg",
-    "p-nng": "perturbation:PerturbationNng",
-    "p-tnng": "perturbation:PerturbationTnng",
-    "p-tlk": "perturbation:PerturbationTlk",
-    "ant-lns": "ant_lns:AntLns",
-    "m-grc-vns": "grc_vns:MultistartGrc",
-    "p-grc-vns": "grc_vns:PerturbedGrc",
-    "pmoo-ils": "pmoo_ils:PmooIls",
-    "adaptive-lns": "adaptive_lns:AdaptiveLns",
-    "exact": "exact:Exact",
-    "mip": "mip:Mip",
+    "hybrid": "hybrid.search:Hybrid",
+    "m-cwg": "papers.talarico2015:MultistartCwg",
+    "m-nng": "papers.talarico2015:MultistartNng",
+    "m-tnng": "papers.talarico2015:MultistartTnng",
+    "p-cwg": "papers.talarico2015:PerturbationCwg",
+    "p-nng": "papers.talarico2015:PerturbationNng",
+    "p-tnng": "papers.talarico2015:PerturbationTnng",
+    "p-tlk": "papers.talarico2015:PerturbationTlk",
+    "ant-lns": "papers.ant_lns:AntLns",
+    "m-grc-vns": "papers.grc_vns:MultistartGrc",
+    "p-grc-vns": "papers.grc_vns:PerturbedGrc",
+    "pmoo-ils": "papers.pmoo_ils:PmooIls",
+    "adaptive-lns": "papers.adaptive_lns:AdaptiveLns",
+    "exact": "exact.enumeration:Exact",
+    "mip": "exact.mip:Mip",
 }
-FOR_FRONTS = {"hybrid": "spread:Spread"}  # under the same name and settings
+FOR_FRONTS = {"hybrid": "hybrid.front:EpsilonConstraintSearch"}  # under the same name and settings
 ALIASES = {"alns": "ant-lns"}
 
 

@@ -4,7 +4,7 @@ import copy
 from collections.abc import Iterator
 from typing import Any, ClassVar
 
-from rctvrp.algorithms.search import Budget, Search
+from rctvrp.algorithms.protocol import Budget, Search
 
 
 class Stepwise(Search):

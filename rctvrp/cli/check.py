@@ -11,7 +11,7 @@ from rctvrp.cli.briefing import describe
 from rctvrp.cli.route_table import route_table, totals
 from rctvrp.cli.terminal import NO_PLAN, out, print_json, say
 from rctvrp.formats.options import ReadOptions
-from rctvrp.model.check import tell_of_late_service
+from rctvrp.model.check.plans import tell_of_late_service
 from rctvrp.runner.options import SolveOptions
 
 

@@ -9,9 +9,10 @@ import typer
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from rctvrp.formats import exporting, writing
 from rctvrp.formats.declaration import as_flag, detail
+from rctvrp.formats.instances import writing
 from rctvrp.formats.options import InstanceOptions, SheetOptions
+from rctvrp.formats.plans import exporting
 
 Command = Callable[..., None]
 

@@ -8,9 +8,9 @@ from pathlib import Path
 import rctvrp
 from rctvrp.cli.route_table import figure
 from rctvrp.cli.terminal import say
-from rctvrp.formats.exporting import gets_handouts
+from rctvrp.formats.plans.exporting import gets_handouts
 from rctvrp.model.daytime import longest_real_day
-from rctvrp.model.fleet import longest_day
+from rctvrp.model.presolve.fleet import longest_day
 from rctvrp.model.problem import exceeds
 from rctvrp.model.words import count
 from rctvrp.runner.output import open_folder, plan_folder, refuse_unusable

@@ -8,7 +8,7 @@ from rich import progress as bars
 from rctvrp.cli.route_table import figure
 from rctvrp.cli.terminal import err, say
 from rctvrp.model.words import count
-from rctvrp.runner.ledger import Progress
+from rctvrp.runner.run_state import Progress
 
 LINE_SECONDS = 2.0
 

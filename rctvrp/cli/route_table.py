@@ -4,9 +4,9 @@ from rich import box
 from rich.table import Table
 
 from rctvrp.cli.terminal import printable
-from rctvrp.model.check import Verdict
+from rctvrp.model.check.plans import Verdict
+from rctvrp.model.check.timetable import Timetable
 from rctvrp.model.problem import Problem
-from rctvrp.model.timetable import Timetable
 from rctvrp.model.words import count
 
 MOST_LISTED = 12

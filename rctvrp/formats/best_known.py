@@ -9,8 +9,8 @@ from typing import Any, Self
 
 from rctvrp.formats.cells import MAX_ROWS, BadCell, Cell, Row, as_text, folded, plain
 from rctvrp.formats.cells.clock import parse_duration
-from rctvrp.formats.cells.grid import Grid, Source, read_grid
 from rctvrp.formats.cells.numbers import Mark, mark_shown, parse_amount
+from rctvrp.formats.cells.raw_sheet import Grid, Source, read_grid
 from rctvrp.model.errors import InputError
 
 NAME_COLUMNS = ("instance", "file", "name")

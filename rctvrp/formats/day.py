@@ -6,20 +6,19 @@ from pathlib import Path
 import numpy as np
 
 from rctvrp.formats.cells.clock import has_own_unit, on_clock, parse_duration
-from rctvrp.formats.cells.grid import is_workbook
+from rctvrp.formats.cells.raw_sheet import is_workbook
 from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.roads import Roads
+from rctvrp.formats.sheets.locations import Place
 from rctvrp.formats.sheets.outliers import are_degrees, outliers
-from rctvrp.formats.sheets.places import Place
 from rctvrp.formats.sheets.stops import Stops
 from rctvrp.formats.sheets.visits import suspected_unit
 from rctvrp.model.arrays import Floats
 from rctvrp.model.days import Days
 from rctvrp.model.daytime import DAY
-from rctvrp.model.errors import InputError, notify
-from rctvrp.model.memory import needing_memory
+from rctvrp.model.errors import InputError, needing_memory, notify
 from rctvrp.model.problem import Problem
-from rctvrp.model.sites import Sites
+from rctvrp.model.sheet_info import Sites
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".geojson")
 

@@ -9,8 +9,8 @@ from typing import Any, Literal, Self
 from pydantic import field_validator, model_validator
 
 from rctvrp.formats.cells import BadCell, folded, plain, units
-from rctvrp.formats.cells.grid import Source
 from rctvrp.formats.cells.numbers import Mark
+from rctvrp.formats.cells.raw_sheet import Source
 from rctvrp.formats.declaration import (
     Count,
     Duration,

@@ -3,11 +3,13 @@
 from pathlib import Path
 from typing import Any
 
-from rctvrp.formats import cordeau, day, original, plan_json, sol, solomon, vrplib
+from rctvrp.formats import day
 from rctvrp.formats.cells.clock import parse_duration
-from rctvrp.formats.cells.grid import MAX_TEXT_BYTES
+from rctvrp.formats.cells.raw_sheet import MAX_TEXT_BYTES
 from rctvrp.formats.declaration import as_flag, parse_arguments, with_keywords
+from rctvrp.formats.instances import cordeau, solomon, vrplib
 from rctvrp.formats.options import ReadOptions, SheetOptions
+from rctvrp.formats.plans import plan_json, sol
 from rctvrp.formats.sheets.plans import read_plan_sheet
 from rctvrp.formats.text import Text
 from rctvrp.model.days import Days
@@ -15,9 +17,9 @@ from rctvrp.model.errors import InputError, notify
 from rctvrp.model.files import Place
 from rctvrp.model.front import as_front
 from rctvrp.model.plan import Plan
+from rctvrp.model.presolve.skipping import without_impossible
 from rctvrp.model.problem import Problem
 from rctvrp.model.risk_level import at_risk_level
-from rctvrp.model.skipping import without_impossible
 
 MAX_PLAN_BYTES = 200_000_000
 
@@ -47,7 +49,7 @@ def _as_filed(path: Path, options: ReadOptions) -> Problem:
     if day.is_sheet(path):
         return day.read(path, options)
     start = Text.read_start(path, options.encoding)
-    reader = next((r for r in (vrplib, cordeau, solomon, original) if r.recognises(start)), None)
+    reader = next((r for r in (vrplib, cordeau, solomon, talarico) if r.recognises(start)), None)
     if reader is None and day.recognises([line.text for line in start.lines]):
         return day.read(path, options)
     if reader is None:

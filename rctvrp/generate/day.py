@@ -7,7 +7,7 @@ import numpy as np
 
 from rctvrp.model.distances import distance_matrix, great_circle
 from rctvrp.model.errors import InputError
-from rctvrp.model.sites import as_clock
+from rctvrp.model.sheet_info import as_clock
 
 CENTRE = 4.35, 50.85  # longitude and latitude
 HOURS = {"ATM": (420, 1140), "Shop": (600, 1080), "Bank": (540, 780), "Market": (780, 1020)}

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from rctvrp.model.arrays import Floats
-from rctvrp.model.check import check
+from rctvrp.model.check.plans import check
 from rctvrp.model.distances import distance_matrix
 from rctvrp.model.errors import InputError
 from rctvrp.model.plan import Plan

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rctvrp.generate.square import scattered
-from rctvrp.model.check import check
+from rctvrp.model.check.plans import check
 from rctvrp.model.errors import InputError, notify
 from rctvrp.model.plan import Plan
 from rctvrp.model.problem import Feature, Problem

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from rctvrp.model.errors import InputError
-from rctvrp.model.paths import shortest_from_depots
 from rctvrp.model.problem import Problem
+from rctvrp.model.shortest_paths import shortest_from_depots
 from rctvrp.model.units import tell
 
 DAY = 24 * 60.0

@@ -1,8 +1,12 @@
-"""What the package raises and warns of."""
+"""What the package raises and warns of.
+
+Too little memory is bad input: the answer says how much the problem needs.
+"""
 
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 MAX_FAULTS = 200  # that one error lists
 
@@ -38,3 +42,18 @@ def notify(message: str) -> None:
 def without_secrets(text: str) -> str:
     """Mask the login and the secret parameters of each address in the text."""
     return SECRET_PARAMETER.sub(r"\1***", PASSWORD.sub("***@", text))
+
+
+BYTES_A_CELL = 8
+OVERHEAD = 500e6  # bytes, for Python, its libraries and the compiled search
+
+
+@contextmanager
+def needing_memory(name: object, places: int, matrices: int = 1) -> Iterator[None]:
+    """Turn a `MemoryError` within into an `InputError` that gives the size needed."""
+    try:
+        yield
+    except MemoryError:
+        needed = BYTES_A_CELL * matrices * places**2 + OVERHEAD
+        cause = f"{places:,} places need about {needed / 1e9:.1f} GB in each process"
+        raise InputError(f"{name}: there is too little memory: {cause}") from None

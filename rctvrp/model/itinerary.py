@@ -8,10 +8,11 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple, Self
 
-from rctvrp.model.check import Verdict, known_path
+from rctvrp.model.check.plans import Verdict
+from rctvrp.model.check.routes import known_path
+from rctvrp.model.check.timetable import draw_up
 from rctvrp.model.problem import Problem
-from rctvrp.model.sites import Sites, tell_time
-from rctvrp.model.timetable import draw_up
+from rctvrp.model.sheet_info import Sites, tell_time
 
 
 class Visit(NamedTuple):

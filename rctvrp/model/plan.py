@@ -1,5 +1,9 @@
-"""A plan: routes in the user's own ids."""
+"""A plan: routes in the user's own ids.
 
+Put routes in an order in which each starts where the last one ended.
+"""
+
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Self
@@ -46,3 +50,22 @@ class Plan:
         named = ([problem.ids[row] for row in path] for path in paths)
         routes = tuple(Route(tuple(ids[1:-1]), ids[0], ids[-1]) for ids in named)
         return cls(routes, tuple(omission.stop for omission in problem.left_out))
+
+
+def chain_order(ends: Sequence[tuple[int, int]], origin: int) -> list[int]:
+    """The routes' indices along an Euler trail, which must exist, by Hierholzer's algorithm."""
+    leaving = defaultdict(list)
+    for index in reversed(range(len(ends))):
+        leaving[ends[index][0]].append(index)
+    walk, trail = list[int](), []
+    while walk or leaving[origin]:
+        if onward := leaving[ends[walk[-1]][1] if walk else origin]:
+            walk.append(onward.pop())
+        else:
+            trail.append(walk.pop())
+    return trail[::-1]
+
+
+def as_chain(paths: Iterable[Path], origin: int) -> tuple[Path, ...]:
+    paths = tuple(paths)
+    return tuple(paths[i] for i in chain_order([(path[0], path[-1]) for path in paths], origin))

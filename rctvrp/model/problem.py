@@ -25,7 +25,7 @@ from rctvrp.model.days import Days
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import legible
 from rctvrp.model.preferences import Preferences
-from rctvrp.model.sites import Omission, Sites, tell_time
+from rctvrp.model.sheet_info import Omission, Sites, tell_time
 
 MAX_STOPS = 10_000
 MAX_DEPOTS = 1_000

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal, Self
 
-from rctvrp.model.check import Verdict
+from rctvrp.model.check.plans import Verdict
 from rctvrp.model.front import Front
-from rctvrp.model.infeasibility import Obstacle
 from rctvrp.model.plan import Plan
+from rctvrp.model.presolve.infeasibility import Obstacle
 from rctvrp.model.problem import Problem
 
 Status = Literal["optimal", "feasible", "infeasible", "not-found"]

@@ -2,7 +2,7 @@
 
 import math
 
-from rctvrp.model.check import drive
+from rctvrp.model.check.routes import drive
 from rctvrp.model.errors import InputError, notify
 from rctvrp.model.problem import Problem
 from rctvrp.model.units import tell

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 
 from rctvrp.algorithms.elites import Elite
-from rctvrp.algorithms.search import Messages
-from rctvrp.model.check import Verdict, check
+from rctvrp.algorithms.protocol import Messages
+from rctvrp.model.check.plans import Verdict, check
 from rctvrp.model.errors import SearchError
 from rctvrp.model.plan import Plan
 from rctvrp.model.problem import SLACK, Problem

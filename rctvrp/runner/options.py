@@ -13,6 +13,7 @@ from pydantic import BeforeValidator, Field, InstanceOf
 
 from rctvrp.algorithms.elites import MOST_VISITS
 from rctvrp.algorithms.method_file import MethodFile
+from rctvrp.algorithms.protocol import Settings
 from rctvrp.algorithms.registry import (
     METHODS,
     Method,
@@ -21,7 +22,6 @@ from rctvrp.algorithms.registry import (
     is_method,
     refuse_unhandled,
 )
-from rctvrp.algorithms.search import Settings
 from rctvrp.formats.declaration import (
     Count,
     Number,
@@ -38,8 +38,8 @@ from rctvrp.model.plan import Plan
 from rctvrp.model.preferences import Preferences
 from rctvrp.model.problem import Problem
 from rctvrp.model.version import VERSION
-from rctvrp.runner.cluster import WAIT_SECONDS
 from rctvrp.runner.config import Config, Table, load
+from rctvrp.runner.distributed.cluster import WAIT_SECONDS
 from rctvrp.runner.worker import Role
 
 SOLVER_PACKAGES = ("model", "kernels", "algorithms", "runner")

@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import PurePath
 from typing import TYPE_CHECKING
 
-from rctvrp.formats import plan_json, sol
-from rctvrp.formats.exporting import HANDOUTS, handout_of, render
+from rctvrp.formats.plans import plan_json, sol
+from rctvrp.formats.plans.exporting import HANDOUTS, handout_of, render
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import Place
 from rctvrp.model.result import Result

@@ -8,16 +8,16 @@ from datetime import UTC, datetime
 from threading import Event
 from time import perf_counter
 
-from rctvrp.model import enumeration
-from rctvrp.model.arrival_bounds import arrival_bounds
-from rctvrp.model.infeasibility import Obstacle, find_obstacles
+from rctvrp.model.presolve import enumeration
+from rctvrp.model.presolve.arrival_bounds import arrival_bounds
+from rctvrp.model.presolve.infeasibility import Obstacle, find_obstacles
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
-from rctvrp.runner.judging import with_plans
-from rctvrp.runner.ledger import Ledger, Progress
+from rctvrp.runner.epochs import Team, run_counted, run_timed
+from rctvrp.runner.final_check import with_plans
+from rctvrp.runner.initial_plan import first_messages
 from rctvrp.runner.options import Setup
-from rctvrp.runner.schedule import Team, run_counted, run_timed
-from rctvrp.runner.starting import first_messages
+from rctvrp.runner.run_state import Ledger, Progress
 
 
 def screen(problem: Problem) -> Result:

@@ -10,26 +10,26 @@ from time import perf_counter
 from typing import Any
 
 from rctvrp.formats.declaration import parse_arguments, taken, with_keywords
-from rctvrp.model import enumeration
-from rctvrp.model.check import check, tell_of_late_service
-from rctvrp.model.errors import InputError, SearchError, notify
+from rctvrp.model.check.plans import check, tell_of_late_service
+from rctvrp.model.errors import InputError, SearchError, needing_memory, notify
 from rctvrp.model.front import as_front
-from rctvrp.model.infeasibility import Obstacle
-from rctvrp.model.memory import needing_memory
-from rctvrp.model.optimum import best_plans
 from rctvrp.model.plan import Plan
+from rctvrp.model.presolve import enumeration
+from rctvrp.model.presolve.infeasibility import Obstacle
+from rctvrp.model.presolve.optimum import best_plans
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
-from rctvrp.runner import cluster, output, run
+from rctvrp.runner import output, run
+from rctvrp.runner.distributed import cluster
+from rctvrp.runner.epochs import Team
+from rctvrp.runner.final_check import with_plans
+from rctvrp.runner.in_process import Solo
+from rctvrp.runner.initial_plan import starting_from
 from rctvrp.runner.interrupts import Interrupted, aborting, stop_requests
-from rctvrp.runner.judging import with_plans
-from rctvrp.runner.ledger import Progress
 from rctvrp.runner.machine import usable_cpus
 from rctvrp.runner.options import FrontOptions, Setup, SolveOptions
-from rctvrp.runner.schedule import Team
-from rctvrp.runner.solo import Solo
-from rctvrp.runner.starting import starting_from
-from rctvrp.runner.warming import prepare, prepare_rostering
+from rctvrp.runner.run_state import Progress
+from rctvrp.runner.warm_up import prepare, prepare_rostering
 
 log = logging.getLogger("rctvrp")
 
@@ -101,7 +101,7 @@ def _count_workers(setup: Setup, address: str | None, name: str) -> int:
     if not cluster.is_external(address):
         return max(usable_cpus(), len(options.algorithm))
     cluster.connect(address, name)
-    from rctvrp.runner.roster import free_cpus
+    from rctvrp.runner.distributed.actor_pool import free_cpus
 
     return max(free_cpus(), len(options.algorithm))
 
@@ -133,8 +133,8 @@ def _team(
         return
     import ray
 
-    from rctvrp.runner.roster import Roster
-    from rctvrp.runner.team import ActorTeam
+    from rctvrp.runner.distributed.actor_group import ActorTeam
+    from rctvrp.runner.distributed.actor_pool import Roster
 
     external = cluster.is_external(address)
     name = f"{problem.name} seed={setup.options.seed} {result.run_id}"

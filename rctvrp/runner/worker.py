@@ -12,14 +12,14 @@ from time import perf_counter
 import numpy as np
 
 from rctvrp.algorithms.elites import Elite, merge_fronts
+from rctvrp.algorithms.protocol import Budget, Messages, Report, Search, Settings
 from rctvrp.algorithms.registry import Method
-from rctvrp.algorithms.search import Budget, Messages, Report, Search, Settings
 from rctvrp.model.errors import SearchError
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Improvement, WorkerSummary
 from rctvrp.runner.machine import peak_memory_mb
 from rctvrp.runner.offers import OfferCheck, with_figures
-from rctvrp.runner.warming import describe_failure, prepare
+from rctvrp.runner.warm_up import describe_failure, prepare
 
 POLL_SECONDS = 0.05  # between looks at the search's best plan, once a run is under way
 CHECKPOINT_SECONDS = 5.0  # between snapshots, at the least

@@ -10,14 +10,14 @@ from importlib import metadata
 from pathlib import PurePath
 from typing import Any
 
-from rctvrp.model.check import known_path
+from rctvrp.model.check.routes import known_path
+from rctvrp.model.check.timetable import Timetable
 from rctvrp.model.days import Days
 from rctvrp.model.files import legible
 from rctvrp.model.front import Front
 from rctvrp.model.preferences import Preferences
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Improvement, Result
-from rctvrp.model.timetable import Timetable
 from rctvrp.model.version import VERSION
 from rctvrp.store.hashing import content_hash
 

@@ -1,13 +1,14 @@
 import pytest
 
-from rctvrp.algorithms import hybrid, proving
+from rctvrp.algorithms.exact import base
+from rctvrp.algorithms.hybrid import search
 
 
 @pytest.fixture(scope="module")
 def search_alone():
     """`hybrid` solves tiny problems exactly, which would hide the faults of its search."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(hybrid, "is_tiny", lambda *_: False)
+        patch.setattr(search, "is_tiny", lambda *_: False)
         yield
 
 
@@ -15,5 +16,5 @@ def search_alone():
 def proof_alone():
     """The exact methods start from a good plan, which would hide a proof that misses one."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(proving.Proving, "start", lambda _: iter(()))
+        patch.setattr(base.Proving, "start", lambda _: iter(()))
         yield

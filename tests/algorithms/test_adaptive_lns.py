@@ -3,9 +3,13 @@ import math
 import pytest
 
 from rctvrp import Budget, solve
-from rctvrp.algorithms.adaptive_lns import INSERTIONS, AdaptiveLns, AdaptiveLnsSettings
-from rctvrp.algorithms.roulette import Roulette
-from rctvrp.kernels.removals import REMOVALS
+from rctvrp.algorithms.papers.adaptive_lns import (
+    INSERTIONS,
+    AdaptiveLns,
+    AdaptiveLnsSettings,
+    Roulette,
+)
+from rctvrp.kernels.baselines.alns_destroy import REMOVALS
 from tests.problems import brute_force, in_plane, random_problem
 
 

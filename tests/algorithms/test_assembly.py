@@ -11,13 +11,19 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from rctvrp import Budget, Days, Elite, Plan, Problem, check
-from rctvrp.algorithms import assembly
-from rctvrp.algorithms.assembly import Assembler
-from rctvrp.algorithms.hybrid import Hybrid
-from rctvrp.algorithms.hybrid_settings import HybridSettings
-from rctvrp.kernels.balance import balance
-from rctvrp.kernels.catalogue import entries_for, new_catalogue, parcel_of, stops_of, take_in
-from rctvrp.kernels.data import pack
+from rctvrp.algorithms.hybrid import set_partitioning
+from rctvrp.algorithms.hybrid.search import Hybrid
+from rctvrp.algorithms.hybrid.set_partitioning import Assembler
+from rctvrp.algorithms.hybrid.settings import HybridSettings
+from rctvrp.kernels.core.data import pack
+from rctvrp.kernels.partition.duals import balance
+from rctvrp.kernels.partition.route_pool import (
+    entries_for,
+    new_catalogue,
+    parcel_of,
+    stops_of,
+    take_in,
+)
 from tests.problems import TWISTS, brute_force, random_problem, route_cost
 
 SEEDS = st.integers(0, 10**6)
@@ -90,7 +96,7 @@ def test_it_adds_no_more_routes_than_the_fleet_allows(fleet, cost):
 
 
 def test_routes_beyond_the_region_stay(monkeypatch):
-    monkeypatch.setattr(assembly, "REGION", 2)
+    monkeypatch.setattr(set_partitioning, "REGION", 2)
     plan = assembled(ring(), [(0, stop, 0) for stop in range(1, 7)], every_route(ring()))
     assert (plan.cost, sorted(map(len, plan.paths))) == (4 * 18 + 19, [3, 3, 3, 3, 4])
 

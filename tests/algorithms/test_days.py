@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rctvrp import Days, InputError, Plan, Problem, Route, check, solve
-from rctvrp.model.check import known_path
-from rctvrp.model.optimum import best_plans
-from rctvrp.model.skipping import without_impossible
+from rctvrp.model.check.routes import known_path
+from rctvrp.model.presolve.optimum import best_plans
+from rctvrp.model.presolve.skipping import without_impossible
 from tests.days import days_of, fewest_vehicles, least_cost, mixed_day
 from tests.problems import detour, in_plane, random_problem
 

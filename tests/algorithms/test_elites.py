@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rctvrp import Elite
-from rctvrp.algorithms.crossover import graft, splice
 from rctvrp.algorithms.elites import merge_elites
-from rctvrp.algorithms.niches import draw_parents, merge_niches
+from rctvrp.algorithms.hybrid.crossover import graft, splice
+from rctvrp.algorithms.hybrid.population import draw_parents, merge_niches
 
 
 def elite(cost, *routes):

@@ -7,11 +7,11 @@ import psutil
 import pytest
 
 from rctvrp import Budget, InputError, solve
-from rctvrp.algorithms import exact
-from rctvrp.algorithms.highs import Highs
+from rctvrp.algorithms.exact import enumeration
+from rctvrp.algorithms.exact.highs import Highs
 from rctvrp.algorithms.registry import find_method
 from rctvrp.generate import scattered
-from rctvrp.model.formulation import Formulation
+from rctvrp.model.mip.formulation import Formulation
 from tests.problems import (
     brute_force,
     departure_example,
@@ -67,7 +67,7 @@ def test_a_proof_holds_for_figures_of_any_size(method):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_exact_rules_out_no_route_that_it_needs(seed, monkeypatch):
-    monkeypatch.setattr(exact, "BATCH", 3)
+    monkeypatch.setattr(enumeration, "BATCH", 3)
     problem = random_problem(seed, 7, ["roads", "exposure", "deliveries", "duration"][: seed % 5])
     problem = problem.replace(risk_threshold=2 * problem.risk_threshold)
     assert proved_cost(problem, algorithm="exact") == pytest.approx(brute_force(problem))

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from rctvrp import Elite, InputError, Preferences, check, front, solve
-from rctvrp.algorithms.archive import Archive, Entry
-from rctvrp.algorithms.hybrid_settings import HybridSettings
-from rctvrp.algorithms.pmoo_ils import PmooIls
-from rctvrp.algorithms.spread import Spread
+from rctvrp.algorithms.hybrid.front import Spread
+from rctvrp.algorithms.hybrid.settings import HybridSettings
+from rctvrp.algorithms.papers.pmoo_archive import Archive, Entry
+from rctvrp.algorithms.papers.pmoo_ils import PmooIls
 from rctvrp.model.front import as_front
 from tests.algorithms.test_hybrid import run
 from tests.fronts import figures, true_front, with_depots

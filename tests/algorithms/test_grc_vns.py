@@ -2,7 +2,12 @@ import numpy as np
 import pytest
 
 from rctvrp import InputError, solve
-from rctvrp.algorithms.grc_vns import GrcSettings, MultistartGrc, greedy_randomised, seed_scores
+from rctvrp.algorithms.papers.grc_vns import (
+    GrcSettings,
+    MultistartGrc,
+    greedy_randomised,
+    seed_scores,
+)
 from tests.kernels.working import paths_of
 from tests.problems import brute_force, departure_example, in_plane, random_problem
 

@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 from rctvrp import Budget, Elite, InputError, solve
-from rctvrp.algorithms.ant_lns import AntLns, AntLnsSettings
+from rctvrp.algorithms.papers.ant_lns import AntLns, AntLnsSettings
+from rctvrp.algorithms.papers.pheromone import OfferedTrail, blend_trails
 from rctvrp.algorithms.registry import METHODS, find_method
-from rctvrp.algorithms.trails import OfferedTrail, blend_trails
 from tests.problems import brute_force, detour, in_plane, random_problem, vault
 
 HEURISTICS = [name for name in METHODS if name not in ("hybrid", "exact", "mip", "pmoo-ils")]

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rctvrp import Budget, Days, Elite, Problem, solve
-from rctvrp.algorithms.hybrid import Hybrid
-from rctvrp.algorithms.hybrid_settings import HybridSettings
+from rctvrp.algorithms.hybrid.search import Hybrid
+from rctvrp.algorithms.hybrid.settings import HybridSettings
 from tests.problems import TWISTS, brute_force, departure_example, random_problem, vault
 
 pytestmark = pytest.mark.usefixtures("search_alone")

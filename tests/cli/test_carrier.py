@@ -12,7 +12,7 @@ import pytest
 from openpyxl import load_workbook
 
 from rctvrp import stored_plan
-from rctvrp.runner import cluster
+from rctvrp.runner.distributed import cluster
 from tests.days import SHEET
 
 LIMITS = "--capacity", 1_200_000, "--max-duration", "8h", "--turnaround", 15

@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 
 from rctvrp import InputError, Jobs
 from rctvrp.model.errors import without_secrets
-from rctvrp.runner import cluster
+from rctvrp.runner.distributed import cluster
 from rctvrp.runner.jobs.head import Head
 from tests.days import SHEET
 

@@ -1,7 +1,7 @@
 import pytest
 
 from rctvrp import InputError, Plan, Problem, check, read_plan
-from rctvrp.formats import sol
+from rctvrp.formats.plans import sol
 
 PROBLEM = Problem(
     ids=["007", "vault", "b"], depots="vault", cash=[1, 0, 1], distances=[[1] * 3] * 3

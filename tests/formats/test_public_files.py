@@ -5,7 +5,7 @@ import pytest
 
 from rctvrp import check, read, read_plan, solve
 from rctvrp.generate import from_vrptw
-from rctvrp.model.arrival_bounds import arrival_bounds
+from rctvrp.model.presolve.arrival_bounds import arrival_bounds
 
 pytestmark = pytest.mark.filterwarnings("ignore::rctvrp.Notice")
 

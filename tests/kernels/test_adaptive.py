@@ -9,10 +9,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.cluster.hierarchy import fcluster, linkage
 
-from rctvrp.kernels.chance import new_random
-from rctvrp.kernels.regret import conclude, insert_by_regret, new_offers
-from rctvrp.kernels.removals import REMOVALS, new_memory, remember_arcs, remove, select
-from rctvrp.kernels.shortlist import new_shortlist
+from rctvrp.kernels.baselines.alns_destroy import (
+    REMOVALS,
+    new_memory,
+    remember_arcs,
+    remove,
+    select,
+)
+from rctvrp.kernels.baselines.alns_repair import conclude, insert_by_regret, new_offers
+from rctvrp.kernels.support.rng import new_random
+from rctvrp.kernels.support.top_k import new_shortlist
 from tests.kernels.working import paths_of, random_routes, working_copy
 from tests.problems import random_problem, route_cost
 

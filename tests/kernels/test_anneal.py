@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rctvrp import Budget, Plan, check
-from rctvrp.algorithms.hybrid import Hybrid
-from rctvrp.algorithms.hybrid_settings import HybridSettings
-from rctvrp.kernels.data import pack
+from rctvrp.algorithms.hybrid.search import Hybrid
+from rctvrp.algorithms.hybrid.settings import HybridSettings
+from rctvrp.kernels.core.data import pack
 from tests.problems import TWISTS, random_problem
 
 

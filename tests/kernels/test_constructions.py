@@ -8,12 +8,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rctvrp.kernels.chance import new_random
-from rctvrp.kernels.nearest import nearest_route, nearest_tour
-from rctvrp.kernels.perturb import destroy_routes, isolate_rich_stops
-from rctvrp.kernels.savings import merge_by_savings, sorted_pairs
-from rctvrp.kernels.shortlist import new_shortlist
-from rctvrp.kernels.split import split
+from rctvrp.kernels.baselines.giant_tour import split
+from rctvrp.kernels.baselines.nearest import nearest_route, nearest_tour
+from rctvrp.kernels.baselines.perturb import destroy_routes, isolate_rich_stops
+from rctvrp.kernels.baselines.savings import merge_by_savings, sorted_pairs
+from rctvrp.kernels.support.rng import new_random
+from rctvrp.kernels.support.top_k import new_shortlist
 from tests.kernels.working import paths_of, random_routes, verdict_of, working_copy
 from tests.problems import random_problem, route_cost
 

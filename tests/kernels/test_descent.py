@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rctvrp.kernels.descent import OPERATORS, descend, improve
+from rctvrp.kernels.baselines.local_search import OPERATORS, descend, improve
 from tests.kernels.working import paths_of, random_routes, verdict_of, working_copy
 from tests.problems import TWISTS, in_plane, random_problem, route_cost, vault
 

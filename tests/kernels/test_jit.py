@@ -11,16 +11,16 @@ import rctvrp
 
 CALLER = """
 from rctvrp.kernels.inner.callee import value
-from rctvrp.kernels.jit import kernel
+from rctvrp.kernels.support.jit import kernel
 from rctvrp.model.figures import BASE
 @kernel
 def call():
     return BASE + value()
 """
-CALLEE = "from rctvrp.kernels.jit import inline\n@inline\ndef value():\n    return {}\n"
+CALLEE = "from rctvrp.kernels.support.jit import inline\n@inline\ndef value():\n    return {}\n"
 SCRIPT = """
 from rctvrp.kernels.caller import call
-from rctvrp.kernels.jit import compiling
+from rctvrp.kernels.support.jit import compiling
 with compiling(print, "compiling"):
     print(call())
 """

@@ -2,11 +2,11 @@ import math
 
 import pytest
 
-from rctvrp.kernels.anneal import new_annealer, relink
-from rctvrp.kernels.catalogue import new_catalogue
-from rctvrp.kernels.chance import new_random
-from rctvrp.kernels.crews import new_crews
-from rctvrp.kernels.finds import new_finds
+from rctvrp.kernels.core.vehicle_assignment import new_crews
+from rctvrp.kernels.partition.route_pool import new_catalogue
+from rctvrp.kernels.sisr.anneal import new_annealer, relink
+from rctvrp.kernels.sisr.pareto import new_finds
+from rctvrp.kernels.support.rng import new_random
 from tests.kernels.working import paths_of, random_routes, verdict_of, working_copy
 from tests.problems import random_problem
 

@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numba import typeof
 
-from rctvrp.kernels import pricing, rows, segments
-from rctvrp.kernels.data import pack
-from rctvrp.kernels.versions import sample_like
-from rctvrp.model.check import drive, route_violations, trip_cost
+from rctvrp.kernels.core import costs, segment_rows, segments
+from rctvrp.kernels.core.data import pack
+from rctvrp.kernels.core.specialisation import sample_like
+from rctvrp.model.check.routes import drive, route_violations, trip_cost
 from tests.problems import TWISTS, random_problem
 
 CLOCKS = st.sampled_from([[], ["duration"]])  # for a version of its own, and the general one
@@ -22,17 +22,15 @@ def summarise(data, path, cut):
     pieces = []
     for part in (path[:cut], path[cut:]):
         singles = [segments.single(data, row, float(row != path[0])) for row in part]
-        row = np.zeros(rows.row_width(data))
-        rows.store(data, row, reduce(partial(segments.join, data), singles))
-        pieces.append(rows.load(data, row, part[0], part[-1]))
+        row = np.zeros(segment_rows.row_width(data))
+        segment_rows.store(data, row, reduce(partial(segments.join, data), singles))
+        pieces.append(segment_rows.load(data, row, part[0], part[-1]))
     return segments.join(data, *pieces)
 
 
 def broken_kinds(data, summary):
     kinds = "risk", "capacity", "duration", "window", "window", "forbidden-arc"
-    return {
-        kind for bit, kind in enumerate(kinds) if pricing.broken_limits(data, summary) >> bit & 1
-    }
+    return {kind for bit, kind in enumerate(kinds) if costs.broken_limits(data, summary) >> bit & 1}
 
 
 def both_ways(problem, cut):
@@ -72,14 +70,12 @@ def test_joins_sum_the_arrival_times(seed, twists, cut):
     problem = random_problem(seed, 4, twists).replace(objective="arrival-times")
     data, ways = both_ways(problem, cut)
     for summary, path in ways:
-        assert pricing.cost(data, summary) == pytest.approx(
-            trip_cost(problem, drive(problem, path))
-        )
+        assert costs.cost(data, summary) == pytest.approx(trip_cost(problem, drive(problem, path)))
 
 
 @pytest.mark.parametrize(("twist", "width"), [("capacity", 4), ("windows", 8), ("arrivals", 8)])
 def test_a_row_holds_only_what_the_problem_uses(twist, width):
-    assert rows.row_width(pack(random_problem(1, 3, [twist]))) == width
+    assert segment_rows.row_width(pack(random_problem(1, 3, [twist]))) == width
 
 
 @given(st.sets(st.sampled_from(TWISTS), max_size=3))

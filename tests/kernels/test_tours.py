@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rctvrp import read
-from rctvrp.kernels import lin_kernighan
-from rctvrp.kernels.ants import new_colony, reward_best, send_ants
-from rctvrp.kernels.chance import new_random
-from rctvrp.kernels.data import pack
+from rctvrp.kernels.baselines import lin_kernighan
+from rctvrp.kernels.baselines.ants import new_colony, reward_best, send_ants
+from rctvrp.kernels.core.data import pack
+from rctvrp.kernels.support.rng import new_random
 from tests.problems import in_plane, random_problem
 
 

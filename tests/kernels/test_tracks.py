@@ -9,14 +9,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rctvrp import Budget, Plan, check
-from rctvrp.algorithms.hybrid import Hybrid
-from rctvrp.algorithms.hybrid_settings import HybridSettings
-from rctvrp.kernels.flat import unflatten
-from rctvrp.kernels.jit import OPTIONS
-from rctvrp.kernels.pricing import LOAD, RISK
-from rctvrp.kernels.track_insertion import insert_on_tracks
-from rctvrp.kernels.track_ruin import ruin_tracks
-from rctvrp.model.check import drive
+from rctvrp.algorithms.hybrid.search import Hybrid
+from rctvrp.algorithms.hybrid.settings import HybridSettings
+from rctvrp.kernels.core.costs import LOAD, RISK
+from rctvrp.kernels.core.encoding import unflatten
+from rctvrp.kernels.packed.recreate import insert_on_tracks
+from rctvrp.kernels.packed.ruin import ruin_tracks
+from rctvrp.kernels.support.jit import OPTIONS
+from rctvrp.model.check.routes import drive
 from tests.problems import random_problem
 
 PROBLEMS = st.integers(0, 10**6), st.integers(2, 60), st.sampled_from([1, 3, 100])

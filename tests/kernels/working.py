@@ -3,15 +3,15 @@
 import numpy as np
 
 from rctvrp import Plan, check
-from rctvrp.kernels import pricing
-from rctvrp.kernels.data import pack
-from rctvrp.kernels.flat import flatten, new_flat, read_flat, unflatten, write_flat
-from rctvrp.kernels.routes import new_routes
+from rctvrp.kernels.core import costs
+from rctvrp.kernels.core.data import pack
+from rctvrp.kernels.core.encoding import flatten, new_flat, read_flat, unflatten, write_flat
+from rctvrp.kernels.core.solution import new_routes
 
 
-def working_copy(problem, routes=(), strictness=pricing.STRICT):
+def working_copy(problem, routes=(), strictness=costs.STRICT):
     data, depot = pack(problem), problem.depot_rows[0]
-    copy = new_routes(data, strictness * pricing.natural_prices(data))
+    copy = new_routes(data, strictness * costs.natural_prices(data))
     read_flat(data, copy, flatten((depot, *stops, depot) for stops in routes))
     return data, copy
 

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rctvrp import solve
-from rctvrp.model.arrival_bounds import arrival_bounds
+from rctvrp.model.presolve.arrival_bounds import arrival_bounds
 from tests.problems import brute_force, in_plane, random_problem
 
 POINTS = st.lists(st.tuples(st.integers(0, 6), st.integers(0, 2)), min_size=2, max_size=5)

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rctvrp import InputError, Plan, Preferences, Route, check
-from rctvrp.model.chain import chain_order
 from rctvrp.model.front import non_dominated
+from rctvrp.model.plan import chain_order
 from tests.fronts import pareto
 from tests.problems import in_plane
 

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rctvrp import InputError, Notice, at_risk_level
-from rctvrp.model.fleet import why_too_small
-from rctvrp.model.infeasibility import find_obstacles
+from rctvrp.model.presolve.fleet import why_too_small
+from rctvrp.model.presolve.infeasibility import find_obstacles
 from tests.problems import (
     TWISTS,
     brute_force,

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from rctvrp import Elite, solve
-from rctvrp.algorithms.ant_lns import AntLns, AntLnsSettings
+from rctvrp.algorithms.papers.ant_lns import AntLns, AntLnsSettings
 from rctvrp.algorithms.registry import find_method
 from rctvrp.runner.options import combine
 from rctvrp.runner.worker import Order, Role
@@ -40,7 +40,7 @@ def test_a_portfolio_says_who_found_each_improvement():
 
 def test_one_workers_trail_changes_anothers(local_ray):
     """Elites reinforce nothing and are not passed on, so only pheromone can carry the change."""
-    from rctvrp.runner.actors import CoordinatorActor, WorkerActor
+    from rctvrp.runner.distributed.actors import CoordinatorActor, WorkerActor
 
     ray, method = local_ray, find_method("ant-lns")
     workers = [WorkerActor.options(num_cpus=0).remote() for _ in range(2)]
@@ -68,8 +68,8 @@ def test_pheromone_reaches_every_ant_worker_of_a_solve():
 
 
 def test_offers_that_arrive_together_are_all_merged_and_answered_at_the_next_epoch(local_ray):
-    from rctvrp.runner.exchange import Exchange
-    from rctvrp.runner.roster import Roster
+    from rctvrp.runner.distributed.actor_pool import Roster
+    from rctvrp.runner.distributed.coordinator_client import Exchange
 
     def trade(*offers):
         epochs = [
@@ -94,7 +94,7 @@ def test_offers_that_arrive_together_are_all_merged_and_answered_at_the_next_epo
     [(2, 1, 0.4), (2, 10, 0.5), (2, math.inf, 1), (80, 10, 0.8), (100, 60, 1), (500, 60, 5)],
 )
 def test_a_large_team_reports_less_often(workers, seconds, epoch):
-    from rctvrp.runner.team import ActorTeam
+    from rctvrp.runner.distributed.actor_group import ActorTeam
 
     setup = combine({}, workers=workers, sharing=False, time=1)
     team = ActorTeam(None, [None] * workers, setup, "", None, None)

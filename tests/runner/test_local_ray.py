@@ -9,7 +9,7 @@ import sys
 import psutil
 import pytest
 
-from rctvrp.runner.cluster import QUIET, quiet_environment
+from rctvrp.runner.distributed.cluster import QUIET, quiet_environment
 from tests.problems import DEMO
 
 STOP_AT_IMPORT = """

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from rctvrp import Elite, InputError, Interrupted, Report, check, read, read_plan, solve
-from rctvrp.algorithms.hybrid import Hybrid
+from rctvrp.algorithms.hybrid.search import Hybrid
 from rctvrp.runner import output
 from rctvrp.runner.options import combine
 from rctvrp.runner.worker import Order, Worker

@@ -10,10 +10,10 @@ import pytest
 
 import rctvrp
 from rctvrp import Days, Preferences, Problem
-from rctvrp.formats import itinerary_json
+from rctvrp.formats.plans import itinerary_json
 from rctvrp.store.folder import Folder
 from rctvrp.store.hashing import content_hash
-from rctvrp.store.recall import recall
+from rctvrp.store.loading import recall
 
 pytestmark = pytest.mark.filterwarnings("ignore::rctvrp.Notice")
 

@@ -7,7 +7,7 @@ from pyarrow import fs
 from rctvrp import InputError
 from rctvrp.store import tables
 from rctvrp.store.folder import Folder
-from rctvrp.store.shelf import Shelf
+from rctvrp.store.run_store import Shelf
 
 
 @pytest.fixture(params=["local", "remote"])

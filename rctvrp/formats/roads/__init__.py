@@ -6,13 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from rctvrp.formats.cells import plain
-from rctvrp.formats.cells.grid import is_workbook
+from rctvrp.formats.cells.raw_sheet import is_workbook
 from rctvrp.formats.cells.units import KILOMETRES, LENGTHS, stated_unit
 from rctvrp.formats.roads import plausibility
 from rctvrp.formats.roads.matrix import read_matrix
 from rctvrp.formats.roads.measures import Kind, Measure, RoadFile
 from rctvrp.formats.roads.reply_order import MatchedReply
-from rctvrp.formats.sheets.places import Place
+from rctvrp.formats.sheets.locations import Place
 from rctvrp.formats.sheets.stops import Stops
 from rctvrp.formats.text import Text, first_character
 from rctvrp.model.arrays import Floats

@@ -14,9 +14,9 @@ import numpy as np
 from rctvrp.formats.cells import BadCell, Cell, Row, as_text, plain, units, words_of
 from rctvrp.formats.cells.clock import on_clock, parse_duration
 from rctvrp.formats.cells.delimited import typed_cell
-from rctvrp.formats.cells.grid import Grid, Source, read_grid
 from rctvrp.formats.cells.ids import Ids
 from rctvrp.formats.cells.numbers import Mark, mark_shown, parse_amount
+from rctvrp.formats.cells.raw_sheet import Grid, Source, read_grid
 from rctvrp.formats.roads.measures import BLANK, Kind, Measure, RoadFile, mirror_if_half
 from rctvrp.model.arrays import LARGEST, Floats
 from rctvrp.model.errors import InputError, notify

@@ -8,7 +8,7 @@ import numpy as np
 
 from rctvrp.formats.cells.units import KILOMETRES
 from rctvrp.formats.roads.measures import Measure, RoadFile
-from rctvrp.formats.sheets.places import Place
+from rctvrp.formats.sheets.locations import Place
 from rctvrp.model.arrays import Floats
 from rctvrp.model.distances import great_circle
 from rctvrp.model.errors import MAX_FAULTS, InputError

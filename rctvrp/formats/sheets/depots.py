@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from rctvrp.formats.cells import BadCell, as_text
 from rctvrp.formats.cells.clock import on_clock, parse_moment, split_range
 from rctvrp.formats.cells.ids import Ids
-from rctvrp.formats.sheets.places import Place, parse_point
+from rctvrp.formats.sheets.locations import Place, parse_point
 from rctvrp.formats.sheets.table import Table
 from rctvrp.formats.sheets.visits import settle_window
 from rctvrp.model.errors import InputError, notify

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from rctvrp.formats.cells import Row, folded, plain, words_of
 from rctvrp.formats.sheets.columns import DIRECTIONS
-from rctvrp.formats.sheets.places import Place
+from rctvrp.formats.sheets.locations import Place
 from rctvrp.formats.sheets.table import Table
 from rctvrp.model.errors import notify
 

@@ -11,8 +11,8 @@ from rctvrp.formats.sheets.columns import AMOUNTS
 from rctvrp.formats.sheets.damage import note_damage
 from rctvrp.formats.sheets.depots import depot_hours, find_depots
 from rctvrp.formats.sheets.directions import Typed, apply_types, meaning_of
+from rctvrp.formats.sheets.locations import Place, position_fields, read_point
 from rctvrp.formats.sheets.opening import open_tables
-from rctvrp.formats.sheets.places import Place, position_fields, read_point
 from rctvrp.formats.sheets.selection import Selection
 from rctvrp.formats.sheets.table import Table
 from rctvrp.formats.sheets.unread_columns import refuse_unread_limits

@@ -5,8 +5,8 @@ from functools import cache
 from typing import TypeVar
 
 from rctvrp.formats.cells import MAX_ROWS, AmbiguousCell, BadCell, Cell, Row, as_text, plain
-from rctvrp.formats.cells.grid import Source, has_figures, read_grid
 from rctvrp.formats.cells.numbers import Mark, mark_shown
+from rctvrp.formats.cells.raw_sheet import Source, has_figures, read_grid
 from rctvrp.formats.sheets.columns import AMOUNTS, find_column, recognise
 from rctvrp.model.errors import InputError, notify
 

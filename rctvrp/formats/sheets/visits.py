@@ -10,11 +10,11 @@ from rctvrp.formats.cells.dates import days_between, from_serial, split_date
 from rctvrp.formats.cells.numbers import Mark, parse_amount
 from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.sheets.columns import AMOUNTS, WINDOWS
-from rctvrp.formats.sheets.places import Place
+from rctvrp.formats.sheets.locations import Place
 from rctvrp.formats.sheets.table import Table
 from rctvrp.model.daytime import DAY
 from rctvrp.model.errors import InputError, notify
-from rctvrp.model.sites import as_clock
+from rctvrp.model.sheet_info import as_clock
 
 NAMES = {"cash": "cash", "deliver": "delivery", "opens": "opening time", "closes": "closing time"}
 ON_AMOUNTS = re.compile(r"\b(amounts?|cash|figures|values)\b|^\W*in\b", re.IGNORECASE)

@@ -16,8 +16,8 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from rctvrp.runner.output import PLAN, PLAN_FILES, occupied, replace_plan
 from rctvrp.store.folder import Folder
+from rctvrp.store.run_store import Shelf
 from rctvrp.store.schemas import SCHEMAS
-from rctvrp.store.shelf import Shelf
 from rctvrp.store.tables import SUFFIX, stems
 
 MARK = "rctvrp archive: "

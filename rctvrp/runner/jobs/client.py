@@ -14,24 +14,24 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from rctvrp.formats import plan_json
 from rctvrp.formats.declaration import as_words, parse_arguments, taken, with_keywords
 from rctvrp.formats.options import FILES, ReadOptions
+from rctvrp.formats.plans import plan_json
 from rctvrp.formats.reading import read
-from rctvrp.model.check import check
+from rctvrp.model.check.plans import check
 from rctvrp.model.errors import InputError, without_secrets
 from rctvrp.model.files import Place, ascii_name
 from rctvrp.runner import output
 from rctvrp.runner.config import Config, load
 from rctvrp.runner.jobs import archive
+from rctvrp.runner.jobs.bundle import LAUNCHER, Parcel
 from rctvrp.runner.jobs.head import Head
-from rctvrp.runner.jobs.parcel import LAUNCHER, Parcel
 from rctvrp.runner.options import ClusterOptions, FrontOptions, RunOptions, SolveOptions
 from rctvrp.runner.studies.definition import define
 from rctvrp.runner.studies.runs import list_runs
 from rctvrp.runner.studies.study import default_folder, in_shard
 from rctvrp.store.folder import Folder
-from rctvrp.store.shelf import Shelf
+from rctvrp.store.run_store import Shelf
 
 HEAD_FOLDER = "rctvrp-results"  # in the home folder there, since Ray clears out a job's own
 STOP_SECONDS = 30  # that a stopped job has to save its work

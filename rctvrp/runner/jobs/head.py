@@ -12,7 +12,7 @@ from urllib.parse import quote
 import requests
 
 from rctvrp.model.errors import InputError
-from rctvrp.runner.cluster import environment
+from rctvrp.runner.distributed.cluster import environment
 
 DEFAULT_ADDRESS = "http://127.0.0.1:8265"
 FIRST_SECONDS, LATER_SECONDS = 5, 60  # to wait for an answer

@@ -16,15 +16,15 @@ from ray.util.metrics import Gauge
 
 from rctvrp.model.errors import InputError, SearchError
 from rctvrp.model.result import Incident, Result
-from rctvrp.runner.actors import as_tag
-from rctvrp.runner.roster import LOOK_SECONDS, Hand, Roster
+from rctvrp.runner.distributed.actor_group import ActorTeam
+from rctvrp.runner.distributed.actor_pool import LOOK_SECONDS, Hand, Roster
+from rctvrp.runner.distributed.actors import as_tag
+from rctvrp.runner.initial_plan import starting_from
 from rctvrp.runner.run import begin, conduct, screen
-from rctvrp.runner.starting import starting_from
-from rctvrp.runner.studies.books import Books
+from rctvrp.runner.studies.progress import StudyProgress
+from rctvrp.runner.studies.recorder import Books
 from rctvrp.runner.studies.runs import Instance, Run
-from rctvrp.runner.studies.tally import StudyProgress
-from rctvrp.runner.team import ActorTeam
-from rctvrp.runner.warming import prepare_rostering
+from rctvrp.runner.warm_up import prepare_rostering
 from rctvrp.store.hashing import content_hash
 
 PROGRESS_SECONDS = 0.5

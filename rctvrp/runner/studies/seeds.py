@@ -14,15 +14,15 @@ from rctvrp.model.result import Result
 from rctvrp.runner import output
 from rctvrp.runner.interrupts import Interrupted
 from rctvrp.runner.options import SolveOptions
-from rctvrp.runner.studies.books import Books
 from rctvrp.runner.studies.definition import MOST_RUNS, Variant
+from rctvrp.runner.studies.progress import StudyProgress
+from rctvrp.runner.studies.recorder import Books
 from rctvrp.runner.studies.runs import Instance, seeded_runs
 from rctvrp.runner.studies.study import carry_out
-from rctvrp.runner.studies.tally import StudyProgress
 from rctvrp.store.folder import Folder
 from rctvrp.store.hashing import content_hash
-from rctvrp.store.recall import recall
-from rctvrp.store.shelf import Shelf
+from rctvrp.store.loading import recall
+from rctvrp.store.run_store import Shelf
 from rctvrp.store.tables import read_table
 
 log = logging.getLogger("rctvrp")

@@ -14,18 +14,18 @@ from typing import Any
 from rctvrp.formats.declaration import parse_arguments, with_keywords
 from rctvrp.model.errors import InputError, Notice
 from rctvrp.model.files import Place
-from rctvrp.runner import cluster
 from rctvrp.runner.config import Config
+from rctvrp.runner.distributed import cluster
 from rctvrp.runner.interrupts import stop_requests
 from rctvrp.runner.options import ClusterOptions
-from rctvrp.runner.studies.books import Books
 from rctvrp.runner.studies.definition import define
+from rctvrp.runner.studies.progress import StudyProgress
+from rctvrp.runner.studies.recorder import Books
 from rctvrp.runner.studies.runs import Run, list_runs
-from rctvrp.runner.studies.tally import StudyProgress
 from rctvrp.store.folder import Folder
 from rctvrp.store.references import write_references
 from rctvrp.store.rows import Row
-from rctvrp.store.shelf import Shelf
+from rctvrp.store.run_store import Shelf
 
 log = logging.getLogger("rctvrp")
 
@@ -97,7 +97,7 @@ def carry_out(
             books.enter_failure(run, run.error)
     if not runs:
         return
-    from rctvrp.runner.roster import Roster
+    from rctvrp.runner.distributed.actor_pool import Roster
     from rctvrp.runner.studies.dispatch import Dispatch
 
     log.info(cluster.PREPARING)

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from rctvrp import solve
-from rctvrp.runner.cluster import QUIET, environment, quiet_environment
+from rctvrp.runner.distributed.cluster import QUIET, environment, quiet_environment
 from tests.problems import random_problem
 
 PROBLEM = random_problem(3, 100)

@@ -106,7 +106,7 @@ def test_a_timed_solve_outlives(nodes, tmp_path, victim):
 
 @pytest.mark.parametrize("algorithm", ["hybrid", "pmoo-ils"])
 def test_a_lost_worker_takes_no_reported_plan_with_it(nodes, monkeypatch, algorithm):
-    from rctvrp.runner.ledger import Ledger
+    from rctvrp.runner.run_state import Ledger
 
     before, record = [], Ledger.record
 

@@ -1,0 +1,1 @@
+"""The methods that prove their results, with the help of HiGHS."""

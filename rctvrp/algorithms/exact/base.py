@@ -1,0 +1,84 @@
+"""What the exact methods share: a best plan, a bound, and HiGHS."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from rctvrp.algorithms.elites import Elite
+from rctvrp.algorithms.exact.highs import Highs
+from rctvrp.algorithms.hybrid.search import Hybrid
+from rctvrp.algorithms.hybrid.settings import HybridSettings
+from rctvrp.algorithms.protocol import Budget, Report, Settings
+from rctvrp.algorithms.stepwise import Stepwise
+from rctvrp.model.check.plans import check
+from rctvrp.model.plan import Path, Plan
+from rctvrp.model.problem import Problem
+
+START_SWEEPS = 300  # iterations of the default method for each stop, before the proof
+START_ENDS = 0.2  # at the latest, as a fraction of a timed run
+
+
+class Proving(Stepwise):
+    """It starts from a short run of the default method. That and the proof are one iteration."""
+
+    def __init__(self, problem: Problem, settings: Settings, seed: int) -> None:
+        self.problem, self.seed, self.highs = problem, seed, Highs(seed)
+        self.settings: Any = settings
+        self.best: Elite | None = None
+        self.bound = -math.inf
+        self.proved = self.finished = False
+        depot = problem.depot_rows[0]
+        self.keep_if_best((depot, stop, depot) for stop in problem.stop_rows)
+
+    @classmethod
+    def prepare(cls, problem: Problem) -> None:
+        Hybrid.warm_up(problem, HybridSettings())
+
+    def start(self) -> Iterator[None]:
+        """Find a good plan, which is the answer if the proof runs out of time or memory."""
+        search = Hybrid(self.problem, HybridSettings(), self.seed)
+        done, total = 0, START_SWEEPS * len(self.problem.stop_rows)
+        while (progress := max(done / total, self.budget.progress / START_ENDS)) < 1 or not done:
+            done += search.advance(Budget(total - done, min(progress, 1), self.budget.seconds))
+            if (best := search.report().best) and best.cost < self.cost * (1 - 1e-12):
+                self.keep_if_best(best.paths)
+            yield
+
+    def prove(self) -> Iterator[None]:
+        raise NotImplementedError
+
+    def iterate(self) -> Iterator[None]:
+        yield from self.start()
+        if self.cost == 0:  # no plan costs less
+            self.bound, self.proved = 0.0, True
+        else:
+            yield from self.prove()
+        self.finished = True
+
+    def advance(self, budget: Budget) -> int:
+        return 0 if self.finished else super().advance(budget)
+
+    def keep_if_best(self, paths: Iterable[Path]) -> bool:
+        """Returns whether the plan is feasible, which HiGHS knows only within its tolerances."""
+        paths = tuple(paths)
+        verdict = check(self.problem, Plan.from_paths(self.problem, paths))
+        if verdict.feasible and verdict.cost < self.cost:
+            self.best = Elite(verdict.cost, paths)
+        return verdict.feasible
+
+    @property
+    def cost(self) -> float:
+        return self.best.cost if self.best else math.inf
+
+    def report(self) -> Report:
+        bound = min(self.bound, self.cost)
+        return Report(
+            self.best, bound if 0 <= bound < math.inf else None, self.proved, self.finished
+        )
+
+    def close(self) -> None:
+        self.highs.close()
+
+    def snapshot(self) -> Any:
+        """A restored search keeps its plan and its bound, and begins the proof again."""
+        return {"best": self.best, "bound": self.bound}

@@ -1,0 +1,100 @@
+"""HiGHS in a process of its own, since in some phases it heeds neither time limit nor interrupt."""
+
+import logging
+import math
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+from rctvrp.model.arrays import Floats
+from rctvrp.model.mip.linear import LinearModel
+
+LARGEST_COST = 1e4  # costs are scaled to this, as the tolerances of HiGHS are absolute
+BOUND_MARGIN = 1e-4  # for those tolerances
+COST_RANGE = 10
+WAIT_SECONDS = 0.05
+
+log = logging.getLogger("rctvrp")
+
+
+@dataclass(frozen=True)
+class News:
+    """What HiGHS has found since its last news."""
+
+    status: Literal["running", "optimal", "infeasible", "failed"] = "running"
+    values: Floats | None = None
+    duals: Floats | None = None
+    bound: float = -math.inf
+
+
+class Highs:
+    def __init__(self, seed: int) -> None:
+        self.options: dict[str, object] = {
+            "output_flag": False,
+            "threads": 1,
+            "mip_rel_gap": 0.0,
+            "mip_abs_gap": 0.0,
+            "random_seed": seed % 2**31,
+        }
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", Path(__file__).with_name("highs_process.py")],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=True,  # Ctrl-C is for the solve, which then closes this
+        )
+        self.reports: queue.Queue[News] = queue.Queue()
+        self.listener = threading.Thread(target=self._listen, daemon=True)
+        self.listener.start()
+
+    def _listen(self) -> None:
+        assert self.process.stdout
+        with self.process.stdout as pipe, suppress(EOFError, pickle.UnpicklingError):
+            while True:
+                self.reports.put(News(**pickle.load(pipe)))
+
+    def solve(self, model: LinearModel) -> Iterator[News]:
+        """News at least every 50 ms. The last has a status other than "running".
+
+        Beside a huge cost, such as one that stands for a missing arc, HiGHS cannot tell the others
+        apart. An integer model is then solved again without the columns that are far too dear.
+        """
+        for news in self._solve_once(model):
+            if news.status == "optimal" and news.values is not None and model.integer.any():
+                too_dear = model.costs > COST_RANGE * (model.costs @ (news.values > 0.5))
+                if too_dear.any():
+                    yield replace(news, status="running")
+                    yield from self.solve(model.without(too_dear))
+                    return
+            yield news
+
+    def _solve_once(self, model: LinearModel) -> Iterator[News]:
+        assert self.process.stdin
+        scale = (model.costs.max() or 1.0) / LARGEST_COST
+        arguments = replace(model, costs=model.costs / scale).for_highs()
+        with suppress(BrokenPipeError):
+            pickle.dump((arguments, self.options), self.process.stdin)
+            self.process.stdin.flush()
+        news = News()
+        while news.status == "running":
+            try:
+                news = self.reports.get(timeout=WAIT_SECONDS)
+            except queue.Empty:
+                news = News("running" if self.listener.is_alive() else "failed")
+            duals = None if news.duals is None else news.duals * scale
+            yield replace(news, duals=duals, bound=(news.bound - BOUND_MARGIN) * scale)
+        if news.status == "failed":
+            log.warning("HiGHS ended without an answer, so nothing will be proved.")
+
+    def close(self) -> None:
+        assert self.process.stdin
+        self.process.kill()
+        self.process.wait()
+        with suppress(BrokenPipeError):
+            self.process.stdin.close()

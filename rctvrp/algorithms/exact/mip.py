@@ -1,0 +1,52 @@
+"""The paper's mixed-integer formulation, solved by HiGHS."""
+
+import math
+from collections.abc import Iterator
+
+from rctvrp.algorithms.exact.base import Proving
+from rctvrp.algorithms.protocol import Settings
+from rctvrp.model.check.routes import drive, route_violations
+from rctvrp.model.mip import formulation
+
+TOLERANCE = 1e-6  # of a cost, within which HiGHS cannot tell plans apart
+
+
+class MipSettings(Settings):
+    cuts: bool = True  # false leaves the paper's constraints alone
+
+
+class Mip(Proving):
+    handles = formulation.HANDLES
+    most_stops = formulation.MOST_STOPS
+    settings_type = MipSettings
+
+    def prove(self) -> Iterator[None]:
+        # The presolve's tolerances are absolute. They cut off the optimum where one stop has
+        # 10,000 times the cash of another.
+        self.highs.options["presolve"] = "off"
+        problem = self.problem
+        program = formulation.Formulation(problem, self.settings.cuts)
+        while True:
+            yield
+            paths, is_feasible = [], False
+            for news in self.highs.solve(program.model()):
+                self.bound = max(self.bound, news.bound)
+                if news.values is not None:
+                    paths = program.paths(news.values)
+                    is_feasible = self.keep_if_best(paths)
+                yield
+            if news.status != "optimal":
+                self.proved = news.status == "infeasible" and self.best is None
+                return
+            if is_feasible:
+                claimed = sum(drive(problem, path).length for path in paths)
+                self.proved = claimed <= self.cost * (1 + TOLERANCE)
+                if not self.proved:  # a known plan is cheaper, so the bounds of HiGHS are wrong
+                    self.bound = -math.inf
+                return
+            # A tolerance times a big M has let a route pass a limit.
+            wrong = [p for p in paths if any(route_violations(problem, p, drive(problem, p)))]
+            if not wrong:
+                return
+            for path in wrong:
+                program.forbid(path)

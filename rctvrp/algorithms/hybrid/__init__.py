@@ -1,0 +1,1 @@
+"""The default method. Start with `search.py`, and see `docs/methods/hybrid.md`."""

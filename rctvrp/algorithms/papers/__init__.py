@@ -1,0 +1,1 @@
+"""The published heuristics, with a file for each paper."""

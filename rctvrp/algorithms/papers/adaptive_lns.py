@@ -1,0 +1,216 @@
+"""Ribeiro and Laporte's (2012) adaptive large neighbourhood search, for arrival times.
+
+Choose among operators by weights that follow their success (Ropke and Pisinger 2006).
+"""
+
+import math
+from bisect import insort
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from random import Random
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from rctvrp.algorithms.papers.base import Heuristic
+from rctvrp.algorithms.protocol import ROUTE_FEATURES, Report, Settings
+from rctvrp.kernels.baselines.alns_destroy import REMOVALS, new_memory, remember_arcs, remove
+from rctvrp.kernels.baselines.alns_repair import conclude, insert_by_regret, new_offers
+from rctvrp.kernels.core.solution import UNROUTED, total_cost
+from rctvrp.kernels.support.tables import Indices
+from rctvrp.kernels.support.top_k import new_shortlist
+from rctvrp.model.arrays import Flags
+from rctvrp.model.presolve.arrival_bounds import arrival_bounds
+from rctvrp.model.problem import Feature, Problem
+
+INSERTIONS = ("basic-greedy", "deep-greedy", "regret")
+START_REGRET = 3
+START_BATCH = 25  # insertions between looks at the clock
+
+
+class AdaptiveLnsSettings(Settings):
+    """From the paper's section 3 and Table 1."""
+
+    least_removed: int = Field(10, ge=1)  # γ
+    most_removed: int = Field(40, ge=1)
+    segment: int = Field(50, ge=1)  # φ
+    reaction: float = Field(0.01, ge=0, le=1)  # η
+    best_score: float = Field(50, ge=0)  # σ1 to σ3
+    better_score: float = Field(20, ge=0)
+    accepted_score: float = Field(5, ge=0)
+    penalty: float = Field(1e4, gt=0)  # λ
+    shaw_power: float = Field(2, ge=1)  # δ
+    worst_power: float = Field(2, ge=1)  # ρ
+    neighbour_power: float = Field(3, ge=1)
+    regret: int = Field(3, ge=2, le=1000)  # κ
+    top_plans: int = Field(100, ge=1, le=10_000)  # B
+    cooling: float = Field(0.99975, gt=0, lt=1)
+    cooling_steps: int = Field(50_000, ge=1)
+    coldest: float = Field(0.01, gt=0)
+    patience: int = Field(5000, ge=1)
+
+    @model_validator(mode="after")
+    def _has_a_range(self) -> Self:
+        if "most_removed" in self.model_fields_set and self.least_removed > self.most_removed:
+            raise ValueError("least_removed is more than most_removed")
+        return self
+
+    def for_problem(self, problem: Problem) -> Self:
+        most = max(self.least_removed, 40 if len(problem.stop_rows) <= 200 else 60)
+        return self.model_copy(update={"most_removed": most} | self.model_dump(exclude_unset=True))
+
+
+class AdaptiveLns(Heuristic):
+    handles = ROUTE_FEATURES | {Feature.FLEET, Feature.WINDOWS, Feature.ARRIVAL_TIMES}
+    most_stops = 1000  # its graphs have an entry for each pair
+    settings_type = AdaptiveLnsSettings
+
+    def __init__(self, problem: Problem, settings: AdaptiveLnsSettings, seed: int) -> None:
+        super().__init__(problem, settings.for_problem(problem), seed)
+        self.dice, self.bounds = Random(seed), arrival_bounds(problem)
+        self.removals, self.insertions = Roulette(REMOVALS), Roulette(INSERTIONS)
+        self.memory, self.offers = new_memory(self.data), new_offers(self.data)
+        self.bank = np.zeros(len(self.data.places), np.uint32)
+        self.top: list[tuple[float, Indices]] = []  # the best plans, as each stop's route
+        self.scores = {
+            "best": settings.best_score,
+            "better": settings.better_score,
+            "accepted": settings.accepted_score,
+            "unchanged": 0.0,
+            "rejected": 0.0,
+        }
+        self.unserved = len(self.data.stops)
+        self.value = self.record = self.hottest = self.penalty = math.nan
+
+    def iterate(self) -> Iterator[None]:
+        if self.iterations == 0:
+            yield from self.start()
+        elif self.idle >= self.settings.patience and self.adopt_elite():
+            self.unserved, self.value = 0, self.penalised(0)
+            self.record = min(self.record, self.value)
+        removal, insertion = self.removals.spin(self.dice), self.insertions.spin(self.dice)
+        removed = self.destroy(removal)
+        unserved = self.repair(insertion, removed)
+        value = self.penalised(unserved)
+        self.remember(value)
+        outcome = self.judge(value)
+        conclude(self.routes, removed, outcome != "rejected")
+        self.iterations, self.idle = self.iterations + 1, self.idle + 1
+        if outcome != "rejected":
+            self.unserved, self.value, self.record = unserved, value, min(self.record, value)
+            if not unserved:
+                self.keep_if_best()
+        for wheel, name in ((self.removals, removal), (self.insertions, insertion)):
+            wheel.reward(name, outcome, self.scores[outcome])
+            if self.iterations % self.settings.segment == 0:
+                wheel.end_segment(self.settings.reaction)
+
+    def start(self) -> Iterator[None]:
+        left, best = self.unrouted(), new_shortlist(START_REGRET)
+        while True:
+            count = insert_by_regret(
+                self.data, self.routes, self.offers, best, left, len(left), START_BATCH
+            )
+            conclude(self.routes, left, True)
+            if count in (0, len(left)):
+                break
+            left = left[:count]
+            yield
+        self.hottest, self.unserved = total_cost(self.routes), count
+        # In the user's units, the paper's penalty may be less than what serving a stop costs.
+        self.penalty = max(self.settings.penalty, 10 * self.hottest / len(self.data.stops))
+        self.value = self.record = self.penalised(count)
+        self.remember(self.value)
+        if not count:
+            self.keep_if_best()
+
+    def destroy(self, removal: str) -> Indices:
+        settings, stops = self.settings, len(self.data.stops)
+        least = min(settings.least_removed, stops // 4 + 1)
+        size = self.dice.randint(least, min(settings.most_removed, stops))
+        goal = size if size > self.unserved else min(size + self.unserved, stops)
+        powers = {"worst": settings.worst_power, "neighbour-graph": settings.neighbour_power}
+        rule = REMOVALS.index(removal), goal, float(powers.get(removal, settings.shaw_power))
+        return self.bank[
+            : remove(self.data, self.routes, self.memory, self.random, self.bank, *rule)
+        ]
+
+    def repair(self, insertion: str, bank: Indices) -> int:
+        best = new_shortlist(self.settings.regret if insertion == "regret" else 1)
+        span = 1 if insertion == "basic-greedy" else len(bank)
+        return insert_by_regret(self.data, self.routes, self.offers, best, bank, span, len(bank))
+
+    def penalised(self, unserved: int) -> float:
+        """Equation (13). On roads or without waiting, a removal can also break a limit."""
+        if self.routes.totals[0].broken:
+            return math.inf
+        return total_cost(self.routes) + self.penalty * unserved
+
+    def judge(self, value: float) -> str:
+        if math.isclose(value, self.value, rel_tol=1e-12):
+            return "unchanged"
+        if value < self.value:
+            return "best" if value < self.record * (1 - 1e-12) else "better"
+        allowance = -self.temperature() * math.log(1 - self.dice.random())
+        return "accepted" if value - self.value < allowance else "rejected"
+
+    def temperature(self) -> float:
+        """The paper's schedule, up to the first of its two ends, spread over the whole run."""
+        settings = self.settings
+        fall = settings.cooling**settings.cooling_steps
+        if self.hottest > 1e5 * settings.coldest:  # else the units are too large for this end
+            fall = max(fall, settings.coldest / self.hottest)
+        return self.hottest * fall**self.budget.progress
+
+    def remember(self, value: float) -> None:
+        """Enter a new plan in the neighbour graph and, if among the best, in the request graph."""
+        remember_arcs(self.routes, self.memory, value)
+        is_full = len(self.top) == self.settings.top_plans
+        if value >= (self.top[-1][0] if is_full else math.inf):
+            return
+        if not any(math.isclose(value, other, rel_tol=1e-12) for other, _ in self.top):
+            routes = self.routes.positions["route"][: len(self.bank)].copy()
+            insort(self.top, (value, routes), key=lambda entry: entry[0])
+            self.memory.request_graph[:] += _together(routes)
+            if is_full:
+                self.memory.request_graph[:] -= _together(self.top.pop()[1])
+
+    def report(self) -> Report:
+        figures = {f"lb{number}": bound for number, bound in enumerate(self.bounds, 1)}
+        for wheel in (self.removals, self.insertions):
+            figures |= wheel.statistics(self.scores)
+        return Report(self.best, statistics={**super().report().statistics, **figures})
+
+
+def _together(routes: Indices) -> Flags:
+    return (routes[:, None] == routes) & (routes != UNROUTED)
+
+
+class Roulette:
+    def __init__(self, names: Iterable[str]) -> None:
+        self.weights = dict.fromkeys(names, 1.0)
+        self.scores: dict[str, list[float]] = {name: [] for name in self.weights}  # in this segment
+        self.outcomes = Counter[tuple[str, str]]()
+
+    def spin(self, random: Random) -> str:
+        return random.choices(list(self.weights), list(self.weights.values()))[0]
+
+    def reward(self, name: str, outcome: str, score: float) -> None:
+        self.scores[name].append(score)
+        self.outcomes[name, outcome] += 1
+
+    def end_segment(self, reaction: float) -> None:
+        """Equation (12). A weight stays above zero, so that the wheel can always be spun."""
+        for name, scores in self.scores.items():
+            if scores:
+                weight = (1 - reaction) * self.weights[name] + reaction * sum(scores) / len(scores)
+                self.weights[name], self.scores[name] = max(weight, 1e-300), []
+
+    def statistics(self, outcomes: Iterable[str]) -> dict[str, float]:
+        figures: dict[str, float] = {}
+        for name, weight in self.weights.items():
+            counts = {outcome: self.outcomes[name, outcome] for outcome in outcomes}
+            own = {"uses": sum(counts.values()), **counts, "weight": weight}
+            figures |= {f"{name}.{figure}": value for figure, value in own.items()}
+        return figures

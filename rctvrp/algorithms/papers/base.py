@@ -1,0 +1,128 @@
+"""What the papers' heuristics share: a working plan under strict limits, and the best so far.
+
+The heuristics in which an iteration makes a start, and descends from it.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from rctvrp.algorithms.elites import Elite
+from rctvrp.algorithms.protocol import ROUTE_FEATURES, Budget, Messages, Report, Settings
+from rctvrp.algorithms.stepwise import Stepwise
+from rctvrp.kernels.baselines.local_search import OPERATORS, descend
+from rctvrp.kernels.baselines.nearest import nearest_route
+from rctvrp.kernels.baselines.savings import sorted_pairs
+from rctvrp.kernels.core import costs
+from rctvrp.kernels.core.data import pack
+from rctvrp.kernels.core.encoding import flatten, new_flat, paths_of, read_flat, write_flat
+from rctvrp.kernels.core.solution import UNROUTED, new_routes, total_cost
+from rctvrp.kernels.core.specialisation import sample_like
+from rctvrp.kernels.support.rng import new_random
+from rctvrp.kernels.support.tables import Indices
+from rctvrp.kernels.support.top_k import Shortlist
+from rctvrp.model.plan import Path
+from rctvrp.model.problem import Problem
+
+
+class Heuristic(Stepwise):
+    def __init__(self, problem: Problem, settings: Any, seed: int) -> None:
+        self.settings, self.data, self.random = settings, pack(problem), new_random(seed)
+        self.routes = new_routes(self.data, costs.STRICT * costs.natural_prices(self.data))
+        self.best: Elite | None = None
+        self.iterations = 0
+        self.idle = 0  # iterations since the best plan improved, or the search began anew
+        self.pool: tuple[Elite, ...] = ()
+        self.known: set[float] = set()  # the costs of its own records, and of adopted elites
+        self.adopted = 0
+
+    def keep_if_best(self) -> None:
+        """The working plan must be committed, and serve every stop."""
+        totals, record = self.routes.totals[0], self.best.cost if self.best else math.inf
+        is_feasible = not totals.broken and totals.used <= self.data.max_routes
+        if is_feasible and (cost := total_cost(self.routes)) < record * (1 - 1e-12):
+            self.best, self.idle = Elite(cost, self.paths()), 0
+            self.known.add(cost)
+
+    def paths(self) -> tuple[Path, ...]:
+        write_flat(self.routes, flat := new_flat(self.data))
+        return paths_of(self.data, flat)
+
+    def load(self, paths: tuple[Path, ...]) -> None:
+        read_flat(self.data, self.routes, flatten(paths))
+
+    def unrouted(self) -> Indices:
+        stops = self.data.stops
+        return stops[self.routes.positions["route"][stops] == UNROUTED]
+
+    def adopt_elite(self) -> bool:
+        """Go to the best plan of the other workers that is new to this one, if there is one."""
+        for elite in self.pool:
+            if elite.cost not in self.known:
+                self.known.add(elite.cost)
+                self.load(elite.paths)
+                self.idle, self.adopted = 0, self.adopted + 1
+                return True
+        return False
+
+    def report(self) -> Report:
+        return Report(self.best, statistics={"adopted": self.adopted})
+
+    def receive(self, messages: Messages) -> None:
+        self.pool = messages.get("elites", ())
+
+    @classmethod
+    def prepare(cls, problem: Problem) -> None:
+        """Two iterations, and then a stagnant one with a foreign plan, reach every kernel."""
+        search = cls(sample_like(problem), cls.settings_type(), 0)
+        while search.iterations < 3:
+            if search.advance(Budget(1, 0.0, math.inf)) and search.iterations == 2 and search.best:
+                search.idle, search.pool = 2**62, (search.best,)
+
+
+EFFORT = 1_000_000  # moves tried between looks at the clock
+
+Operators = Annotated[tuple[Literal[OPERATORS], ...], Field(strict=False)]  # type: ignore[valid-type]
+
+
+class DescentSettings(Settings):
+    operators: Operators = OPERATORS  # in the order of aLNS's Algorithm 2
+
+
+class LocalSearch(Heuristic):
+    handles = ROUTE_FEATURES
+
+    caches = ("savings",)  # they grow with the square of the stops
+
+    def __init__(self, problem: Problem, settings: Any, seed: int) -> None:
+        super().__init__(problem, settings, seed)
+        self.operators = np.array([OPERATORS.index(name) for name in settings.operators], np.uint32)
+
+    def start(self) -> Iterator[None]:
+        """Leave a whole plan in `routes`."""
+        raise NotImplementedError
+
+    def iterate(self) -> Iterator[None]:
+        yield from self.start()
+        self.idle += 1
+        self.keep_if_best()
+        while not descend(self.data, self.routes, self.operators, EFFORT):
+            self.keep_if_best()
+            yield
+        self.keep_if_best()
+        self.iterations += 1
+
+    def add_nearest_route(
+        self, shortlist: Shortlist, stops: Indices, seeded: int, depot: int
+    ) -> Indices:
+        """As `nearest_route`. Returns the stops that are left."""
+        work = self.data, self.routes, self.random, shortlist
+        return stops[nearest_route(*work, stops, seeded, int(depot)) :]
+
+    @cached_property
+    def savings(self) -> Indices:
+        return sorted_pairs(self.data)

@@ -1,0 +1,85 @@
+"""m- and p-grC-VNS, of Talarico, Sörensen and Springael (2013), for time windows."""
+
+import math
+from collections.abc import Iterator
+from typing import Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from rctvrp.algorithms.papers.base import LocalSearch, Operators
+from rctvrp.algorithms.papers.talarico2015 import Multistart, MultistartSettings
+from rctvrp.kernels.baselines.perturb import destroy_routes
+from rctvrp.kernels.support.rng import draw_below
+from rctvrp.kernels.support.tables import Indices
+from rctvrp.kernels.support.top_k import new_shortlist
+from rctvrp.model.arrays import Floats
+from rctvrp.model.problem import Feature
+
+
+class GrcSettings(MultistartSettings):
+    """From the paper's section 4.2 and Table 3."""
+
+    operators: Operators = (
+        *("intra-relocate", "or-opt"),
+        *("exchange", "relocate", "cross-exchange", "2-opt"),
+    )
+    alpha: int = Field(3, ge=1, le=1000)
+    gamma_distance: float = Field(0.8, ge=0, le=1)
+    gamma_cash: float = Field(0.1, ge=0, le=1)
+    gamma_opening: float = Field(0.1, ge=0, le=1)
+
+    @model_validator(mode="after")
+    def _weights_sum_to_one(self) -> Self:
+        if not math.isclose(self.gamma_distance + self.gamma_cash + self.gamma_opening, 1):
+            raise ValueError("gamma_distance, gamma_cash and gamma_opening must add up to 1")
+        return self
+
+
+class PerturbedGrcSettings(GrcSettings):
+    alpha: int = Field(2, ge=1, le=1000)
+    destroyed: float = Field(0.75, gt=0, le=1)  # ξ
+
+
+def seed_scores(search: LocalSearch, stops: Indices) -> Floats:
+    """Equation (7). The farthest, the poorest and the first to open get the highest part scores."""
+    data, settings, places = search.data, search.settings, search.data.places[stops]
+    return (
+        settings.gamma_distance * _part_score(-data.distance[data.depot, stops])
+        + settings.gamma_cash * _part_score(places["cash"] + places["delivery"])
+        + settings.gamma_opening * _part_score(places["opens"])
+    )
+
+
+def _part_score(keys: Floats) -> Floats:
+    """How many keys are as large or larger, so that equal ones score alike."""
+    return (len(keys) - np.searchsorted(np.sort(keys), keys)).astype(float)
+
+
+def greedy_randomised(search: LocalSearch) -> Iterator[None]:
+    """grC: a route starts at one of the α best seeds, and goes on as NNg's do."""
+    stops, shortlist = search.unrouted(), new_shortlist(search.settings.alpha)
+    while len(stops):
+        candidates = np.argsort(-seed_scores(search, stops), kind="stable")[: search.settings.alpha]
+        seed = candidates[draw_below(search.random, len(candidates))]
+        stops[[0, seed]] = stops[[seed, 0]]
+        stops = search.add_nearest_route(shortlist, stops, 1, search.data.depot)
+        yield
+
+
+class MultistartGrc(Multistart):
+    handles = LocalSearch.handles | {Feature.FLEET, Feature.WINDOWS}
+    settings_type = GrcSettings
+    construct = greedy_randomised
+
+
+class PerturbedGrc(LocalSearch):
+    handles = MultistartGrc.handles
+    settings_type = PerturbedGrcSettings
+
+    def start(self) -> Iterator[None]:
+        if not (self.idle >= self.settings.patience and self.adopt_elite()):
+            self.load(self.best.paths if self.best else ())
+        if self.routes.totals[0].used:
+            destroy_routes(self.data, self.routes, self.random, self.settings.destroyed)
+        yield from greedy_randomised(self)

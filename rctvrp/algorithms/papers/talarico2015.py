@@ -1,0 +1,170 @@
+"""The four constructions of Talarico, Sörensen and Springael (2015).
+
+Each gives routes to the stops that have none.
+
+The GRASP methods of Talarico, Sörensen and Springael (2015): construct, descend, and repeat.
+
+The ILS methods of Talarico, Sörensen and Springael (2015): construct once, then perturb.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from pydantic import Field
+
+from rctvrp.algorithms.papers.base import DescentSettings, LocalSearch, Operators
+from rctvrp.kernels.baselines import lin_kernighan
+from rctvrp.kernels.baselines.giant_tour import split
+from rctvrp.kernels.baselines.nearest import nearest_tour
+from rctvrp.kernels.baselines.perturb import destroy_routes, isolate_rich_stops
+from rctvrp.kernels.baselines.savings import merge_by_savings
+from rctvrp.kernels.support.top_k import new_shortlist
+
+CHAINS = 200  # of Lin and Kernighan's, between looks at the clock
+
+
+def clarke_wright(search: LocalSearch) -> Iterator[None]:
+    """CWg"""
+    listed, stops = np.zeros(search.settings.alpha, np.uint32), search.unrouted()
+    merge_by_savings(search.data, search.routes, search.random, search.savings, listed, stops)
+    yield
+
+
+def nearest_neighbour(search: LocalSearch) -> Iterator[None]:
+    """NNg"""
+    stops, shortlist = search.unrouted(), new_shortlist(search.settings.alpha)
+    while len(stops):
+        stops = search.add_nearest_route(shortlist, stops, 0, search.data.depot)
+    yield
+
+
+def nearest_neighbour_tour(search: LocalSearch) -> Iterator[None]:
+    """TNNg: the shortest of several randomised tours, split."""
+    data, shortlist = search.data, new_shortlist(search.settings.alpha)
+    tour = np.insert(search.unrouted(), 0, data.depot)
+    best, shortest = tour, math.inf
+    for _ in range(search.settings.tours):
+        if (length := nearest_tour(data, search.random, shortlist, tour)) < shortest:
+            best, shortest = tour.copy(), length
+        yield
+    split(data, search.routes, best)
+
+
+def lin_kernighan_tour(search: LocalSearch) -> Iterator[None]:
+    """TLK: a nearly optimal tour of all stops, split. It takes half of a timed run at most."""
+    data, order = search.data, np.insert(search.data.stops, 0, search.data.depot)
+    nearest_tour(data, search.random, new_shortlist(1), order)
+    tour = lin_kernighan.new_tour(order)
+    for trial in range(1 + search.settings.kicks):
+        if trial:
+            lin_kernighan.kick(data, tour, search.random)
+        while not lin_kernighan.optimise(data, tour, CHAINS):
+            yield
+        if search.budget.progress > 0.5:
+            break
+        yield
+    split(data, search.routes, tour.best)
+
+
+REBUILT = 0.5  # the share of an adopted plan's routes that is constructed anew
+
+
+class Multistart(LocalSearch):
+    def construct(self) -> Iterator[None]:
+        raise NotImplementedError
+
+    def start(self) -> Iterator[None]:
+        if self.idle >= self.settings.patience and self.adopt_elite():
+            destroy_routes(self.data, self.routes, self.random, REBUILT)
+        else:
+            self.load(())
+        yield from self.construct()
+
+
+class MultistartSettings(DescentSettings):
+    patience: int = Field(20, ge=1)
+
+
+class CwgSettings(MultistartSettings):
+    alpha: int = Field(16, ge=1, le=1000)
+
+
+class NngSettings(MultistartSettings):
+    alpha: int = Field(3, ge=1, le=1000)
+
+
+class MultistartTnngSettings(NngSettings):
+    tours: int = Field(10, ge=1)
+
+
+class MultistartCwg(Multistart):
+    settings_type = CwgSettings
+    construct = clarke_wright
+
+
+class MultistartNng(Multistart):
+    settings_type = NngSettings
+    construct = nearest_neighbour
+
+
+class MultistartTnng(Multistart):
+    settings_type = MultistartTnngSettings
+    construct = nearest_neighbour_tour
+
+
+class Perturbation(LocalSearch):
+    def construct(self) -> Iterator[None]:
+        raise NotImplementedError
+
+    def start(self) -> Iterator[None]:
+        if self.iterations == 0:
+            self.load(())
+            yield from self.construct()
+        else:
+            if self.idle >= self.settings.patience:
+                self.adopt_elite()
+            isolate_rich_stops(self.data, self.routes, self.random, self.settings.delta)
+
+
+class PerturbationSettings(DescentSettings):
+    # As the paper lists them. If exchange came before any way of merging routes, as in aLNS, it
+    # would put the isolated stops back into the same routes time after time.
+    operators: Operators = (
+        *("reverse", "intra-2-opt", "or-opt", "intra-relocate"),
+        *("2-opt", "relocate", "exchange", "cross-exchange"),
+    )
+    delta: float = Field(0.2, ge=0)
+    patience: int = Field(200, ge=1)
+
+
+class GreedySettings(PerturbationSettings):
+    alpha: int = Field(2, ge=1, le=1000)
+
+
+class PerturbationTnngSettings(GreedySettings):
+    tours: int = Field(10, ge=1)
+
+
+class TlkSettings(PerturbationSettings):
+    kicks: int = Field(500, ge=0)
+
+
+class PerturbationCwg(Perturbation):
+    settings_type = GreedySettings
+    construct = clarke_wright
+
+
+class PerturbationNng(Perturbation):
+    settings_type = GreedySettings
+    construct = nearest_neighbour
+
+
+class PerturbationTnng(Perturbation):
+    settings_type = PerturbationTnngSettings
+    construct = nearest_neighbour_tour
+
+
+class PerturbationTlk(Perturbation):
+    settings_type = TlkSettings
+    construct = lin_kernighan_tour

@@ -1,0 +1,180 @@
+"""VRPLIB and TSPLIB instances, with the keywords of LKH-3."""
+
+import re
+
+import numpy as np
+
+from rctvrp.formats.instances.edge_weights import read_distances
+from rctvrp.formats.instances.tsplib_syntax import KEYWORD, Document
+from rctvrp.formats.options import ReadOptions
+from rctvrp.formats.text import Text, words
+from rctvrp.model.arrays import Floats, Integers
+from rctvrp.model.errors import needing_memory, notify
+from rctvrp.model.problem import MAX_DEPOTS, MAX_STOPS, Problem, refuse_too_many
+
+TYPES = (
+    *("RCTVRP", "RCTVRPTW", "CVRP", "ACVRP", "DCVRP", "ADCVRP", "MDVRP"),
+    *("VRPTW", "CVRPTW", "CCVRP", "TSP", "ATSP"),
+)
+# Anything else may be a constraint, and so is refused.
+KEYWORDS = {
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "RISK_THRESHOLD", "DISTANCE", "VEHICLES"),
+    *("SERVICE_TIME", "SCALE", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE"),
+    "DISPLAY_DATA_TYPE",
+}
+SECTIONS = {
+    f"{name}_SECTION"
+    for name in (
+        *("NODE_COORD", "EDGE_WEIGHT", "DISPLAY_DATA", "DEMAND", "DEPOT"),
+        *("SERVICE_TIME", "TIME_WINDOW"),
+    )
+}
+DIMENSION = re.compile(r"DIMENSION ?: ?(\d{1,18})", re.IGNORECASE)
+
+
+def refuse_huge(start: Text) -> None:
+    """Look at a file's DIMENSION before all of it is read."""
+    for line in start.lines:
+        match = DIMENSION.fullmatch(" ".join(line.text.split()))
+        if match and int(match[1]) > MAX_STOPS + MAX_DEPOTS:
+            refuse_too_many(int(match[1]) - 1, start.place(line.number))
+
+
+def recognises(text: Text) -> bool:
+    matches = (KEYWORD.fullmatch(line.text) for line in text.lines[:50])
+    return any(match and match[1].upper() in KEYWORDS for match in matches)
+
+
+def read(text: Text, options: ReadOptions) -> Problem:
+    document = Document(text)
+    keywords = document.keywords
+    kind = document.choice("TYPE", TYPES) if "TYPE" in keywords else "CVRP"
+    _refuse_unknown(document)
+    size = text.count(document.keyword("DIMENSION"), "DIMENSION")
+    place = text.place(keywords["DIMENSION"].line)
+    depots = _depots(document, size)
+    refuse_too_many(size - len(depots), place, len(depots))
+    objective = options.objective or ("arrival-times" if kind == "CCVRP" else "distance")
+    if kind.startswith("RCTVRP"):
+        _ignore(document, "VEHICLES", f"TYPE {kind}")
+    if objective == "arrival-times":
+        _ignore(
+            document, "DISTANCE", "TYPE CCVRP" if kind == "CCVRP" else "the sum of arrival times"
+        )
+    has_threshold = (options.risk_threshold, options.risk_level) != (None, None) or options.front
+    if kind == "RCTVRP" and "RISK_THRESHOLD" not in keywords and not has_threshold:
+        advice = "give --risk-threshold T (inf for none) or --risk-level X"
+        raise text.error(None, f"TYPE is RCTVRP, but the file has no RISK_THRESHOLD: {advice}")
+    with needing_memory(text.path, size):
+        distances, points = read_distances(document, size, options.distances == "exact")
+    demands = _demands(document, size, options.cash, depots)
+    service = _service(document, size, depots)
+    has_windows = kind.endswith("TW") or "TIME_WINDOW_SECTION" in document.sections
+    windows = _windows(document, size) if has_windows else None
+    if kind not in ("TSP", "ATSP") and text.lines[-1].text.upper() != "EOF":
+        _refuse_cut_off(document)
+    order = _file_order(document, size)
+    return Problem(
+        name=_name(document),
+        ids=order + 1,
+        depots=[depot + 1 for depot in depots],
+        distances=distances if (np.diff(order) > 0).all() else distances[np.ix_(order, order)],
+        coordinates=None if points is None else points[order],
+        cash=demands[order],
+        service=service[order],
+        windows=None if windows is None else windows[order],
+        waiting=has_windows and not kind.startswith("RCTVRP") and objective == "distance",
+        risk_threshold=document.amount("RISK_THRESHOLD"),
+        capacity=document.amount("CAPACITY"),
+        max_route_duration=document.amount("DISTANCE"),
+        max_routes=text.count(keywords["VEHICLES"], "VEHICLES") if "VEHICLES" in keywords else None,
+        objective=objective,
+    )
+
+
+def _ignore(document: Document, keyword: str, case: str) -> None:
+    if ignored := document.keywords.pop(keyword, None):
+        notify(f"{document.text.place(ignored.line)}: {keyword} is ignored for {case}")
+
+
+def _name(document: Document) -> str:
+    name = document.keywords.get("NAME")
+    return name.text if name and name.text else document.text.path.stem
+
+
+def _refuse_unknown(document: Document) -> None:
+    for name, entry in (document.keywords | document.sections).items():
+        if name not in KEYWORDS | SECTIONS:
+            cause = f"{name} is not supported, and a plan that ignored it might be wrong"
+            raise document.text.error(entry.line, cause)
+
+
+def _refuse_cut_off(document: Document) -> None:
+    """EOF is optional, but without it or a closed list of depots the file may have been cut."""
+    section, last = document.sections.get("DEPOT_SECTION"), document.text.lines[-1]
+    if section is None:
+        cause = "the file ends with neither DEPOT_SECTION nor EOF: is it cut short?"
+        raise document.text.error(last.number, cause)
+    if last in section.rows and last.text.split()[-1] != "-1":
+        cause = "DEPOT_SECTION ends with neither -1 nor EOF: is the file cut short?"
+        raise document.text.error(last.number, cause)
+
+
+def _file_order(document: Document, size: int) -> Integers:
+    """The nodes as the file lists them, which is how a solution file numbers them."""
+    section = document.sections.get("NODE_COORD_SECTION")
+    if section is None:
+        return np.arange(size)
+    return np.array([document.node(words(line)[0], size) for line in section.rows])
+
+
+def _depots(document: Document, size: int) -> list[int]:
+    section = document.sections.get("DEPOT_SECTION")
+    if section is None:
+        return [0]
+    listed = words(*section.rows)
+    if listed and listed[-1].text == "-1":
+        listed.pop()
+    if not listed:
+        raise document.text.error(section.line, "DEPOT_SECTION names no depot")
+    return list(dict.fromkeys(document.node(word, size) for word in listed))
+
+
+def _demands(document: Document, size: int, cash: float | None, depots: list[int]) -> Floats:
+    text = document.text
+    if "DEMAND_SECTION" in document.sections:
+        if cash is not None:
+            notify(f"{text.path}: the file gives each stop's cash, so --cash fills in nothing")
+        demands, lines = document.table("DEMAND_SECTION", size, ["cash"], text.amount)
+        for depot in filter(demands.item, depots):
+            notify(f"{text.place(lines[depot])}: node {depot + 1} is a depot; its cash is ignored")
+        demands[depots] = 0
+        return demands[:, 0]
+    if cash is None:
+        cause = "the file ends without a DEMAND_SECTION: --cash AMOUNT gives each stop that much"
+        raise text.error(text.lines[-1].number, cause)
+    return _for_each_stop(cash, size, depots)
+
+
+def _service(document: Document, size: int, depots: list[int]) -> Floats:
+    if "SERVICE_TIME_SECTION" not in document.sections:
+        return _for_each_stop(document.amount("SERVICE_TIME") or 0.0, size, depots)
+    if ignored := document.keywords.get("SERVICE_TIME"):
+        notify(f"{document.text.place(ignored.line)}: SERVICE_TIME_SECTION replaces SERVICE_TIME")
+    values, _ = document.table("SERVICE_TIME_SECTION", size, ["service time"], document.text.amount)
+    if values[depots].any():
+        line = document.sections["SERVICE_TIME_SECTION"].line
+        raise document.text.error(line, "a service time at a depot is not supported")
+    return values[:, 0]
+
+
+def _for_each_stop(value: float, size: int, depots: list[int]) -> Floats:
+    return np.where(np.isin(np.arange(size), depots), 0.0, value)
+
+
+def _windows(document: Document, size: int) -> Floats:
+    columns = ["opening time", "closing time"]
+    windows, lines = document.table("TIME_WINDOW_SECTION", size, columns, document.text.amount)
+    for node, (opens, closes) in enumerate(windows):
+        document.text.window(lines[node], node + 1, opens, closes)
+    return windows

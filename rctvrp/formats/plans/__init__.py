@@ -1,0 +1,1 @@
+"""The formats of plans, for programs and for crews."""

@@ -1,0 +1,1 @@
+"""The kernels of the published heuristics and of the exact method."""

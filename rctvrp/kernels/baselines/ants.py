@@ -1,0 +1,113 @@
+"""Dorigo and Gambardella's (1997) ant colony system, for a short giant tour.
+
+Pheromone lies on the arcs from each place to its nearest stops, in units of the initial level τ0.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rctvrp.kernels.baselines.giant_tour import tour_arc
+from rctvrp.kernels.core.data import Data
+from rctvrp.kernels.support.jit import inline, kernel, signed
+from rctvrp.kernels.support.rng import Random, below, uniform
+from rctvrp.kernels.support.tables import Indices
+from rctvrp.model.arrays import Flags, Floats
+
+
+class Colony(NamedTuple):
+    pheromone: Floats  # by place and rank among its neighbours
+    appeal: Floats  # likewise: (1 / length) ** β
+    weights: Floats  # by rank, for one ant's choice
+    visited: Flags
+    tour: Indices
+    best: Indices
+
+
+def new_colony(data: Data, candidates: int, beta: float) -> Colony:
+    size, nearest = len(data.places), data.neighbours[:, :candidates]
+    lengths = np.take_along_axis(data.distance, nearest, axis=1)
+    appeal = np.maximum(lengths / (lengths.mean() or 1), 1e-6) ** -beta
+    if data.has_forbidden:
+        appeal[np.take_along_axis(data.forbidden, nearest, axis=1)] = 0
+    tour = np.arange(size, dtype=np.uint32)
+    weights, visited = np.zeros(nearest.shape[1]), np.zeros(size, bool)
+    return Colony(np.ones_like(appeal), appeal, weights, visited, tour, tour.copy())
+
+
+@kernel
+def send_ants(
+    data: Data, colony: Colony, random: Random, ants: int, greed: float, wear: float, best: float
+) -> float:
+    """Each ant builds a tour, and wears its arcs' pheromone down towards τ0.
+
+    Returns the length of `colony.best`, which was `best` before.
+    """
+    tour = colony.tour
+    for _ in range(ants):
+        colony.visited[:] = False
+        tour[0], length = below(random, len(tour)), 0.0
+        for position in range(1, len(tour)):
+            here = tour[position - 1]
+            colony.visited[here] = True
+            tour[position] = _next_place(data, colony, random, here, greed)
+            length += tour_arc(data, here, tour[position])
+            _update(data, colony, here, tour[position], wear, 1.0)
+        length += tour_arc(data, tour[-1], tour[0])
+        _update(data, colony, tour[-1], tour[0], wear, 1.0)
+        if length < best:
+            best = length
+            for position, place in enumerate(tour):
+                colony.best[position] = place
+    return best
+
+
+@kernel
+def reward_best(data: Data, colony: Colony, evaporation: float, level: float) -> None:
+    """The global update, which in this system touches only the best tour's arcs."""
+    for position, place in enumerate(colony.best):
+        _update(data, colony, colony.best[position - 1], place, evaporation, level)
+
+
+@inline
+def _next_place(data: Data, colony: Colony, random: Random, here: int, greed: float) -> int:
+    """With the chance `greed` the most attractive candidate, else one drawn by attraction."""
+    weights, total, choice = colony.weights, 0.0, 0
+    for rank in range(len(weights)):
+        free = not colony.visited[data.neighbours[here, rank]]
+        weights[rank] = free * colony.pheromone[here, rank] * colony.appeal[here, rank]
+        total += weights[rank]
+        if weights[rank] > weights[choice]:
+            choice = rank
+    if total == 0:
+        return _nearest_free(data, colony, here)
+    if uniform(random) >= greed:
+        draw = uniform(random) * total
+        for rank, weight in enumerate(weights):
+            draw -= weight
+            if draw < 0:
+                choice = rank
+                break
+    chosen = signed(data.neighbours[here, choice])
+    # The depot is on no list. It is taken when it is the nearest, as by an ant without a trail.
+    is_nearer = tour_arc(data, here, data.depot) < tour_arc(data, here, chosen)
+    return signed(data.depot) if is_nearer and not colony.visited[data.depot] else chosen
+
+
+@inline
+def _nearest_free(data: Data, colony: Colony, here: int) -> int:
+    nearest, least = 0, math.inf
+    for place, visited in enumerate(colony.visited):
+        if not visited and tour_arc(data, here, place) < least:
+            nearest, least = place, tour_arc(data, here, place)
+    return nearest
+
+
+@inline
+def _update(data: Data, colony: Colony, a: int, b: int, rate: float, level: float) -> None:
+    for here, there in ((a, b), (b, a)):
+        for rank in range(len(colony.weights)):
+            if data.neighbours[here, rank] == there:
+                colony.pheromone[here, rank] += rate * (level - colony.pheromone[here, rank])
+                break

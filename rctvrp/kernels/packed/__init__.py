@@ -1,0 +1,1 @@
+"""A faster copy of `sisr` for plain problems, which evaluates eight insertions at once."""

@@ -1,0 +1,42 @@
+"""What each stop is worth: the duals of set partitioning, smoothed by a temperature.
+
+A route has the weight exp(−reduced cost / temperature). Stop by stop, the value is set so that the
+weights of its routes add up to one, as in Sinkhorn's scaling of a matrix.
+"""
+
+import math
+
+import numpy as np
+
+from rctvrp.kernels.partition.route_pool import reduced_costs, stops_of
+from rctvrp.kernels.support.jit import kernel, unsigned
+from rctvrp.kernels.support.tables import Indices, Records
+from rctvrp.model.arrays import Floats, Integers
+
+TINY, LARGEST_EXPONENT = 1e-100, 100
+
+
+def balance(routes: Records, values: Floats, temperature: float, sweeps: int) -> Floats:
+    """Better values than those given. Every stop must be on one of the routes."""
+    order = np.argsort(members := stops_of(routes), kind="stable")
+    by_stop = np.repeat(np.arange(len(routes), dtype=np.uint32), routes["size"])[order]
+    starts = np.searchsorted(members[order], np.arange(len(values) + 1))
+    exponents = -reduced_costs(routes, values) / temperature
+    weights = np.exp(exponents.clip(-LARGEST_EXPONENT, LARGEST_EXPONENT))
+    _scale(starts, by_stop, weights, shifts := np.zeros(len(values)), sweeps)
+    return values + temperature * shifts
+
+
+@kernel
+def _scale(
+    starts: Integers, by_stop: Indices, weights: Floats, shifts: Floats, sweeps: int
+) -> None:
+    for _ in range(sweeps):
+        for stop in range(len(shifts)):
+            routes, total = by_stop[starts[stop] : starts[stop + 1]], TINY
+            for route in routes:
+                total += weights[route]
+            shifts[unsigned(stop)] -= math.log(total)
+            factor = 1 / total
+            for route in routes:
+                weights[route] *= factor

@@ -1,0 +1,205 @@
+"""The independent check. It drives each route arc by arc, and shares no code with the kernels."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from rctvrp.model.check.routes import (
+    Trip,
+    Violation,
+    describe_missed_windows,
+    drive,
+    known_path,
+    route_violations,
+    trip_cost,
+)
+from rctvrp.model.check.timetable import draw_up
+from rctvrp.model.check.vehicles import Assignment, as_job, day_faults, share_out
+from rctvrp.model.days import Days
+from rctvrp.model.daytime import daytime
+from rctvrp.model.errors import notify
+from rctvrp.model.plan import Plan
+from rctvrp.model.problem import Problem, exceeds
+from rctvrp.model.words import some_of
+
+
+@dataclass(frozen=True)
+class Verdict:
+    plan: Plan
+    trips: tuple[Trip, ...]  # one for each of the plan's routes
+    cost: float
+    violations: tuple[Violation, ...]
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @property
+    def max_risk(self) -> float:
+        return max((trip.risk for trip in self.trips), default=0.0)
+
+    @property
+    def vehicles(self) -> int:
+        """A route that names none has its own."""
+        routes = [route for route in self.plan.routes if route.stops]
+        return len({route.vehicle or index for index, route in enumerate(routes)})
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "status": "feasible" if self.feasible else "infeasible",
+            "cost": self.cost,
+            "max_risk": self.max_risk,
+            "vehicles": self.vehicles,
+            "routes": [
+                {
+                    "stops": list(route.stops),
+                    "start_depot": route.start_depot,
+                    "end_depot": route.end_depot,
+                    "length": trip.length,
+                    "risk": trip.risk,
+                    "peak_cash": trip.peak_cash,
+                }
+                | ({} if trip.timetable is None else trip.timetable.to_dict())
+                | ({} if route.vehicle is None else {"vehicle": route.vehicle})
+                for route, trip in zip(self.plan.routes, self.trips, strict=True)
+            ],
+            "violations": [violation.to_dict() for violation in self.violations],
+        }
+
+
+def check(problem: Problem, plan: Plan) -> Verdict:
+    """Score anybody's plan, and list every rule that it breaks."""
+    names = _names(plan)
+    trips, violations = [], list(_plan_violations(problem, plan, names))
+    for number, (route, name) in enumerate(zip(plan.routes, names, strict=True), 1):
+        path = known_path(problem, route)
+        trip = drive(problem, path)
+        if (problem.is_timed or problem.days) and len(path) == len(route.stops) + 2:
+            trip = replace(trip, timetable=draw_up(problem, path, trip.times))
+        trips.append(trip)
+        violations += route_violations(problem, path, trip, number, name)
+    cost = math.fsum(trip_cost(problem, trip) for trip in trips)
+    verdict = Verdict(plan, tuple(trips), cost, tuple(violations))
+    has_vehicles = any(route.vehicle is not None for route in plan.routes)
+    if problem.days or daytime(problem) or (has_vehicles and not problem.is_chained):
+        return _with_days(problem, verdict, names)
+    return verdict
+
+
+def _names(plan: Plan) -> list[str]:
+    """Give what messages call each route: its number, and the user's own names for it."""
+    names, trips = [], Counter[str | None]()
+    for number, route in enumerate(plan.routes, 1):
+        trips[route.vehicle] += 1
+        own = route.label
+        if route.vehicle is not None:
+            vehicle = f"vehicle {route.vehicle}" if route.vehicle.isdigit() else route.vehicle
+            own = f"{vehicle}, {own or f'trip {trips[route.vehicle]}'}"
+        name = f"route {number}"
+        names.append(name if own in (None, name) else f"{name} ({own})")
+    return names
+
+
+def _with_days(problem: Problem, verdict: Verdict, names: Sequence[str]) -> Verdict:
+    """Check each vehicle's day, and give its routes the times that the day has for them."""
+    routes, trips, violations = [*verdict.plan.routes], [*verdict.trips], [*verdict.violations]
+    paths = [known_path(problem, route) for route in routes]
+    jobs = {
+        index: as_job(route.start_depot, trip.timetable or draw_up(problem, path, trip.times))
+        for index, (route, path, trip) in enumerate(zip(routes, paths, trips, strict=True))
+        if len(path) == len(route.stops) + 2
+    }
+    days = share_out(problem, jobs, [route.vehicle for route in routes])
+    rules, (start, _) = problem.days or Days(), daytime(problem) or (0, 0)
+    for vehicle, indices in days.items():
+        day = [jobs[index] for index in indices]
+        for index, departure in zip(indices, rules.departures(day, start), strict=True):
+            if problem.days:
+                routes[index] = replace(routes[index], vehicle=vehicle)
+            if trips[index].timetable:
+                times = draw_up(problem, paths[index], trips[index].times, departure)
+                trips[index] = replace(trips[index], timetable=times)
+        for kind, cause, position in day_faults(problem, day):
+            index = indices[position]
+            violations.append(Violation(kind, f"{names[index]}: {cause}", index + 1))
+            timetable = trips[index].timetable
+            if kind == "vehicle" and timetable and timetable.departure_interval:
+                for stop, delay in describe_missed_windows(problem, paths[index], timetable):
+                    violations.append(Violation(kind, f"{names[index]}: {delay}", index + 1, stop))
+    if len(days) > (problem.max_vehicles or math.inf):
+        message = f"{len(days)} vehicles are more than the limit of {problem.max_vehicles}"
+        violations.append(Violation("fleet", message))
+    plan = replace(verdict.plan, routes=tuple(routes))
+    return _in_driving_order(Verdict(plan, tuple(trips), verdict.cost, tuple(violations)), days)
+
+
+def _in_driving_order(verdict: Verdict, days: Assignment) -> Verdict:
+    """A plan lists each vehicle's routes in the order in which it drives them."""
+    moves = {new: old for day in days.values() for new, old in zip(sorted(day), day, strict=True)}
+    order = [moves.get(index, index) for index in range(len(verdict.trips))]
+    numbers: dict[int | None, int] = {old + 1: new + 1 for new, old in enumerate(order)}
+    return Verdict(
+        replace(verdict.plan, routes=tuple(verdict.plan.routes[index] for index in order)),
+        tuple(verdict.trips[index] for index in order),
+        verdict.cost,
+        tuple(replace(each, route=numbers.get(each.route)) for each in verdict.violations),
+    )
+
+
+def tell_of_late_service(problem: Problem, verdict: Verdict) -> None:
+    """Hours bound the start of service, so a planner is told where it ends after closing."""
+    if problem.sites is None or problem.windows is None:
+        return
+    late = []
+    for route, trip in zip(verdict.plan.routes, verdict.trips, strict=True):
+        starts = trip.timetable.service_starts[1:] if trip.timetable else ()
+        for stop, start in zip(route.stops, starts, strict=False):
+            end, closes = (
+                start + problem.service[row := problem.rows[stop]],
+                problem.windows[row, 1],
+            )
+            if not exceeds(start, closes) and exceeds(end, closes):
+                late.append(f"{stop} (until {problem.tell_time(end)})")
+    if late:
+        notify(f"service starts in time, but ends after closing, at {some_of(late)}")
+
+
+def _plan_violations(problem: Problem, plan: Plan, names: Sequence[str]) -> Iterator[Violation]:
+    yield from _depot_violations(problem, plan, names)
+    visits = defaultdict(list)
+    for number, route in enumerate(plan.routes, 1):
+        for stop in route.stops:
+            visits[stop].append(number)
+            if stop not in problem.rows or stop in problem.depots:
+                message = f"{names[number - 1]}: {stop} is not a stop of this problem"
+                yield Violation("unknown-stop", message, number, stop)
+    for stop in (problem.ids[row] for row in problem.stop_rows):
+        if not visits[stop]:
+            yield Violation("missing-stop", f"stop {stop} is not visited", stop=stop)
+        elif len(visits[stop]) > 1:
+            routes = " and ".join(names[number - 1] for number in visits[stop])
+            message = f"stop {stop} is visited more than once, by {routes}"
+            yield Violation("repeated-stop", message, visits[stop][1], stop)
+    used = sum(1 for route in plan.routes if route.stops)
+    if problem.max_routes is not None and used > problem.max_routes:
+        yield Violation("fleet", f"{used} routes are more than the limit of {problem.max_routes}")
+
+
+def _depot_violations(problem: Problem, plan: Plan, names: Sequence[str]) -> Iterator[Violation]:
+    here = problem.chain_start
+    for number, (route, name) in enumerate(zip(plan.routes, names, strict=True), 1):
+        start, end = route.start_depot, route.end_depot
+        for depot in dict.fromkeys((start, end)):
+            if depot not in problem.depots:
+                yield Violation("depot", f"{name}: {depot} is not a depot", number, depot)
+        if not problem.is_chained:
+            if start != end:
+                yield Violation("depot", f"{name} does not return to its own depot", number)
+        elif start != here:
+            message = f"{name} starts at {start}, but the vehicle is at {here}"
+            yield Violation("chain", message, number, start)
+        elif start != end and not route.stops:
+            yield Violation("chain", f"{name} changes depots without a stop", number)
+        here = end

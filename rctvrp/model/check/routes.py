@@ -1,0 +1,117 @@
+"""The check of one route. It is driven arc by arc, in plain Python."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from typing import Any
+
+from rctvrp.model.arrays import finite
+from rctvrp.model.check.timetable import Timetable, draw_up, first_missed_window, missed_windows
+from rctvrp.model.plan import Route
+from rctvrp.model.problem import Problem, exceeds
+from rctvrp.model.units import Quantity, tell, tell_excess
+
+
+@dataclass(frozen=True)
+class Violation:
+    kind: str
+    message: str
+    route: int | None = None  # counted from 1
+    stop: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"kind": self.kind, "message": self.message, "route": self.route, "stop": self.stop}
+
+
+@dataclass(frozen=True)
+class Trip:
+    """The figures of one route. The tuples have an entry for each place, both depots included."""
+
+    distances: tuple[float, ...]  # driven so far, on arrival
+    risks: tuple[float, ...]  # run so far, on arrival
+    on_board: tuple[float, ...]  # cash on leaving; at the last depot, what is handed in
+    times: tuple[float, ...]  # travel and service since departure, on arrival
+    timetable: Timetable | None = None  # from `check`, for a problem in which time matters
+
+    @property
+    def length(self) -> float:
+        return self.distances[-1]
+
+    @property
+    def risk(self) -> float:
+        return self.risks[-1]
+
+    @property
+    def peak_cash(self) -> float:
+        return max(self.on_board)
+
+    @property
+    def duration(self) -> float:
+        return self.times[-1]
+
+
+def known_path(problem: Problem, route: Route) -> list[int]:
+    """The route's rows, without ids that the problem lacks. A route with no stops stays home."""
+    if not route.stops and route.start_depot == route.end_depot:
+        return []
+    places = (route.start_depot, *route.stops, route.end_depot)
+    return [problem.rows[place] for place in places if place in problem.rows]
+
+
+def drive(problem: Problem, path: Sequence[int]) -> Trip:
+    # What is still to be delivered is summed from the end, so it falls to exactly zero.
+    to_deliver = [*accumulate(map(problem.deliveries.item, path[:0:-1]), initial=0.0)][::-1]
+    collected = accumulate(map(problem.cash.item, path))
+    on_board = [a + b for a, b in zip(collected, to_deliver, strict=False)] or [0.0]
+    distance, exposure = problem.distances.item, problem.arc_exposures.item
+    travel, service = problem.arc_times.item, problem.service.item
+    distances, risks, times = [0.0], [0.0], [0.0]
+    for cash, (here, there) in zip(on_board, pairwise(path), strict=False):
+        distances.append(distances[-1] + finite(distance(here, there)))
+        risks.append(risks[-1] + cash * finite(exposure(here, there)))
+        times.append(times[-1] + service(here) + finite(travel(here, there)))
+    return Trip(tuple(distances), tuple(risks), tuple(on_board), tuple(times))
+
+
+def trip_cost(problem: Problem, trip: Trip) -> float:
+    return trip.length if problem.objective == "distance" else sum(trip.times[1:-1])
+
+
+def route_violations(
+    problem: Problem, path: Sequence[int], trip: Trip, number: int = 1, name: str = "route 1"
+) -> Iterator[Violation]:
+    waits = problem.waiting and problem.max_day is not None and path
+    span = draw_up(problem, path, trip.times).duration if waits else trip.duration
+    figures: tuple[tuple[str, str, Quantity, float, float | None], ...] = (
+        ("risk", "risk", "risk", trip.risk, problem.risk_threshold),
+        ("capacity", "cash on board", "cash", trip.peak_cash, problem.capacity),
+        ("duration", "duration", "minutes", trip.duration, problem.max_route_duration),
+        ("shift", "time away", "minutes", span, problem.max_day),
+    )
+    for kind, figure, quantity, value, limit in figures:
+        if limit is not None and exceeds(value, limit):
+            excess = tell_excess(problem, quantity, value, limit)
+            yield Violation(kind, f"{name}: {figure} {excess}", number)
+    if problem.forbidden is not None:
+        for here, there in pairwise(path):
+            if problem.forbidden[here, there]:
+                start, end = problem.ids[here], problem.ids[there]
+                message = f"{name}: the arc from {start} to {end} is forbidden"
+                yield Violation("forbidden-arc", message, number, end)
+    if first_missed_window(problem, path):
+        for stop, cause in describe_missed_windows(
+            problem, path, draw_up(problem, path, trip.times)
+        ):
+            yield Violation("window", f"{name}: {cause}", number, stop)
+
+
+def describe_missed_windows(
+    problem: Problem, path: Sequence[int], timetable: Timetable
+) -> Iterator[tuple[str, str]]:
+    """Give each place whose window the timetable misses, and a sentence that says by how much."""
+    for position, delay in missed_windows(problem, path, timetable):
+        place, start = problem.ids[path[position]], timetable.service_starts[position]
+        gap, limit = tell(problem, "minutes", abs(delay), up=True), problem.tell_time(start - delay)
+        fault = f"after it closes at {limit}" if delay > 0 else f"before it opens at {limit}"
+        hint = "" if delay > 0 else ", and no vehicle may wait"
+        yield place, f"{place} is reached at {problem.tell_time(start)}, {gap} {fault}{hint}"

@@ -1,0 +1,108 @@
+"""The check's part for vehicle days: who drives which route, and whether they can."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count, islice, pairwise
+
+from rctvrp.model.check.timetable import Timetable
+from rctvrp.model.days import Days, Job
+from rctvrp.model.problem import SLACK, Problem, exceeds
+from rctvrp.model.units import tell, tell_excess
+
+Assignment = dict[str, list[int]]  # each vehicle's routes, by their indices, in driving order
+
+MAX_TRIES = 100_000  # of a route in a day, in the search for an assignment
+
+
+def as_job(depot: str, timetable: Timetable) -> Job:
+    """The timetable must be the route's own, which no earlier route has delayed."""
+    _, latest = timetable.departure_interval or (None, timetable.departure)
+    return Job(depot, timetable.departure, latest, timetable.duration)
+
+
+def share_out(problem: Problem, jobs: Mapping[int, Job], names: Sequence[str | None]) -> Assignment:
+    """Give a vehicle to each route that names none.
+
+    Such a route follows the last such route if it can, and else gets a new vehicle. If that takes
+    more vehicles than the problem has, an assignment is sought among all orders. In a problem
+    without vehicle days, each such route has a vehicle of its own.
+    """
+    days: Assignment = defaultdict(list)
+    last, unused = "", unused_names(names)
+    for index, job in jobs.items():
+        if (name := names[index]) is None:
+            may_follow = problem.days and last
+            if not (may_follow and is_day(problem, [*(jobs[i] for i in days[last]), job])):
+                last = next(unused)
+            name = last
+        days[name].append(index)
+    if problem.max_vehicles is None or len(days) <= problem.max_vehicles:
+        return days
+    named = {name: day for name, day in days.items() if name in names}
+    spare = islice(unused_names(names), max(problem.max_vehicles - len(named), 0))
+    unnamed = [index for index in jobs if names[index] is None]
+    return _fit(problem, jobs, named | {name: [] for name in spare}, unnamed) or days
+
+
+def unused_names(names: Sequence[str | None]) -> Iterator[str]:
+    used = set(names)
+    return (name for name in map(str, count(1)) if name not in used)
+
+
+def _fit(
+    problem: Problem, jobs: Mapping[int, Job], days: Assignment, unnamed: list[int]
+) -> Assignment | None:
+    """Put the unnamed routes into the days by backtracking, the most urgent first."""
+    unnamed.sort(key=lambda index: (jobs[index].latest, -jobs[index].duration))
+    stack: list[Iterator[Assignment | None]] = [iter([days])]
+    for _ in range(MAX_TRIES):
+        try:
+            tried = next(stack[-1])
+        except StopIteration:
+            stack.pop()
+            if not stack:
+                break
+            continue
+        if tried is not None and len(stack) > len(unnamed):
+            return {name: day for name, day in tried.items() if day}
+        if tried is not None:
+            stack.append(_placements(problem, jobs, tried, unnamed[len(stack) - 1]))
+    return None
+
+
+def _placements(
+    problem: Problem, jobs: Mapping[int, Job], days: Assignment, index: int
+) -> Iterator[Assignment | None]:
+    """Try the route at each position of each day. A position where it does not fit gives None."""
+    for name, day in days.items():
+        first = len(day) if problem.windows is None else 0  # without windows, any order will do
+        for position in range(len(day), first - 1, -1):
+            longer = [*day[:position], index, *day[position:]]
+            yield days | {name: longer} if is_day(problem, [jobs[i] for i in longer]) else None
+        if not day:  # the other unused vehicles are just like this one
+            return
+
+
+def is_day(problem: Problem, jobs: Sequence[Job]) -> bool:
+    """Say whether one vehicle can drive these routes in this order."""
+    return not any(day_faults(problem, jobs))
+
+
+def day_faults(problem: Problem, jobs: Sequence[Job]) -> Iterator[tuple[str, str, int]]:
+    """The kind and the cause of each, and the position of the route that is to blame."""
+    times = (problem.days or Days()).departures(jobs)
+    for position, (before, job) in enumerate(pairwise(jobs), 1):
+        if problem.objective == "arrival-times":
+            cause = "its vehicle has driven before, and with arrival times each drives one route"
+            yield "vehicle", cause, position
+        elif job.depot != before.depot:
+            yield "vehicle", f"its vehicle is at depot {before.depot}, not {job.depot}", position
+        elif times[position] > job.latest + SLACK * (job.latest + job.duration):
+            latest, ready = map(problem.tell_time, (job.latest, times[position]))
+            delay = tell(problem, "minutes", times[position] - job.latest, up=True)
+            cause = f"it must leave by {latest}, but its vehicle is ready at {ready}, {delay} later"
+            yield "vehicle", cause, position
+    span, limit = times[-1] + jobs[-1].duration - times[0], problem.max_day
+    if len(jobs) > 1 and limit is not None and exceeds(span, limit):
+        excess = tell_excess(problem, "minutes", span, limit)
+        yield "shift", f"its vehicle's day of {excess}", len(jobs) - 1

@@ -1,0 +1,1 @@
+"""What is known without a search: bounds, proofs of infeasibility, and tiny optima."""

@@ -1,0 +1,94 @@
+"""Settle whether a tiny problem has a plan, by trying every route."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from rctvrp.model.check.routes import drive, route_violations
+from rctvrp.model.plan import Path
+from rctvrp.model.problem import SLACK, Problem
+
+MOST_STOPS = 8
+
+
+def lone_plan(problem: Problem) -> tuple[Path, ...] | None:
+    """A route for each stop, if that is a plan. In a chain, this first try may miss one."""
+    if len(problem.stop_rows) > (problem.max_routes or math.inf):
+        return None
+    paths: list[Path] = []
+    for stop in problem.stop_rows:
+        starts = starts_after(problem, paths)
+        if not (
+            options := [path for start in starts for path in _ways_home(problem, (start, stop))]
+        ):
+            return None
+        paths.append(min(options, key=lambda path: drive(problem, path).risk))
+    return tuple(paths)
+
+
+def trivial_plans(problem: Problem) -> list[tuple[Path, ...]]:
+    """Every plan of a problem with one stop or none."""
+    routes = (
+        path for start in starts_after(problem, []) for path in feasible_routes(problem, (start,))
+    )
+    return [(path,) for path in routes] if problem.stop_rows else [()]
+
+
+def any_plan(problem: Problem) -> tuple[Path, ...] | None:
+    everything, fleet = frozenset(problem.stop_rows), problem.max_routes or math.inf
+    # The fewest routes for a set of stops, and by the depots at which the next may start.
+    fewest = {(frozenset[int](), starts_after(problem, [])): tuple[Path, ...]()}
+    routes: dict[tuple[frozenset[int], Path], Path] = {}
+
+    def extend(plan: tuple[Path, ...], path: Path) -> None:
+        served = frozenset(stop for route in plan for stop in route[1:-1])
+        if path[0] in starts_after(problem, plan) and served.isdisjoint(path):
+            state = served.union(path[1:-1]), starts_after(problem, [path])
+            if len(plan) < (len(fewest[state]) - 1 if state in fewest else fleet):
+                fewest[state] = (*plan, path)
+                for onward in routes.values() if problem.is_chained else ():
+                    extend((*plan, path), onward)
+
+    for depot in problem.depot_rows:
+        for path in feasible_routes(problem, (depot,)):
+            ends = (path[0], path[-1]) if problem.is_chained else ()
+            if routes.setdefault((frozenset(path[1:-1]), ends), path) is path:
+                for plan in list(fewest.values()):
+                    extend(plan, path)
+                for (served, _), plan in fewest.items():
+                    if served == everything:
+                        return plan
+    return None if everything else ()
+
+
+def riskiest_of_safest_plan(problem: Problem) -> Path | None:
+    """The route whose risk is the least threshold that admits a plan, if any threshold does.
+
+    The problem must have no plan at its own threshold.
+    """
+    riskiest, threshold = None, None
+    while paths := any_plan(problem.replace(risk_threshold=threshold)):
+        riskiest = max(paths, key=lambda path: drive(problem, path).risk)
+        threshold = drive(problem, riskiest).risk * (1 - 2 * SLACK)
+    return riskiest
+
+
+def starts_after(problem: Problem, before: Sequence[Path]) -> Path:
+    """The depots at which the route after these may start."""
+    if problem.chain_start is None:
+        return problem.depot_rows
+    return (before[-1][-1] if before else problem.rows[problem.chain_start],)
+
+
+def _ways_home(problem: Problem, start: Path) -> Iterator[Path]:
+    for depot in problem.depot_rows if problem.is_chained else start[:1]:
+        if not any(route_violations(problem, path := (*start, depot), drive(problem, path))):
+            yield path
+
+
+def feasible_routes(problem: Problem, start: Path) -> Iterator[Path]:
+    """Routes that begin with `start`. One that fails on its way home may still be extended."""
+    for stop in problem.stop_rows:
+        path = (*start, stop)
+        if stop not in start and not any(route_violations(problem, path, drive(problem, path))):
+            yield from _ways_home(problem, path)
+            yield from feasible_routes(problem, path)

@@ -1,0 +1,111 @@
+"""Proofs that a problem has no plan, with the stop that is to blame."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from rctvrp.model.check.routes import drive, route_violations
+from rctvrp.model.presolve import enumeration
+from rctvrp.model.presolve.fleet import why_too_small
+from rctvrp.model.problem import Problem, exceeds
+from rctvrp.model.shortest_paths import shortest_from_depots
+from rctvrp.model.units import Quantity, tell
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    message: str
+    stop: str | None = None
+    least_threshold: float | None = None  # a lower bound on the threshold that a plan needs
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"message": self.message, "stop": self.stop, "least_threshold": self.least_threshold}
+
+
+def find_obstacles(problem: Problem) -> list[Obstacle]:
+    """Why no plan exists, the worst first. Beyond a few stops, an empty list proves nothing."""
+    obstacles = list(impossible_stops(problem, suspects_of(problem)))
+    if not obstacles:
+        obstacles += map(Obstacle, why_too_small(problem))
+        if len(problem.stop_rows) <= enumeration.MOST_STOPS and not enumeration.lone_plan(problem):
+            obstacles += _by_enumeration(problem)
+    return sorted(obstacles, key=lambda obstacle: -(obstacle.least_threshold or math.inf))
+
+
+def suspects_of(problem: Problem) -> list[int]:
+    """The stops that cannot be served alone."""
+    return [stop for stop in problem.stop_rows if not is_route(problem, stop)]
+
+
+def is_route(problem: Problem, *stops: int) -> bool:
+    paths = ((depot, *stops, depot) for depot in problem.depot_rows)
+    return any(not any(route_violations(problem, path, drive(problem, path))) for path in paths)
+
+
+def impossible_stops(problem: Problem, suspects: list[int]) -> Iterator[Obstacle]:
+    """Other stops may offer a short cut, so only shortest paths bound what a stop needs."""
+    if not suspects:
+        return
+    out = shortest_from_depots(problem, problem.arc_exposures)
+    home = shortest_from_depots(problem, problem.arc_exposures, homeward=True)
+    time_out, time_home = out, home
+    if problem.is_timed and problem.arc_times is not problem.arc_exposures:
+        time_out = shortest_from_depots(problem, problem.arc_times)
+        time_home = shortest_from_depots(problem, problem.arc_times, homeward=True)
+    for row in suspects:
+        stop, cash, delivery = problem.ids[row], problem.cash[row], problem.deliveries[row]
+        if math.inf in (out[row], home[row]):
+            way = "from a depot to it" if out[row] == math.inf else "from it to a depot"
+            yield Obstacle(f"stop {stop}: forbidden arcs cut every way {way}", stop)
+        elif exceeds(amount := max(cash, delivery), problem.capacity):
+            message = _needs(problem, stop, "a capacity", "cash", amount, problem.capacity)
+            advice = ": to serve it in several visits, split it into rows with ids of their own"
+            yield Obstacle(message + advice if problem.sites else message, stop)
+        elif exceeds(risk := float(cash * home[row] + delivery * out[row]), problem.risk_threshold):
+            message = _needs(
+                problem, stop, "a risk threshold", "risk", risk, problem.risk_threshold
+            )
+            yield Obstacle(message, stop, risk)
+        elif fault := _lack_of_time(problem, row, time_out[row], time_home[row]):
+            yield Obstacle(fault, stop)
+
+
+def _lack_of_time(problem: Problem, row: int, out: float, home: float) -> str | None:
+    stop, service = problem.ids[row], problem.service[row]
+    limits = {"a route duration": problem.max_route_duration, "a vehicle's day": problem.max_day}
+    for name, limit in limits.items():
+        if exceeds(out + service + home, limit):
+            return _needs(problem, stop, name, "minutes", out + service + home, limit)
+    if problem.windows is None:
+        return None
+    (opens, closes), hours = problem.windows[row], problem.windows[list(problem.depot_rows)]
+    at = problem.tell_time
+    window = f"stop {stop}: its window from {at(opens)} to {at(closes)} cannot be kept"
+    if exceeds(arrival := hours[:, 0].min() + out, closes):
+        return f"{window}, as no vehicle is there before {at(arrival)}"
+    if exceeds(back := max(arrival, opens) + service + home, end := hours[:, 1].max()):
+        cause = f"no vehicle is back before {at(back)} and the depot closes at {at(end)}"
+        return f"{window}, as {cause}"
+    return None
+
+
+def _by_enumeration(problem: Problem) -> Iterator[Obstacle]:
+    if enumeration.any_plan(problem) is not None:
+        return
+    if (riskiest := enumeration.riskiest_of_safest_plan(problem)) is None:
+        yield Obstacle("every possible plan was tried, and none keeps the limits at any threshold")
+        return
+    risk = drive(problem, riskiest).risk
+    row = max(riskiest[1:-1], key=lambda row: drive(problem, (riskiest[0], row, riskiest[0])).risk)
+    message = _needs(
+        problem, problem.ids[row], "a risk threshold", "risk", risk, problem.risk_threshold
+    )
+    yield Obstacle(f"{message} (every possible plan was tried)", problem.ids[row], risk)
+
+
+def _needs(
+    problem: Problem, stop: str, what: str, quantity: Quantity, least: float, limit: float | None
+) -> str:
+    needed, given = tell(problem, quantity, least, up=True), tell(problem, quantity, limit or 0)
+    return f"stop {stop} needs {what} of at least {needed}, but the limit is {given}"

@@ -1,0 +1,1 @@
+"""Workers on Ray. Import any module but `cluster` only after `cluster.connect`."""

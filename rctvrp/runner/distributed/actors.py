@@ -1,0 +1,70 @@
+"""Workers and the coordinator as Ray actors. Import this only after `cluster.connect`."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import ray
+from ray.util.metrics import Gauge
+
+from rctvrp.algorithms.method_file import MethodFile
+from rctvrp.model.errors import SearchError
+from rctvrp.model.problem import Problem
+from rctvrp.runner import worker
+from rctvrp.runner.distributed import coordinator
+
+TAGS = ("instance", "algorithm", "seed", "worker")
+
+
+class Actor:
+    def node(self) -> str:
+        return ray.get_runtime_context().get_node_id()
+
+    def learn(self, files: Iterable[MethodFile]) -> None:
+        """Load users' methods. This must come before any call that mentions their classes."""
+        for file in files:
+            file.load()
+
+
+class Worker(Actor, worker.Worker):
+    makes_checkpoints = True
+
+    @cached_property
+    def gauges(self) -> tuple[Gauge, Gauge]:
+        return (
+            Gauge("rctvrp_best_cost", "The cost of the worker's best plan.", TAGS),
+            Gauge("rctvrp_iterations", "The worker's iterations in this run.", TAGS),
+        )
+
+    def assign(self, role: worker.Role, problem: Problem, learnt: None = None) -> float:
+        """`learnt` is the outcome of `learn`, whose error is then this call's."""
+        return super().assign(role, problem)
+
+    def epoch(self, order: worker.Order) -> worker.Epoch:
+        epoch, role = super().epoch(order), self.role
+        values = self.problem.name, role.method.name, role.seed, role.index
+        tags = dict(zip(TAGS, map(as_tag, values), strict=True))
+        for gauge, value in zip(self.gauges, (self.cost, self.iterations), strict=True):
+            if value is not None:
+                gauge.set(value, tags)
+        return epoch
+
+
+class Coordinator(Actor, coordinator.Coordinator):
+    pass
+
+
+WorkerActor: Any = ray.remote(Worker)
+CoordinatorActor: Any = ray.remote(num_cpus=0)(Coordinator)
+
+
+def as_tag(value: object) -> str:
+    """Ray's metrics take only ASCII."""
+    return str(value).encode("ascii", "backslashreplace").decode()
+
+
+def cause_of(error: BaseException) -> str:
+    """Without the trace that Ray wraps it in."""
+    cause = getattr(error, "cause", None) or error
+    text = str(cause).strip() or repr(cause)
+    return text if isinstance(cause, SearchError) else text.splitlines()[-1]

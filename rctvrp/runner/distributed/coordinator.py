@@ -1,0 +1,19 @@
+"""The pool that workers share. It runs as a Ray actor."""
+
+from collections.abc import Callable, Sequence
+
+from rctvrp.algorithms.protocol import Messages
+
+Merge = Callable[[Messages, Messages], Messages]
+
+
+class Coordinator:
+    def reset(self, pool: Messages) -> None:
+        self.pool, self.merged = pool, 0
+
+    def exchange(self, offers: Sequence[tuple[Merge, Messages]]) -> Messages:
+        """Merge the offers in order, and give the pool."""
+        for merge, offer in offers:
+            self.pool = merge(self.pool, offer)
+            self.merged += 1
+        return self.pool

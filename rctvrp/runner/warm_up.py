@@ -1,0 +1,88 @@
+"""Compile a method, or load it from the cache, before the clock starts."""
+
+import logging
+import math
+import traceback
+from collections.abc import Hashable
+from contextlib import closing, suppress
+from time import perf_counter
+
+from rctvrp.algorithms.method_file import MethodFile
+from rctvrp.algorithms.protocol import Budget, Search, Settings
+from rctvrp.algorithms.registry import Method
+from rctvrp.model.errors import SearchError
+from rctvrp.model.problem import Problem
+
+NOTE = "Compiling the search for this kind of problem: once only, for about a minute."
+
+log = logging.getLogger("rctvrp")
+
+_rehearsed: set[Hashable] = set()
+
+
+def prepare(method: Method, settings: Settings, problem: Problem) -> float:
+    """Let the method compile all that this run needs, and give the seconds that it took.
+
+    Only the method knows what that is, so it is asked before every run.
+    """
+    start = perf_counter()
+    if _builds_on_ours(method.search):
+        from rctvrp.kernels.support.jit import compiling
+
+        with compiling(log.warning, NOTE):
+            _prepare(method, settings, problem)
+    else:
+        _prepare(method, settings, problem)
+    kind = method, settings.model_dump_json(), problem.features, problem.travel_times is None
+    if kind not in _rehearsed and method.file is not None and _has_kernels(method.file):
+        _rehearse(method.search, settings, problem)
+        _rehearsed.add(kind)
+    return perf_counter() - start
+
+
+def prepare_rostering(problem: Problem) -> float:
+    """Returns the seconds it took."""
+    start = perf_counter()
+    if problem.days:
+        from rctvrp.algorithms import vehicle_assignment
+        from rctvrp.kernels.support.jit import compiling
+
+        with compiling(log.warning, "Compiling the chaining of routes: once only."):
+            vehicle_assignment.prepare()
+    return perf_counter() - start
+
+
+def _builds_on_ours(search: type[Search]) -> bool:
+    bases = set(search.__mro__) - {Search}
+    return any(base.__module__.startswith("rctvrp.algorithms.") for base in bases)
+
+
+def _prepare(method: Method, settings: Settings, problem: Problem) -> None:
+    try:
+        method.search.warm_up(problem, settings)
+    except MemoryError:
+        raise
+    except Exception as error:
+        raise SearchError(describe_failure(method)) from error
+
+
+def describe_failure(method: Method) -> str:
+    """Of the exception that is being handled."""
+    return f"{method.name} failed:\n{traceback.format_exc().strip()}"
+
+
+def _has_kernels(file: MethodFile) -> bool:
+    """Whether it has imported numba or a part of it, or holds a function that numba compiles."""
+    parts = vars(file.load()).values()
+    homes = (
+        getattr(part, "__package__", None) or getattr(part, "__module__", "") for part in parts
+    )
+    kinds = (type(part).__module__ for part in parts)
+    return any(str(name).startswith("numba") for name in (*homes, *kinds))
+
+
+def _rehearse(search_type: type[Search], settings: Settings, problem: Problem) -> None:
+    """Else a user's kernels would compile on the clock. Any error comes again in the real run."""
+    with suppress(Exception), closing(search_type(problem, settings, 0)) as search:
+        search.advance(Budget(1, 0.0, math.inf))
+        search.report()
