@@ -19,8 +19,8 @@ import typer
 import rctvrp
 from rctvrp.runner import run
 from rctvrp.runner.distributed import cluster
-from rctvrp.runner.options import Setup, combine
-from rctvrp.runner.worker import Epoch, Order, Worker
+from rctvrp.runner.options import RunSetup, combine
+from rctvrp.runner.worker import EpochRequest, EpochResult, Worker
 
 CASES: dict[str, dict[str, Any]] = {
     "hybrid": {
@@ -33,11 +33,11 @@ CASES: dict[str, dict[str, Any]] = {
 }
 
 
-def record(setup: Setup, problem: rctvrp.Problem) -> list[Epoch]:
+def record(setup: RunSetup, problem: rctvrp.Problem) -> list[EpochResult]:
     epochs = []
-    for role in setup.but(workers=16, time=2.0).roles():
-        (worker := Worker()).assign(role, problem)
-        epochs.append(worker.epoch(Order(0, 2.0, wants_offer=True)))
+    for spec in setup.but(workers=16, time=2.0).specs():
+        (worker := Worker()).assign(spec, problem)
+        epochs.append(worker.epoch(EpochRequest(0, 2.0, wants_offer=True)))
     full = [epoch for epoch in epochs if epoch.offer and epoch.offer["elites"]]
     return sorted(full, key=lambda epoch: -len(pickle.dumps(epoch.offer)))[:8]
 
@@ -45,7 +45,7 @@ def record(setup: Setup, problem: rctvrp.Problem) -> list[Epoch]:
 class Recording(rctvrp.Search):
     """Stands in for a worker's search, and pauses just long enough to end an epoch."""
 
-    def __init__(self, epochs: list[Epoch]) -> None:
+    def __init__(self, epochs: list[EpochResult]) -> None:
         self.offers, self.last = cycle([epoch.offer for epoch in epochs]), epochs[0].report
         self.least = min(epoch.summary.cost or math.inf for epoch in epochs)
 
@@ -64,38 +64,40 @@ class Recording(rctvrp.Search):
         return {**offer, "elites": (rctvrp.Elite(cost, first.paths), *others)}
 
 
-def measure(setup: Setup, problem: rctvrp.Problem, epochs: list[Epoch]) -> tuple[float, float]:
+def measure(
+    setup: RunSetup, problem: rctvrp.Problem, epochs: list[EpochResult]
+) -> tuple[float, float]:
     """Seconds of the coordinator for an exchange, and of the driver for an epoch."""
     import ray
 
-    from rctvrp.runner.distributed.actor_group import ActorTeam
-    from rctvrp.runner.distributed.actor_pool import Roster
+    from rctvrp.runner.distributed.actor_group import ActorGroup
+    from rctvrp.runner.distributed.actor_pool import ActorPool
 
-    class Hurried(ActorTeam):
+    class Hurried(ActorGroup):
         def epoch_seconds(self, run_seconds: float) -> float:
             return 0.0
 
-    def install(worker: Any, own: list[Epoch]) -> None:
+    def install(worker: Any, own: list[EpochResult]) -> None:
         worker.search, worker.next_checkpoint = Recording(own), math.inf
 
-    actors = len(setup.roles())
-    with closing(Roster("benchmark", math.inf, can_grow=False)) as roster:
-        while not (hands := roster.take([actors], actors)):
+    size = len(setup.specs())
+    with closing(ActorPool("benchmark", math.inf, can_grow=False)) as actor_pool:
+        while not (actors := actor_pool.take([size], size)):
             pass
-        team = Hurried(roster, hands, setup, problem.name, ray.put(problem), Event())
-        team.prepare()
+        group = Hurried(actor_pool, actors, setup, problem.name, ray.put(problem), Event())
+        group.prepare()
         halves = cycle([epochs[::2], epochs[1::2]])
-        ray.get([h.actor.__ray_call__.remote(install, next(halves)) for h in hands])
-        assert team.line
-        ask = team.line.coordinator.__ray_call__.remote
-        merges = team.line.merges  # passed along, so that their import is off the clock
+        ray.get([h.actor.__ray_call__.remote(install, next(halves)) for h in actors])
+        assert group.client
+        ask = group.client.coordinator.__ray_call__.remote
+        merges = group.client.merges  # passed along, so that their import is off the clock
         before, start = ray.get(ask(lambda *_: time.process_time(), merges)), time.process_time()
-        result = run.conduct(run.screen(problem), setup, team, Event())
+        result = run.conduct(run.presolve(problem), setup, group, Event())
         assert not result.incidents, result.incidents
         driver = time.process_time() - start
         after, exchanges = ray.get(ask(lambda own: (time.process_time(), own.merged)))
-        team.close()
-    return (after - before) / exchanges, driver / sum(post.epochs for post in team.posts)
+        group.close()
+    return (after - before) / exchanges, driver / sum(slot.epochs for slot in group.slots)
 
 
 def main(stops: int = 1000, seconds: float = 10) -> None:

@@ -12,7 +12,7 @@ from statistics import fmean
 
 import rctvrp
 
-MOST_NODES = 151
+MAX_NODES = 151
 
 
 def main(sizes: list[int]) -> None:
@@ -22,7 +22,7 @@ def main(sizes: list[int]) -> None:
     known = {row["instance"]: row["cost"] for row in rows}
     present = {int(path.stem.split("_")[0]) for path in folder.glob("*.txt")}
     print("instance,points,cost,reference,gap")
-    for nodes in sizes or sorted(size for size in present if size <= MOST_NODES):
+    for nodes in sizes or sorted(size for size in present if size <= MAX_NODES):
         paths = sorted(folder.glob(f"{nodes}_*.txt"))
         front = rctvrp.front(rctvrp.read(paths[0]), time=nodes / 2, workers=2).front
         assert front is not None

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from rctvrp.model.arrays import Floats
 from rctvrp.model.front import non_dominated
-from rctvrp.model.plan import Path
+from rctvrp.model.plan import RowPath
 
 POOL_SIZE = 8
 SPACING = 0.05  # plans that differ in a smaller share of their links count as one
-MOST_POINTS, LEAST_POINTS = 1000, 50  # that a front has room for
-MOST_VISITS = 150_000  # in all its plans, each of which must be checked and stored
+MAX_POINTS, MIN_POINTS = 1000, 50  # that a front has room for
+MAX_VISITS = 150_000  # in all its plans, each of which must be checked and stored
 END = 2**16 - 1  # of a path; no problem has as many rows
 
 
@@ -44,7 +44,7 @@ class Elite:
         return f"Elite({self.cost}, {self.paths})"
 
     @cached_property
-    def paths(self) -> tuple[Path, ...]:
+    def paths(self) -> tuple[RowPath, ...]:
         rows = np.frombuffer(self._packed, "<u2")
         ends, places = np.flatnonzero(rows == END).tolist(), rows.tolist()
         return tuple(tuple(places[start + 1 : end]) for start, end in pairwise([-1, *ends]))
@@ -61,16 +61,16 @@ class Elite:
         return rows[:-1][within], rows[1:][within]
 
     @cached_property
-    def _links(self) -> NDArray[np.uint32]:
+    def _edges(self) -> NDArray[np.uint32]:
         """A number for each pair of places that follow each other, in either order."""
         low, high = np.minimum(*self.arcs), np.maximum(*self.arcs)
-        links = np.sort(low.astype(np.uint32) << 16 | high)  # `unique` takes far longer
-        return np.delete(links, np.flatnonzero(links[1:] == links[:-1]))
+        edges = np.sort(low.astype(np.uint32) << 16 | high)  # `unique` takes far longer
+        return np.delete(edges, np.flatnonzero(edges[1:] == edges[:-1]))
 
-    def difference(self, other: "Elite") -> float:
+    def broken_pairs_distance(self, other: "Elite") -> float:
         """The share of links that the two plans do not have in common."""
-        common = np.intersect1d(self._links, other._links, assume_unique=True)
-        return 1 - len(common) / max(len(self._links), len(other._links))
+        common = np.intersect1d(self._edges, other._edges, assume_unique=True)
+        return 1 - len(common) / max(len(self._edges), len(other._edges))
 
 
 def merge_elites(
@@ -82,11 +82,11 @@ def merge_elites(
         rivals = [other for other in kept if other.cost <= elite.cost]
         if elite in rivals or len(rivals) >= size:
             continue
-        if all(elite.difference(other) >= spacing for other in rivals):
+        if all(elite.broken_pairs_distance(other) >= spacing for other in rivals):
             kept = [
                 other
                 for other in kept
-                if other.cost <= elite.cost or elite.difference(other) >= spacing
+                if other.cost <= elite.cost or elite.broken_pairs_distance(other) >= spacing
             ]
             kept.append(elite)
     return tuple(sorted(kept, key=lambda elite: elite.cost)[:size])
@@ -102,5 +102,5 @@ def merge_fronts(*fronts: Iterable[Elite]) -> tuple[Elite, ...]:
     if not (plans := [plan for front in fronts for plan in front]):
         return ()
     stops = sum(len(path) - 2 for path in plans[0].paths) or 1
-    room = min(max(MOST_VISITS // stops, LEAST_POINTS), MOST_POINTS)
+    room = min(max(MAX_VISITS // stops, MIN_POINTS), MAX_POINTS)
     return tuple(plans[index] for index in non_dominated(figures_of(plans), room).tolist())

@@ -12,16 +12,16 @@ from rctvrp.runner.options import SolveOptions
 
 
 def describe(problem: Problem) -> None:
-    for omission in problem.left_out:
-        say(f"left out, {omission.explanation}", "yellow")
-    if (sites := problem.sites) is None:
+    for each in problem.unserved:
+        say(f"left out, {each.explanation}", "yellow")
+    if (sheet_info := problem.sheet_info) is None:
         return
     say(
         f"{count(len(problem.stop_rows), 'stop')} and {count(len(problem.depots), 'depot')}, with"
         f" {figure(problem.cash.sum())} to collect"
         f" and {figure(problem.deliveries.sum())} to deliver."
     )
-    say(sites.basis)
+    say(sheet_info.basis)
     limits = {
         "risk threshold": (problem.risk_threshold, f" ({risk_unit(problem)})"),
         "cap on cash on board": (problem.capacity, ""),
@@ -39,7 +39,7 @@ def describe(problem: Problem) -> None:
 
 def announce_search(problem: Problem, options: dict[str, Any]) -> None:
     describe(problem)
-    if problem.sites is None:
+    if problem.sheet_info is None:
         return
     if (problem.risk_threshold, problem.capacity, problem.preferences) == (None, None, None):
         say(

@@ -42,7 +42,7 @@ def front(instance: flags.Instance, as_json: flags.Json = False, **options: Any)
         raise typer.Exit(NO_PLAN)
     if folder:
         _save_plot(result, result.front, folder)
-        example = "crews.xlsx" if problem.sites else "plan.json"
+        example = "crews.xlsx" if problem.sheet_info else "plan.json"
         say(f"The plot is {PLOT} there.")
         say(f"To take another plan: rctvrp choose DIR --point N --export {example}")
 

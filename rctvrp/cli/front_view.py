@@ -10,12 +10,12 @@ from rctvrp.model.arrays import Floats
 from rctvrp.model.front import Front
 from rctvrp.model.words import count
 
-MOST_ROWS, MOST_DAY_ROWS = 15, 7
+MAX_ROWS, MAX_DAY_ROWS = 15, 7
 WIDTH, HEIGHT = 60, 12
 
 
 def show_front(front: Front, whole: bool = False) -> None:
-    rows = MOST_DAY_ROWS if _has_days(front) else MOST_ROWS
+    rows = MAX_DAY_ROWS if _has_days(front) else MAX_ROWS
     shown = list(range(len(front.points))) if whole else handful(front, rows)
     out.print(_table(front, shown))
     for line in _plot(front) if len(front.points) > 1 else ():

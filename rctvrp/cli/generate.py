@@ -7,7 +7,7 @@ from typer import Argument, Option
 import rctvrp
 from rctvrp.cli import flags
 from rctvrp.cli.terminal import say
-from rctvrp.generate.belgium import MOST_STOPS
+from rctvrp.generate.belgium import MAX_STOPS
 from rctvrp.generate.day import carriers_day
 from rctvrp.model.files import save_files
 
@@ -45,7 +45,7 @@ def generate(
     for name in given:
         if kind not in ("OS" if name == "arms" else "RW"):
             raise rctvrp.InputError(f"--{name.replace('_', '-')} does not apply to set {kind}")
-    stops = (MOST_STOPS if kind == "B" else 24) if stops is None else stops
+    stops = (MAX_STOPS if kind == "B" else 24) if stops is None else stops
     if kind == "D":
         if output.suffix.lower() != ".csv" or format:
             raise rctvrp.InputError(f"{output}: a day is a sheet, so name a file that ends in .csv")

@@ -15,7 +15,7 @@ from rctvrp.model.problem import exceeds
 from rctvrp.model.words import count
 from rctvrp.runner.output import open_folder, plan_folder, refuse_unusable
 
-MOST_OBSTACLES = 10
+MAX_OBSTACLES = 10
 
 
 def default_folder(instance: Path) -> Path | None:
@@ -30,10 +30,10 @@ def default_folder(instance: Path) -> Path | None:
 
 
 def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
-    for obstacle in result.obstacles[:MOST_OBSTACLES]:
+    for obstacle in result.obstacles[:MAX_OBSTACLES]:
         say(f"infeasible: {obstacle.message}", "red")
-    if len(result.obstacles) > MOST_OBSTACLES:
-        say(f"… and {len(result.obstacles) - MOST_OBSTACLES} more stops, which --json lists.")
+    if len(result.obstacles) > MAX_OBSTACLES:
+        say(f"… and {len(result.obstacles) - MAX_OBSTACLES} more stops, which --json lists.")
     if result.status == "not-found":
         fleet = result.problem.max_vehicles or result.problem.max_routes
         within, more = (f" for {count(fleet, 'vehicle')}", " or vehicles") if fleet else ("", "")
@@ -43,7 +43,7 @@ def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
             "red",
         )
     impossible = {obstacle.stop for obstacle in result.obstacles} - {None}
-    if result.problem.sites and 0 < len(impossible) < len(result.problem.stop_rows):
+    if result.problem.sheet_info and 0 < len(impossible) < len(result.problem.stop_rows):
         say("To plan the other stops, add --skip-impossible.")
     if result.plan is None and _waiting_rescues(result):
         say("There is a plan if vehicles may wait at a stop for it to open: add --waiting.", "bold")
@@ -59,8 +59,8 @@ def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
         )
     if _has_overlong_trip(result):
         say("A trip lasts over 24 hours, as nothing limits it: give --max-duration.", "yellow")
-    if left_out := result.problem.left_out:
-        proved = sum(omission.proved for omission in left_out)
+    if left_out := result.problem.unserved:
+        proved = sum(each.proved for each in left_out)
         say(
             f"{count(len(left_out), 'stop')} left out: {proved} proved impossible,"
             f" and for {len(left_out) - proved} no route was found.",
@@ -100,7 +100,7 @@ def _has_overlong_trip(result: rctvrp.Result) -> bool:
 def _waiting_rescues(result: rctvrp.Result) -> bool:
     """By a short search with waiting."""
     patient = result.problem.with_waiting()
-    if not (patient and patient.sites) or result.interrupted:
+    if not (patient and patient.sheet_info) or result.interrupted:
         return False
     seconds = min(max(result.seconds / 4, 1), 10)
     return rctvrp.solve(patient.replace(preferences=None), time=seconds, workers=1).plan is not None

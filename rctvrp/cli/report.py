@@ -51,7 +51,7 @@ def report(
     say(f"The page is {page}. Beside it are the tables as CSV and LaTeX, and the plots as PDF.")
 
 
-def _print(name: str, source: "table.Table") -> None:
+def _print(name: str, source: "table.ReportTable") -> None:
     grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for heading, numeric in zip(source.headings, source.numeric, strict=True):
         grid.add_column(heading.replace(" ", "\n", 1), justify="right" if numeric else "left")

@@ -9,7 +9,7 @@ from rctvrp.model.check.timetable import Timetable
 from rctvrp.model.problem import Problem
 from rctvrp.model.words import count
 
-MOST_LISTED = 12
+MAX_LISTED = 12
 
 
 def figure(value: float) -> str:
@@ -31,10 +31,10 @@ def _trips(problem: Problem, verdict: Verdict) -> Table:
     for heading in (*headings, *["Of limit"] * bool(threshold)):
         table.add_column(heading, justify="right", no_wrap=heading != "Vehicle")
     table.add_column("Stops", overflow="fold")
-    tell = problem.tell_time if problem.sites and problem.sites.clock else figure
+    tell = problem.tell_time if problem.sheet_info and problem.sheet_info.clock else figure
     for number, (route, trip) in enumerate(zip(verdict.plan.routes, verdict.trips, strict=True), 1):
         times = trip.timetable and (trip.timetable.departure, trip.timetable.arrivals[-1])
-        is_brief = len(problem.stop_rows) <= MOST_LISTED
+        is_brief = len(problem.stop_rows) <= MAX_LISTED
         table.add_row(
             str(number),
             printable(route.vehicle or ""),

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any, Self
 
-from rctvrp.formats.cells import MAX_ROWS, BadCell, Cell, Row, as_text, folded, plain
+from rctvrp.formats.cells import MAX_ROWS, Cell, CellError, Row, as_text, folded, plain
 from rctvrp.formats.cells.clock import parse_duration
-from rctvrp.formats.cells.numbers import Mark, mark_shown, parse_amount
-from rctvrp.formats.cells.raw_sheet import Grid, Source, read_grid
+from rctvrp.formats.cells.numbers import DecimalMark, mark_shown, parse_amount
+from rctvrp.formats.cells.raw_sheet import RawSheet, Source, read_raw_sheet
 from rctvrp.model.errors import InputError
 
 NAME_COLUMNS = ("instance", "file", "name")
@@ -22,7 +22,7 @@ CONDITIONS = (
     *("waiting", "chain", "chain_start", "distances"),
 )
 
-Place = tuple[str, str, float | None]  # a set or "", a name, and a risk level
+InstanceKey = tuple[str, str, float | None]  # a set or "", a name, and a risk level
 
 
 @dataclass(frozen=True)
@@ -33,22 +33,24 @@ class Reference:
 
 @dataclass(frozen=True)
 class BestKnown:
-    references: dict[Place, list[tuple[dict[str, str], Reference]]]  # each with its conditions
+    references: dict[
+        InstanceKey, list[tuple[dict[str, str], Reference]]
+    ]  # each with its conditions
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        grid = read_grid(Source(path), _score, lambda _, header, __: _score(header.cells), MAX_ROWS)
-        rows, headings = list(map(grid.tidy, grid.rows)), list(map(plain, grid.header.cells))
+        raw = read_raw_sheet(
+            Source(path), _score, lambda _, header, __: _score(header.cells), MAX_ROWS
+        )
+        rows, headings = list(map(raw.tidy, raw.rows)), list(map(plain, raw.header.cells))
         if len(rows) > MAX_ROWS:
             raise InputError(f"{path}: it has more than the limit of {MAX_ROWS:,} rows")
-        name, cost = (_column(grid, headings, names) for names in (NAME_COLUMNS, COST_COLUMNS))
+        name, cost = (_column(raw, headings, names) for names in (NAME_COLUMNS, COST_COLUMNS))
         others = {
             n: headings.index(plain(n)) for n in ("risk_level", *CONDITIONS) if plain(n) in headings
         }
-        mark = mark_shown(row.cell(cost) for row in rows) or (
-            "." if grid.separator != ";" else None
-        )
-        references = defaultdict[Place, list[tuple[dict[str, str], Reference]]](list)
+        mark = mark_shown(row.cell(cost) for row in rows) or ("." if raw.separator != ";" else None)
+        references = defaultdict[InstanceKey, list[tuple[dict[str, str], Reference]]](list)
         for row in (row for row in rows if row.cell(cost) != ""):
             conditions = {n: text for n, i in others.items() if (text := as_text(row.cell(i)))}
             try:
@@ -57,19 +59,19 @@ class BestKnown:
                     *_split(as_text(row.cell(name))),
                     parse_amount(level, mark) if level else None,
                 )
-                entry = conditions, _reference(grid, row, row.cell(cost), mark)
-            except BadCell as fault:
-                raise InputError(f"{grid.place(row.number)}: a figure {fault}") from None
+                entry = conditions, _reference(raw, row, row.cell(cost), mark)
+            except CellError as fault:
+                raise InputError(f"{raw.where(row.number)}: a figure {fault}") from None
             if any(own == conditions and other != entry[1] for own, other in references[place]):
                 cause = f"{row.cell(name)} is listed twice, with different costs"
-                raise InputError(f"{grid.place(row.number)}: {cause}")
+                raise InputError(f"{raw.where(row.number)}: {cause}")
             references[place].append(entry)
         if not references:
             raise InputError(f"{path}: the table has no costs")
         return cls(dict(references))
 
     def find(
-        self, place: Place, rules: Mapping[str, object], changed: Collection[str]
+        self, place: InstanceKey, rules: Mapping[str, object], changed: Collection[str]
     ) -> Reference | None:
         """Give the cost for just this problem, if the table has it.
 
@@ -115,7 +117,7 @@ def _holds(text: str, value: object) -> bool:
         return folded(text) in (("yes", "1") if value else ("no", "0"))
     try:
         return parse_duration(text, ".") == value
-    except BadCell:
+    except CellError:
         return False
 
 
@@ -124,12 +126,12 @@ def _score(cells: Sequence[Cell]) -> int:
     return sum(not headings.isdisjoint(map(plain, names)) for names in (NAME_COLUMNS, COST_COLUMNS))
 
 
-def _column(grid: Grid, headings: list[str], names: tuple[str, ...]) -> int:
+def _column(raw: RawSheet, headings: list[str], names: tuple[str, ...]) -> int:
     for name in map(plain, names):
         if name in headings:
             return headings.index(name)
     cause = f"expected a column named {' or '.join(names)}"
-    raise InputError(f"{grid.place(grid.header.number)}: {cause}")
+    raise InputError(f"{raw.where(raw.header.number)}: {cause}")
 
 
 def _split(name: str) -> tuple[str, str]:
@@ -137,9 +139,9 @@ def _split(name: str) -> tuple[str, str]:
     return path.parent.name, path.stem if path.suffix.lower() in SUFFIXES else path.name
 
 
-def _reference(grid: Grid, row: Row, cell: Cell, mark: Mark | None) -> Reference:
-    if any(row.cells[len(grid.header.cells) :]):
-        raise InputError(f"{grid.place(row.number)}: it has more cells than the header")
+def _reference(raw: RawSheet, row: Row, cell: Cell, mark: DecimalMark | None) -> Reference:
+    if any(row.cells[len(raw.header.cells) :]):
+        raise InputError(f"{raw.where(row.number)}: it has more cells than the header")
     if (text := as_text(cell)).lower() == "infeasible":
         return Reference(None, 0.0)
     figures, _, exponent = text.lower().partition("e")

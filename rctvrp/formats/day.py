@@ -9,7 +9,7 @@ from rctvrp.formats.cells.clock import has_own_unit, on_clock, parse_duration
 from rctvrp.formats.cells.raw_sheet import is_workbook
 from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.roads import Roads
-from rctvrp.formats.sheets.locations import Place
+from rctvrp.formats.sheets.locations import Location
 from rctvrp.formats.sheets.outliers import are_degrees, outliers
 from rctvrp.formats.sheets.stops import Stops
 from rctvrp.formats.sheets.visits import suspected_unit
@@ -18,7 +18,7 @@ from rctvrp.model.days import Days
 from rctvrp.model.daytime import DAY
 from rctvrp.model.errors import InputError, needing_memory, notify
 from rctvrp.model.problem import Problem
-from rctvrp.model.sheet_info import Sites
+from rctvrp.model.sheet_info import SheetInfo
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".geojson")
 
@@ -58,7 +58,7 @@ def _problem(path: Path, options: ReadOptions, stops: Stops, roads: Roads) -> Pr
         places, points, needs_minutes=has_shift or (has_windows and stops.has_clock)
     )
     _refuse_absurd_durations(stops, is_real=arcs.are_real or stops.has_clock)
-    sites = Sites(
+    sheet_info = SheetInfo(
         names=tuple(place.name for place in places),
         addresses=tuple(place.address for place in places),
         geographic=stops.geographic,
@@ -83,11 +83,11 @@ def _problem(path: Path, options: ReadOptions, stops: Stops, roads: Roads) -> Pr
         service=column("service"),
         windows=windows if has_windows else None,
         days=Days(turnaround=stops.turnaround),
-        sites=sites,
+        sheet_info=sheet_info,
     )
 
 
-def _check_positions(stops: Stops, places: list[Place], points: Floats) -> tuple[str, ...]:
+def _check_positions(stops: Stops, places: list[Location], points: Floats) -> tuple[str, ...]:
     """Tell of the places that are far from the others, and give those that look swapped."""
     table, options = stops.table, stops.options
     if not (stops.geographic or options.plane or options.matrix) and are_degrees(points):
@@ -100,7 +100,7 @@ def _check_positions(stops: Stops, places: list[Place], points: Floats) -> tuple
         number = None if place.position is None else table.rows[place.position].number
         pair = "latitude and longitude" if stops.geographic else "x and y"
         question = f"are its {pair} swapped?" if is_swapped else "is its position right?"
-        where = table.path if number is None else table.grid.place(number)
+        where = table.path if number is None else table.raw.where(number)
         notify(f"{where}: {place} is far from the others ({gap:,.0f}{unit}): {question}")
         if is_swapped and stops.geographic and options.matrix is None:
             swapped.append(place.id)

@@ -10,7 +10,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic.fields import FieldInfo
 
-from rctvrp.formats.cells import BadCell, as_text
+from rctvrp.formats.cells import CellError, as_text
 from rctvrp.formats.cells.clock import parse_duration
 from rctvrp.formats.cells.numbers import parse_number
 from rctvrp.model.errors import InputError
@@ -83,7 +83,7 @@ def _number(value: Any) -> Any:
         return native(value)
     if re.fullmatch(r"[1-9]\d{0,2}\.\d\d0", value.strip()):
         whole, small = value.replace(".", ""), float(value)
-        raise BadCell(f"is {value}, whose point may be for thousands: write {whole} or {small:g}")
+        raise CellError(f"is {value}, whose point may be for thousands: write {whole} or {small:g}")
     is_infinite = value.lower() in ("inf", "infinity")
     return float(value) if is_infinite else parse_number(value.replace("_", ""), ".")
 
@@ -98,8 +98,8 @@ def _count(value: Any) -> Any:
 def _duration(value: Any) -> Any:
     try:
         parse_duration(str(value := native(value)), ".")
-    except BadCell as fault:
-        raise BadCell(f"{fault}: write minutes, 8h or 7:30") from None
+    except CellError as fault:
+        raise CellError(f"{fault}: write minutes, 8h or 7:30") from None
     return value
 
 
@@ -124,7 +124,7 @@ def _pairs(value: Any) -> dict[str, str]:
         key, sign, item = map(str.strip, str(pair).partition("="))
         if not (key and sign) or key in pairs:
             cause = f"{key} is given twice" if key in pairs else "expected NAME=VALUE"
-            raise BadCell(f"{pair}: {cause}")
+            raise CellError(f"{pair}: {cause}")
         pairs[key] = item
     return pairs
 
@@ -168,7 +168,7 @@ def validate(model: type[Model], values: object, place: str, as_json: bool = Fal
                 faults.append(f"{name} is missing")
             elif fault["type"] == "value_error":
                 cause = fault["ctx"]["error"]
-                faults.append(f"{name} {cause}" if isinstance(cause, BadCell) else str(cause))
+                faults.append(f"{name} {cause}" if isinstance(cause, CellError) else str(cause))
             elif fault["type"] == "too_short":  # if it has items, they are at fault
                 faults += [] if fault["input"] else [f"{name} is empty"]
             else:

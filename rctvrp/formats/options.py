@@ -8,8 +8,8 @@ from typing import Any, Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from rctvrp.formats.cells import BadCell, folded, plain, units
-from rctvrp.formats.cells.numbers import Mark
+from rctvrp.formats.cells import CellError, folded, plain, units
+from rctvrp.formats.cells.numbers import DecimalMark
 from rctvrp.formats.cells.raw_sheet import Source
 from rctvrp.formats.declaration import (
     Count,
@@ -71,7 +71,7 @@ class InstanceOptions(Options):
             "".encode(name)
             return codecs.lookup(name).name
         except (LookupError, ValueError):
-            raise BadCell(f"{name} is not an encoding such as cp1250 or latin-1") from None
+            raise CellError(f"{name} is not an encoding such as cp1250 or latin-1") from None
 
     @model_validator(mode="after")
     def _without_contradictions(self) -> Self:
@@ -103,7 +103,7 @@ class SheetOptions(Options):
     date: Text | None = option("DAY", "Only the rows of this day.")
     type: Pairs = option("WORD=MEANING", f"What a type means: {', '.join(STOP_TYPES)}.", {})
     unit: Pairs = option("FIELD=UNIT", "As in service=s, cash=thousands or matrix=mi.", {})
-    decimal: Mark | None = option(".|,", "The decimal mark, if the file leaves a doubt.")
+    decimal: DecimalMark | None = option(".|,", "The decimal mark, if the file leaves a doubt.")
     plane: bool = option("", "The coordinates are a plane, though they look like degrees.", False)
     zero_cells: Literal["forbidden", "free"] | None = option(
         "forbidden|free", "What a matrix's 0 between distant places means."
@@ -116,7 +116,7 @@ class SheetOptions(Options):
     def _known_doubts(cls, values: list[str]) -> list[str]:
         doubts = [folded(doubt) for value in values for doubt in value.split(",")]
         for doubt in set(doubts).difference(ACCEPTABLE):
-            raise BadCell(f"takes {', '.join(ACCEPTABLE)}, and not {doubt}")
+            raise CellError(f"takes {', '.join(ACCEPTABLE)}, and not {doubt}")
         return doubts
 
     @field_validator("type")
@@ -125,7 +125,7 @@ class SheetOptions(Options):
         synonyms = {"collect": "collection", "deliver": "delivery"}
         types = {folded(word): synonyms.get(folded(to), folded(to)) for word, to in pairs.items()}
         for meaning in set(types.values()).difference(STOP_TYPES):
-            raise BadCell(f"maps a word to {', '.join(STOP_TYPES)}, and not to {meaning}")
+            raise CellError(f"maps a word to {', '.join(STOP_TYPES)}, and not to {meaning}")
         return types
 
     @field_validator("unit")
@@ -134,10 +134,10 @@ class SheetOptions(Options):
         stated = {}
         for name, unit in pairs.items():
             if (field := name.lower().replace("-", "_")) not in UNITS:
-                raise BadCell(f"{name}={unit}: the fields are {', '.join(UNITS)}")
+                raise CellError(f"{name}={unit}: the fields are {', '.join(UNITS)}")
             if plain(unit) not in (known := UNITS[field]):
                 choices = ", ".join(dict.fromkeys(known.values()))
-                raise BadCell(f"{name}={unit}: the units of {field} are {choices}")
+                raise CellError(f"{name}={unit}: the units of {field} are {choices}")
             stated[field] = known[plain(unit)]
         return stated
 

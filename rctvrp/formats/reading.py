@@ -7,14 +7,14 @@ from rctvrp.formats import day
 from rctvrp.formats.cells.clock import parse_duration
 from rctvrp.formats.cells.raw_sheet import MAX_TEXT_BYTES
 from rctvrp.formats.declaration import as_flag, parse_arguments, with_keywords
-from rctvrp.formats.instances import cordeau, solomon, vrplib
+from rctvrp.formats.instances import cordeau, solomon, talarico, vrplib
 from rctvrp.formats.options import ReadOptions, SheetOptions
 from rctvrp.formats.plans import plan_json, sol
 from rctvrp.formats.sheets.plans import read_plan_sheet
 from rctvrp.formats.text import Text
 from rctvrp.model.days import Days
 from rctvrp.model.errors import InputError, notify
-from rctvrp.model.files import Place
+from rctvrp.model.files import FilePath
 from rctvrp.model.front import as_front
 from rctvrp.model.plan import Plan
 from rctvrp.model.presolve.skipping import without_impossible
@@ -25,7 +25,7 @@ MAX_PLAN_BYTES = 200_000_000
 
 
 @with_keywords(ReadOptions)
-def read(path: Place, **options: Any) -> Problem:
+def read(path: FilePath, **options: Any) -> Problem:
     """Read an instance or a sheet. Each keyword overrides or completes the file, as its flag does.
 
     `front` reads it as `rctvrp front` does: without the file's threshold, and Cordeau's as a chain.
@@ -76,7 +76,7 @@ def _with_rules(problem: Problem, options: ReadOptions) -> Problem:
     if options.chain and options.chain_start is None:
         changes["chain_start"] = problem.depots[0]
     is_chain = changes.get("chain_start", problem.chain_start) is not None
-    if is_chain and problem.sites and problem.windows is not None:
+    if is_chain and problem.sheet_info and problem.windows is not None:
         cause = "a chain carries no clock from one route to the next, so it cannot keep hours"
         raise InputError(f"{problem.name}: {cause}: leave out --chain, or --ignore the hours")
     by_arrivals = options.objective == "arrival-times"
@@ -88,7 +88,7 @@ def _with_rules(problem: Problem, options: ReadOptions) -> Problem:
         None if value is None else parse_duration(str(value), ".")
         for value in (options.max_duration, options.turnaround)
     )
-    if (problem.sites and not is_chain and not by_arrivals) or (longest, turnaround) != (
+    if (problem.sheet_info and not is_chain and not by_arrivals) or (longest, turnaround) != (
         None,
         None,
     ):
@@ -105,7 +105,7 @@ def _with_rules(problem: Problem, options: ReadOptions) -> Problem:
     return problem
 
 
-def read_plan(path: Place, problem: Problem) -> Plan:
+def read_plan(path: FilePath, problem: Problem) -> Plan:
     """Read a plan for the problem: `plan.json`, crew sheets, or a solution file as CVRPLIB's.
 
     A plan's sheet is opened as the problem's was, with the same `encoding`, `sheet` and so on.

@@ -11,7 +11,7 @@ from rctvrp.formats.options import FILES, ReadOptions
 from rctvrp.formats.reading import MAX_PLAN_BYTES, read
 from rctvrp.formats.text import Text, first_character
 from rctvrp.model.errors import InputError, notify
-from rctvrp.model.files import Place
+from rctvrp.model.files import FilePath
 from rctvrp.model.problem import Problem
 
 # A flag also replaces the recorded options that would contradict it.
@@ -26,7 +26,7 @@ REPLACES = {
 
 
 @with_keywords(ReadOptions)
-def read_as_planned(path: Place, plan: Place, **options: Any) -> Problem:
+def read_as_planned(path: FilePath, plan: FilePath, **options: Any) -> Problem:
     """As `read`, with the options that the plan's file records, where no keyword says otherwise."""
     given = parse_arguments(ReadOptions, options)
     named = given.model_fields_set

@@ -69,11 +69,11 @@ class Text:
             cause = "the JSON has too long a number, or is nested too deeply"
             raise self.error(None, cause) from None
 
-    def place(self, line: int | None) -> str:
+    def where(self, line: int | None) -> str:
         return str(self.path) if line is None else f"{self.path}, line {line}"
 
     def error(self, line: int | None, cause: str) -> InputError:
-        return InputError(f"{self.place(line)}: {cause}")
+        return InputError(f"{self.where(line)}: {cause}")
 
     def number(self, word: Word, what: str) -> float:
         if not NUMBER.fullmatch(word.text):

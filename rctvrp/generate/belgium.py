@@ -35,26 +35,26 @@ CATEGORIES = {
     "mall": (48, 20, 400),
     "jeweller": (312, 5, 200),
 }
-MOST_STOPS = sum(count for count, _, _ in CATEGORIES.values())
+MAX_STOPS = sum(count for count, _, _ in CATEGORIES.values())
 CAPACITY = 400_000
 KM_A_DEGREE = 111.2
 
 
-def belgian(stops: int = MOST_STOPS, *, seed: int = 1) -> Problem:
+def belgian(stops: int = MAX_STOPS, *, seed: int = 1) -> Problem:
     """Stops around Belgian cities, and four depots. Distances are kilometres, and cash euros."""
-    if not 1 <= stops <= MOST_STOPS or seed < 0:
-        raise InputError(f"expected from 1 to {MOST_STOPS:,} stops, and a seed of at least 0")
+    if not 1 <= stops <= MAX_STOPS or seed < 0:
+        raise InputError(f"expected from 1 to {MAX_STOPS:,} stops, and a seed of at least 0")
     random, table = np.random.default_rng(seed), np.array(list(CITIES.values()))
     north, east = (table[:, :2] - table[0, :2]).T * KM_A_DEGREE
     centres, people = np.column_stack([east * np.cos(np.radians(table[0, 0])), north]), table[:, 2]
 
-    cities = random.choice(len(CITIES), MOST_STOPS, p=people / people.sum())
-    spreads = (2 + np.sqrt(people[cities]) / 10) * random.lognormal(0, 0.5, MOST_STOPS)
-    points = centres[cities] + spreads[:, None] * random.normal(size=(MOST_STOPS, 2))
+    cities = random.choice(len(CITIES), MAX_STOPS, p=people / people.sum())
+    spreads = (2 + np.sqrt(people[cities]) / 10) * random.lognormal(0, 0.5, MAX_STOPS)
+    points = centres[cities] + spreads[:, None] * random.normal(size=(MAX_STOPS, 2))
     ids = [f"{kind}-{n + 1}" for kind, (count, _, _) in CATEGORIES.items() for n in range(count)]
     cash = [random.integers(low, high + 1, count) for count, low, high in CATEGORIES.values()]
 
-    chosen = np.sort(random.permutation(MOST_STOPS)[:stops])
+    chosen = np.sort(random.permutation(MAX_STOPS)[:stops])
     depots = [list(CITIES).index(city) for city in DEPOTS]
     points = np.concatenate([centres[depots], points[chosen]]).round(3)
     notify("the places are synthetic: they are drawn around Belgian cities, and are no real shops")

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from rctvrp.model.files import Place, save_files
+from rctvrp.model.files import FilePath, save_files
 
 FOLDERS = ("instances", "configs", "cluster")
 
 
-def examples(folder: Place = ".", *, overwrite: bool = False) -> list[Path]:
+def examples(folder: FilePath = ".", *, overwrite: bool = False) -> list[Path]:
     """Copy the manual's instances, configs and cluster recipes. Returns the files written."""
     package = Path(__file__).parents[1]
     home = package / "examples" if (package / "examples").is_dir() else package.parent

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from rctvrp.model.arrays import count_or_none, limit_or_none
 
 
-class Job(NamedTuple):
+class RouteTiming(NamedTuple):
     """A route as its vehicle's day sees it. To leave before `earliest` would gain nothing."""
 
     depot: str
@@ -31,22 +31,24 @@ class Days:
             max_vehicles=count_or_none(self.max_vehicles, "most vehicles"),
         )
 
-    def departures(self, jobs: Sequence[Job], start: float = 0.0) -> list[float]:
+    def departures(self, timings: Sequence[RouteTiming], start: float = 0.0) -> list[float]:
         """Give the departures of the shortest day, which begins as soon after `start` as it can.
 
         If it cannot begin that late, it begins earlier. If no day keeps the windows, some
         departures are too late.
         """
-        unhurried = max(job.earliest - offset for job, offset in self._offsets(jobs))
-        ready, times = min(max(unhurried, start), self.latest_start(jobs)), []
-        for job in jobs:
-            times.append(max(ready, job.earliest))
-            ready = times[-1] + job.duration + self.turnaround
+        unhurried = max(timing.earliest - offset for timing, offset in self._offsets(timings))
+        ready, times = min(max(unhurried, start), self.latest_start(timings)), []
+        for timing in timings:
+            times.append(max(ready, timing.earliest))
+            ready = times[-1] + timing.duration + self.turnaround
         return times
 
-    def latest_start(self, jobs: Sequence[Job]) -> float:
-        return min((job.latest - offset for job, offset in self._offsets(jobs)), default=math.inf)
+    def latest_start(self, timings: Sequence[RouteTiming]) -> float:
+        return min(
+            (timing.latest - offset for timing, offset in self._offsets(timings)), default=math.inf
+        )
 
-    def _offsets(self, jobs: Sequence[Job]) -> list[tuple[Job, float]]:
-        steps = (job.duration + self.turnaround for job in jobs)
-        return list(zip(jobs, accumulate(steps, initial=0.0), strict=False))
+    def _offsets(self, timings: Sequence[RouteTiming]) -> list[tuple[RouteTiming, float]]:
+        steps = (timing.duration + self.turnaround for timing in timings)
+        return list(zip(timings, accumulate(steps, initial=0.0), strict=False))

@@ -19,7 +19,7 @@ USUAL_START, USUAL_END = 8 * 60.0, 20 * 60.0
 
 def daytime(problem: Problem) -> tuple[float, float] | None:
     """Give the hours to which trips should keep, if a depot would let them leave at midnight."""
-    if problem.sites is None or not problem.sites.clock or problem.windows is None:
+    if problem.sheet_info is None or not problem.sheet_info.clock or problem.windows is None:
         return None
     if problem.windows[list(problem.depot_rows), 0].all():
         return None
@@ -30,14 +30,14 @@ def daytime(problem: Problem) -> tuple[float, float] | None:
 
 def longest_real_day(problem: Problem) -> float | None:
     """Give the longest day of a vehicle: the shift limit, or 24 hours where times are real."""
-    if problem.max_day is None and problem.sites and problem.sites.real_times:
+    if problem.max_day is None and problem.sheet_info and problem.sheet_info.real_times:
         return DAY
     return problem.max_day
 
 
 def refuse_far_stops(problem: Problem) -> None:
     """Refuse the stops that are so far away that a position or a unit must be wrong."""
-    if problem.sites is None or problem.sites.far_stops_accepted:
+    if problem.sheet_info is None or problem.sheet_info.far_stops_accepted:
         return
     if faults := list(_far_stops(problem)):
         advice = "mend the position or the unit, or give --accept far-stops"
@@ -47,13 +47,13 @@ def refuse_far_stops(problem: Problem) -> None:
 
 
 def _far_stops(problem: Problem) -> Iterator[str]:
-    assert problem.sites
-    swapped = [stop for stop in problem.sites.swapped if stop in problem.rows]
+    assert problem.sheet_info
+    swapped = [stop for stop in problem.sheet_info.swapped if stop in problem.rows]
     for place in swapped:
         yield f"{place} is far from the others, and its latitude and longitude look swapped"
     times, depots, longest = problem.arc_times, list(problem.depot_rows), problem.max_day or 0
     direct = (times[depots] + times[:, depots].T).min(axis=0) + problem.service
-    if not problem.sites.real_times or direct.max() <= max(DAY, longest):
+    if not problem.sheet_info.real_times or direct.max() <= max(DAY, longest):
         return
     alone = shortest_from_depots(problem, times) + problem.service
     alone += shortest_from_depots(problem, times, homeward=True)

@@ -12,7 +12,7 @@ from platformdirs import user_cache_path
 
 from rctvrp.model.errors import InputError
 
-Place = str | os.PathLike[str]
+FilePath = str | os.PathLike[str]
 
 OWNER_ONLY_FILE, OWNER_ONLY_FOLDER = 0o600, 0o700
 

@@ -11,7 +11,7 @@ from rctvrp.model.arrays import Integers
 from rctvrp.model.errors import notify
 from rctvrp.model.plan import Plan, Route
 from rctvrp.model.preferences import Preferences
-from rctvrp.model.problem import SLACK, Problem
+from rctvrp.model.problem import TOLERANCE, Problem
 
 
 @dataclass(frozen=True)
@@ -116,9 +116,9 @@ def non_dominated(figures: ArrayLike, most: int | None = None) -> Integers:
     figures = np.asarray(figures, float).reshape(-1, 2)
     order = np.lexsort(figures.T[::-1])
     risks = figures[order, 1]
-    order = order[risks * (1 + SLACK) < np.minimum.accumulate(np.append(np.inf, risks[:-1]))]
+    order = order[risks * (1 + TOLERANCE) < np.minimum.accumulate(np.append(np.inf, risks[:-1]))]
     costs = figures[order, 0]
-    order = order[costs * (1 + SLACK) < np.append(costs[1:], np.inf)]
+    order = order[costs * (1 + TOLERANCE) < np.append(costs[1:], np.inf)]
     while most is not None and len(order) > most:
         costs, risks = figures[order].T
         areas = (1 - costs[1:-1] / costs[2:]) * (1 - risks[1:-1] / risks[:-2])

@@ -10,12 +10,12 @@ from typing import NamedTuple, Self
 
 from rctvrp.model.check.plans import Verdict
 from rctvrp.model.check.routes import known_path
-from rctvrp.model.check.timetable import draw_up
+from rctvrp.model.check.timetable import make_timetable
 from rctvrp.model.problem import Problem
-from rctvrp.model.sheet_info import Sites, tell_time
+from rctvrp.model.sheet_info import SheetInfo, tell_time
 
 
-class Visit(NamedTuple):
+class ScheduledVisit(NamedTuple):
     vehicle: str
     trip: int  # of its vehicle, from 1
     order: int  # 0 where the trip starts
@@ -39,7 +39,7 @@ class Itinerary:
     """It stands without its problem, so a stored front can be exported."""
 
     title: str
-    visits: tuple[Visit, ...]
+    visits: tuple[ScheduledVisit, ...]
     threshold: float | None
     capacity: float | None
     geographic: bool
@@ -51,17 +51,17 @@ class Itinerary:
     @classmethod
     def of(cls, problem: Problem, verdict: Verdict) -> Self:
         blank = ("",) * len(problem.ids)
-        sites = problem.sites or Sites(blank, blank)
-        left_out = [(f"stop {each.stop}", each.explanation) for each in problem.left_out]
-        left_out += [(fault.partition(": ")[0], fault) for fault in sites.bad_rows]
+        sheet_info = problem.sheet_info or SheetInfo(blank, blank)
+        left_out = [(f"stop {each.stop}", each.explanation) for each in problem.unserved]
+        left_out += [(fault.partition(": ")[0], fault) for fault in sheet_info.bad_rows]
         return cls(
             problem.name,
-            tuple(_visits(problem, sites, verdict)),
+            tuple(_visits(problem, sheet_info, verdict)),
             problem.risk_threshold,
             problem.capacity,
-            sites.geographic,
-            sites.clock,
-            sites.unit,
+            sheet_info.geographic,
+            sheet_info.clock,
+            sheet_info.unit,
             tuple(left_out),
         )
 
@@ -82,7 +82,7 @@ class Itinerary:
         return any(visit.window for visit in self.visits)
 
     @property
-    def trips(self) -> list[list[Visit]]:
+    def trips(self) -> list[list[ScheduledVisit]]:
         return [list(visits) for _, visits in groupby(self.visits, lambda visit: visit[:2])]
 
     def tell_time(self, moment: float | None) -> str:
@@ -91,7 +91,7 @@ class Itinerary:
         return tell_time(moment, self.has_hours) if self.clock else f"{moment:.2f}"
 
 
-def _visits(problem: Problem, sites: Sites, verdict: Verdict) -> Iterator[Visit]:
+def _visits(problem: Problem, sheet_info: SheetInfo, verdict: Verdict) -> Iterator[ScheduledVisit]:
     """Each vehicle's trips come together. One vehicle drives all those of a chain."""
     driven = [
         pair for pair in zip(verdict.plan.routes, verdict.trips, strict=True) if pair[0].stops
@@ -106,13 +106,13 @@ def _visits(problem: Problem, sites: Sites, verdict: Verdict) -> Iterator[Visit]
         vehicle, (route, trip) = vehicles[index], driven[index]
         counts[vehicle] += 1
         path = known_path(problem, route)
-        times = trip.timetable or draw_up(problem, path, trip.times, ready)
+        times = trip.timetable or make_timetable(problem, path, trip.times, ready)
         ready = times.arrivals[-1] if is_chain else 0.0
         for order, row in enumerate(path):
             is_last, leaving = order == len(path) - 1, times.service_starts[order]
-            yield Visit(
+            yield ScheduledVisit(
                 *(vehicle, counts[vehicle], order, problem.ids[row], is_last or not order),
-                *(sites.names[row], sites.addresses[row], *_whereabouts(problem, row)),
+                *(sheet_info.names[row], sheet_info.addresses[row], *_whereabouts(problem, row)),
                 times.arrivals[order] if order else None,
                 None if is_last else leaving + problem.service.item(row),
                 *(problem.deliveries.item(row), problem.cash.item(row)),

@@ -11,7 +11,7 @@ from typing import Self
 from rctvrp.model.problem import Problem
 
 # A route as solvers see it: rows of the problem's arrays, from depot to depot.
-Path = tuple[int, ...]
+RowPath = tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Plan:
         """Routes given as rows of the problem's arrays, with both depots."""
         named = ([problem.ids[row] for row in path] for path in paths)
         routes = tuple(Route(tuple(ids[1:-1]), ids[0], ids[-1]) for ids in named)
-        return cls(routes, tuple(omission.stop for omission in problem.left_out))
+        return cls(routes, tuple(each.stop for each in problem.unserved))
 
 
 def chain_order(ends: Sequence[tuple[int, int]], origin: int) -> list[int]:
@@ -66,6 +66,6 @@ def chain_order(ends: Sequence[tuple[int, int]], origin: int) -> list[int]:
     return trail[::-1]
 
 
-def as_chain(paths: Iterable[Path], origin: int) -> tuple[Path, ...]:
+def as_chain(paths: Iterable[RowPath], origin: int) -> tuple[RowPath, ...]:
     paths = tuple(paths)
     return tuple(paths[i] for i in chain_order([(path[0], path[-1]) for path in paths], origin))

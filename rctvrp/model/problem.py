@@ -25,11 +25,11 @@ from rctvrp.model.days import Days
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import legible
 from rctvrp.model.preferences import Preferences
-from rctvrp.model.sheet_info import Omission, Sites, tell_time
+from rctvrp.model.sheet_info import SheetInfo, UnservedStop, tell_time
 
 MAX_STOPS = 10_000
 MAX_DEPOTS = 1_000
-SLACK = 1e-9  # limits are inclusive, and may be passed by this fraction
+TOLERANCE = 1e-9  # limits are inclusive, and may be passed by this fraction
 
 Objective = Literal["distance", "arrival-times"]
 
@@ -81,8 +81,8 @@ class Problem:
     chain_start: str | None  # if given, routes are a chain: each starts where the last one ended
     preferences: Preferences | None  # if given, the largest risk is a second objective
     days: Days | None  # if given, a vehicle drives several routes
-    sites: Sites | None  # if it was read from a sheet
-    left_out: tuple[Omission, ...]  # stops that it no longer has
+    sheet_info: SheetInfo | None  # if it was read from a sheet
+    unserved: tuple[UnservedStop, ...]  # stops that it no longer has
 
     def __init__(
         self,
@@ -109,8 +109,8 @@ class Problem:
         chain_start: object = None,
         preferences: Preferences | None = None,
         days: Days | None = None,
-        sites: Sites | None = None,
-        left_out: Iterable[Omission] = (),
+        sheet_info: SheetInfo | None = None,
+        unserved: Iterable[UnservedStop] = (),
     ) -> None:
         places, homes = _places(range(np.size(cash)) if ids is None else ids, depots)
         size, nothing = len(places), np.zeros(len(places))
@@ -135,8 +135,8 @@ class Problem:
             chain_start=None if chain_start is None else str(chain_start),
             preferences=preferences,
             days=days,
-            sites=sites,
-            left_out=tuple(left_out),
+            sheet_info=sheet_info,
+            unserved=tuple(unserved),
         )
         self._refuse_contradictions()
 
@@ -169,11 +169,13 @@ class Problem:
             if isinstance(value, np.ndarray):
                 is_matrix = name in ("distances", "exposure", "forbidden", "travel_times")
                 changes[name] = value[np.ix_(rows, rows)] if is_matrix else value[list(rows)]
-        if sites := self.sites:
+        if sheet_info := self.sheet_info:
             names, addresses = (
-                tuple(each[r] for r in rows) for each in (sites.names, sites.addresses)
+                tuple(each[r] for r in rows) for each in (sheet_info.names, sheet_info.addresses)
             )
-            changes["sites"] = dataclasses.replace(sites, names=names, addresses=addresses)
+            changes["sheet_info"] = dataclasses.replace(
+                sheet_info, names=names, addresses=addresses
+            )
         return self.replace(**changes)
 
     def with_waiting(self) -> Self | None:
@@ -182,8 +184,8 @@ class Problem:
         return self.replace(waiting=True) if could else None
 
     def tell_time(self, moment: float) -> str:
-        if self.sites is None or not self.sites.clock:
-            return format(moment, ".12g" if self.sites is None else ".6g")
+        if self.sheet_info is None or not self.sheet_info.clock:
+            return format(moment, ".12g" if self.sheet_info is None else ".6g")
         return tell_time(moment, has_hours=self.windows is not None)
 
     @property
@@ -215,7 +217,7 @@ class Problem:
     @cached_property
     def stop_numbers(self) -> tuple[int, ...]:
         """As a solution file has them: from 1, in an order that has the stops left out too."""
-        taken = {omission.number for omission in self.left_out}
+        taken = {each.number for each in self.unserved}
         return tuple(n for n in range(1, len(self.stop_rows) + len(taken) + 1) if n not in taken)
 
     @property
@@ -258,7 +260,7 @@ class Problem:
 
 
 def exceeds(value: float, limit: float | None) -> bool:
-    return limit is not None and value > limit * (1 + SLACK)
+    return limit is not None and value > limit * (1 + TOLERANCE)
 
 
 def refuse_too_many(stops: int, place: str, depots: int = 1) -> None:

@@ -2,7 +2,7 @@
 
 import math
 
-from rctvrp.model.check.routes import drive
+from rctvrp.model.check.routes import evaluate_route
 from rctvrp.model.errors import InputError, notify
 from rctvrp.model.problem import Problem
 from rctvrp.model.units import tell
@@ -33,7 +33,7 @@ def _risk_alone(problem: Problem, stop: int) -> float:
     forbidden = problem.forbidden
     return min(
         (
-            drive(problem, (depot, stop, depot)).risk
+            evaluate_route(problem, (depot, stop, depot)).risk
             for depot in problem.depot_rows
             if forbidden is None or not (forbidden[depot, stop] or forbidden[stop, depot])
         ),

@@ -6,7 +6,7 @@ from typing import Any
 
 
 @dataclass(frozen=True)
-class Sites:
+class SheetInfo:
     names: tuple[str, ...]  # by row, like the addresses
     addresses: tuple[str, ...]
     geographic: bool = False  # the coordinates are longitude and latitude
@@ -20,7 +20,7 @@ class Sites:
 
 
 @dataclass(frozen=True)
-class Omission:
+class UnservedStop:
     """A stop that is not planned for."""
 
     stop: str

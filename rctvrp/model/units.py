@@ -10,7 +10,7 @@ Quantity = Literal["cash", "risk", "minutes"]
 
 def tell(problem: Problem, quantity: Quantity, value: float, *, up: bool = False) -> str:
     """Give a figure with its unit. One that a limit must reach is rounded `up`."""
-    if problem.sites is None:
+    if problem.sheet_info is None:
         return format(value, ".12g")
     if quantity == "minutes":
         return f"{_rounded(value, 1, up)} min"
@@ -22,14 +22,14 @@ def tell(problem: Problem, quantity: Quantity, value: float, *, up: bool = False
 def tell_excess(problem: Problem, quantity: Quantity, value: float, limit: float) -> str:
     """Say that a figure is over its limit, and for a sheet also by how much."""
     figure, most = tell(problem, quantity, value, up=True), tell(problem, quantity, limit)
-    excess = f" by {tell(problem, quantity, value - limit, up=True)}" if problem.sites else ""
+    excess = f" by {tell(problem, quantity, value - limit, up=True)}" if problem.sheet_info else ""
     return f"{figure} is over the limit of {most}{excess}"
 
 
 def risk_unit(problem: Problem) -> str:
     if problem.exposure is not None:
         return "cash × exposure"
-    return f"cash × {(problem.sites and problem.sites.unit) or 'distance'}"
+    return f"cash × {(problem.sheet_info and problem.sheet_info.unit) or 'distance'}"
 
 
 def _rounded(value: float, decimals: int, up: bool) -> str:

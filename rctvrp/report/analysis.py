@@ -11,14 +11,14 @@ import pandas as pd
 
 from rctvrp.formats.best_known import BestKnown
 from rctvrp.model.errors import InputError
-from rctvrp.model.files import Place
+from rctvrp.model.files import FilePath
 from rctvrp.report import curves
 from rctvrp.report.factors import in_natural_order
 from rctvrp.report.illustration import illustrate
 from rctvrp.report.loading import load_details, load_runs
 from rctvrp.report.notes import notes
 from rctvrp.report.summary import without_idle_columns
-from rctvrp.report.table import Table
+from rctvrp.report.table import ReportTable
 from rctvrp.report.tabulation import tabulate
 from rctvrp.store.folder import Folder
 
@@ -46,21 +46,21 @@ class Analysis:
         self.runs = runs[RUN_COLUMNS].rename(columns={"label": "instance"})
         self.runs = in_natural_order(self.runs, ["instance", "method", "seed"])
 
-    def shown(self) -> dict[str, Table]:
+    def shown(self) -> dict[str, ReportTable]:
         """The tables for the eye: without empty columns, and without one that repeats another."""
         repeats = {"by-set"} if self._runs.set.nunique() == 1 else set()
         if self._runs.risk_level.nunique() == 1:
             repeats.add("by-risk-level")
         return {name: _lean(table) for name, table in self._tables.items() if name not in repeats}
 
-    def write(self, out: Place | None = None) -> str:
+    def write(self, out: FilePath | None = None) -> str:
         """The page, each table as CSV and LaTeX, and each plot as PDF. Gives the page's place."""
         private = any(source.keeps_private("runs") for source in self._folders)
         folder, files, images = Folder(out or self._folders[0].inner("report"), private), {}, {}
         for name, table in self._tables.items():
             files[f"{name}.csv"] = table.to_csv().encode()
             files[f"{name}.tex"] = _lean(table).to_latex().encode()
-        files["runs.csv"] = Table("Runs", "", self.runs).to_csv().encode()
+        files["runs.csv"] = ReportTable("Runs", "", self.runs).to_csv().encode()
         plots = illustrate(self._folders, self._runs, self._steps, self._tables, self._target)
         for name, plot in plots.items():
             files[f"{name}.pdf"], svg = plot.render("pdf", "svg")
@@ -79,8 +79,8 @@ class Analysis:
 
 
 def analyse(
-    *folders: Place,
-    best_known: Place | None = None,
+    *folders: FilePath,
+    best_known: FilePath | None = None,
     instances: str | None = None,
     target: float = 1.0,
     blocks: Literal["instances", "seeds"] = "instances",
@@ -93,7 +93,7 @@ def analyse(
     return Analysis(sources, load_runs(sources, table, instances), target, blocks == "seeds")
 
 
-def _lean(table: Table) -> Table:
+def _lean(table: ReportTable) -> ReportTable:
     return replace(table, frame=without_idle_columns(table.frame))
 
 

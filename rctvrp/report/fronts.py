@@ -9,15 +9,15 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from rctvrp.model.errors import InputError
-from rctvrp.model.files import Place, ascii_name, save_files
+from rctvrp.model.files import FilePath, ascii_name, save_files
 from rctvrp.model.front import Front
 from rctvrp.report.factors import in_natural_order
 from rctvrp.report.plots import COLOURS, Plot
-from rctvrp.report.table import Table
+from rctvrp.report.table import ReportTable
 
 FIGURES = ["cost", "max_risk"]
 MARGIN = 0.1  # of each figure's range, by which the reference point lies beyond the worst plan
-MOST_PLOTS = 12
+MAX_PLOTS = 12
 PICTURES = ("svg", "pdf", "png")
 
 
@@ -40,7 +40,7 @@ def hypervolumes(runs: pd.DataFrame, points: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["run_id", *columns, "reference_cost", "reference_risk"])
 
 
-def front_table(runs: pd.DataFrame) -> Table:
+def front_table(runs: pd.DataFrame) -> ReportTable:
     means = ["points", "hypervolume", "least_cost", "least_risk"]
     groups = runs.assign(instance=runs.label).groupby(["instance", "method"])
     table = groups[[*means, "reference_cost", "reference_risk"]].mean().reset_index()
@@ -48,14 +48,14 @@ def front_table(runs: pd.DataFrame) -> Table:
         "Means over seeds. The hypervolume is the share of a box that a front beats. It reaches"
         " from the least cost and risk of any run to the reference point, which all runs share."
     )
-    return Table("Fronts", note, in_natural_order(table, ["instance", "method"]))
+    return ReportTable("Fronts", note, in_natural_order(table, ["instance", "method"]))
 
 
 def front_plots(runs: pd.DataFrame, points: pd.DataFrame) -> Iterator[tuple[str, Plot]]:
     """For the largest instances, each method's best front."""
     best = runs.sort_values("hypervolume", ascending=False).drop_duplicates(["label", "method"])
     labels = best.sort_values(["stops", "label"], ascending=[False, True]).label.unique()
-    for number, label in enumerate(labels[:MOST_PLOTS], 1):
+    for number, label in enumerate(labels[:MAX_PLOTS], 1):
         own = best[best.label == label][: len(COLOURS)].sort_values("method")
         fronts = [points[points.run_id == run_id] for run_id in own.run_id]
         draw = partial(_draw, list(own.method), fronts)
@@ -63,7 +63,7 @@ def front_plots(runs: pd.DataFrame, points: pd.DataFrame) -> Iterator[tuple[str,
         yield f"fronts-{number}-{ascii_name(label, 60)}", Plot(label, note, draw)
 
 
-def plot_front(front: Front, path: Place, *, overwrite: bool = False) -> None:
+def plot_front(front: Front, path: FilePath, *, overwrite: bool = False) -> None:
     """Draw cost against risk, with the chosen plan marked, as SVG, PDF or PNG by the suffix."""
     if (format := (path := Path(path)).suffix[1:].lower()) not in PICTURES:
         raise InputError(f"{path}: name a file that ends in .{', .'.join(PICTURES)}")

@@ -10,17 +10,17 @@ from rctvrp.report import curves, plots
 from rctvrp.report.fronts import FIGURES, front_plots
 from rctvrp.report.loading import load_details
 from rctvrp.report.plots import COLOURS, Plot
-from rctvrp.report.table import Table
+from rctvrp.report.table import ReportTable
 from rctvrp.store.folder import Folder
 
-MOST_MAPS = 12
+MAX_MAPS = 12
 
 
 def illustrate(
     folders: Sequence[Folder],
     runs: pd.DataFrame,
     steps: pd.DataFrame,
-    tables: dict[str, Table],
+    tables: dict[str, ReportTable],
     target: float,
 ) -> dict[str, Plot]:
     runs = runs[runs.sound & runs.reference.notna()]
@@ -65,7 +65,7 @@ def _maps(folders: Sequence[Folder], runs: pd.DataFrame) -> Iterator[tuple[str, 
     best = runs[runs.cost.notna()].sort_values("cost", kind="stable").drop_duplicates("label")
     best = best.sort_values(["stops", "label"], ascending=[False, True])
     best = best.assign(turn=best.groupby("set").cumcount()).sort_values("turn", kind="stable")
-    best = best[:MOST_MAPS]
+    best = best[:MAX_MAPS]
     columns = ["route", "position", "is_depot", "x", "y", "on_board"]
     visits = load_details(folders, "visits", best, columns).dropna(subset=["x", "y"])
     for number, run in enumerate(best[best.run_id.isin(visits.run_id)].itertuples(), 1):

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 
 import pandas as pd
 
-MOST_VERSIONS = 3
+MAX_VERSIONS = 3
 
 
 def notes(runs: pd.DataFrame, tables: Collection[str]) -> Iterator[str]:
@@ -37,5 +37,5 @@ def notes(runs: pd.DataFrame, tables: Collection[str]) -> Iterator[str]:
         yield "Not every method has run every instance, so compare their means with care."
     if sound.method.nunique() > 1 and "ranks" not in tables:
         yield "There are no tests: they need two instances or seeds that every method has run."
-    for versions in runs.versions.dropna().unique()[:MOST_VERSIONS]:
+    for versions in runs.versions.dropna().unique()[:MAX_VERSIONS]:
         yield ", ".join(f"{name} {version}" for name, version in json.loads(versions).items()) + "."

@@ -10,8 +10,8 @@ from rctvrp.model.arrays import Floats
 from rctvrp.report.factors import natural
 
 DECIMALS = 9  # gaps that agree to these are ties
-MOST_FOR_ALL_PAIRS = 10
-MOST_FOR_ALL_SIGNS = 13
+MAX_FOR_ALL_PAIRS = 10
+MAX_FOR_ALL_SIGNS = 13
 
 
 def blocks_of(runs: pd.DataFrame, treatment: str, by_seed: bool) -> pd.DataFrame:
@@ -50,7 +50,7 @@ def differences(first: pd.Series, second: pd.Series) -> Floats:
 def wilcoxon(first: pd.Series, second: pd.Series) -> float:
     """Two-sided. Ties are dropped."""
     found = differences(first, second)
-    if len(found := found[found != 0]) > MOST_FOR_ALL_SIGNS:
+    if len(found := found[found != 0]) > MAX_FOR_ALL_SIGNS:
         return float(stats.wilcoxon(found).pvalue)
     # SciPy does the same, but takes a second over it when ranks are shared.
     ranks, choices = stats.rankdata(np.abs(found)), np.arange(2 ** len(found))
@@ -67,7 +67,7 @@ def holm(p_values: Floats) -> Floats:
 def pairs(blocks: pd.DataFrame) -> pd.DataFrame:
     """Every pair, the better ranked first. Of many methods, the best against each other one."""
     ranked = list(mean_ranks(blocks).index)
-    few = len(ranked) <= MOST_FOR_ALL_PAIRS
+    few = len(ranked) <= MAX_FOR_ALL_PAIRS
     rows = []
     for a, b in combinations(ranked, 2) if few else ((ranked[0], b) for b in ranked[1:]):
         change, found = blocks[a] - blocks[b], differences(blocks[a], blocks[b])

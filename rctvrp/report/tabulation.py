@@ -9,7 +9,7 @@ from rctvrp.report.effects import main_effects
 from rctvrp.report.factors import in_natural_order
 from rctvrp.report.fronts import front_table
 from rctvrp.report.summary import by_instance, summarise
-from rctvrp.report.table import Table
+from rctvrp.report.table import ReportTable
 
 GAPS = (
     "Gaps are in percent. The best gap is the mean over instances of the best seed's, and SD the"
@@ -18,44 +18,51 @@ GAPS = (
 )
 
 
-def tabulate(runs: pd.DataFrame, by_seed: bool) -> dict[str, Table]:
-    sound, tables = runs[runs.sound], dict[str, Table]()
+def tabulate(runs: pd.DataFrame, by_seed: bool) -> dict[str, ReportTable]:
+    sound, tables = runs[runs.sound], dict[str, ReportTable]()
     if not sound.empty:
         tables |= dict(_gaps(sound)) | dict(_tests(sound, by_seed))
         if not (effects := main_effects(sound, by_seed)).empty:
             note = "An effect is a level's average gap less the mean of all levels, like for like."
-            tables["effects"] = Table("Main effects", note, effects)
+            tables["effects"] = ReportTable("Main effects", note, effects)
         if sound.hypervolume.notna().any():
             tables["fronts"] = front_table(sound[sound.hypervolume.notna()])
-        tables["by-instance"] = Table("By instance", "", by_instance(sound))
-        tables["methods"] = Table("Methods", "The column `settings` has the rest.", _methods(sound))
+        tables["by-instance"] = ReportTable("By instance", "", by_instance(sound))
+        tables["methods"] = ReportTable(
+            "Methods", "The column `settings` has the rest.", _methods(sound)
+        )
     if not (failed := runs[runs.error.notna()]).empty:
-        tables["failures"] = Table("Failed runs", "No figure includes them.", _failures(failed))
+        tables["failures"] = ReportTable(
+            "Failed runs", "No figure includes them.", _failures(failed)
+        )
     return tables
 
 
-def _gaps(runs: pd.DataFrame) -> Iterator[tuple[str, Table]]:
-    yield "by-method", Table("By method", GAPS, summarise(runs, ["method"]))
-    yield "by-set", Table("By set", "", summarise(runs, ["set", "method"]))
+def _gaps(runs: pd.DataFrame) -> Iterator[tuple[str, ReportTable]]:
+    yield "by-method", ReportTable("By method", GAPS, summarise(runs, ["method"]))
+    yield "by-set", ReportTable("By set", "", summarise(runs, ["set", "method"]))
     if not (levelled := runs[runs.risk_level.notna()]).empty:
         table = summarise(levelled, ["set", "risk_level", "method"])
-        yield "by-risk-level", Table("By risk level", "", table)
+        yield "by-risk-level", ReportTable("By risk level", "", table)
 
 
-def _tests(runs: pd.DataFrame, by_seed: bool) -> Iterator[tuple[str, Table]]:
+def _tests(runs: pd.DataFrame, by_seed: bool) -> Iterator[tuple[str, ReportTable]]:
     blocks = significance.blocks_of(runs, "method", by_seed)
     if min(blocks.shape) < 2:
         return
     unit = "pairs of instance and seed" if by_seed else "instances"
     basis = f"Over the {len(blocks):,} {unit} that every method has run."
     ranks = significance.mean_ranks(blocks).rename("mean_rank").reset_index()
-    yield "ranks", Table("Mean ranks", f"{basis} 1 is the best.", ranks)
+    yield "ranks", ReportTable("Mean ranks", f"{basis} 1 is the best.", ranks)
     if len(blocks.columns) > 2:
         test = [(*blocks.shape, *significance.friedman(blocks))]
         frame = pd.DataFrame(test, columns=["blocks", "methods", "statistic", "p"])
-        yield "friedman", Table("Friedman test", "A small p says that the methods differ.", frame)
+        yield (
+            "friedman",
+            ReportTable("Friedman test", "A small p says that the methods differ.", frame),
+        )
     note = f"{basis} Two-sided. The difference is of the gaps, in points."
-    yield "wilcoxon", Table("Wilcoxon signed-rank tests", note, significance.pairs(blocks))
+    yield "wilcoxon", ReportTable("Wilcoxon signed-rank tests", note, significance.pairs(blocks))
 
 
 def _methods(runs: pd.DataFrame) -> pd.DataFrame:

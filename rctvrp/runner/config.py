@@ -18,13 +18,13 @@ from rctvrp.formats.text import Text
 from rctvrp.model.errors import InputError
 
 Config = str | PathLike[str] | Mapping[str, Any]
-Table = dict[str, Any]
+ConfigTable = dict[str, Any]
 
 FILE_KEYS = ("instances", "best_known", "initial", *FILES)
 MAX_CONFIG_BYTES = 5_000_000
 
 
-def load(config: Config | None) -> tuple[str, Table]:
+def load(config: Config | None) -> tuple[str, ConfigTable]:
     """How messages name the config, and its content. Paths in a file are from its own folder."""
     if config is None or isinstance(config, Mapping):
         return "config: ", _with_usual_keys(_as_in_a_file(config or {}), "config")
@@ -37,9 +37,9 @@ def load(config: Config | None) -> tuple[str, Table]:
     return f"{path}: ", with_paths(_with_usual_keys(table, path), partial(_locate, path.parent))
 
 
-def _with_usual_keys(table: Table, place: object) -> Table:
+def _with_usual_keys(table: ConfigTable, place: object) -> ConfigTable:
     """A key may be typed in any letter case, and with hyphens, as its flag is."""
-    usual: Table = {}
+    usual: ConfigTable = {}
     for key, value in table.items():
         name = key if is_users(key) else key.lower()
         if not is_method(name):
@@ -54,7 +54,7 @@ def _with_usual_keys(table: Table, place: object) -> Table:
     return usual
 
 
-def with_paths(table: Mapping[str, Any], change: Callable[[str], str]) -> Table:
+def with_paths(table: Mapping[str, Any], change: Callable[[str], str]) -> ConfigTable:
     """The config with `change` applied to the path of each input file in it."""
 
     def method(name: str) -> str:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rctvrp.formats.plans.exporting import as_point, handout_of
+from rctvrp.formats.plans.exporting import as_point, itinerary_of
 from rctvrp.model.check.plans import Verdict, check
 from rctvrp.model.check.vehicles import unused_names
 from rctvrp.model.front import Front, non_dominated
@@ -13,7 +13,7 @@ from rctvrp.model.plan import Plan
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Incident, Result
 
-MOST_DAY_PLANS = 30  # of a front whose plans are each chained into vehicle days
+MAX_DAY_PLANS = 30  # of a front whose plans are each chained into vehicle days
 
 
 def with_plans(result: Result, plans: Iterable[Iterable[Sequence[int]]]) -> Result:
@@ -37,10 +37,10 @@ def with_plans(result: Result, plans: Iterable[Iterable[Sequence[int]]]) -> Resu
     if problem.preferences is None:
         cheapest = min(verdicts, key=lambda verdict: (verdict.cost, verdict.max_risk))
         return replace(result, status="feasible", verdict=finished(cheapest))
-    most = MOST_DAY_PLANS if problem.days else None
+    most = MAX_DAY_PLANS if problem.days else None
     kept = non_dominated([(verdict.cost, verdict.max_risk) for verdict in verdicts], most)
     verdicts = [finished(verdicts[index], 2 / (1 + len(kept))) for index in kept]
-    points = tuple(as_point(problem, each, handout_of(problem, each)) for each in verdicts)
+    points = tuple(as_point(problem, each, itinerary_of(problem, each)) for each in verdicts)
     front = Front(points, problem.preferences)
     return replace(result, status="feasible", verdict=verdicts[front.chosen or 0], front=front)
 

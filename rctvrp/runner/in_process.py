@@ -3,32 +3,32 @@
 from rctvrp.algorithms.protocol import Messages
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Incident
-from rctvrp.runner.worker import Epoch, Order, Role, Worker
+from rctvrp.runner.worker import EpochRequest, EpochResult, Worker, WorkerSpec
 
 
-class Solo:
+class InProcessGroup:
     sharing = False
 
-    def __init__(self, role: Role, problem: Problem) -> None:
+    def __init__(self, spec: WorkerSpec, problem: Problem) -> None:
         self.worker = Worker()
         self.incidents: list[Incident] = []
-        self.order: Order | None = None
-        self.compile_seconds = self.worker.assign(role, problem)
+        self.request: EpochRequest | None = None
+        self.compile_seconds = self.worker.assign(spec, problem)
 
     def epoch_seconds(self, run_seconds: float) -> float:
         return 0.25
 
-    def send(self, worker: int, order: Order) -> None:
-        self.order = order
+    def send(self, worker: int, request: EpochRequest) -> None:
+        self.request = request
 
-    def collect(self, timeout: float) -> list[Epoch]:
-        order, self.order = self.order, None
-        return [self.worker.epoch(order)] if order else []
+    def collect(self, timeout: float) -> list[EpochResult]:
+        request, self.request = self.request, None
+        return [self.worker.epoch(request)] if request else []
 
     def busy(self) -> list[int]:
-        return [0] if self.order else []
+        return [0] if self.request else []
 
-    def exchange(self, epochs: list[Epoch], wait: bool) -> dict[int, Messages]:
+    def exchange(self, epochs: list[EpochResult], wait: bool) -> dict[int, Messages]:
         return {}
 
     def close(self) -> None:

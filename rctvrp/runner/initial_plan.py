@@ -5,9 +5,9 @@ from dataclasses import replace
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.protocol import Messages
 from rctvrp.model.check.plans import Verdict, check
-from rctvrp.model.check.routes import drive, known_path, route_violations
+from rctvrp.model.check.routes import evaluate_route, known_path, route_violations
 from rctvrp.model.errors import notify
-from rctvrp.model.plan import Path, Plan
+from rctvrp.model.plan import Plan, RowPath
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
 from rctvrp.runner.final_check import in_days, with_vehicles_of
@@ -20,7 +20,7 @@ def starting_from(result: Result, plan: Plan | None) -> Result:
 def _assess(problem: Problem, plan: Plan) -> Verdict:
     """If only its vehicles are at fault, the same routes get others."""
     routes = tuple(route for route in plan.routes if route.stops)
-    verdict = check(problem, Plan(routes, tuple(omission.stop for omission in problem.left_out)))
+    verdict = check(problem, Plan(routes, tuple(each.stop for each in problem.unserved)))
     if {violation.kind for violation in verdict.violations} <= {"vehicle", "shift", "fleet"}:
         verdict = with_vehicles_of(verdict.plan, in_days(problem, verdict))
     if faults := verdict.violations:
@@ -33,7 +33,7 @@ def first_messages(problem: Problem, initial: Verdict | None) -> Messages | None
     """The kind "start" has its routes, with no stop twice, and cut short to keep the limits."""
     if initial is None:
         return None
-    waiting, paths = set(problem.stop_rows), list[Path]()
+    waiting, paths = set(problem.stop_rows), list[RowPath]()
     for route in sorted(initial.plan.routes, key=lambda route: route.vehicle or ""):
         ends = (
             d if d in problem.depots else problem.depots[0]
@@ -43,7 +43,7 @@ def first_messages(problem: Problem, initial: Verdict | None) -> Messages | None
         end = end if problem.is_chained else start
         stops = [row for row in dict.fromkeys(known_path(problem, route)) if row in waiting]
         while stops and any(
-            route_violations(problem, path := (start, *stops, end), drive(problem, path))
+            route_violations(problem, path := (start, *stops, end), evaluate_route(problem, path))
         ):
             stops.pop()
         if stops:

@@ -8,7 +8,7 @@ from rctvrp.algorithms.protocol import Messages
 from rctvrp.model.check.plans import Verdict, check
 from rctvrp.model.errors import SearchError
 from rctvrp.model.plan import Plan
-from rctvrp.model.problem import SLACK, Problem
+from rctvrp.model.problem import TOLERANCE, Problem
 
 PLAN_KINDS = ("elites", "front")  # the messages that hold plans
 
@@ -45,7 +45,7 @@ def with_figures(plan: Elite, verdict: Verdict) -> Elite:
     """A figure that is right but for rounding stays, so the sender still knows its own plan."""
     risk = None if plan.risk is None else verdict.max_risk
     pairs = (plan.cost, verdict.cost), (plan.risk or 0, risk or 0)
-    if all(math.isclose(claimed, true, rel_tol=SLACK) for claimed, true in pairs):
+    if all(math.isclose(claimed, true, rel_tol=TOLERANCE) for claimed, true in pairs):
         return plan
     return Elite(verdict.cost, plan.paths, risk)
 

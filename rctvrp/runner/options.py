@@ -11,7 +11,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, InstanceOf
 
-from rctvrp.algorithms.elites import MOST_VISITS
+from rctvrp.algorithms.elites import MAX_VISITS
 from rctvrp.algorithms.method_file import MethodFile
 from rctvrp.algorithms.protocol import Settings
 from rctvrp.algorithms.registry import (
@@ -38,9 +38,9 @@ from rctvrp.model.plan import Plan
 from rctvrp.model.preferences import Preferences
 from rctvrp.model.problem import Problem
 from rctvrp.model.version import VERSION
-from rctvrp.runner.config import Config, Table, load
+from rctvrp.runner.config import Config, ConfigTable, load
 from rctvrp.runner.distributed.cluster import WAIT_SECONDS
-from rctvrp.runner.worker import Role
+from rctvrp.runner.worker import WorkerSpec
 
 SOLVER_PACKAGES = ("model", "kernels", "algorithms", "runner")
 CHECKING_SECONDS = 1e-5  # about, for a visit in a front's plan
@@ -101,7 +101,7 @@ class SolveOptions(ClusterOptions, RunOptions):
     overwrite: bool = option("", "Replace DIR's plan files. Its tables keep every run.", False)
     hide_amounts: bool = option("", "Keep cash and risk off the crew sheets and the map.", False)
 
-    def setup(self) -> "Setup":
+    def setup(self) -> "RunSetup":
         names = self.model_fields_set & RunOptions.model_fields.keys()
         return combine(self.config, **{name: getattr(self, name) for name in names})
 
@@ -118,7 +118,7 @@ class FrontOptions(Options):
 
 
 @dataclass(frozen=True)
-class Setup:
+class RunSetup:
     """All that decides a run, besides its problem. The mappings are by the options' names."""
 
     options: RunOptions
@@ -136,7 +136,7 @@ class Setup:
             refuse_unhandled(method, problem)
         settings = {name: each.for_problem(problem) for name, each in self.settings.items()}
         methods = {name: each.for_problem(problem) for name, each in self.methods.items()}
-        visits = min(4 * len(problem.ids) ** 2, MOST_VISITS) if problem.preferences else 0
+        visits = min(4 * len(problem.ids) ** 2, MAX_VISITS) if problem.preferences else 0
         reserve = CHECKING_SECONDS * (visits * (1 + bool(problem.days)))
         reserve += ROSTERING_SECONDS * min(len(problem.ids), 1000) * bool(problem.days)
         setup = replace(self, methods=methods, settings=settings, reserve=reserve)
@@ -153,12 +153,12 @@ class Setup:
     def has_limit(self) -> bool:
         return bool(self.options.time or self.options.iterations)
 
-    def roles(self) -> list[Role]:
+    def specs(self) -> list[WorkerSpec]:
         options = self.options
         seconds = options.time and options.time - min(self.reserve, options.time / 4)
         limits = seconds, options.iterations
         return [
-            Role(index, self.methods[name], self.settings[name], options.seed, *limits)
+            WorkerSpec(index, self.methods[name], self.settings[name], options.seed, *limits)
             for index, name in zip(range(options.workers or 1), cycle(options.algorithm))
         ]
 
@@ -171,7 +171,7 @@ class Setup:
         """It changes with any source that a search runs, ours or the user's."""
         return "+".join([_own_version(), *dict.fromkeys(file.digest for file in self.files)])
 
-    def as_config(self) -> Table:
+    def as_config(self) -> ConfigTable:
         tables = {name: _plain(table) for name, table in self.settings.items()}
         return _plain(self.options) | tables
 
@@ -180,14 +180,17 @@ def default_time(nodes: int) -> float:
     return min(max(nodes / 10, 5.0), 300.0)
 
 
-def combine(config: Config | None, **arguments: object) -> Setup:
+def combine(config: Config | None, **arguments: object) -> RunSetup:
     """Arguments override the config."""
     return setup_from(*load(config), arguments)
 
 
 def setup_from(
-    source: str, table: Table, arguments: Table, find: Callable[[str], Method] = find_method
-) -> Setup:
+    source: str,
+    table: ConfigTable,
+    arguments: ConfigTable,
+    find: Callable[[str], Method] = find_method,
+) -> RunSetup:
     values = {key: value for key, value in table.items() if not is_method(key)}
     given = {name: value for name, value in arguments.items() if value is not None}
     parsed = validate(RunOptions, values, source), parse_arguments(RunOptions, given)
@@ -214,10 +217,10 @@ def setup_from(
         raise InputError(f"{source}one method has two tables among {', '.join(keys)}")
     methods = {name: find(name) for name in options.algorithm}
     settings = {name: tables.get(m) or settings_of(m, {}) for name, m in methods.items()}
-    return Setup(options, methods, settings)
+    return RunSetup(options, methods, settings)
 
 
-def _plain(settings: Settings | RunOptions) -> Table:
+def _plain(settings: Settings | RunOptions) -> ConfigTable:
     return settings.model_dump(mode="json", exclude_none=True)
 
 

@@ -8,27 +8,27 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from rctvrp.formats.plans import plan_json, sol
-from rctvrp.formats.plans.exporting import HANDOUTS, handout_of, render
+from rctvrp.formats.plans.exporting import ITINERARY_FILES, itinerary_of, render
 from rctvrp.model.errors import InputError
-from rctvrp.model.files import Place
+from rctvrp.model.files import FilePath
 from rctvrp.model.result import Result
 
 if TYPE_CHECKING:
     from rctvrp.store.folder import Folder
 
 PLAN, PLOT = "plan.json", "front.svg"
-PLAN_FILES = (PLAN, "plan.sol", *HANDOUTS, PLOT)
+PLAN_FILES = (PLAN, "plan.sol", *ITINERARY_FILES, PLOT)
 
 log = logging.getLogger("rctvrp")
 
 
-def open_folder(place: Place, private: bool = False) -> "Folder":
+def open_folder(place: FilePath, private: bool = False) -> "Folder":
     from rctvrp.store.folder import Folder  # PyArrow takes a while to load
 
     return Folder(place, private)
 
 
-def refuse_unusable(place: Place, overwrite: bool) -> None:
+def refuse_unusable(place: FilePath, overwrite: bool) -> None:
     """Fail before the search, not after it."""
     folder = open_folder(place)
     folder.refuse_unwritable()
@@ -40,7 +40,7 @@ def occupied(folder: "Folder") -> InputError:
     return InputError(f"{folder} already holds a result: name another folder, or --overwrite")
 
 
-def save(result: Result, place: Place, overwrite: bool, hide_amounts: bool) -> None:
+def save(result: Result, place: FilePath, overwrite: bool, hide_amounts: bool) -> None:
     """If the folder has become unusable during the search, the plan goes to a temporary one."""
     try:
         _write(result, place, overwrite, hide_amounts)
@@ -52,11 +52,11 @@ def save(result: Result, place: Place, overwrite: bool, hide_amounts: bool) -> N
         raise InputError(f"{error}. They are in {spare} instead.") from None
 
 
-def _write(result: Result, place: Place, overwrite: bool, hide_amounts: bool) -> None:
+def _write(result: Result, place: FilePath, overwrite: bool, hide_amounts: bool) -> None:
     from rctvrp.store.rows import rows_of
     from rctvrp.store.tables import encode, write_run
 
-    folder = open_folder(place, private=result.problem.sites is not None)
+    folder = open_folder(place, private=result.problem.sheet_info is not None)
     with folder.explaining("write results"):
         write_plan(result, folder, overwrite, hide_amounts)
         write_run(folder, result.run_id, encode(result.run_id, rows_of(result)))
@@ -67,9 +67,9 @@ def write_plan(result: Result, folder: "Folder", overwrite: bool, hide_amounts: 
     files = {PLAN: plan_json.dumps(result.to_dict()).encode()}
     if result.verdict is not None:
         files["plan.sol"] = sol.dumps(result.problem, result.verdict).encode()
-    if itinerary := handout_of(result.problem, result.verdict):
+    if itinerary := itinerary_of(result.problem, result.verdict):
         rendered = {
-            name: render(itinerary, PurePath(name).suffix, hide_amounts) for name in HANDOUTS
+            name: render(itinerary, PurePath(name).suffix, hide_amounts) for name in ITINERARY_FILES
         }
         files |= {name: content for name, content in rendered.items() if content}
     try:
@@ -91,9 +91,9 @@ def replace_plan(folder: "Folder", files: dict[str, bytes], overwrite: bool) -> 
         folder.write(name, content, replace=name != PLAN or overwrite)
 
 
-def plan_folder(place: Place, result: Result) -> "Folder":
+def plan_folder(place: FilePath, result: Result) -> "Folder":
     """Give the folder that has this result's plan files."""
-    folder = open_folder(place, private=result.problem.sites is not None)
+    folder = open_folder(place, private=result.problem.sheet_info is not None)
     own = folder.within(_own_folder(result))
     return own if own.holds(PLAN) else folder
 

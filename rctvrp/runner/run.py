@@ -13,14 +13,14 @@ from rctvrp.model.presolve.arrival_bounds import arrival_bounds
 from rctvrp.model.presolve.infeasibility import Obstacle, find_obstacles
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
-from rctvrp.runner.epochs import Team, run_counted, run_timed
+from rctvrp.runner.epochs import WorkerGroup, run_to_iterations, run_to_time
 from rctvrp.runner.final_check import with_plans
 from rctvrp.runner.initial_plan import first_messages
-from rctvrp.runner.options import Setup
-from rctvrp.runner.run_state import Ledger, Progress
+from rctvrp.runner.options import RunSetup
+from rctvrp.runner.run_state import Progress, RunState
 
 
-def screen(problem: Problem) -> Result:
+def presolve(problem: Problem) -> Result:
     """What is known at once: a proof that no plan exists, or the best of the few that there are.
 
     Any other problem is "not-found" so far.
@@ -41,9 +41,9 @@ def new_run_id(key: str | None) -> str:
     return f"{key or format(datetime.now(UTC), '%Y%m%d-%H%M%S')}-{secrets.token_hex(3)}"
 
 
-def begin(screened: Result, setup: Setup, key: str | None = None) -> Result:
+def begin(presolved: Result, setup: RunSetup, key: str | None = None) -> Result:
     return replace(
-        screened,
+        presolved,
         run_id=new_run_id(key),
         started=datetime.now(UTC),
         settings=setup.as_config(),
@@ -53,35 +53,35 @@ def begin(screened: Result, setup: Setup, key: str | None = None) -> Result:
 
 def conduct(
     result: Result,
-    setup: Setup,
-    team: Team,
+    setup: RunSetup,
+    group: WorkerGroup,
     stop: Event,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Search with a team that is ready. The seconds in `result` count against the limit."""
-    ledger = Ledger(roles := setup.roles(), result.seconds, stop, progress)
+    state = RunState(specs := setup.specs(), result.seconds, stop, progress)
     first = first_messages(result.problem, result.initial)
-    if roles[0].iterations:
-        run_counted(team, ledger, roles[0].iterations, first)
-    elif roles[0].seconds:
-        run_timed(team, ledger, roles[0].seconds, first)
+    if specs[0].iterations:
+        run_to_iterations(group, state, specs[0].iterations, first)
+    elif specs[0].seconds:
+        run_to_time(group, state, specs[0].seconds, first)
 
-    plans = ledger.front or ([ledger.best] if ledger.best else [])
+    plans = state.front or ([state.best] if state.best else [])
     result = with_plans(result, (plan.paths for plan in plans))
-    bound = max((each for each in (result.bound, ledger.bound) if each is not None), default=None)
+    bound = max((each for each in (result.bound, state.bound) if each is not None), default=None)
     known = -math.inf if result.bound is None else result.bound * (1 + 1e-12)
-    if result.cost is not None and (ledger.proved or result.cost <= known):
+    if result.cost is not None and (state.proved or result.cost <= known):
         result = replace(result, status="optimal")
-    elif ledger.proved:
+    elif state.proved:
         proof = Obstacle("an exact method proved that no plan keeps all the limits")
         result = replace(result, status="infeasible", obstacles=(proof,))
     return replace(
         result,
         bound=result.cost if result.status in ("optimal", "infeasible") else bound,
         interrupted=stop.is_set(),
-        workers=ledger.summaries,
-        trace=ledger.trace,
-        incidents=(*team.incidents, *ledger.incidents, *result.incidents),
-        seconds=ledger.now,
-        compile_seconds=team.compile_seconds,
+        workers=state.summaries,
+        trace=state.trace,
+        incidents=(*group.incidents, *state.incidents, *result.incidents),
+        seconds=state.now,
+        compile_seconds=group.compile_seconds,
     )

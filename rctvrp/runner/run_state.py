@@ -8,7 +8,7 @@ from time import perf_counter
 
 from rctvrp.algorithms.elites import Elite, merge_fronts
 from rctvrp.model.result import Improvement, Incident, WorkerSummary
-from rctvrp.runner.worker import Epoch, Role
+from rctvrp.runner.worker import EpochResult, WorkerSpec
 
 
 @dataclass(frozen=True)
@@ -21,17 +21,17 @@ class Progress:
     workers: tuple[WorkerSummary, ...]
 
 
-class Ledger:
+class RunState:
     def __init__(
         self,
-        roles: Sequence[Role],
+        specs: Sequence[WorkerSpec],
         spent: float,
         stop: Event,
         on_progress: Callable[[Progress], None] | None,
     ) -> None:
-        self.roles, self.stop, self.on_progress = roles, stop, on_progress
+        self.specs, self.stop, self.on_progress = specs, stop, on_progress
         self.start = perf_counter() - spent
-        self.latest: dict[int, Epoch] = {}
+        self.latest: dict[int, EpochResult] = {}
         self.improvements: list[Improvement] = []
         self.incidents: list[Incident] = []
 
@@ -39,24 +39,24 @@ class Ledger:
     def now(self) -> float:
         return perf_counter() - self.start
 
-    def record(self, epoch: Epoch) -> None:
+    def record(self, epoch: EpochResult) -> None:
         self.latest[epoch.summary.worker] = epoch
         self.improvements += epoch.improvements
         if epoch.error:
             self.incidents.append(Incident("error", epoch.error))
         if self.on_progress:
-            role, workers = self.roles[0], self.summaries
-            if role.seconds is not None:
-                fraction = self.now / role.seconds
+            spec, workers = self.specs[0], self.summaries
+            if spec.seconds is not None:
+                fraction = self.now / spec.seconds
             else:
                 fraction = (
-                    sum(w.iterations for w in workers) / len(self.roles) / (role.iterations or 1)
+                    sum(w.iterations for w in workers) / len(self.specs) / (spec.iterations or 1)
                 )
             cost = min((w.cost for w in workers if w.cost is not None), default=None)
             self.on_progress(Progress(self.now, min(fraction, 1.0), cost, workers))
 
     def note_late(self, worker: int) -> None:
-        name = self.roles[worker].method.name
+        name = self.specs[worker].method.name
         message = f"Worker {worker} ({name}) did not answer by the time limit, and was stopped."
         self.incidents.append(Incident("late", message))
 

@@ -21,15 +21,15 @@ from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
 from rctvrp.runner import output, run
 from rctvrp.runner.distributed import cluster
-from rctvrp.runner.epochs import Team
+from rctvrp.runner.epochs import WorkerGroup
 from rctvrp.runner.final_check import with_plans
-from rctvrp.runner.in_process import Solo
+from rctvrp.runner.in_process import InProcessGroup
 from rctvrp.runner.initial_plan import starting_from
 from rctvrp.runner.interrupts import Interrupted, aborting, stop_requests
 from rctvrp.runner.machine import usable_cpus
-from rctvrp.runner.options import FrontOptions, Setup, SolveOptions
+from rctvrp.runner.options import FrontOptions, RunSetup, SolveOptions
 from rctvrp.runner.run_state import Progress
-from rctvrp.runner.warm_up import prepare, prepare_rostering
+from rctvrp.runner.warm_up import prepare, prepare_vehicle_assignment
 
 log = logging.getLogger("rctvrp")
 
@@ -53,7 +53,7 @@ def _solve(
     problem: Problem, given: SolveOptions, progress: Callable[[Progress], None] | None
 ) -> Result:
     setup, out = given.setup().for_problem(problem), given.out
-    address = cluster.address_for(given.address, has_sheet=problem.sites is not None)
+    address = cluster.address_for(given.address, has_sheet=problem.sheet_info is not None)
     if out is not None:
         output.refuse_unusable(out, given.overwrite)
 
@@ -64,21 +64,21 @@ def _solve(
             output.save(result, out, given.overwrite, given.hide_amounts)
         return result
 
-    result = run.begin(run.screen(problem), setup)
+    result = run.begin(run.presolve(problem), setup)
     if result.status != "not-found":
         return finish(result)
 
-    compiled = prepare_rostering(problem)
+    compiled = prepare_vehicle_assignment(problem)
     result = starting_from(result, setup.initial)
     start, stop = perf_counter(), Event()
     setup = _connected(
         setup.but(workers=_count_workers(setup, address, problem.name)), address, problem
     )
-    with _team(setup, result, address, given.wait, stop) as team, stop_requests(stop):
-        startup = perf_counter() - start - team.compile_seconds
-        team.compile_seconds += compiled
+    with _worker_group(setup, result, address, given.wait, stop) as group, stop_requests(stop):
+        startup = perf_counter() - start - group.compile_seconds
+        group.compile_seconds += compiled
         result = replace(result, settings=setup.as_config(), startup_seconds=startup)
-        result = finish(_settle(run.conduct(result, setup, team, stop, progress)))
+        result = finish(_settle(run.conduct(result, setup, group, stop, progress)))
     if stop.is_set():
         raise Interrupted(result)
     return result
@@ -94,7 +94,7 @@ def front(problem: Problem, **options: Any) -> Result:
     return solve(as_front(problem, choice.weights, choice.scaled), **options)
 
 
-def _count_workers(setup: Setup, address: str | None, name: str) -> int:
+def _count_workers(setup: RunSetup, address: str | None, name: str) -> int:
     options = setup.options
     if options.workers is not None:
         return options.workers
@@ -106,7 +106,7 @@ def _count_workers(setup: Setup, address: str | None, name: str) -> int:
     return max(free_cpus(), len(options.algorithm))
 
 
-def _connected(setup: Setup, address: str | None, problem: Problem) -> Setup:
+def _connected(setup: RunSetup, address: str | None, problem: Problem) -> RunSetup:
     """A local Ray that cannot start leaves one worker in this process."""
     if cluster.is_external(address or "local"):
         cluster.connect(address, problem.name)
@@ -123,35 +123,35 @@ def _connected(setup: Setup, address: str | None, problem: Problem) -> Setup:
 
 
 @contextmanager
-def _team(
-    setup: Setup, result: Result, address: str | None, wait: float, stop: Event
-) -> Iterator[Team]:
-    problem, roles = result.problem, setup.roles()
-    if len(roles) == 1 and not cluster.is_external(address or "local"):
-        with closing(Solo(roles[0], problem)) as solo:
-            yield solo
+def _worker_group(
+    setup: RunSetup, result: Result, address: str | None, wait: float, stop: Event
+) -> Iterator[WorkerGroup]:
+    problem, specs = result.problem, setup.specs()
+    if len(specs) == 1 and not cluster.is_external(address or "local"):
+        with closing(InProcessGroup(specs[0], problem)) as alone:
+            yield alone
         return
     import ray
 
-    from rctvrp.runner.distributed.actor_group import ActorTeam
-    from rctvrp.runner.distributed.actor_pool import Roster
+    from rctvrp.runner.distributed.actor_group import ActorGroup
+    from rctvrp.runner.distributed.actor_pool import ActorPool
 
     external = cluster.is_external(address)
     name = f"{problem.name} seed={setup.options.seed} {result.run_id}"
     with ExitStack() as stack:
-        roster = stack.enter_context(closing(Roster(name, wait, external)))
+        actor_pool = stack.enter_context(closing(ActorPool(name, wait, external)))
         with aborting():
-            while not (hands := roster.take([len(roles)], len(roles))):
+            while not (actors := actor_pool.take([len(specs)], len(specs))):
                 pass
-            team = ActorTeam(roster, hands, setup, problem.name, ray.put(problem), stop)
-            stack.enter_context(closing(team))
+            group = ActorGroup(actor_pool, actors, setup, problem.name, ray.put(problem), stop)
+            stack.enter_context(closing(group))
             compiled = _compile_here(setup, problem, external)
-            team.prepare()
-            team.compile_seconds += compiled
-        yield team
+            group.prepare()
+            group.compile_seconds += compiled
+        yield group
 
 
-def _compile_here(setup: Setup, problem: Problem, external: bool) -> float:
+def _compile_here(setup: RunSetup, problem: Problem, external: bool) -> float:
     """Here the note about it can be seen. Local workers then load the cache."""
     if external:
         log.info(cluster.PREPARING)
@@ -170,7 +170,7 @@ def _settle(result: Result) -> Result:
     if result.status != "not-found":
         return result
     problem = result.problem
-    is_tiny = len(problem.stop_rows) <= enumeration.MOST_STOPS
+    is_tiny = len(problem.stop_rows) <= enumeration.MAX_ENUMERATED_STOPS
     if not is_tiny:
         paths = enumeration.lone_plan(problem)
     elif problem.max_vehicles:

@@ -17,7 +17,7 @@ NOTE = "Compiling the search for this kind of problem: once only, for about a mi
 
 log = logging.getLogger("rctvrp")
 
-_rehearsed: set[Hashable] = set()
+_warmed: set[Hashable] = set()
 
 
 def prepare(method: Method, settings: Settings, problem: Problem) -> float:
@@ -34,13 +34,13 @@ def prepare(method: Method, settings: Settings, problem: Problem) -> float:
     else:
         _prepare(method, settings, problem)
     kind = method, settings.model_dump_json(), problem.features, problem.travel_times is None
-    if kind not in _rehearsed and method.file is not None and _has_kernels(method.file):
-        _rehearse(method.search, settings, problem)
-        _rehearsed.add(kind)
+    if kind not in _warmed and method.file is not None and _has_kernels(method.file):
+        _run_once(method.search, settings, problem)
+        _warmed.add(kind)
     return perf_counter() - start
 
 
-def prepare_rostering(problem: Problem) -> float:
+def prepare_vehicle_assignment(problem: Problem) -> float:
     """Returns the seconds it took."""
     start = perf_counter()
     if problem.days:
@@ -81,7 +81,7 @@ def _has_kernels(file: MethodFile) -> bool:
     return any(str(name).startswith("numba") for name in (*homes, *kinds))
 
 
-def _rehearse(search_type: type[Search], settings: Settings, problem: Problem) -> None:
+def _run_once(search_type: type[Search], settings: Settings, problem: Problem) -> None:
     """Else a user's kernels would compile on the clock. Any error comes again in the real run."""
     with suppress(Exception), closing(search_type(problem, settings, 0)) as search:
         search.advance(Budget(1, 0.0, math.inf))

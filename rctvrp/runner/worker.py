@@ -27,7 +27,7 @@ CHORE_SHARE = 0.005  # of the time, that either of these may take
 
 
 @dataclass(frozen=True)
-class Role:
+class WorkerSpec:
     """What one worker is to do."""
 
     index: int
@@ -39,7 +39,7 @@ class Role:
 
 
 @dataclass(frozen=True)
-class Order:
+class EpochRequest:
     """One epoch. Machines' clocks differ, so times are counted from the start of the run."""
 
     now: float
@@ -50,7 +50,7 @@ class Order:
 
 
 @dataclass(frozen=True)
-class Epoch:
+class EpochResult:
     report: Report
     summary: WorkerSummary
     improvements: tuple[Improvement, ...]
@@ -67,22 +67,22 @@ class Worker:
     search: Search | None = None
     makes_checkpoints = False
 
-    def assign(self, role: Role, problem: Problem) -> float:
+    def assign(self, spec: WorkerSpec, problem: Problem) -> float:
         """Forget any earlier run, and get ready for this one. Returns as `prepare` does."""
-        self.role, self.problem = role, problem
+        self.spec, self.problem = spec, problem
         self.close()
-        self.report, self.check = Report(), OfferCheck(problem, role.method.name)
+        self.report, self.check = Report(), OfferCheck(problem, spec.method.name)
         self.seen: Elite | None = None  # the method's best plan, as it last gave it
         self.inherited: tuple[Elite, ...] = ()  # the front that a lost worker had reported
         self.cost: float | None = None  # of the best plan, by the check
         self.iterations, self.search_seconds, self.next_poll = 0, 0.0, 0.0
         self.next_checkpoint = CHECKPOINT_SECONDS if self.makes_checkpoints else math.inf
         self.improvements: list[Improvement] = []
-        return prepare(role.method, role.settings, problem)
+        return prepare(spec.method, spec.settings, problem)
 
     def take_over(
-        self, checkpoint: bytes | None, last: Epoch | None, orders: Sequence[Order]
-    ) -> Epoch:
+        self, checkpoint: bytes | None, last: EpochResult | None, requests: Sequence[EpochRequest]
+    ) -> EpochResult:
         """Succeed a lost worker: go back to its checkpoint, and carry out its orders since."""
         if checkpoint:
             self.iterations, self.search_seconds, snapshot = pickle.loads(checkpoint)
@@ -90,10 +90,10 @@ class Worker:
             self.search.restore(snapshot)
         if last:
             self.report, self.cost = last.report, last.summary.cost
-            self.inherited = last.report.front if self.role.seconds else ()
+            self.inherited = last.report.front if self.spec.seconds else ()
         self.next_checkpoint, found = math.inf, list[Improvement]()
-        for order in orders:
-            epoch = self.epoch(replace(order, until_seconds=math.inf))
+        for request in requests:
+            epoch = self.epoch(replace(request, until_seconds=math.inf))
             found += epoch.improvements
             if epoch.done:
                 break
@@ -105,31 +105,31 @@ class Worker:
         if search is not None:
             search.close()
 
-    def epoch(self, order: Order) -> Epoch:
+    def epoch(self, request: EpochRequest) -> EpochResult:
         offer = checkpoint = error = None
         try:
-            search, now = self._advance(order)
-            offer = self.check.passed(search.offer()) if order.wants_offer else None
-            checkpoint = self._checkpoint(search, order, now)
+            search, now = self._advance(request)
+            offer = self.check.passed(search.offer()) if request.wants_offer else None
+            checkpoint = self._checkpoint(search, request, now)
         except SearchError as fault:
             error = str(fault)
         except Exception:
-            error = describe_failure(self.role.method)
+            error = describe_failure(self.spec.method)
         improvements, self.improvements = tuple(self.improvements), []
-        return Epoch(self.report, self._summary(), improvements, offer, checkpoint, error)
+        return EpochResult(self.report, self._summary(), improvements, offer, checkpoint, error)
 
-    def _advance(self, order: Order) -> tuple[Search, float]:
-        start = perf_counter() - order.now
+    def _advance(self, request: EpochRequest) -> tuple[Search, float]:
+        start = perf_counter() - request.now
         search = self.search = self._new_search() if self.search is None else self.search
-        if order.inbox:
-            self.check.note_received(order.inbox)
-            search.receive(order.inbox)
-        while self.iterations < order.until_iterations:
+        if request.inbox:
+            self.check.note_received(request.inbox)
+            search.receive(request.inbox)
+        while self.iterations < request.until_iterations:
             before = perf_counter() - start
-            self.iterations += self._count(search.advance(self._budget(order, before)))
+            self.iterations += self._count(search.advance(self._budget(request, before)))
             now = perf_counter() - start
             self.search_seconds += now - before
-            if now >= order.until_seconds:
+            if now >= request.until_seconds:
                 break
             if now >= self.next_poll:
                 self._poll(search, now)
@@ -139,26 +139,26 @@ class Worker:
         return search, now
 
     def _new_search(self) -> Search:
-        role = self.role
-        seed = np.random.SeedSequence([role.seed, role.index]).generate_state(1).item()
-        return role.method.search(self.problem, role.settings, seed)
+        spec = self.spec
+        seed = np.random.SeedSequence([spec.seed, spec.index]).generate_state(1).item()
+        return spec.method.search(self.problem, spec.settings, seed)
 
-    def _budget(self, order: Order, now: float) -> Budget:
-        left = order.until_iterations - self.iterations
-        if self.role.seconds is None:
-            return Budget(left, self.iterations / (self.role.iterations or 1), math.inf)
-        return Budget(left, min(now / self.role.seconds, 1.0), max(self.role.seconds - now, 0.0))
+    def _budget(self, request: EpochRequest, now: float) -> Budget:
+        left = request.until_iterations - self.iterations
+        if self.spec.seconds is None:
+            return Budget(left, self.iterations / (self.spec.iterations or 1), math.inf)
+        return Budget(left, min(now / self.spec.seconds, 1.0), max(self.spec.seconds - now, 0.0))
 
     def _count(self, iterations: int) -> int:
         try:
             return operator.index(iterations)
         except TypeError:
             cause = f"advance must return the number of iterations done, not {iterations!r}"
-            raise SearchError(f"{self.role.method.name}: {cause}") from None
+            raise SearchError(f"{self.spec.method.name}: {cause}") from None
 
     def _poll(self, search: Search, now: float) -> None:
         """Take the search's report. A new best plan is checked at once, and a front at the end."""
-        start, name, report = perf_counter(), self.role.method.name, search.report()
+        start, name, report = perf_counter(), self.spec.method.name, search.report()
         if any(plan.risk is None for plan in report.front):
             raise SearchError(f"{name}: each Elite of a front must have its risk")
         best = self.report.best
@@ -166,7 +166,7 @@ class Worker:
             self.seen, verdict = report.best, self.check.verdict(report.best)
             if self.cost is None or verdict.cost < self.cost:
                 best, self.cost = with_figures(report.best, verdict), verdict.cost
-                found = Improvement(now, self.iterations, self.role.index, name, verdict.cost)
+                found = Improvement(now, self.iterations, self.spec.index, name, verdict.cost)
                 self.improvements.append(found)
         front = merge_fronts(self.inherited, report.front) if self.inherited else report.front
         self.report = replace(report, best=best, front=front, statistics=_finite(report.statistics))
@@ -174,10 +174,10 @@ class Worker:
         early = max(now / 5, 20 * spent)  # the trace is read on a logarithmic scale
         self.next_poll = now + min(max(POLL_SECONDS, spent / CHORE_SHARE), early)
 
-    def _checkpoint(self, search: Search, order: Order, now: float) -> bytes | None:
+    def _checkpoint(self, search: Search, request: EpochRequest, now: float) -> bytes | None:
         """A counted run has them only at meetings, from where it can be repeated exactly."""
-        at_meeting = self.iterations >= order.until_iterations
-        if now < self.next_checkpoint or not (self.role.seconds or at_meeting):
+        at_meeting = self.iterations >= request.until_iterations
+        if now < self.next_checkpoint or not (self.spec.seconds or at_meeting):
             return None
         start, self.next_checkpoint = perf_counter(), math.inf
         try:
@@ -189,9 +189,9 @@ class Worker:
 
     def _summary(self) -> WorkerSummary:
         return WorkerSummary(
-            worker=self.role.index,
-            algorithm=self.role.method.name,
-            seed=self.role.seed,
+            worker=self.spec.index,
+            algorithm=self.spec.method.name,
+            seed=self.spec.seed,
             host=platform.node(),
             cost=self.cost,
             iterations=self.iterations,

@@ -17,7 +17,7 @@ from rctvrp.store.folder import Folder
 from rctvrp.store.rows import Row
 from rctvrp.store.tables import read_table, stems
 
-MOST_LISTED = 10
+MAX_LISTED = 10
 
 
 def stored_plan(folder: str | PathLike[str], run_id: str) -> Plan:
@@ -35,7 +35,7 @@ def stored_front(folder: str | PathLike[str], run_id: str | None = None) -> Fron
     if run_id is None and len(fronts) == 1:
         (run_id,) = fronts
     if run_id not in fronts:
-        ids = ", ".join([*fronts][:MOST_LISTED] + ["…"] * (len(fronts) > MOST_LISTED))
+        ids = ", ".join([*fronts][:MAX_LISTED] + ["…"] * (len(fronts) > MAX_LISTED))
         cause = "several fronts" if run_id is None else f"no front of a run {run_id}"
         raise InputError(f"{source} holds {cause}: give --run with one of {ids}")
     return _front(source, fronts[run_id])
@@ -58,7 +58,7 @@ def _plan(folder: Folder, run_id: str) -> Plan:
     return Plan(tuple(Route(tuple(ids[1:-1]), ids[0], ids[-1], vehicle) for ids, vehicle in paths))
 
 
-def recall(folder: Folder, row: Row, problem: Problem) -> Result:
+def load_result(folder: Folder, row: Row, problem: Problem) -> Result:
     """A row of `runs` that has not failed. Its plan is checked again."""
     run_id = row["run_id"]
     verdict = None if row["cost"] is None else check(problem, _plan(folder, run_id))

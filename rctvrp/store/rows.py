@@ -72,7 +72,7 @@ def _run(result: Result) -> Row:
             "preferences": problem.preferences and _preferences(problem.preferences),
             "points": result.front and len(result.front.points),
             "vehicles": result.verdict and result.verdict.vehicles,
-            "unserved": json.dumps([omission.to_dict() for omission in problem.left_out]),
+            "unserved": json.dumps([each.to_dict() for each in problem.unserved]),
             "initial_cost": result.initial and result.initial.cost,
             "started": result.started,
             "seconds": result.seconds,

@@ -7,7 +7,7 @@ from rctvrp.store import tables
 from rctvrp.store.folder import Folder
 
 
-class Shelf:
+class RunStore:
     def __init__(self, folder: Folder, keys: Collection[str]) -> None:
         self.folder = folder
         present = [key for key in tables.stems(folder, "runs") if key in keys]

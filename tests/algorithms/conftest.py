@@ -16,5 +16,5 @@ def search_alone():
 def proof_alone():
     """The exact methods start from a good plan, which would hide a proof that misses one."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(base.Proving, "start", lambda _: iter(()))
+        patch.setattr(base.ExactMethod, "start", lambda _: iter(()))
         yield

@@ -13,16 +13,16 @@ from scipy.optimize import linprog
 from rctvrp import Budget, Days, Elite, Plan, Problem, check
 from rctvrp.algorithms.hybrid import set_partitioning
 from rctvrp.algorithms.hybrid.search import Hybrid
-from rctvrp.algorithms.hybrid.set_partitioning import Assembler
+from rctvrp.algorithms.hybrid.set_partitioning import SetPartitioning
 from rctvrp.algorithms.hybrid.settings import HybridSettings
-from rctvrp.kernels.core.data import pack
-from rctvrp.kernels.partition.duals import balance
+from rctvrp.kernels.core.data import problem_data
+from rctvrp.kernels.partition.duals import estimate_duals
 from rctvrp.kernels.partition.route_pool import (
+    add_batch,
+    batch_of,
     entries_for,
-    new_catalogue,
-    parcel_of,
+    new_route_pool,
     stops_of,
-    take_in,
 )
 from tests.problems import TWISTS, brute_force, random_problem, route_cost
 
@@ -38,17 +38,17 @@ def every_route(problem):
     return [(depot, *way, depot) for way in orders if route_cost(problem, way) < math.inf]
 
 
-def assembled(problem, paths, known, *parcels):
-    data, catalogue = pack(problem), new_catalogue(len(problem.ids))
-    catalogue.entries[: len(known)] = entries_for(known, catalogue.codes, data.distance)
-    stock = Elite(check(problem, Plan.from_paths(problem, paths)).cost, paths)
-    (assembler := Assembler(data, 1)).parcels = parcels
-    steps = assembler.improve(data, catalogue, stock, np.random.default_rng(1))
+def assembled(problem, paths, known, *batches):
+    data, route_pool = problem_data(problem), new_route_pool(len(problem.ids))
+    route_pool.entries[: len(known)] = entries_for(known, route_pool.codes, data.distance)
+    elite = Elite(check(problem, Plan.from_paths(problem, paths)).cost, paths)
+    (partitioning := SetPartitioning(data, 1)).batches = batches
+    steps = partitioning.improve(data, route_pool, elite, np.random.default_rng(1))
     try:
         while True:
             next(steps)
     except StopIteration as end:
-        return end.value or stock
+        return end.value or elite
 
 
 def ring():
@@ -64,7 +64,7 @@ def test_noted_routes_are_feasible_as_stored_and_cost_what_is_noted(seed, stops,
     problem = random_problem(seed, stops, twists)
     search = Hybrid(problem, HybridSettings(), seed)
     search.advance(Budget(100, 0.0, math.inf))
-    entries = search.annealer.catalogue.entries
+    entries = search.annealer.route_pool.entries
     assert twists or entries["size"].any()
     for entry in entries[entries["size"] > 0][:60]:
         assert route_cost(problem, entry["stops"][: entry["size"]]) == pytest.approx(entry["cost"])
@@ -104,14 +104,14 @@ def test_routes_beyond_the_region_stay(monkeypatch):
 def test_cooled_values_approach_the_duals_of_the_linear_programme():
     problem = random_problem(3, 7, ["capacity"])
     known = [*every_route(problem), (0, problem.depot_rows[0], 0)]  # the depot as a stop by itself
-    routes, values = entries_for(known, np.arange(8), problem.distances), np.zeros(8)
+    routes, duals = entries_for(known, np.arange(8), problem.distances), np.zeros(8)
     for temperature in np.geomspace(100, 0.05, 20):
-        values = balance(routes, values, temperature, 300)
+        duals = estimate_duals(routes, duals, temperature, 300)
     members = np.array([[stop in path[1:-1] for path in known] for stop in range(8)], float)
-    assert values.sum() == pytest.approx(
+    assert duals.sum() == pytest.approx(
         linprog(routes["cost"], None, None, members, np.ones(8)).fun, rel=1e-3
     )
-    assert (routes["cost"] - values @ members).min() > -1e-6
+    assert (routes["cost"] - duals @ members).min() > -1e-6
 
 
 def test_a_search_reports_assembled_plans_that_pass_the_check():
@@ -128,8 +128,8 @@ def test_a_search_reports_assembled_plans_that_pass_the_check():
 def test_a_parcel_brings_its_routes_to_the_same_slots_of_another_catalogue():
     search = Hybrid(random_problem(1, 30), HybridSettings(), 1)
     search.advance(Budget(300, 0.0, math.inf))
-    entries, other = search.annealer.catalogue.entries, new_catalogue(31)
-    take_in(other, parcel_of(entries[entries["size"] > 0]))
+    entries, other = search.annealer.route_pool.entries, new_route_pool(31)
+    add_batch(other, batch_of(entries[entries["size"] > 0]))
     assert np.count_nonzero(other.entries["size"]) == np.count_nonzero(entries["size"]) > 30
     assert (other.entries[["key", "cost", "size"]] == entries[["key", "cost", "size"]]).all()
     assert (stops_of(other.entries) == stops_of(entries)).all()
@@ -137,22 +137,22 @@ def test_a_parcel_brings_its_routes_to_the_same_slots_of_another_catalogue():
 
 @pytest.mark.parametrize("orders", list(permutations([(0, 1, 2, 3, 0), (0, 2, 1, 3, 0)])))
 def test_of_two_orders_that_arrive_the_cheaper_stays(orders):
-    catalogue = new_catalogue(7)
+    route_pool = new_route_pool(7)
     for path in orders:
-        take_in(catalogue, parcel_of(entries_for([path], catalogue.codes, ring().distances)))
-    assert stops_of(catalogue.entries).tolist() == [1, 2, 3]
+        add_batch(route_pool, batch_of(entries_for([path], route_pool.codes, ring().distances)))
+    assert stops_of(route_pool.entries).tolist() == [1, 2, 3]
 
 
 def test_an_empty_parcel_changes_nothing():
-    catalogue = new_catalogue(7)
-    take_in(catalogue, parcel_of(catalogue.entries[:0]))
-    assert not catalogue.entries["size"].any()
+    route_pool = new_route_pool(7)
+    add_batch(route_pool, batch_of(route_pool.entries[:0]))
+    assert not route_pool.entries["size"].any()
 
 
 def test_another_workers_routes_are_assembled():
     paths, known = ([(0, a, a % 6 + 1, 0) for a in range(first, 7, 2)] for first in (1, 2))
-    parcel = parcel_of(entries_for(known[1:], new_catalogue(7).codes, ring().distances))
-    assert sorted(assembled(ring(), paths, known[:1], parcel).paths) == known
+    batch = batch_of(entries_for(known[1:], new_route_pool(7).codes, ring().distances))
+    assert sorted(assembled(ring(), paths, known[:1], batch).paths) == known
 
 
 def test_routes_are_offered_late_in_the_run_and_only_once():
@@ -160,19 +160,19 @@ def test_routes_are_offered_late_in_the_run_and_only_once():
     sender, receiver = (Hybrid(problem, settings, seed) for seed in (1, 2))
     for step in range(200):
         sender.advance(Budget(500, step / 400, math.inf))
-    assert "parcels" not in sender.offer()
+    assert "route_batches" not in sender.offer()
     sender.advance(Budget(1, 0.8, math.inf))
     pool = Hybrid.merge(Hybrid.merge({}, sender.offer()), receiver.offer())
     for search in (sender, receiver):
         search.receive(pool)
-    (parcel,) = receiver.assembler.parcels
-    assert len(parcel.sizes) > 30
-    assert sender.offer()["parcels"] == ()
+    (batch,) = receiver.partitioning.batches
+    assert len(batch.sizes) > 30
+    assert sender.offer()["route_batches"] == ()
 
 
 def test_routes_that_share_vehicles_are_not_assembled():
     problem = random_problem(1, 5).replace(days=Days(max_duration=999, max_vehicles=2))
-    assert len(Hybrid(problem, HybridSettings(), 1).annealer.catalogue.entries) == 0
+    assert len(Hybrid(problem, HybridSettings(), 1).annealer.route_pool.entries) == 0
 
 
 def test_a_timed_search_leaves_its_catalogue_out_of_a_snapshot_and_starts_another():
@@ -180,6 +180,6 @@ def test_a_timed_search_leaves_its_catalogue_out_of_a_snapshot_and_starts_anothe
     original, copy = (Hybrid(problem, HybridSettings(), seed) for seed in (1, 2))
     original.advance(Budget(100, 0.0, 1.0))
     copy.restore(pickle.loads(state := pickle.dumps(original.snapshot())))
-    assert len(state) < original.annealer.catalogue.entries.nbytes / 4
+    assert len(state) < original.annealer.route_pool.entries.nbytes / 4
     copy.advance(Budget(100, 0.0, 1.0))
-    assert copy.annealer.catalogue.entries["size"].any()
+    assert copy.annealer.route_pool.entries["size"].any()

@@ -92,11 +92,11 @@ def test_a_broken_plan_is_still_a_start():
 
 
 def test_skipping_keeps_a_stop_that_has_a_way_round_and_drops_what_depended_on_a_lost_one():
-    assert without_impossible(detour()).left_out == ()
+    assert without_impossible(detour()).unserved == ()
     distances = [[0, 1, 1, 1], [100, 0, 1, 100], [1, 1, 0, 1], [1, 1, 1, 0]]
     problem = Problem(ids="VABC", cash=[0, 10, 60, 1], distances=distances, risk_threshold=50)
     rest = without_impossible(problem)
-    assert [(each.stop, each.proved) for each in rest.left_out] == [("B", True), ("A", True)]
+    assert [(each.stop, each.proved) for each in rest.unserved] == [("B", True), ("A", True)]
 
 
 def test_what_is_only_not_found_is_kept_apart():
@@ -104,7 +104,7 @@ def test_what_is_only_not_found_is_kept_apart():
     distances = [[100 if i in (1, 2) and j != 3 else 1 for j in range(12)] for i in range(12)]
     problem = Problem(distances=distances, cash=[0, 10, 10, *[1] * 8, 99], risk_threshold=50)
     rest = without_impossible(problem)
-    assert [(each.stop, each.proved) for each in rest.left_out] == [("11", True), ("2", False)]
+    assert [(each.stop, each.proved) for each in rest.unserved] == [("11", True), ("2", False)]
     assert solve(rest, **QUICK).plan.unserved == ("11", "2")
 
 

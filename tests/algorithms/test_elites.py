@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from rctvrp import Elite
 from rctvrp.algorithms.elites import merge_elites
-from rctvrp.algorithms.hybrid.crossover import graft, splice
-from rctvrp.algorithms.hybrid.population import draw_parents, merge_niches
+from rctvrp.algorithms.hybrid.crossover import partition_crossover, srex
+from rctvrp.algorithms.hybrid.population import draw_parents, select_survivors
 
 
 def elite(cost, *routes):
@@ -16,12 +16,12 @@ def elite(cost, *routes):
 
 
 def test_direction_and_order_make_no_difference():
-    assert elite(1, (1, 2), (3, 4)).difference(elite(1, (4, 3), (1, 2))) == 0
-    assert elite(1, (1, 2, 3)).difference(elite(1, (2, 1, 3))) == 0.5
+    assert elite(1, (1, 2), (3, 4)).broken_pairs_distance(elite(1, (4, 3), (1, 2))) == 0
+    assert elite(1, (1, 2, 3)).broken_pairs_distance(elite(1, (2, 1, 3))) == 0.5
 
 
 def test_the_way_to_a_lone_stop_and_back_is_one_link():
-    assert elite(1, (1,), (2, 3)).difference(elite(1, (1, 2, 3))) == 0.25
+    assert elite(1, (1,), (2, 3)).broken_pairs_distance(elite(1, (1, 2, 3))) == 0.25
 
 
 def test_of_two_similar_plans_the_cheaper_stays():
@@ -32,7 +32,7 @@ def test_of_two_similar_plans_the_cheaper_stays():
 
 def test_a_graft_serves_no_stop_twice():
     stock, donor = elite(0, (1, 2, 3), (4, 5), (6,)), elite(0, (3, 4), (1, 2, 5, 6))
-    assert graft(stock.paths, donor.paths, [4]) == [(0, 1, 2, 0), (0, 3, 4, 0), (0, 6, 0)]
+    assert srex(stock.paths, donor.paths, [4]) == [(0, 1, 2, 0), (0, 3, 4, 0), (0, 6, 0)]
 
 
 @given(st.integers(0, 10**6))
@@ -54,7 +54,7 @@ def test_a_splice_is_the_cheapest_plan_that_the_routes_of_two_make(seed):
 
     plan, other = draw(), draw()
     choices = (c for size in range(10) for c in combinations({*plan.paths, *other.paths}, size))
-    child = splice(plan, other, distance)
+    child = partition_crossover(plan, other, distance)
     assert serves_all(child.paths)
     assert child.cost == pytest.approx(cost(child.paths))
     assert child.cost == pytest.approx(min(map(cost, filter(serves_all, choices))))
@@ -65,9 +65,9 @@ LEAN, LOOSE = elite(101, (1, 2, 3, 4)), elite(101.5, (1, 2), (3,), (4,))
 
 
 def test_each_niche_keeps_its_best_unless_that_is_hopeless():
-    assert merge_niches([LOOSE, SECOND], [LEAN, BEST], 1, 0.05) == (BEST, LEAN, LOOSE)
-    assert merge_niches([BEST], [elite(110, (1, 2, 3, 4))], 1, 0.05) == (BEST,)
-    assert merge_niches([], [], 1, 0.05) == ()
+    assert select_survivors([LOOSE, SECOND], [LEAN, BEST], 1, 0.05) == (BEST, LEAN, LOOSE)
+    assert select_survivors([BEST], [elite(110, (1, 2, 3, 4))], 1, 0.05) == (BEST,)
+    assert select_survivors([], [], 1, 0.05) == ()
 
 
 @pytest.mark.parametrize(("margin", "stocks"), [(0, {BEST, SECOND}), (0.02, {BEST, SECOND, LEAN})])

@@ -87,8 +87,8 @@ def test_mip_holds_windows_that_lie_far_from_the_depots_opening():
     windows = [(0, math.inf), (1e8, 1e8 + 7), (1e8 + 13, math.inf)]
     program = Formulation(departure_example().replace(windows=windows))
     with closing(Highs(1)) as highs:
-        *_, news = highs.solve(program.model())
-    assert sorted(program.paths(news.values)) == [(0, 1, 0), (0, 2, 0)]
+        *_, update = highs.solve(program.model())
+    assert sorted(program.paths(update.values)) == [(0, 1, 0), (0, 2, 0)]
 
 
 @each_method

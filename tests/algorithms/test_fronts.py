@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from rctvrp import Elite, InputError, Preferences, check, front, solve
-from rctvrp.algorithms.hybrid.front import Spread
+from rctvrp.algorithms.hybrid.front import EpsilonConstraintSearch
 from rctvrp.algorithms.hybrid.settings import HybridSettings
 from rctvrp.algorithms.papers.pmoo_archive import Archive, Entry
 from rctvrp.algorithms.papers.pmoo_ils import PmooIls
@@ -66,7 +66,7 @@ def test_a_front_keeps_every_other_limit(twists):
 
 def test_a_restored_front_search_goes_on_as_the_original_does():
     problem = as_front(with_depots(1, 30, 3, True))
-    original, copy = (Spread(problem, HybridSettings(), seed) for seed in (1, 2))
+    original, copy = (EpsilonConstraintSearch(problem, HybridSettings(), seed) for seed in (1, 2))
     run(original, 20_000, end=0.4)
     copy.restore(pickle.loads(pickle.dumps(original.snapshot())))
     for search in (original, copy):

@@ -30,7 +30,7 @@ def test_the_first_of_each_ranking_scores_highest():
 def test_routes_start_at_the_best_seed_and_take_what_needs_no_waiting():
     search = on_a_line(alpha=1)
     list(greedy_randomised(search))
-    assert paths_of(search.data, search.routes) == ((0, 3, 0), (0, 2, 1, 0))
+    assert paths_of(search.data, search.solution) == ((0, 3, 0), (0, 2, 1, 0))
 
 
 def test_seeds_come_from_the_restricted_list():
@@ -38,7 +38,7 @@ def test_seeds_come_from_the_restricted_list():
     for _ in range(20):
         search.load(())
         next(greedy_randomised(search))
-        seeds.add(paths_of(search.data, search.routes)[0][1])
+        seeds.add(paths_of(search.data, search.solution)[0][1])
     assert seeds == {2, 3}
 
 

@@ -11,7 +11,7 @@ import pytest
 
 from rctvrp import Budget, Elite, InputError, solve
 from rctvrp.algorithms.papers.ant_lns import AntLns, AntLnsSettings
-from rctvrp.algorithms.papers.pheromone import OfferedTrail, blend_trails
+from rctvrp.algorithms.papers.pheromone import OfferedPheromone, blend_pheromones
 from rctvrp.algorithms.registry import METHODS, find_method
 from tests.problems import brute_force, detour, in_plane, random_problem, vault
 
@@ -94,9 +94,11 @@ def test_a_fleet_is_refused_and_the_able_methods_are_named():
 
 def test_the_coordinator_blends_trails_and_reinforces_the_elites():
     ends = np.array([[1, 2, 3], [2, 3, 3], [1, 3, 3], [1, 2, 2]], np.uint16)[:, :2]
-    one, other = (OfferedTrail(np.full((4, 2), level, np.float32), ends, 1000) for level in (1, 3))
+    one, other = (
+        OfferedPheromone(np.full((4, 2), level, np.float32), ends, 1000) for level in (1, 3)
+    )
     elites = Elite(1, ((0, 1, 2, 0), (0, 3, 0))), Elite(2, ((0, 1, 0), (0, 2, 3, 0)))
-    blended = blend_trails(one, other, elites)
+    blended = blend_pheromones(one, other, elites)
     assert blended.levels.tolist() == [[1000, 1000], [500, 2], [500, 500], [2, 500]]
     assert (one.levels == 1).all()
 

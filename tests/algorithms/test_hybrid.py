@@ -89,5 +89,5 @@ def test_defaults_follow_the_problem_and_are_recorded():
 
 def test_days_without_limits_leave_a_problem_plain():
     problem = random_problem(1, 5)
-    assert Hybrid(problem.replace(days=Days()), HybridSettings(), 1).tracks
-    assert not Hybrid(problem.replace(days=Days(max_duration=999)), HybridSettings(), 1).tracks
+    assert Hybrid(problem.replace(days=Days()), HybridSettings(), 1).packed
+    assert not Hybrid(problem.replace(days=Days(max_duration=999)), HybridSettings(), 1).packed

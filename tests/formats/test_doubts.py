@@ -254,12 +254,12 @@ def test_no_row_and_no_digit_is_lost(write, content, message):
     [('"a"" ,b"', 'a" ,b'), ("'5 Star", "'5 Star"), (f'"{ADDRESS}"', ADDRESS)],
 )
 def test_names_come_out_as_they_went_in(two_stops, cell, name):
-    assert two_stops("name,cash", ",0", f"{cell},1", ",1").sites.names[1] == name
+    assert two_stops("name,cash", ",0", f"{cell},1", ",1").sheet_info.names[1] == name
 
 
 def test_another_encoding_can_be_named(write):
     path = write(SHEET.replace("Café Nord", "Żabka Łódź").encode("cp1250"), "stops.csv")
-    assert read(path, encoding="cp1250").sites.names[0] == "Żabka Łódź"
+    assert read(path, encoding="cp1250").sheet_info.names[0] == "Żabka Łódź"
 
 
 def test_a_constant_fills_blank_amounts_only(two_stops):

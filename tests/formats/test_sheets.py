@@ -7,7 +7,7 @@ import pytest
 from openpyxl import Workbook
 
 from rctvrp import InputError, read
-from rctvrp.formats.cells import BadCell
+from rctvrp.formats.cells import CellError
 from rctvrp.formats.cells.clock import on_clock
 from rctvrp.formats.cells.numbers import parse_number
 from rctvrp.store.hashing import content_hash
@@ -61,7 +61,10 @@ def test_what_a_sheet_means(sheet):
 @pytest.mark.parametrize("content", SAVINGS.values(), ids=SAVINGS)
 def test_every_way_of_saving_gives_the_same_problem(sheet, write, content):
     problem, other = read(sheet), read(write(content, "other.csv"))
-    assert (content_hash(other), other.sites.names) == (content_hash(problem), problem.sites.names)
+    assert (content_hash(other), other.sheet_info.names) == (
+        content_hash(problem),
+        problem.sheet_info.names,
+    )
 
 
 def test_a_workbook_gives_the_same_problem(sheet, tmp_path):
@@ -76,7 +79,10 @@ def test_a_workbook_gives_the_same_problem(sheet, tmp_path):
     stops["A4"], stops["A4"].number_format = 7, "000"
     book.save(tmp_path / "stops.xlsx")
     problem = read(tmp_path / "stops.xlsx")
-    assert (content_hash(problem), problem.sites.names[2]) == (content_hash(read(sheet)), "=1+1")
+    assert (content_hash(problem), problem.sheet_info.names[2]) == (
+        content_hash(read(sheet)),
+        "=1+1",
+    )
 
 
 def test_geojson_gives_the_same_problem(sheet, write):
@@ -102,7 +108,7 @@ def test_numbers_that_are_clear(text, value):
 
 @pytest.mark.parametrize("text", ["1.234", "1,2,3", "12 34", "1.2.3,4", "5k", "nan", "1e999", "-"])
 def test_numbers_that_are_not(text):
-    with pytest.raises(BadCell):
+    with pytest.raises(CellError):
         parse_number(text, None)
 
 
@@ -133,7 +139,7 @@ def test_all_faults_come_at_once_or_are_skipped(write):
     ]
     assert all(part in line for part, line in zip(expected, caught.value.lines[1:], strict=True))
     problem = read(path, skip_bad_rows=True)
-    assert (len(problem.ids), problem.sites.bad_rows) == (4, caught.value.lines[1:])
+    assert (len(problem.ids), problem.sheet_info.bad_rows) == (4, caught.value.lines[1:])
 
 
 def test_swapped_coordinates_are_warned_of(write):
@@ -159,7 +165,7 @@ def test_the_public_places_are_read_unedited(public_data):
     assert (len(city.stop_rows), city.coordinates[1].round(3).tolist()) == (1099, [-58.411, -34.62])
     options = {"depot": "40.7,-73.9", "deliver": 1, "skip_bad_rows": True}
     state = read(folder / "new-york-atms.csv", **options)
-    assert (len(state.stop_rows), len(state.sites.bad_rows)) == (4914, 99)
+    assert (len(state.stop_rows), len(state.sheet_info.bad_rows)) == (4914, 99)
 
 
 @pytest.mark.parametrize(

@@ -16,9 +16,9 @@ from rctvrp.kernels.baselines.alns_destroy import (
     remove,
     select,
 )
-from rctvrp.kernels.baselines.alns_repair import conclude, insert_by_regret, new_offers
-from rctvrp.kernels.support.rng import new_random
-from rctvrp.kernels.support.top_k import new_shortlist
+from rctvrp.kernels.baselines.alns_repair import conclude, insert_by_regret, new_insertions
+from rctvrp.kernels.support.rng import new_rng
+from rctvrp.kernels.support.top_k import new_top_k
 from tests.kernels.working import paths_of, random_routes, working_copy
 from tests.problems import random_problem, route_cost
 
@@ -35,12 +35,12 @@ def cost(problem, route):
 
 
 def removed(problem, plan, removal, goal, seed, memory=None):
-    data, routes = working_copy(problem, plan)
+    data, solution = working_copy(problem, plan)
     bank, rule = (
         np.zeros(len(problem.ids), np.uint32),
         (REMOVALS.index(removal), goal, ALWAYS_FIRST),
     )
-    count = remove(data, routes, memory or new_memory(data), new_random(seed), bank, *rule)
+    count = remove(data, solution, memory or new_memory(data), new_rng(seed), bank, *rule)
     return bank[:count].tolist()
 
 
@@ -132,11 +132,11 @@ def test_insertions_agree_with_a_slow_twin(seed, rule):
     problem, (regret, in_order) = cumulative(seed, 10, max_routes=3, capacity=38), rule
     stops = random_routes(problem, seed, 1)[0]
     plan, bank = [stops[:2], stops[2:4]], np.array(stops[4:], np.uint32)
-    data, routes = working_copy(problem, plan)
-    work = new_offers(data), new_shortlist(regret), bank
-    left = insert_by_regret(data, routes, *work, 1 if in_order else len(bank), len(bank))
+    data, solution = working_copy(problem, plan)
+    work = new_insertions(data), new_top_k(regret), bank
+    left = insert_by_regret(data, solution, *work, 1 if in_order else len(bank), len(bank))
     total, unserved = slow_insertion(problem, plan, stops[4:], regret, in_order)
-    assert (routes.totals[0].cost, bank[:left].tolist()) == (pytest.approx(total), unserved)
-    conclude(routes, bank, False)
-    assert {frozenset(path[1:-1]) for path in paths_of(data, routes)} == set(map(frozenset, plan))
-    assert (routes.positions["route"][bank] > len(plan)).all()
+    assert (solution.totals[0].cost, bank[:left].tolist()) == (pytest.approx(total), unserved)
+    conclude(solution, bank, False)
+    assert {frozenset(path[1:-1]) for path in paths_of(data, solution)} == set(map(frozenset, plan))
+    assert (solution.placements["route"][bank] > len(plan)).all()

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from rctvrp import Budget, Plan, check
 from rctvrp.algorithms.hybrid.search import Hybrid
 from rctvrp.algorithms.hybrid.settings import HybridSettings
-from rctvrp.kernels.core.data import pack
+from rctvrp.kernels.core.data import problem_data
 from tests.problems import TWISTS, random_problem
 
 
@@ -17,23 +17,23 @@ def test_the_working_copy_stays_true(seed, stops, twists):
     problem = random_problem(seed, stops, twists)
     search = Hybrid(problem, HybridSettings(links=1), seed)
     search.advance(Budget(250, 0.0, 1.0))
-    routes, totals = search.routes, search.routes.totals[0]
-    table = routes.table[: totals.count]
-    paths = [routes.places[r.first : r.last + 1][:: -1 if r.reversed else 1] for r in table]
+    solution, totals = search.solution, search.solution.totals[0]
+    table = solution.routes[: totals.count]
+    paths = [solution.visits[r.first : r.last + 1][:: -1 if r.reversed else 1] for r in table]
     verdict = check(problem, Plan.from_paths(problem, paths))
     assert totals.cost == pytest.approx(verdict.cost)
     assert table["risk"] == pytest.approx([trip.risk for trip in verdict.trips])
-    broken = {violation.route for violation in verdict.violations}  # None would be a lost stop
-    assert broken == {number for number, row in enumerate(table, 1) if row.broken}
+    violations = {violation.route for violation in verdict.violations}  # None would be a lost stop
+    assert violations == {number for number, row in enumerate(table, 1) if row.violations}
     for stop in problem.stop_rows:
-        position = routes.positions[stop]
-        assert routes.places[position.slot] == stop
-        assert table[position.route].first < position.slot < table[position.route].last
+        position = solution.placements[stop]
+        assert solution.visits[position.pos] == stop
+        assert table[position.route].first < position.pos < table[position.route].last
 
 
 def test_neighbours_are_the_nearest_stops():
     problem = random_problem(1, 100)
-    neighbours = pack(problem).neighbours
+    neighbours = problem_data(problem).neighbours
     for place, row in enumerate(problem.distances):
         nearest = [i for i in np.argsort(row) if i != place and i in problem.stop_rows]
         assert neighbours[place].tolist() == nearest[: neighbours.shape[1]]

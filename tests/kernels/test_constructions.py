@@ -12,8 +12,8 @@ from rctvrp.kernels.baselines.giant_tour import split
 from rctvrp.kernels.baselines.nearest import nearest_route, nearest_tour
 from rctvrp.kernels.baselines.perturb import destroy_routes, isolate_rich_stops
 from rctvrp.kernels.baselines.savings import merge_by_savings, sorted_pairs
-from rctvrp.kernels.support.rng import new_random
-from rctvrp.kernels.support.top_k import new_shortlist
+from rctvrp.kernels.support.rng import new_rng
+from rctvrp.kernels.support.top_k import new_top_k
 from tests.kernels.working import paths_of, random_routes, verdict_of, working_copy
 from tests.problems import random_problem, route_cost
 
@@ -24,8 +24,8 @@ def either_way(problem, stops):
     return min(route_cost(problem, stops), route_cost(problem, stops[::-1]))
 
 
-def groups(data, routes):
-    return {frozenset(path[1:-1]) for path in paths_of(data, routes)}
+def groups(data, solution):
+    return {frozenset(path[1:-1]) for path in paths_of(data, solution)}
 
 
 @given(SEEDS)
@@ -40,29 +40,29 @@ def test_savings_with_alpha_1_are_the_classic_method(seed):
             merged = (a if a[-1] == i else a[::-1]) + (b if b[0] == j else b[::-1])
             if either_way(problem, merged) < math.inf:
                 plan = [route for route in plan if route not in (a, b)] + [merged]
-    data, routes = working_copy(problem)
+    data, solution = working_copy(problem)
     listed = np.zeros(1, np.uint32)
-    merge_by_savings(data, routes, new_random(1), sorted_pairs(data), listed, data.stops)
-    assert groups(data, routes) == set(map(frozenset, plan))
-    assert verdict_of(problem, data, routes).feasible
+    merge_by_savings(data, solution, new_rng(1), sorted_pairs(data), listed, data.stops)
+    assert groups(data, solution) == set(map(frozenset, plan))
+    assert verdict_of(problem, data, solution).feasible
 
 
 @given(SEEDS, st.integers(1, 4))
 def test_each_next_stop_is_among_the_alpha_nearest_that_fit(seed, alpha):
     problem = random_problem(seed, 15)
-    data, routes = working_copy(problem)
-    stops, random = data.stops.copy(), new_random(seed)
+    data, solution = working_copy(problem)
+    stops, random = data.stops.copy(), new_rng(seed)
     while len(stops):
         stops = stops[
-            nearest_route(data, routes, random, new_shortlist(alpha), stops, 0, int(data.depot)) :
+            nearest_route(data, solution, random, new_top_k(alpha), stops, 0, int(data.depot)) :
         ]
     left = set(problem.stop_rows)
-    for row in routes.table[: routes.totals[0].count]:
-        path = routes.places[row.first : row.last + 1].tolist()
+    for row in solution.routes[: solution.totals[0].count]:
+        path = solution.visits[row.first : row.last + 1].tolist()
         for done, (here, there) in enumerate(pairwise(path), 1):
             fitting = [s for s in left if either_way(problem, [*path[1:done], s]) < math.inf]
-            shortlist = sorted(fitting, key=problem.distances[here].item)[:alpha]
-            assert there in (shortlist or problem.depot_rows)
+            top_k = sorted(fitting, key=problem.distances[here].item)[:alpha]
+            assert there in (top_k or problem.depot_rows)
             left.discard(there)
     assert not left
 
@@ -71,7 +71,7 @@ def test_a_nearest_neighbour_tour_knows_its_length():
     problem = random_problem(1, 30)
     data, _ = working_copy(problem)
     tour = np.insert(data.stops, 0, data.depot)
-    length = nearest_tour(data, new_random(1), new_shortlist(1), tour)
+    length = nearest_tour(data, new_rng(1), new_top_k(1), tour)
     assert length == pytest.approx(problem.distances[tour, np.roll(tour, -1)].sum())
     assert all(problem.distances[tour[i], tour[i + 1 :]].argmin() == 0 for i in range(30))
 
@@ -84,9 +84,9 @@ def test_the_split_is_the_best_of_all_cuts(seed, twists):
         sum(either_way(problem, stops[a:b]) for a, b in pairwise([0, *np.flatnonzero(cuts) + 1, 7]))
         for cuts in product([0, 1], repeat=6)
     )
-    data, routes = working_copy(problem)
-    split(data, routes, np.roll(np.array([data.depot, *stops], np.uint32), seed % 8))
-    verdict = verdict_of(problem, data, routes)
+    data, solution = working_copy(problem)
+    split(data, solution, np.roll(np.array([data.depot, *stops], np.uint32), seed % 8))
+    verdict = verdict_of(problem, data, solution)
     assert (verdict.cost if verdict.feasible else math.inf) == pytest.approx(best)
 
 
@@ -95,20 +95,20 @@ def test_the_perturbation_isolates_the_richest_stops_until_the_cost_has_risen():
     problem = problem.replace(
         cash=np.where(problem.cash > 0, np.arange(13), 0), risk_threshold=None
     )
-    data, routes = working_copy(problem, [problem.stop_rows])
-    cost = routes.totals[0].cost
-    isolate_rich_stops(data, routes, new_random(1), 0.2)
-    alone = {path[1] for path in paths_of(data, routes) if len(path) == 3}
+    data, solution = working_copy(problem, [problem.stop_rows])
+    cost = solution.totals[0].cost
+    isolate_rich_stops(data, solution, new_rng(1), 0.2)
+    alone = {path[1] for path in paths_of(data, solution) if len(path) == 3}
     assert alone == set(np.argsort(problem.cash)[-len(alone) :])
-    assert verdict_of(problem, data, routes).cost > 1.2 * cost
-    isolate_rich_stops(data, routes, new_random(1), 1e9)
-    assert len(paths_of(data, routes)) == 12
+    assert verdict_of(problem, data, solution).cost > 1.2 * cost
+    isolate_rich_stops(data, solution, new_rng(1), 1e9)
+    assert len(paths_of(data, solution)) == 12
 
 
 def test_destruction_takes_whole_routes():
     problem = random_problem(1, 30)
-    data, routes = working_copy(problem, random_routes(problem, 1, 10))
-    before = groups(data, routes)
-    destroy_routes(data, routes, new_random(1), 0.6)
-    assert len(groups(data, routes)) == 4
-    assert groups(data, routes) < before
+    data, solution = working_copy(problem, random_routes(problem, 1, 10))
+    before = groups(data, solution)
+    destroy_routes(data, solution, new_rng(1), 0.6)
+    assert len(groups(data, solution)) == 4
+    assert groups(data, solution) < before

@@ -39,21 +39,21 @@ def test_a_move_changes_cost_and_risk_by_what_it_predicted(operator, twists):
     moves = 0
     for seed in range(25):
         problem = random_problem(seed, 14, twists)
-        data, routes = working_copy(problem, random_routes(problem, seed, 3), strictness=1)
-        routes.table["unsearched"] = 0
+        data, solution = working_copy(problem, random_routes(problem, seed, 3), strictness=1)
+        solution.routes["unsearched"] = 0
         route = seed % 3
-        before = paths_of(data, routes)
-        forecast = improve(data, routes, OPERATORS.index(operator), route)
-        after, verdict = paths_of(data, routes), verdict_of(problem, data, routes)
+        before = paths_of(data, solution)
+        result = improve(data, solution, OPERATORS.index(operator), route)
+        after, verdict = paths_of(data, solution), verdict_of(problem, data, solution)
         assert {violation.kind for violation in verdict.violations} <= {"risk"}
         changed = [
             trip
             for number, (path, trip) in enumerate(zip(after, verdict.trips, strict=True))
-            if path not in before or (operator == "reverse" and forecast.made and number == route)
+            if path not in before or (operator == "reverse" and result.made and number == route)
         ]
-        assert forecast.cost == pytest.approx(sum(trip.length for trip in changed))
-        assert forecast.risk == pytest.approx(sum(trip.risk for trip in changed))
-        moves += forecast.made
+        assert result.cost == pytest.approx(sum(trip.length for trip in changed))
+        assert result.risk == pytest.approx(sum(trip.risk for trip in changed))
+        moves += result.made
     assert moves >= 5
 
 
@@ -61,16 +61,16 @@ def test_a_move_changes_cost_and_risk_by_what_it_predicted(operator, twists):
 def test_no_neighbour_of_a_local_optimum_is_better(seed, twists, operators):
     problem = random_problem(seed, 12, twists)
     problem = problem.replace(risk_threshold=3 * problem.risk_threshold)
-    data, routes = working_copy(problem, random_routes(problem, seed, 5))
+    data, solution = working_copy(problem, random_routes(problem, seed, 5))
     order = np.array([0, *sorted(map(OPERATORS.index, operators))], np.uint32)
-    assert descend(data, routes, order, 10**8)
-    plan = [list(path[1:-1]) for path in paths_of(data, routes)]
+    assert descend(data, solution, order, 10**8)
+    plan = [list(path[1:-1]) for path in paths_of(data, solution)]
     assert sorted(stop for route in plan for stop in route) == list(problem.stop_rows)
 
-    def length(*routes):
+    def length(*solution):
         if problem.windows is not None:
-            return sum(route_cost(problem, r) for r in routes if r)
-        return sum(min(route_cost(problem, r), route_cost(problem, r[::-1])) for r in routes if r)
+            return sum(route_cost(problem, r) for r in solution if r)
+        return sum(min(route_cost(problem, r), route_cost(problem, r[::-1])) for r in solution if r)
 
     for operator in operators:
         for route in plan:
@@ -81,14 +81,14 @@ def test_no_neighbour_of_a_local_optimum_is_better(seed, twists, operators):
 
 def test_reverse_turns_a_route_the_safer_way():
     problem = in_plane([(0, 0), (1, 0), (2, 0)], [0, 10, 20], risk_threshold=999)
-    data, routes = working_copy(problem, [[1, 2]])
-    assert improve(data, routes, OPERATORS.index("reverse"), 0) == (True, 4, 50)
-    row = routes.table[0]
-    assert routes.places[row.first : row.last + 1].tolist() == [0, 2, 1, 0]
+    data, solution = working_copy(problem, [[1, 2]])
+    assert improve(data, solution, OPERATORS.index("reverse"), 0) == (True, 4, 50)
+    row = solution.routes[0]
+    assert solution.visits[row.first : row.last + 1].tolist() == [0, 2, 1, 0]
 
 
 @pytest.mark.parametrize(("threshold", "cost"), [(110, 9), (109, 24)])
 def test_a_move_may_reach_the_threshold_but_not_pass_it(threshold, cost):
-    data, routes = working_copy(vault(threshold), [[1], [2]])
-    descend(data, routes, np.arange(len(OPERATORS), dtype=np.uint32), 10**6)
-    assert verdict_of(vault(threshold), data, routes).cost == cost
+    data, solution = working_copy(vault(threshold), [[1], [2]])
+    descend(data, solution, np.arange(len(OPERATORS), dtype=np.uint32), 10**6)
+    assert verdict_of(vault(threshold), data, solution).cost == cost

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from rctvrp import read
 from rctvrp.kernels.baselines import lin_kernighan
 from rctvrp.kernels.baselines.ants import new_colony, reward_best, send_ants
-from rctvrp.kernels.core.data import pack
-from rctvrp.kernels.support.rng import new_random
+from rctvrp.kernels.core.data import problem_data
+from rctvrp.kernels.support.rng import new_rng
 from tests.problems import in_plane, random_problem
 
 
@@ -22,7 +22,7 @@ def length(problem, tour):
 
 
 def optimised(problem, kicks, order=None):
-    data, random = pack(problem), new_random(1)
+    data, random = problem_data(problem), new_rng(1)
     tour = lin_kernighan.new_tour(np.array(order or range(len(problem.ids)), np.uint32))
     lengths = []
     for _ in range(1 + kicks):
@@ -66,9 +66,9 @@ def test_a_published_optimum_is_reached(public_data):
 
 def test_ants_wear_the_trail_and_the_best_tour_renews_it():
     problem = random_problem(1, 40)
-    data = pack(problem)
+    data = problem_data(problem)
     colony = new_colony(data, 15, 2.0)
-    shortest = send_ants(data, colony, new_random(1), 16, 0.9, 0.1, math.inf)
+    shortest = send_ants(data, colony, new_rng(1), 16, 0.9, 0.1, math.inf)
     assert shortest == pytest.approx(length(problem, colony.best))
     assert (colony.pheromone == 1).all()
     reward_best(data, colony, 0.1, 41.0)
@@ -77,5 +77,5 @@ def test_ants_wear_the_trail_and_the_best_tour_renews_it():
         beside = tour[tour.index(place) - 1], tour[tour.index(place) - 40]
         assert colony.pheromone[place] == pytest.approx(1 + 4 * np.isin(nearest, beside))
     laid = colony.pheromone.sum()
-    send_ants(data, colony, new_random(2), 1, 0.9, 0.1, shortest)
+    send_ants(data, colony, new_rng(2), 1, 0.9, 0.1, shortest)
     assert colony.pheromone.size < colony.pheromone.sum() < laid

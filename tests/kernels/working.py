@@ -4,25 +4,25 @@ import numpy as np
 
 from rctvrp import Plan, check
 from rctvrp.kernels.core import costs
-from rctvrp.kernels.core.data import pack
-from rctvrp.kernels.core.encoding import flatten, new_flat, read_flat, unflatten, write_flat
-from rctvrp.kernels.core.solution import new_routes
+from rctvrp.kernels.core.data import problem_data
+from rctvrp.kernels.core.encoding import decode, encode, load_solution, new_encoding, save_solution
+from rctvrp.kernels.core.solution import new_solution
 
 
-def working_copy(problem, routes=(), strictness=costs.STRICT):
-    data, depot = pack(problem), problem.depot_rows[0]
-    copy = new_routes(data, strictness * costs.natural_prices(data))
-    read_flat(data, copy, flatten((depot, *stops, depot) for stops in routes))
+def working_copy(problem, solution=(), strictness=costs.STRICT):
+    data, depot = problem_data(problem), problem.depot_rows[0]
+    copy = new_solution(data, strictness * costs.initial_penalties(data))
+    load_solution(data, copy, encode((depot, *stops, depot) for stops in solution))
     return data, copy
 
 
-def paths_of(data, routes):
-    write_flat(routes, flat := new_flat(data))
-    return unflatten(flat)
+def paths_of(data, solution):
+    save_solution(solution, encoded := new_encoding(data))
+    return decode(encoded)
 
 
-def verdict_of(problem, data, routes):
-    return check(problem, Plan.from_paths(problem, paths_of(data, routes)))
+def verdict_of(problem, data, solution):
+    return check(problem, Plan.from_paths(problem, paths_of(data, solution)))
 
 
 def random_routes(problem, seed, count):

@@ -10,7 +10,7 @@ from rctvrp import Elite, solve
 from rctvrp.algorithms.papers.ant_lns import AntLns, AntLnsSettings
 from rctvrp.algorithms.registry import find_method
 from rctvrp.runner.options import combine
-from rctvrp.runner.worker import Order, Role
+from rctvrp.runner.worker import EpochRequest, WorkerSpec
 from tests.problems import random_problem
 
 pytestmark = pytest.mark.usefixtures("local_ray")
@@ -50,10 +50,14 @@ def test_one_workers_trail_changes_anothers(local_ray):
         coordinator.reset.remote({})
         settings = AntLnsSettings(no_improvement=0, reinforcement=0, ant_repetitions=1, steps=1)
         for index, (worker, seed) in enumerate(zip(workers, (1, second_seed), strict=True)):
-            worker.assign.remote(Role(index, method, settings, seed, None, 2), PROBLEM)
-        epochs = ray.get([worker.epoch.remote(Order(0, 99, 1, None, True)) for worker in workers])
+            worker.assign.remote(WorkerSpec(index, method, settings, seed, None, 2), PROBLEM)
+        epochs = ray.get(
+            [worker.epoch.remote(EpochRequest(0, 99, 1, None, True)) for worker in workers]
+        )
         reply = ray.get(coordinator.exchange.remote([(AntLns.merge, e.offer) for e in epochs]))
-        last = ray.get(workers[0].epoch.remote(Order(0, 99, 2, {"trail": reply["trail"]}, True)))
+        last = ray.get(
+            workers[0].epoch.remote(EpochRequest(0, 99, 2, {"trail": reply["trail"]}, True))
+        )
         return epochs[0].offer["trail"].levels, last.offer["trail"].levels
 
     (before, after), again, (same_before, other) = map(trail_of_first_worker, (2, 2, 3))
@@ -68,24 +72,26 @@ def test_pheromone_reaches_every_ant_worker_of_a_solve():
 
 
 def test_offers_that_arrive_together_are_all_merged_and_answered_at_the_next_epoch(local_ray):
-    from rctvrp.runner.distributed.actor_pool import Roster
-    from rctvrp.runner.distributed.coordinator_client import Exchange
+    from rctvrp.runner.distributed.actor_pool import ActorPool
+    from rctvrp.runner.distributed.coordinator_client import CoordinatorClient
 
-    def trade(*offers):
+    def migrate(*offers):
         epochs = [
             SimpleNamespace(summary=SimpleNamespace(worker=worker), offer={"elites": (plan,)})
             for worker, plan in offers
         ]
-        replies = line.trade(epochs, wait=False)
+        replies = line.migrate(epochs, wait=False)
         local_ray.get(list(line.replies.values()))
         return {worker: reply["elites"] for worker, reply in replies.items()}
 
     a, b, c, d = (Elite(cost, [(0, cost, 0)]) for cost in (1, 2, 3, 4))
-    with closing(Roster("test", math.inf, can_grow=False)) as roster:
-        line = Exchange(roster, combine({}, algorithm="p-tlk", workers=3, time=1), pytest.fail)
-        assert trade((0, a), (1, b)) == {}
-        assert trade((1, c), (2, d)) == {1: (a, b)}
-        assert trade((0, a), (1, a), (2, a)) == {0: (a, b), 1: (a, b, c, d), 2: (a, b, c, d)}
+    with closing(ActorPool("test", math.inf, can_grow=False)) as actor_pool:
+        line = CoordinatorClient(
+            actor_pool, combine({}, algorithm="p-tlk", workers=3, time=1), pytest.fail
+        )
+        assert migrate((0, a), (1, b)) == {}
+        assert migrate((1, c), (2, d)) == {1: (a, b)}
+        assert migrate((0, a), (1, a), (2, a)) == {0: (a, b), 1: (a, b, c, d), 2: (a, b, c, d)}
         line.close()
 
 
@@ -94,8 +100,8 @@ def test_offers_that_arrive_together_are_all_merged_and_answered_at_the_next_epo
     [(2, 1, 0.4), (2, 10, 0.5), (2, math.inf, 1), (80, 10, 0.8), (100, 60, 1), (500, 60, 5)],
 )
 def test_a_large_team_reports_less_often(workers, seconds, epoch):
-    from rctvrp.runner.distributed.actor_group import ActorTeam
+    from rctvrp.runner.distributed.actor_group import ActorGroup
 
     setup = combine({}, workers=workers, sharing=False, time=1)
-    team = ActorTeam(None, [None] * workers, setup, "", None, None)
-    assert team.epoch_seconds(seconds) == pytest.approx(epoch)
+    group = ActorGroup(None, [None] * workers, setup, "", None, None)
+    assert group.epoch_seconds(seconds) == pytest.approx(epoch)

@@ -13,7 +13,7 @@ from rctvrp import Elite, InputError, Interrupted, Report, check, read, read_pla
 from rctvrp.algorithms.hybrid.search import Hybrid
 from rctvrp.runner import output
 from rctvrp.runner.options import combine
-from rctvrp.runner.worker import Order, Worker
+from rctvrp.runner.worker import EpochRequest, Worker
 from tests.days import SHEET
 from tests.problems import detour, in_plane, random_problem, vault
 
@@ -125,8 +125,8 @@ def test_a_shared_plan_is_checked_and_gets_its_true_cost(monkeypatch):
     def offered(plan):
         monkeypatch.setattr(Hybrid, "offer", lambda _: {"elites": (plan,)})
         worker = Worker()
-        worker.assign(combine(None, iterations=1).roles()[0], vault(110))
-        return worker.epoch(Order(0, math.inf, 1, wants_offer=True))
+        worker.assign(combine(None, iterations=1).specs()[0], vault(110))
+        return worker.epoch(EpochRequest(0, math.inf, 1, wants_offer=True))
 
     assert offered(Elite(0, [(0, 1, 2, 0)])).offer["elites"][0].cost == 9
     epoch = offered(Elite(0, [(0, 1, 0)]))

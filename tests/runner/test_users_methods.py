@@ -5,7 +5,7 @@ import pytest
 
 from rctvrp import InputError, SearchError, read, solve
 from rctvrp.runner.options import combine
-from rctvrp.runner.worker import Order, Worker
+from rctvrp.runner.worker import EpochRequest, Worker
 from tests.problems import METHODS, PAIRS, loose_file, random_problem, vault
 
 ROOT = Path(__file__).parents[2]
@@ -66,12 +66,12 @@ def test_an_error_in_a_method_shows_its_line(write):
 @pytest.mark.parametrize("algorithm", [PAIRS, "hybrid", "ant-lns", "p-cwg"], ids=lambda a: a[-7:])
 def test_a_successor_carries_on_exactly_from_a_checkpoint(tmp_path, algorithm):
     problem = read(loose_file(tmp_path, stops=30), risk_threshold=1e5)
-    [role] = combine(None, algorithm=algorithm, iterations=20, workers=1).roles()
+    [spec] = combine(None, algorithm=algorithm, iterations=20, workers=1).specs()
     first, successor = Worker(), Worker()
     for worker in (first, successor):
-        worker.assign(role, problem)
+        worker.assign(spec, problem)
         worker.next_checkpoint = 0
-    halfway, rest = first.epoch(Order(0, 99, 10)), Order(0, 99, 20)
+    halfway, rest = first.epoch(EpochRequest(0, 99, 10)), EpochRequest(0, 99, 20)
     expected, taken = first.epoch(rest), successor.take_over(halfway.checkpoint, halfway, [rest])
     assert pickle.loads(halfway.checkpoint)[0] == 10
     assert (taken.report, taken.summary.iterations) == (expected.report, 20)

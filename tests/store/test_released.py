@@ -13,7 +13,7 @@ from rctvrp import Days, Preferences, Problem
 from rctvrp.formats.plans import itinerary_json
 from rctvrp.store.folder import Folder
 from rctvrp.store.hashing import content_hash
-from rctvrp.store.loading import recall
+from rctvrp.store.loading import load_result
 
 pytestmark = pytest.mark.filterwarnings("ignore::rctvrp.Notice")
 
@@ -71,7 +71,7 @@ def test_a_stored_run_gives_its_problem_and_its_result(folder):
         problem = rctvrp.read(**json.loads(run["source"]))
         assert content_hash(problem) == run["instance_hash"]
         assert rctvrp.check(problem, rctvrp.stored_plan(folder, run["run_id"])).cost == run["cost"]
-        result = recall(Folder(folder), run, problem).to_dict()
+        result = load_result(Folder(folder), run, problem).to_dict()
         assert result["workers"] == json.loads(run["worker_summaries"])
 
 

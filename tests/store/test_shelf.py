@@ -7,7 +7,7 @@ from pyarrow import fs
 from rctvrp import InputError
 from rctvrp.store import tables
 from rctvrp.store.folder import Folder
-from rctvrp.store.run_store import Shelf
+from rctvrp.store.run_store import RunStore
 
 
 @pytest.fixture(params=["local", "remote"])
@@ -19,8 +19,8 @@ def folder(request, tmp_path):
     return folder
 
 
-def put(shelf, run_id, **row):
-    shelf.put("key", run_id, tables.encode(run_id, {"runs": [row], "trace": [{"cost": 1}]}, "key"))
+def put(store, run_id, **row):
+    store.put("key", run_id, tables.encode(run_id, {"runs": [row], "trace": [{"cost": 1}]}, "key"))
 
 
 def run_ids(folder, table):
@@ -28,7 +28,7 @@ def run_ids(folder, table):
 
 
 def test_of_two_writers_the_first_stays(folder):
-    first, second = Shelf(folder, {"key"}), Shelf(folder, {"key"})
+    first, second = RunStore(folder, {"key"}), RunStore(folder, {"key"})
     put(first, "key-a")
     assert second.has_gained("key")
     put(second, "key-b")
@@ -37,11 +37,11 @@ def test_of_two_writers_the_first_stays(folder):
 
 
 def test_a_new_attempt_clears_away_a_broken_one_and_a_failed_one(folder):
-    put(Shelf(folder, {"key"}), "key-a")
+    put(RunStore(folder, {"key"}), "key-a")
     folder.delete("runs/key.parquet")
-    put(Shelf(folder, {"key"}), "key-b", error="no")
-    late = Shelf(folder, {"key"})
-    put(Shelf(folder, {"key"}), "key-c")
+    put(RunStore(folder, {"key"}), "key-b", error="no")
+    late = RunStore(folder, {"key"})
+    put(RunStore(folder, {"key"}), "key-c")
     put(late, "key-d", error="again")
     assert run_ids(folder, "runs") == run_ids(folder, "trace") == ["key-c"]
 
@@ -49,12 +49,12 @@ def test_a_new_attempt_clears_away_a_broken_one_and_a_failed_one(folder):
 def test_a_damaged_or_newer_file_is_named(folder, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(tables, "FORMAT_VERSION", 2)
-        put(Shelf(folder, {"key"}), "key-a")
+        put(RunStore(folder, {"key"}), "key-a")
     with pytest.raises(InputError, match="format_version 2 needs a newer rctvrp"):
-        Shelf(folder, {"key"})
+        RunStore(folder, {"key"})
     folder.write("runs/key.parquet", b"rubbish")
     with pytest.raises(InputError, match=r"cannot read results there.*key\.parquet"):
-        Shelf(folder, {"key"})
+        RunStore(folder, {"key"})
 
 
 def test_an_address_keeps_its_options_at_the_end():

@@ -11,14 +11,14 @@ from rctvrp.algorithms.hybrid.settings import HybridSettings
 from rctvrp.algorithms.protocol import Budget, Report, Settings
 from rctvrp.algorithms.stepwise import Stepwise
 from rctvrp.model.check.plans import check
-from rctvrp.model.plan import Path, Plan
+from rctvrp.model.plan import Plan, RowPath
 from rctvrp.model.problem import Problem
 
 START_SWEEPS = 300  # iterations of the default method for each stop, before the proof
 START_ENDS = 0.2  # at the latest, as a fraction of a timed run
 
 
-class Proving(Stepwise):
+class ExactMethod(Stepwise):
     """It starts from a short run of the default method. That and the proof are one iteration."""
 
     def __init__(self, problem: Problem, settings: Settings, seed: int) -> None:
@@ -58,7 +58,7 @@ class Proving(Stepwise):
     def advance(self, budget: Budget) -> int:
         return 0 if self.finished else super().advance(budget)
 
-    def keep_if_best(self, paths: Iterable[Path]) -> bool:
+    def keep_if_best(self, paths: Iterable[RowPath]) -> bool:
         """Returns whether the plan is feasible, which HiGHS knows only within its tolerances."""
         paths = tuple(paths)
         verdict = check(self.problem, Plan.from_paths(self.problem, paths))

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 from scipy import sparse
 
-from rctvrp.algorithms.exact.base import Proving
+from rctvrp.algorithms.exact.base import ExactMethod
 from rctvrp.algorithms.protocol import ROUTE_FEATURES, Settings
 from rctvrp.kernels.baselines.labels import (
     Labels,
@@ -23,7 +23,7 @@ from rctvrp.kernels.baselines.labels import (
     path_of,
     sum_over_stops,
 )
-from rctvrp.kernels.core.data import pack
+from rctvrp.kernels.core.data import problem_data
 from rctvrp.kernels.core.specialisation import sample_like
 from rctvrp.model.arrays import Floats, Integers, least
 from rctvrp.model.mip.linear import LinearModel
@@ -62,14 +62,14 @@ class Columns:
             row_upper=np.append(once, self.max_routes),
         )
 
-    def reduced_costs(self, prices: Floats) -> Floats:
+    def reduced_costs(self, duals: Floats) -> Floats:
         by_place, sums = np.zeros(len(self.labels.keys)), np.empty(self.chosen[-1] + 1)
-        by_place[self.stops] = prices[:-1]
+        by_place[self.stops] = duals[:-1]
         sum_over_stops(self.labels, by_place, sums)
-        return self.costs - sums[self.chosen] - prices[-1]
+        return self.costs - sums[self.chosen] - duals[-1]
 
 
-class Exact(Proving):
+class Exact(ExactMethod):
     handles = ROUTE_FEATURES | {Feature.FLEET, Feature.WINDOWS, Feature.ARRIVAL_TIMES}
     most_stops = 1000
     settings_type = ExactSettings
@@ -77,12 +77,12 @@ class Exact(Proving):
     @classmethod
     def prepare(cls, problem: Problem) -> None:
         super().prepare(problem)
-        data = pack(sample_like(problem))
+        data = problem_data(sample_like(problem))
         extend_labels(data, labels := new_labels(data, 0), 1)
         sum_over_stops(labels, np.zeros(1), np.zeros(1))
 
     def prove(self) -> Iterator[None]:
-        data = pack(self.problem)
+        data = problem_data(self.problem)
         labels = new_labels(data, self.settings.memory_mb * 1e6)
         while extend_labels(data, labels, EFFORT) and self.budget.progress < ENUMERATION_ENDS:
             yield
@@ -104,22 +104,20 @@ class Exact(Proving):
     def relax(self, columns: Columns) -> Generator[None, None, tuple[float, Floats]]:
         """A floor and reduced costs. No plan costs less than the floor plus those of one route."""
         active = np.arange(min(BATCH, len(columns.costs)))
-        prices, scale = np.zeros(len(columns.stops) + 1), columns.costs.max() or 1.0
+        duals, scale = np.zeros(len(columns.stops) + 1), columns.costs.max() or 1.0
         while True:
             # Dear slack columns keep the model feasible while it lacks routes.
             model = columns.model(active, integer=False).with_slack(100 * scale)
-            for news in self.highs.solve(model):
-                prices = prices if news.duals is None else news.duals
+            for update in self.highs.solve(model):
+                duals = duals if update.duals is None else update.duals
                 yield
-            prices[-1] = min(prices[-1], 0.0)
-            reduced = columns.reduced_costs(prices)
+            duals[-1] = min(duals[-1], 0.0)
+            reduced = columns.reduced_costs(duals)
             promising = least(reduced, BATCH)
             entering = np.setdiff1d(promising[reduced[promising] < -1e-7 * scale], active)
             if len(entering) == 0 or self.budget.progress > RELAXATION_ENDS:
-                floor = prices[:-1].sum() + columns.max_routes * (
-                    prices[-1] + min(reduced.min(), 0)
-                )
-                return floor - 1e-9 * np.abs(prices).sum(), reduced
+                floor = duals[:-1].sum() + columns.max_routes * (duals[-1] + min(reduced.min(), 0))
+                return floor - 1e-9 * np.abs(duals).sum(), reduced
             active = np.concatenate([active, entering])
 
     def partition(self, columns: Columns, floor: float, reduced: Floats) -> Iterator[float]:
@@ -130,12 +128,12 @@ class Exact(Proving):
             beyond = math.inf if size >= len(reduced) else floor + reduced[active].max()
             # The shortest routes come first, and with them there is some plan.
             active = np.union1d(active, np.arange(min(len(columns.stops), len(reduced))))
-            for news in self.highs.solve(columns.model(active, integer=True)):
-                if news.values is not None:
-                    used = columns.chosen[active[news.values > 0.5]]
+            for update in self.highs.solve(columns.model(active, integer=True)):
+                if update.values is not None:
+                    used = columns.chosen[active[update.values > 0.5]]
                     self.keep_if_best(path_of(columns.labels, label) for label in used)
-                yield max(floor, min(news.bound, beyond))
-            if news.status == "failed":
+                yield max(floor, min(update.bound, beyond))
+            if update.status == "failed":
                 return
             yield min(self.cost, beyond)
             if self.cost <= beyond:

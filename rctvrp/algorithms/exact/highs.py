@@ -25,7 +25,7 @@ log = logging.getLogger("rctvrp")
 
 
 @dataclass(frozen=True)
-class News:
+class SolverUpdate:
     """What HiGHS has found since its last news."""
 
     status: Literal["running", "optimal", "infeasible", "failed"] = "running"
@@ -49,7 +49,7 @@ class Highs:
             stdout=subprocess.PIPE,
             start_new_session=True,  # Ctrl-C is for the solve, which then closes this
         )
-        self.reports: queue.Queue[News] = queue.Queue()
+        self.reports: queue.Queue[SolverUpdate] = queue.Queue()
         self.listener = threading.Thread(target=self._listen, daemon=True)
         self.listener.start()
 
@@ -57,39 +57,39 @@ class Highs:
         assert self.process.stdout
         with self.process.stdout as pipe, suppress(EOFError, pickle.UnpicklingError):
             while True:
-                self.reports.put(News(**pickle.load(pipe)))
+                self.reports.put(SolverUpdate(**pickle.load(pipe)))
 
-    def solve(self, model: LinearModel) -> Iterator[News]:
+    def solve(self, model: LinearModel) -> Iterator[SolverUpdate]:
         """News at least every 50 ms. The last has a status other than "running".
 
         Beside a huge cost, such as one that stands for a missing arc, HiGHS cannot tell the others
         apart. An integer model is then solved again without the columns that are far too dear.
         """
-        for news in self._solve_once(model):
-            if news.status == "optimal" and news.values is not None and model.integer.any():
-                too_dear = model.costs > COST_RANGE * (model.costs @ (news.values > 0.5))
+        for update in self._solve_once(model):
+            if update.status == "optimal" and update.values is not None and model.integer.any():
+                too_dear = model.costs > COST_RANGE * (model.costs @ (update.values > 0.5))
                 if too_dear.any():
-                    yield replace(news, status="running")
+                    yield replace(update, status="running")
                     yield from self.solve(model.without(too_dear))
                     return
-            yield news
+            yield update
 
-    def _solve_once(self, model: LinearModel) -> Iterator[News]:
+    def _solve_once(self, model: LinearModel) -> Iterator[SolverUpdate]:
         assert self.process.stdin
         scale = (model.costs.max() or 1.0) / LARGEST_COST
         arguments = replace(model, costs=model.costs / scale).for_highs()
         with suppress(BrokenPipeError):
             pickle.dump((arguments, self.options), self.process.stdin)
             self.process.stdin.flush()
-        news = News()
-        while news.status == "running":
+        update = SolverUpdate()
+        while update.status == "running":
             try:
-                news = self.reports.get(timeout=WAIT_SECONDS)
+                update = self.reports.get(timeout=WAIT_SECONDS)
             except queue.Empty:
-                news = News("running" if self.listener.is_alive() else "failed")
-            duals = None if news.duals is None else news.duals * scale
-            yield replace(news, duals=duals, bound=(news.bound - BOUND_MARGIN) * scale)
-        if news.status == "failed":
+                update = SolverUpdate("running" if self.listener.is_alive() else "failed")
+            duals = None if update.duals is None else update.duals * scale
+            yield replace(update, duals=duals, bound=(update.bound - BOUND_MARGIN) * scale)
+        if update.status == "failed":
             log.warning("HiGHS ended without an answer, so nothing will be proved.")
 
     def close(self) -> None:

@@ -3,21 +3,21 @@
 import math
 from collections.abc import Iterator
 
-from rctvrp.algorithms.exact.base import Proving
+from rctvrp.algorithms.exact.base import ExactMethod
 from rctvrp.algorithms.protocol import Settings
-from rctvrp.model.check.routes import drive, route_violations
+from rctvrp.model.check.routes import evaluate_route, route_violations
 from rctvrp.model.mip import formulation
 
-TOLERANCE = 1e-6  # of a cost, within which HiGHS cannot tell plans apart
+COST_TOLERANCE = 1e-6  # of a cost, within which HiGHS cannot tell plans apart
 
 
 class MipSettings(Settings):
     cuts: bool = True  # false leaves the paper's constraints alone
 
 
-class Mip(Proving):
+class Mip(ExactMethod):
     handles = formulation.HANDLES
-    most_stops = formulation.MOST_STOPS
+    most_stops = formulation.MAX_MIP_STOPS
     settings_type = MipSettings
 
     def prove(self) -> Iterator[None]:
@@ -29,23 +29,25 @@ class Mip(Proving):
         while True:
             yield
             paths, is_feasible = [], False
-            for news in self.highs.solve(program.model()):
-                self.bound = max(self.bound, news.bound)
-                if news.values is not None:
-                    paths = program.paths(news.values)
+            for update in self.highs.solve(program.model()):
+                self.bound = max(self.bound, update.bound)
+                if update.values is not None:
+                    paths = program.paths(update.values)
                     is_feasible = self.keep_if_best(paths)
                 yield
-            if news.status != "optimal":
-                self.proved = news.status == "infeasible" and self.best is None
+            if update.status != "optimal":
+                self.proved = update.status == "infeasible" and self.best is None
                 return
             if is_feasible:
-                claimed = sum(drive(problem, path).length for path in paths)
-                self.proved = claimed <= self.cost * (1 + TOLERANCE)
+                claimed = sum(evaluate_route(problem, path).length for path in paths)
+                self.proved = claimed <= self.cost * (1 + COST_TOLERANCE)
                 if not self.proved:  # a known plan is cheaper, so the bounds of HiGHS are wrong
                     self.bound = -math.inf
                 return
             # A tolerance times a big M has let a route pass a limit.
-            wrong = [p for p in paths if any(route_violations(problem, p, drive(problem, p)))]
+            wrong = [
+                p for p in paths if any(route_violations(problem, p, evaluate_route(problem, p)))
+            ]
             if not wrong:
                 return
             for path in wrong:

@@ -5,13 +5,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.protocol import ROUTE_FEATURES
 from rctvrp.model.arrays import Floats
-from rctvrp.model.plan import Path
+from rctvrp.model.plan import RowPath
 from rctvrp.model.problem import Feature, Problem
 
-SPLICE_HANDLES = ROUTE_FEATURES | {Feature.FLEET, Feature.WINDOWS, Feature.DEPOTS}
+PARTITION_HANDLES = ROUTE_FEATURES | {Feature.FLEET, Feature.WINDOWS, Feature.DEPOTS}
 
 
-def graft(stock: Sequence[Path], donor: Sequence[Path], stops: Iterable[int]) -> list[Path]:
+def srex(
+    first: Sequence[RowPath], second: Sequence[RowPath], stops: Iterable[int]
+) -> list[RowPath]:
     """The stock's routes, with the donor's routes through the given stops in place of its own.
 
     After Nagata and Kobayashi's SREX (2010). Routes that lose half their stops or more are dropped,
@@ -19,47 +21,49 @@ def graft(stock: Sequence[Path], donor: Sequence[Path], stops: Iterable[int]) ->
     stands for the vehicles' days.
     """
     wanted = set(stops)
-    grafted = [path for path in donor if not wanted.isdisjoint(path[1:-1])]
-    taken, child = {stop for path in grafted for stop in path[1:-1]}, []
-    for path in stock:
+    taken_routes = [path for path in second if not wanted.isdisjoint(path[1:-1])]
+    taken, offspring = {stop for path in taken_routes for stop in path[1:-1]}, []
+    for path in first:
         rest = tuple(place for place in path if place not in taken)
         if 2 * len(rest) > len(path) + 2:
-            child.append(rest)
-        elif grafted:
-            shared = [len(set(other).intersection(path)) for other in grafted]
-            child.append(grafted.pop(shared.index(max(shared))))
-    return child + grafted
+            offspring.append(rest)
+        elif taken_routes:
+            shared = [len(set(other).intersection(path)) for other in taken_routes]
+            offspring.append(taken_routes.pop(shared.index(max(shared))))
+    return offspring + taken_routes
 
 
-def can_splice(problem: Problem) -> bool:
+def can_partition_crossover(problem: Problem) -> bool:
     """Say whether any routes that serve the same stops can replace each other, at their length."""
-    return problem.features <= SPLICE_HANDLES and not problem.is_chained
+    return problem.features <= PARTITION_HANDLES and not problem.is_chained
 
 
-def splice(plan: Elite, other: Elite, distance: Floats) -> Elite:
+def partition_crossover(plan: Elite, other: Elite, distance: Floats) -> Elite:
     """The plan, with the other's routes wherever some of them serve the same stops for less."""
     paths = list(plan.paths)
-    for own, theirs in _rivals(plan.paths, other.paths):
+    for own, theirs in _components(plan.paths, other.paths):
         if length(theirs, distance) < length(own, distance) * (1 - 1e-12):
             paths = [path for path in paths if path not in own] + theirs
     return plan if tuple(paths) == plan.paths else Elite(length(paths, distance), paths)
 
 
-def length(paths: Iterable[Path], distance: Floats) -> float:
+def length(paths: Iterable[RowPath], distance: Floats) -> float:
     return sum(float(distance[path[:-1], path[1:]].sum()) for path in paths)
 
 
-def _rivals(a: Sequence[Path], b: Sequence[Path]) -> Iterator[tuple[list[Path], list[Path]]]:
+def _components(
+    a: Sequence[RowPath], b: Sequence[RowPath]
+) -> Iterator[tuple[list[RowPath], list[RowPath]]]:
     """The smallest groups of routes of each plan that serve the same stops, but not alike."""
     shared = set(a) & set(b)
-    homes = [
+    route_of = [
         {s: path for path in plan if path not in shared for s in path[1:-1]} for plan in (a, b)
     ]
-    while homes[0]:
-        groups: tuple[list[Path], list[Path]] = [], []
-        waiting = [next(iter(homes[0]))]
+    while route_of[0]:
+        groups: tuple[list[RowPath], list[RowPath]] = [], []
+        waiting = [next(iter(route_of[0]))]
         for stop in waiting:
-            for own, group in zip(homes, groups, strict=True):
+            for own, group in zip(route_of, groups, strict=True):
                 if path := own.get(stop):
                     group.append(path)
                     waiting += path[1:-1]

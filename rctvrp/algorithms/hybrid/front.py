@@ -11,28 +11,28 @@ from typing import Any
 import numpy as np
 
 from rctvrp.algorithms.elites import Elite, figures_of, merge_fronts
-from rctvrp.algorithms.hybrid.search import START_PRICES, Cycle, Hybrid
+from rctvrp.algorithms.hybrid.search import START_PENALTIES, Cycle, Hybrid
 from rctvrp.algorithms.protocol import Budget, Messages, Report
 from rctvrp.kernels.core import costs
 from rctvrp.kernels.core.data import limit
 from rctvrp.kernels.core.encoding import paths_of
 from rctvrp.kernels.support.tables import Indices
 from rctvrp.model.arrays import Floats
-from rctvrp.model.problem import SLACK, Problem
+from rctvrp.model.problem import TOLERANCE, Problem
 from rctvrp.model.shortest_paths import least_risks
 
-HAIR = 4 * SLACK
+HAIR = 4 * TOLERANCE
 STRICT_PERIOD = 2  # of the tries of one gap
 END_RATE = 0.06  # how often a cycle tries to pass an end of the front
 END_STEP = 0.02  # and at the safe end, by what share of the risk at most
 AFRESH_RATE = 0.5  # how often a founder starts from nothing, and not from a neighbour
 DONOR_RATE = 0.5  # how often a child gets routes from an earlier cycle's outcome
 KIN = 8  # which is one of so many, whose thresholds were the nearest
-MOST_OUTCOMES = 200
+MAX_OUTCOMES = 200
 KEEPING_RATE = 0.3  # how often a child's outcome is kept, as every founder's is
 
 
-class Spread(Hybrid):
+class EpsilonConstraintSearch(Hybrid):
     finds_front = True
     most_finds = 64
 
@@ -51,11 +51,11 @@ class Spread(Hybrid):
 
     @property
     def risks(self) -> Floats:
-        return self.annealer.finds.front[:, 1]
+        return self.annealer.pareto.front[:, 1]
 
     def advance(self, budget: Budget) -> int:
         iterations = super().advance(budget)
-        if np.isfinite(self.annealer.finds.figures[:, 0]).mean() > 0.5:
+        if np.isfinite(self.annealer.pareto.figures[:, 0]).mean() > 0.5:
             self._admit()
         return iterations
 
@@ -65,15 +65,15 @@ class Spread(Hybrid):
     def _next_cycle(self, progress: float) -> Cycle:
         self._aim_at(*((self.least, False) if self.cycles == 1 else self._draw_threshold()))
         is_founder = progress < self.settings.founding or not self.front
-        if not self.front or (is_founder and self.random.random() < AFRESH_RATE):
+        if not self.front or (is_founder and self.rng.random() < AFRESH_RATE):
             self._start_afresh()
         else:
             self._start_from(list((stock := self._draw_neighbour()).paths))
         if is_founder:
             cycle = self._found(progress)
         else:
-            broken = self._stops_of_broken_routes()
-            centre = self.random.choice(broken if len(broken) else self.data.stops)
+            violations = self._stops_of_broken_routes()
+            centre = self.rng.choice(violations if len(violations) else self.data.stops)
             cycle = self._breed(progress, stock, self._draw_donor() or stock, centre)
             cycle.focus = np.union1d(cycle.focus, self._stops_of_broken_routes())
         self.arc = self._mean_arc()
@@ -84,77 +84,77 @@ class Spread(Hybrid):
 
         Also says whether it is strict: a hair below a known plan, which a price would let pass.
         """
-        (costs, risks), random = self.annealer.finds.front.T, self.random
-        if len(risks) < 2 or random.random() < END_RATE + 1 / len(risks):
-            if not len(risks) or random.random() < 0.5:
+        (costs, risks), rng = self.annealer.pareto.front.T, self.rng
+        if len(risks) < 2 or rng.random() < END_RATE + 1 / len(risks):
+            if not len(risks) or rng.random() < 0.5:
                 return self.most, False
-            step = HAIR if (is_strict := random.random() < 0.5) else END_STEP * random.random()
+            step = HAIR if (is_strict := rng.random() < 0.5) else END_STEP * rng.random()
             return max(self.least, risks[-1] * (1 - step)), is_strict
         rises, falls = 1 - costs[:-1] / costs[1:], 1 - risks[1:] / risks[:-1]
         rises, falls = rises / rises.sum(), falls / falls.sum()
         odds = (rises + falls) / [1 + self.tries[risk] for risk in risks[:-1].tolist()]
-        gap = random.choice(len(odds), p=odds / odds.sum())
+        gap = rng.choice(len(odds), p=odds / odds.sum())
         self.tries[risks[gap]] += 1
         high, low = risks[gap] * (1 - HAIR), risks[gap + 1]
         if self.tries[risks[gap]] % STRICT_PERIOD == 0:
             return high, True
-        is_steep = random.random() < rises[gap] / (rises + falls)[gap]  # then look near its top
-        return high * (max(low, high / 100) / high) ** random.random() ** (
-            3 if is_steep else 1
-        ), False
+        is_steep = rng.random() < rises[gap] / (rises + falls)[gap]  # then look near its top
+        return high * (max(low, high / 100) / high) ** rng.random() ** (3 if is_steep else 1), False
 
     def _draw_neighbour(self) -> Elite:
         """The cheapest plan that keeps the threshold, or the safest that does not."""
-        index = np.sum(self.risks > limit(self.threshold)) - self.random.integers(2)
+        index = np.sum(self.risks > limit(self.threshold)) - self.rng.integers(2)
         return self.front[np.clip(index, 0, len(self.front) - 1)]
 
     def _draw_donor(self) -> Elite | None:
-        if not self.outcomes or self.random.random() > DONOR_RATE:
+        if not self.outcomes or self.rng.random() > DONOR_RATE:
             return None
         aim = min(self.threshold, self.risks[0])
         kin = sorted(self.outcomes, key=lambda outcome: abs(outcome[0] - aim))[:KIN]
-        return kin[self.random.integers(len(kin))][1]
+        return kin[self.rng.integers(len(kin))][1]
 
     def _stops_of_broken_routes(self) -> Indices:
         stops = self.data.stops
-        return stops[self.routes.table["broken"][self.routes.positions["route"][stops]] > 0]
+        return stops[
+            self.solution.routes["violations"][self.solution.placements["route"][stops]] > 0
+        ]
 
     def _aim_at(self, threshold: float, is_strict: bool = False) -> None:
         """The prices of the limits go back to where they were at a threshold like this one."""
-        natural, prices = self.annealer.natural_prices, self.routes.prices
+        natural, penalties = self.annealer.initial_penalties, self.solution.penalties
         kinds = slice(costs.KINDS)
         if not self.is_strict:
-            self.levels[_level(self.threshold)] = prices[kinds] / natural[kinds]
+            self.levels[_level(self.threshold)] = penalties[kinds] / natural[kinds]
         self.threshold, self.is_strict = threshold, is_strict
         self.data = self.data._replace(risk_limit=limit(threshold))
-        natural[:] = costs.natural_prices(self.data)
-        prices[kinds] = natural[kinds] * self.levels.get(_level(threshold), START_PRICES)
+        natural[:] = costs.initial_penalties(self.data)
+        penalties[kinds] = natural[kinds] * self.levels.get(_level(threshold), START_PENALTIES)
         if is_strict:
-            prices[costs.RISK] = natural[costs.RISK] * START_PRICES / HAIR
+            penalties[costs.RISK] = natural[costs.RISK] * START_PENALTIES / HAIR
 
     def _harvest(self) -> None:
         self._admit()
         self.cycles += 1
         self.elites = self.front[:1]
         cost, is_founder = self.annealer.state[0].best_cost, self.cycle.heat == self.settings.hot
-        if self.front and cost < math.inf and (is_founder or self.random.random() < KEEPING_RATE):
+        if self.front and cost < math.inf and (is_founder or self.rng.random() < KEEPING_RATE):
             outcome = Elite(cost, paths_of(self.data, self.annealer.best))
             self.outcomes.append((min(self.threshold, self.risks[0]), outcome))
-            if len(self.outcomes) > MOST_OUTCOMES:
-                del self.outcomes[self.random.integers(MOST_OUTCOMES)]
+            if len(self.outcomes) > MAX_OUTCOMES:
+                del self.outcomes[self.rng.integers(MAX_OUTCOMES)]
 
     def _admit(self, *others: Elite) -> None:
-        finds = self.annealer.finds
+        pareto = self.annealer.pareto
         found = [
-            Elite(cost, paths_of(self.data, flat), risk)
-            for (cost, risk), flat in zip(finds.figures.tolist(), finds.flats, strict=True)
+            Elite(cost, paths_of(self.data, encoded), risk)
+            for (cost, risk), encoded in zip(pareto.figures.tolist(), pareto.encodings, strict=True)
             if cost < math.inf and risk <= limit(self.most)
         ]
-        finds.figures[:] = math.inf
+        pareto.figures[:] = math.inf
         if found or others:
             self.front = merge_fronts(self.front, others, found)
-            finds = finds._replace(front=figures_of(self.front))
-            self.annealer = self.annealer._replace(finds=finds)
+            pareto = pareto._replace(front=figures_of(self.front))
+            self.annealer = self.annealer._replace(pareto=pareto)
 
     def report(self) -> Report:
         self._admit()

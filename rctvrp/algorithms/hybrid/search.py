@@ -14,38 +14,42 @@ from typing import Any, ClassVar
 import numpy as np
 
 from rctvrp.algorithms.elites import Elite
-from rctvrp.algorithms.hybrid.crossover import can_splice, graft, splice
-from rctvrp.algorithms.hybrid.population import draw_parents, merge_niches
-from rctvrp.algorithms.hybrid.set_partitioning import Assembler, can_assemble, rehearse
+from rctvrp.algorithms.hybrid.crossover import can_partition_crossover, partition_crossover, srex
+from rctvrp.algorithms.hybrid.population import draw_parents, select_survivors
+from rctvrp.algorithms.hybrid.set_partitioning import (
+    SetPartitioning,
+    can_partition,
+    warm_up_partitioning,
+)
 from rctvrp.algorithms.hybrid.settings import HybridSettings, is_plain
 from rctvrp.algorithms.protocol import ROUTE_FEATURES, Budget, Messages, Report, Search
 from rctvrp.kernels.core import costs
-from rctvrp.kernels.core.data import pack
-from rctvrp.kernels.core.encoding import flatten, paths_of, read_flat, write_flat
-from rctvrp.kernels.core.solution import new_routes
+from rctvrp.kernels.core.data import problem_data
+from rctvrp.kernels.core.encoding import encode, load_solution, paths_of, save_solution
+from rctvrp.kernels.core.solution import new_solution
 from rctvrp.kernels.core.specialisation import sample_like
-from rctvrp.kernels.core.vehicle_assignment import new_crews
-from rctvrp.kernels.packed.anneal import sprint
-from rctvrp.kernels.packed.solution import new_tracks, read_tracks
-from rctvrp.kernels.partition.route_pool import new_catalogue
-from rctvrp.kernels.sisr.anneal import STATE, anneal, complete, new_annealer, relink
-from rctvrp.kernels.sisr.pareto import new_finds
-from rctvrp.kernels.support.rng import new_random
+from rctvrp.kernels.core.vehicle_assignment import new_assignment
+from rctvrp.kernels.packed.anneal import anneal_packed
+from rctvrp.kernels.packed.solution import load_packed, new_packed_solution
+from rctvrp.kernels.partition.route_pool import new_route_pool
+from rctvrp.kernels.sisr.anneal import STATE, anneal, complete, new_workspace, random_moves
+from rctvrp.kernels.sisr.pareto import new_pareto_buffer
+from rctvrp.kernels.support.rng import new_rng
 from rctvrp.kernels.support.tables import Indices
-from rctvrp.model.plan import Path
+from rctvrp.model.plan import RowPath
 from rctvrp.model.presolve.optimum import best_plans, is_tiny
 from rctvrp.model.problem import Feature, Problem
 
-START_PRICES = 10  # as multiples of the natural prices
-LEAST_SPACING = 0.01
+START_PENALTIES = 10  # as multiples of the natural prices
+MIN_SPACING = 0.01
 LARGE = 1200  # stops
 FIRST_ITERATIONS = 10_000  # of the first cycle, at most
 URGENT = 0.5, 0.7  # the price step and the feasible share while there is no plan at all
 TOLERANCE_ENDS = 0.7  # the fraction of a cycle after which every route must keep the limits
-ASSEMBLY_BEGINS = 0.15  # as a fraction of the run
+PARTITIONING_BEGINS = 0.15  # as a fraction of the run
 BEST_RATE = 0.3  # how often an assembly starts from the best plan, and not from any stock
-PARCELS_BEGIN = 0.78  # the fraction of the run after which workers share routes
-PARCELS = 2  # that the coordinator holds
+BATCHES_BEGIN = 0.78  # the fraction of the run after which workers share routes
+MAX_BATCHES = 2  # that the coordinator holds
 DEPOT_CHANGE_RATE = 0.2  # with few vehicles, how often a child moves one depot's routes to another
 
 
@@ -78,22 +82,24 @@ class Hybrid(Search):
 
     def __init__(self, problem: Problem, settings: HybridSettings, seed: int) -> None:
         settings = settings.for_problem(problem)
-        self.problem, self.settings, self.data = problem, settings, pack(problem)
+        self.problem, self.settings, self.data = problem, settings, problem_data(problem)
         self.has_begun = False
         self.fleet = self.cap = self.data.max_routes  # the problem's most routes, and the cycle's
-        self.random = np.random.default_rng(seed)
-        self.routes = new_routes(self.data, costs.natural_prices(self.data))
+        self.rng = np.random.default_rng(seed)
+        self.solution = new_solution(self.data, costs.initial_penalties(self.data))
         tuning = settings.model_dump(include=set(STATE.names or ()))
-        self.assembler = Assembler(self.data, settings.assembly * can_assemble(problem))
-        catalogue = new_catalogue(len(problem.ids) if self.assembler.share else 0)
+        self.partitioning = SetPartitioning(self.data, settings.assembly * can_partition(problem))
+        route_pool = new_route_pool(len(problem.ids) if self.partitioning.share else 0)
         parts = (
-            new_finds(self.data, self.most_finds),
-            catalogue,
-            new_crews(self.routes, problem.days),
+            new_pareto_buffer(self.data, self.most_finds),
+            route_pool,
+            new_assignment(self.solution, problem.days),
         )
-        self.annealer = new_annealer(self.data, self.routes, *parts, new_random(seed), **tuning)
+        self.annealer = new_workspace(self.data, self.solution, *parts, new_rng(seed), **tuning)
         uses_tracks = is_plain(problem) and not settings.links
-        self.tracks = new_tracks(self.data, self.routes.prices) if uses_tracks else None
+        self.packed = (
+            new_packed_solution(self.data, self.solution.penalties) if uses_tracks else None
+        )
         self.elites: tuple[Elite, ...] = ()
         self.spacing, self.progress = settings.spacing, 0.0
         self.best: Elite | None = None
@@ -110,10 +116,10 @@ class Hybrid(Search):
     def warm_up(cls, problem: Problem, settings: HybridSettings) -> None:
         sample = sample_like(problem).replace(preferences=problem.preferences)
         search = cls(sample, HybridSettings(links=settings.for_problem(problem).links), 0)
-        search.tracks = search.tracks if is_plain(problem) else None
+        search.packed = search.packed if is_plain(problem) else None
         search.advance(Budget(1, 0.0, math.inf))
-        if can_assemble(problem):
-            rehearse()
+        if can_partition(problem):
+            warm_up_partitioning()
 
     def advance(self, budget: Budget) -> int:
         settings, state, progress = self.settings, self.annealer.state[0], budget.progress
@@ -130,22 +136,22 @@ class Hybrid(Search):
             self.interlude, self.cycle = None, self._next_cycle(progress)
         cycle, done = self.cycle, self.cycle.fraction(progress)
         temperature = self.arc * cycle.heat * (settings.cold / cycle.heat) ** done
-        self.routes.prices[costs.TOLL] = cycle.toll * temperature
+        self.solution.penalties[costs.PER_ROUTE] = cycle.toll * temperature
         state.tolerated = cycle.tolerated * max(1 - done / TOLERANCE_ENDS, 0.0)
         has_plan = self.elites or state.best_cost < math.inf
         usual = settings.price_step, settings.feasible_share
         state.price_step, state.feasible_share = usual if has_plan else URGENT
         iterations = min(budget.iterations, self._batch_size())
-        work = self.data, self.routes, self.annealer, self._next_focus()
-        if self.tracks:
-            sprint(self.data, self.tracks, *work[2:], iterations, temperature)
+        work = self.data, self.solution, self.annealer, self._next_focus()
+        if self.packed:
+            anneal_packed(self.data, self.packed, *work[2:], iterations, temperature)
         else:
             anneal(*work, iterations, temperature)
         if settings.links:
-            relink(*work, iterations * settings.links, temperature)
+            random_moves(*work, iterations * settings.links, temperature)
         cycle.iterations += iterations
-        if progress > ASSEMBLY_BEGINS:
-            self.assembler.earn(iterations)
+        if progress > PARTITIONING_BEGINS:
+            self.partitioning.earn(iterations)
         return iterations
 
     def _keep_optimal(self, plans: list[Elite]) -> None:
@@ -156,11 +162,11 @@ class Hybrid(Search):
     def _between_cycles(self, progress: float) -> Iterator[bool]:
         self._harvest()
         self._cap_routes(self.fleet)
-        if self.elites and self.assembler.credit > 0:
-            is_best = self.random.random() < BEST_RATE
+        if self.elites and self.partitioning.credit > 0:
+            is_best = self.rng.random() < BEST_RATE
             stock = self.elites[0] if is_best else self._draw_parents(progress)[0]
-            work = self.data, self.annealer.catalogue, stock, self.random
-            if plan := (yield from self.assembler.improve(*work)):
+            work = self.data, self.annealer.route_pool, stock, self.rng
+            if plan := (yield from self.partitioning.improve(*work)):
                 self._keep_if_best(plan)
                 self._enter([plan])
 
@@ -168,28 +174,28 @@ class Hybrid(Search):
         """A large instance is annealed a neighbourhood at a time, which stays in the cache."""
         if len(focus := self.cycle.focus) <= LARGE:
             return focus
-        stop = focus[self.random.integers(len(focus))]
+        stop = focus[self.rng.integers(len(focus))]
         return np.append(self.data.neighbours[stop], stop)
 
     def _mean_arc(self) -> float:
-        totals = self.routes.totals[0]
+        totals = self.solution.totals[0]
         return totals.cost / (len(self.data.stops) + totals.used) or costs.mean_trip(self.data)
 
     def _batch_size(self) -> int:
         """A few milliseconds of work, which grows with the stops removed and the routes' length."""
-        work = self.settings.mean_removed * len(self.data.stops) / self.routes.totals[0].used
+        work = self.settings.mean_removed * len(self.data.stops) / self.solution.totals[0].used
         return int(min(max(200_000 / (work + 10 * self.settings.links), 1), 1000))
 
     def _next_cycle(self, progress: float) -> Cycle:
         if progress < self.settings.founding or not self.elites:
             self._start_afresh()
             return self._found(progress)
-        settings, random = self.settings, self.random
-        self.spacing = max(settings.spacing * self._time_left(progress), LEAST_SPACING)
+        settings, rng = self.settings, self.rng
+        self.spacing = max(settings.spacing * self._time_left(progress), MIN_SPACING)
         stock, donor = self._draw_parents(progress)
-        if random.random() < settings.cap_rate:
+        if rng.random() < settings.cap_rate:
             self._cap_routes(stock.route_count)
-        return self._breed(progress, stock, donor, random.choice(self.data.stops))
+        return self._breed(progress, stock, donor, rng.choice(self.data.stops))
 
     def _time_left(self, progress: float) -> float:
         """As a fraction of the children's time."""
@@ -198,7 +204,7 @@ class Hybrid(Search):
 
     def _draw_parents(self, progress: float) -> tuple[Elite, Elite]:
         margin = self.settings.margin * self._time_left(progress)
-        return draw_parents(self.elites, self.random, margin, 2 * (1 - progress))
+        return draw_parents(self.elites, self.rng, margin, 2 * (1 - progress))
 
     def _cap_routes(self, most: int) -> None:
         self.cap, self.data = most, self.data._replace(max_routes=most)
@@ -212,50 +218,50 @@ class Hybrid(Search):
             self.data.stops,
             settings.hot,
             toll=self._draw_toll(),
-            tolerated=settings.tolerated * self.random.random(),
+            tolerated=settings.tolerated * self.rng.random(),
         )
 
     def _breed(self, progress: float, stock: Elite, donor: Elite, centre: int) -> Cycle:
-        settings, stops, random = self.settings, self.data.stops, self.random
+        settings, stops, rng = self.settings, self.data.stops, self.rng
         gaps = self.data.distance[centre, stops]
         region = stops[np.argsort(gaps, kind="stable")[: settings.region]]
-        core = region[: 1 + random.integers(len(region))]
-        paths = graft(stock.paths, donor.paths, core.tolist())
+        core = region[: 1 + rng.integers(len(region))]
+        paths = srex(stock.paths, donor.paths, core.tolist())
         if (
-            self.data.has_crews
+            self.data.has_vehicle_limit
             and len(self.data.depots) > 1
-            and random.random() < DEPOT_CHANGE_RATE
+            and rng.random() < DEPOT_CHANGE_RATE
         ):
             paths = self._with_another_depot(paths, centre)
         self._start_from(paths)
         share, sweeps = settings.child_share, settings.child_sweeps
-        heat = settings.warm * settings.warm_range ** (random.random() - 0.4)
+        heat = settings.warm * settings.warm_range ** (rng.random() - 0.4)
         return Cycle(progress, share, sweeps, region, heat, self._draw_toll(), stock=stock)
 
-    def _with_another_depot(self, paths: list[Path], centre: int) -> list[Path]:
+    def _with_another_depot(self, paths: list[RowPath], centre: int) -> list[RowPath]:
         """A vehicle keeps to one depot, so it can change only if all its routes do so at once."""
         old = next((path[0] for path in paths if centre in path), None)
-        new = int(self.random.choice(self.data.depots))
+        new = int(self.rng.choice(self.data.depots))
         return [(new, *path[1:-1], new) if path[0] == old else path for path in paths]
 
     def _draw_toll(self) -> float:
         """Annealing drifts towards too many routes, and by how much depends on the instance."""
-        return self.settings.toll * self.random.random() ** 2
+        return self.settings.toll * self.rng.random() ** 2
 
-    def _start_afresh(self, paths: Iterable[Path] = ()) -> None:
-        self.routes.prices[:] = costs.STRICT * self.annealer.natural_prices
+    def _start_afresh(self, paths: Iterable[RowPath] = ()) -> None:
+        self.solution.penalties[:] = costs.STRICT * self.annealer.initial_penalties
         self._start_from(list(paths))
-        self.routes.prices[:] = START_PRICES * self.annealer.natural_prices
+        self.solution.penalties[:] = START_PENALTIES * self.annealer.initial_penalties
 
-    def _start_from(self, paths: list[Path]) -> None:
+    def _start_from(self, paths: list[RowPath]) -> None:
         self.annealer.state[0].best_cost = math.inf
         if len(paths) > self.data.max_routes:
             paths = sorted(paths, key=len, reverse=True)[: self.data.max_routes]
-        read_flat(self.data, self.routes, flatten(paths))
-        complete(self.data, self.routes, self.annealer, self.random.permutation(self.data.stops))
-        if self.tracks:
-            write_flat(self.routes, self.tracks.flat)
-            read_tracks(self.data, self.tracks, self.tracks.flat)
+        load_solution(self.data, self.solution, encode(paths))
+        complete(self.data, self.solution, self.annealer, self.rng.permutation(self.data.stops))
+        if self.packed:
+            save_solution(self.solution, self.packed.encoded)
+            load_packed(self.data, self.packed, self.packed.encoded)
 
     def _harvest(self) -> None:
         self.report()
@@ -266,9 +272,9 @@ class Hybrid(Search):
 
     def _spliced(self, plan: Elite, other: Elite) -> Elite:
         """The better parts of the two, if that beats both. Else the first."""
-        if not can_splice(self.problem):
+        if not can_partition_crossover(self.problem):
             return plan
-        child = splice(plan, other, self.data.distance)
+        child = partition_crossover(plan, other, self.data.distance)
         if child.cost >= other.cost * (1 - 1e-12) or child.route_count > self.fleet:
             return plan
         if child is not plan:
@@ -280,19 +286,19 @@ class Hybrid(Search):
             self.best = plan
 
     def _enter(self, plans: list[Elite]) -> None:
-        self.elites = merge_niches(self.elites, plans, self.settings.pool, self.spacing)
+        self.elites = select_survivors(self.elites, plans, self.settings.pool, self.spacing)
 
     def report(self) -> Report:
         state = self.annealer.state[0]
         if state.best_cost < (self.best.cost * (1 - 1e-12) if self.best else math.inf):
             self.best = Elite(float(state.best_cost), paths_of(self.data, self.annealer.best))
         statistics = {"cycles": self.cycles, "accepted": int(state.accepted)}
-        return Report(self.best, statistics=statistics | {"assembled": self.assembler.successes})
+        return Report(self.best, statistics=statistics | {"assembled": self.partitioning.successes})
 
     def offer(self) -> Messages:
         offer = {"elites": self.elites, "room": (self.settings.pool, self.spacing)}
-        is_due = self.assembler.share and self.progress >= PARCELS_BEGIN
-        return {**offer, "parcels": self.assembler.news} if is_due else offer
+        is_due = self.partitioning.share and self.progress >= BATCHES_BEGIN
+        return {**offer, "route_batches": self.partitioning.unsent} if is_due else offer
 
     def receive(self, messages: Messages) -> None:
         """Another worker may have improved one part of a plan while this one improved another."""
@@ -300,16 +306,21 @@ class Hybrid(Search):
         if not self.elites:
             self._enter(news)
         elif self.progress >= self.settings.isolation:
-            self._enter([self._spliced(new, min(self.elites, key=new.difference)) for new in news])
-        if "parcels" in messages:
-            self.assembler.news, self.assembler.parcels = (), messages["parcels"]
+            self._enter(
+                [
+                    self._spliced(new, min(self.elites, key=new.broken_pairs_distance))
+                    for new in news
+                ]
+            )
+        if "route_batches" in messages:
+            self.partitioning.unsent, self.partitioning.batches = (), messages["route_batches"]
         self._take_start(messages)
 
     @staticmethod
     def merge(pool: Messages, offer: Messages) -> Messages:
-        elites = merge_niches(pool.get("elites", ()), offer["elites"], *offer["room"])
-        parcels = (*pool.get("parcels", ()), *offer.get("parcels", ()))[-PARCELS:]
-        return {**pool, "elites": elites, "parcels": parcels}
+        elites = select_survivors(pool.get("elites", ()), offer["elites"], *offer["room"])
+        batches = (*pool.get("route_batches", ()), *offer.get("route_batches", ()))[-MAX_BATCHES:]
+        return {**pool, "elites": elites, "route_batches": batches}
 
     def _take_start(self, messages: Messages) -> None:
         """The first cycle improves the user's plan, which may break limits or lack stops."""
@@ -323,12 +334,12 @@ class Hybrid(Search):
         paused = copy.copy(self)
         paused.interlude = None
         if self.is_timed:
-            paused.annealer = self.annealer._replace(catalogue=new_catalogue(0))
+            paused.annealer = self.annealer._replace(route_pool=new_route_pool(0))
         return Search.snapshot(paused)
 
     def restore(self, snapshot: Any) -> None:
-        own = self.annealer.catalogue
+        own = self.annealer.route_pool
         super().restore(snapshot)
         if self.is_timed:
-            self.annealer = self.annealer._replace(catalogue=own)
+            self.annealer = self.annealer._replace(route_pool=own)
         self._cap_routes(self.cap)

@@ -13,23 +13,23 @@ import numpy as np
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.hybrid.crossover import length
 from rctvrp.algorithms.protocol import ROUTE_FEATURES
-from rctvrp.kernels.core.data import Data, pack
-from rctvrp.kernels.partition.duals import balance
-from rctvrp.kernels.partition.ejection_beam import admit, begin, extend, new_beam, new_pieces
+from rctvrp.kernels.core.data import ProblemData, problem_data
+from rctvrp.kernels.partition.duals import estimate_duals
+from rctvrp.kernels.partition.ejection_beam import admit, begin, extend, new_beam, new_columns
 from rctvrp.kernels.partition.route_pool import (
-    MOST_STOPS,
-    Catalogue,
-    Parcel,
+    MAX_POOLED_STOPS,
+    RouteBatch,
+    RoutePool,
+    add_batch,
+    batch_of,
     entries_for,
-    new_catalogue,
-    parcel_of,
+    new_route_pool,
     reduced_costs,
     stops_of,
-    take_in,
 )
 from rctvrp.kernels.support.tables import Records
 from rctvrp.model.arrays import Floats, Integers, least
-from rctvrp.model.plan import Path
+from rctvrp.model.plan import RowPath
 from rctvrp.model.problem import Feature, Problem
 
 HANDLES = ROUTE_FEATURES | {Feature.FLEET, Feature.WINDOWS}
@@ -42,47 +42,49 @@ CORE, SHORTLIST = 100, 40  # routes for each stop, that set the values and that 
 WIDTHS = 100, 4000  # of the beam: at least and at most
 EARNED_PER_CHAIN = 8  # it widens by a chain with so many iterations' credit for each stop
 DEPTH = 40
-ORPHAN_TOLL = 8  # what counts against a chain for each orphan, in the plan's reduced cost per stop
+UNCOVERED_PENALTY = (
+    8  # what counts against a chain for each orphan, in the plan's reduced cost per stop
+)
 
 Result = TypeVar("Result")
 Steps = Generator[bool, None, Result]  # it yields wherever the clock should be looked at
 
 
-def can_assemble(problem: Problem) -> bool:
+def can_partition(problem: Problem) -> bool:
     """Whether routes that are each feasible make a plan, whose cost is their length."""
     return problem.features <= HANDLES and problem.preferences is None
 
 
-class Assembler:
-    def __init__(self, data: Data, share: float) -> None:
+class SetPartitioning:
+    def __init__(self, data: ProblemData, share: float) -> None:
         self.share, self.credit, self.earned, self.successes = share, 0.0, 0.0, 0
-        self.values = np.full(len(data.places), np.nan)
-        self.news: tuple[Parcel, ...] = ()  # the last core, until it has been shared
-        self.parcels: tuple[Parcel, ...] = ()  # the coordinator's
+        self.duals = np.full(len(data.locations), np.nan)
+        self.unsent: tuple[RouteBatch, ...] = ()  # the last core, until it has been shared
+        self.batches: tuple[RouteBatch, ...] = ()  # the coordinator's
 
     def earn(self, iterations: int) -> None:
         self.credit += self.share * iterations
         self.earned += self.share * iterations
 
     def improve(
-        self, data: Data, catalogue: Catalogue, stock: Elite, random: np.random.Generator
+        self, data: ProblemData, route_pool: RoutePool, elite: Elite, rng: np.random.Generator
     ) -> Steps[Elite | None]:
-        region = _region(data, stock.paths, random.choice(data.stops))
-        own = entries_for(region, catalogue.codes, data.distance)
+        region = _region(data, elite.paths, rng.choice(data.stops))
+        own = entries_for(region, route_pool.codes, data.distance)
         if not own["cost"].any():
             return None
-        for parcel in self.parcels:
-            take_in(catalogue, parcel)
-        stops, rest = stops_of(own), [path for path in stock.paths if path not in region]
-        plan, known = yield from self._shortlist(catalogue.entries, own)
+        for batch in self.batches:
+            add_batch(route_pool, batch)
+        stops, rest = stops_of(own), [path for path in elite.paths if path not in region]
+        plan, known = yield from self._shortlist(route_pool.entries, own)
         width = int(np.clip(self.earned / len(data.stops) / EARNED_PER_CHAIN, *WIDTHS))
-        limits = data.max_routes - len(rest), 1e-9 * (stock.cost + abs(plan["cost"]).sum()), width
-        while (better := (yield from self._search(plan, known, *limits, random))) is not None:
+        limits = data.max_routes - len(rest), 1e-9 * (elite.cost + abs(plan["cost"]).sum()), width
+        while (better := (yield from self._search(plan, known, *limits, rng))) is not None:
             plan = better
         depot = int(data.depot)
         paths = rest + [(depot, *stops[r["stops"][: r["size"]]].tolist(), depot) for r in plan]
         cost = length(paths, data.distance)
-        if cost >= stock.cost * (1 - 1e-12):
+        if cost >= elite.cost * (1 - 1e-12):
             return None
         self.successes += 1
         return Elite(cost, paths)
@@ -90,30 +92,30 @@ class Assembler:
     def _shortlist(self, entries: Records, own: Records) -> Steps[tuple[Records, Records]]:
         """The plan's routes and the best known ones, at reduced costs and with stops renumbered."""
         stops = stops_of(own)
-        numbers, outside = np.zeros(len(self.values), np.uint16), np.full_like(self.values, -np.inf)
+        numbers, outside = np.zeros(len(self.duals), np.uint16), np.full_like(self.duals, -np.inf)
         numbers[stops], outside[stops] = np.arange(len(stops)), 0
-        slots = np.flatnonzero(reduced_costs(entries, outside) < np.inf)
-        plan, known = own.copy(), entries[slots]
+        buckets = np.flatnonzero(reduced_costs(entries, outside) < np.inf)
+        plan, known = own.copy(), entries[buckets]
         plan["stops"], known["stops"] = numbers[plan["stops"]], numbers[known["stops"]]
         self.credit -= len(entries) / 500 + len(known) / 20
         yield True
-        values = self.values[stops] = yield from self._value(plan, known, self.values[stops])
+        duals = self.duals[stops] = yield from self._estimate_duals(plan, known, self.duals[stops])
         for routes in (plan, known):
-            routes["cost"] = reduced_costs(routes, values)
+            routes["cost"] = reduced_costs(routes, duals)
         chosen = least(known["cost"], SHORTLIST * len(stops))
-        entries["is_kept"][slots] = np.isin(np.arange(len(slots)), chosen)
-        self.news = (parcel_of(entries[slots[least(known["cost"], CORE * len(stops))]]),)
+        entries["is_kept"][buckets] = np.isin(np.arange(len(buckets)), chosen)
+        self.unsent = (batch_of(entries[buckets[least(known["cost"], CORE * len(stops))]]),)
         return plan, known[chosen]
 
-    def _value(self, plan: Records, known: Records, values: Floats) -> Steps[Floats]:
-        arc, is_new = plan["cost"].sum() / (len(values) + len(plan)), np.isnan(values)
-        values = np.where(is_new, np.repeat(plan["cost"] / plan["size"], plan["size"]), values)
+    def _estimate_duals(self, plan: Records, known: Records, duals: Floats) -> Steps[Floats]:
+        arc, is_new = plan["cost"].sum() / (len(duals) + len(plan)), np.isnan(duals)
+        duals = np.where(is_new, np.repeat(plan["cost"] / plan["size"], plan["size"]), duals)
         for heat in FIRST_COOLING if is_new.any() else COOLING:
-            core = known[least(reduced_costs(known, values), CORE * len(values))]
-            values = balance(np.concatenate([plan, core]), values, heat * arc, SWEEPS)
+            core = known[least(reduced_costs(known, duals), CORE * len(duals))]
+            duals = estimate_duals(np.concatenate([plan, core]), duals, heat * arc, SWEEPS)
             self.credit -= core["size"].sum() / 25
             yield True
-        return values
+        return duals
 
     def _search(
         self,
@@ -122,46 +124,52 @@ class Assembler:
         most_routes: int,
         least_gain: float,
         width: int,
-        random: np.random.Generator,
+        rng: np.random.Generator,
     ) -> Steps[Records | None]:
         """The plan after the best exchange that one beam finds."""
         count, width, best = len(plan), max(width, len(plan)), None
-        pieces = new_pieces(plan, known, width)
-        old, new = new_beam(pieces, width), new_beam(pieces, width)
-        begin(pieces, old, count, most_routes - count, random)
-        toll = ORPHAN_TOLL * plan["cost"].sum() / len(pieces.homes)
+        columns = new_columns(plan, known, width)
+        old, new = new_beam(columns, width), new_beam(columns, width)
+        begin(columns, old, count, most_routes - count, rng)
+        penalty = UNCOVERED_PENALTY * plan["cost"].sum() / len(columns.route_of)
         for _ in range(DEPTH):
-            offers = pieces.offers[: extend(pieces, old, count)]
-            order = _rank(offers, toll, 4 * width)
-            if not (count := admit(pieces, old, new, order)):
+            extensions = columns.extensions[: extend(columns, old, count)]
+            order = _rank(extensions, penalty, 4 * width)
+            if not (count := admit(columns, old, new, order)):
                 break
-            if new.chains[0].orphans == 0 and new.chains[0].gain > least_gain:
-                least_gain, best = new.chains[0].gain, pieces.routes[np.unique(new.owners[0])]
+            if new.chains[0].uncovered == 0 and new.chains[0].gain > least_gain:
+                least_gain, best = new.chains[0].gain, columns.routes[np.unique(new.owners[0])]
             old, new = new, old
             self.credit -= 20 + len(order) / 2
             yield True
         return best
 
 
-def rehearse() -> None:
+def warm_up_partitioning() -> None:
     """Compile the kernels."""
-    data = pack(Problem(distances=1 - np.eye(3), cash=[0, 1, 1]))
-    catalogue, assembler = new_catalogue(1)._replace(codes=np.arange(3)), Assembler(data, 1)
-    list(assembler.improve(data, catalogue, Elite(3, [(0, 1, 2, 0)]), np.random.default_rng(0)))
-    take_in(catalogue, *assembler.news)
+    data = problem_data(Problem(distances=1 - np.eye(3), cash=[0, 1, 1]))
+    route_pool, partitioning = (
+        new_route_pool(1)._replace(codes=np.arange(3)),
+        SetPartitioning(data, 1),
+    )
+    list(partitioning.improve(data, route_pool, Elite(3, [(0, 1, 2, 0)]), np.random.default_rng(0)))
+    add_batch(route_pool, *partitioning.unsent)
 
 
-def _region(data: Data, paths: tuple[Path, ...], centre: int) -> list[Path]:
+def _region(data: ProblemData, paths: tuple[RowPath, ...], centre: int) -> list[RowPath]:
     """The routes nearest to the centre, of those that are short enough for the catalogue."""
-    short = [path for path in paths if len(path) - 2 <= MOST_STOPS]
+    short = [path for path in paths if len(path) - 2 <= MAX_POOLED_STOPS]
     short.sort(key=lambda path: data.distance[centre, path[1:-1]].min())
     return short[: np.count_nonzero(np.cumsum([len(path) - 2 for path in short]) <= REGION)]
 
 
-def _rank(offers: Records, toll: float, count: int) -> Integers:
+def _rank(extensions: Records, penalty: float, count: int) -> Integers:
     """The best of those that are whole plans, and then the most promising, best first."""
-    is_whole, scores = offers["orphans"] == 0, toll * offers["orphans"] - offers["gain"]
+    is_whole, scores = (
+        extensions["uncovered"] == 0,
+        penalty * extensions["uncovered"] - extensions["gain"],
+    )
     if is_whole.any():
-        scores[np.where(is_whole, offers["gain"], 0).argmax()] = -np.inf
+        scores[np.where(is_whole, extensions["gain"], 0).argmax()] = -np.inf
     order = least(scores, count)
     return order[np.argsort(scores[order])]

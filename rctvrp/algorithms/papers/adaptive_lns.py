@@ -16,10 +16,10 @@ from pydantic import Field, model_validator
 from rctvrp.algorithms.papers.base import Heuristic
 from rctvrp.algorithms.protocol import ROUTE_FEATURES, Report, Settings
 from rctvrp.kernels.baselines.alns_destroy import REMOVALS, new_memory, remember_arcs, remove
-from rctvrp.kernels.baselines.alns_repair import conclude, insert_by_regret, new_offers
+from rctvrp.kernels.baselines.alns_repair import conclude, insert_by_regret, new_insertions
 from rctvrp.kernels.core.solution import UNROUTED, total_cost
 from rctvrp.kernels.support.tables import Indices
-from rctvrp.kernels.support.top_k import new_shortlist
+from rctvrp.kernels.support.top_k import new_top_k
 from rctvrp.model.arrays import Flags
 from rctvrp.model.presolve.arrival_bounds import arrival_bounds
 from rctvrp.model.problem import Feature, Problem
@@ -68,10 +68,10 @@ class AdaptiveLns(Heuristic):
 
     def __init__(self, problem: Problem, settings: AdaptiveLnsSettings, seed: int) -> None:
         super().__init__(problem, settings.for_problem(problem), seed)
-        self.dice, self.bounds = Random(seed), arrival_bounds(problem)
+        self.choices, self.bounds = Random(seed), arrival_bounds(problem)
         self.removals, self.insertions = Roulette(REMOVALS), Roulette(INSERTIONS)
-        self.memory, self.offers = new_memory(self.data), new_offers(self.data)
-        self.bank = np.zeros(len(self.data.places), np.uint32)
+        self.memory, self.insertion_costs = new_memory(self.data), new_insertions(self.data)
+        self.bank = np.zeros(len(self.data.locations), np.uint32)
         self.top: list[tuple[float, Indices]] = []  # the best plans, as each stop's route
         self.scores = {
             "best": settings.best_score,
@@ -89,13 +89,13 @@ class AdaptiveLns(Heuristic):
         elif self.idle >= self.settings.patience and self.adopt_elite():
             self.unserved, self.value = 0, self.penalised(0)
             self.record = min(self.record, self.value)
-        removal, insertion = self.removals.spin(self.dice), self.insertions.spin(self.dice)
+        removal, insertion = self.removals.spin(self.choices), self.insertions.spin(self.choices)
         removed = self.destroy(removal)
         unserved = self.repair(insertion, removed)
         value = self.penalised(unserved)
         self.remember(value)
         outcome = self.judge(value)
-        conclude(self.routes, removed, outcome != "rejected")
+        conclude(self.solution, removed, outcome != "rejected")
         self.iterations, self.idle = self.iterations + 1, self.idle + 1
         if outcome != "rejected":
             self.unserved, self.value, self.record = unserved, value, min(self.record, value)
@@ -107,17 +107,17 @@ class AdaptiveLns(Heuristic):
                 wheel.end_segment(self.settings.reaction)
 
     def start(self) -> Iterator[None]:
-        left, best = self.unrouted(), new_shortlist(START_REGRET)
+        left, best = self.unrouted(), new_top_k(START_REGRET)
         while True:
             count = insert_by_regret(
-                self.data, self.routes, self.offers, best, left, len(left), START_BATCH
+                self.data, self.solution, self.insertion_costs, best, left, len(left), START_BATCH
             )
-            conclude(self.routes, left, True)
+            conclude(self.solution, left, True)
             if count in (0, len(left)):
                 break
             left = left[:count]
             yield
-        self.hottest, self.unserved = total_cost(self.routes), count
+        self.hottest, self.unserved = total_cost(self.solution), count
         # In the user's units, the paper's penalty may be less than what serving a stop costs.
         self.penalty = max(self.settings.penalty, 10 * self.hottest / len(self.data.stops))
         self.value = self.record = self.penalised(count)
@@ -128,31 +128,33 @@ class AdaptiveLns(Heuristic):
     def destroy(self, removal: str) -> Indices:
         settings, stops = self.settings, len(self.data.stops)
         least = min(settings.least_removed, stops // 4 + 1)
-        size = self.dice.randint(least, min(settings.most_removed, stops))
+        size = self.choices.randint(least, min(settings.most_removed, stops))
         goal = size if size > self.unserved else min(size + self.unserved, stops)
         powers = {"worst": settings.worst_power, "neighbour-graph": settings.neighbour_power}
         rule = REMOVALS.index(removal), goal, float(powers.get(removal, settings.shaw_power))
         return self.bank[
-            : remove(self.data, self.routes, self.memory, self.random, self.bank, *rule)
+            : remove(self.data, self.solution, self.memory, self.rng, self.bank, *rule)
         ]
 
     def repair(self, insertion: str, bank: Indices) -> int:
-        best = new_shortlist(self.settings.regret if insertion == "regret" else 1)
+        best = new_top_k(self.settings.regret if insertion == "regret" else 1)
         span = 1 if insertion == "basic-greedy" else len(bank)
-        return insert_by_regret(self.data, self.routes, self.offers, best, bank, span, len(bank))
+        return insert_by_regret(
+            self.data, self.solution, self.insertion_costs, best, bank, span, len(bank)
+        )
 
     def penalised(self, unserved: int) -> float:
         """Equation (13). On roads or without waiting, a removal can also break a limit."""
-        if self.routes.totals[0].broken:
+        if self.solution.totals[0].violations:
             return math.inf
-        return total_cost(self.routes) + self.penalty * unserved
+        return total_cost(self.solution) + self.penalty * unserved
 
     def judge(self, value: float) -> str:
         if math.isclose(value, self.value, rel_tol=1e-12):
             return "unchanged"
         if value < self.value:
             return "best" if value < self.record * (1 - 1e-12) else "better"
-        allowance = -self.temperature() * math.log(1 - self.dice.random())
+        allowance = -self.temperature() * math.log(1 - self.choices.random())
         return "accepted" if value - self.value < allowance else "rejected"
 
     def temperature(self) -> float:
@@ -165,12 +167,12 @@ class AdaptiveLns(Heuristic):
 
     def remember(self, value: float) -> None:
         """Enter a new plan in the neighbour graph and, if among the best, in the request graph."""
-        remember_arcs(self.routes, self.memory, value)
+        remember_arcs(self.solution, self.memory, value)
         is_full = len(self.top) == self.settings.top_plans
         if value >= (self.top[-1][0] if is_full else math.inf):
             return
         if not any(math.isclose(value, other, rel_tol=1e-12) for other, _ in self.top):
-            routes = self.routes.positions["route"][: len(self.bank)].copy()
+            routes = self.solution.placements["route"][: len(self.bank)].copy()
             insort(self.top, (value, routes), key=lambda entry: entry[0])
             self.memory.request_graph[:] += _together(routes)
             if is_full:
@@ -193,8 +195,8 @@ class Roulette:
         self.scores: dict[str, list[float]] = {name: [] for name in self.weights}  # in this segment
         self.outcomes = Counter[tuple[str, str]]()
 
-    def spin(self, random: Random) -> str:
-        return random.choices(list(self.weights), list(self.weights.values()))[0]
+    def spin(self, rng: Random) -> str:
+        return rng.choices(list(self.weights), list(self.weights.values()))[0]
 
     def reward(self, name: str, outcome: str, score: float) -> None:
         self.scores[name].append(score)

@@ -8,14 +8,14 @@ import numpy as np
 from pydantic import Field
 
 from rctvrp.algorithms.papers.base import DescentSettings, LocalSearch
-from rctvrp.algorithms.papers.pheromone import OfferedTrail, Trail, blend_trails
+from rctvrp.algorithms.papers.pheromone import OfferedPheromone, Pheromone, blend_pheromones
 from rctvrp.algorithms.papers.talarico2015 import nearest_neighbour
 from rctvrp.algorithms.protocol import Messages, Report
 from rctvrp.kernels.baselines.ants import new_colony, reward_best, send_ants
 from rctvrp.kernels.baselines.giant_tour import split
 from rctvrp.kernels.baselines.nearest import nearest_tour
 from rctvrp.kernels.baselines.perturb import destroy_routes
-from rctvrp.kernels.support.top_k import new_shortlist
+from rctvrp.kernels.support.top_k import new_top_k
 from rctvrp.model.problem import Problem
 
 
@@ -46,8 +46,8 @@ class AntLns(LocalSearch):
         self.colony = new_colony(data, settings.candidates, settings.beta)
         tour = np.insert(data.stops, 0, data.depot)
         # τ0 is 1 / (n × a nearest neighbour tour), so 1 / length is this / length in units of τ0.
-        self.deposit = len(tour) * nearest_tour(data, self.random, new_shortlist(1), tour)
-        self.shared: Trail | None = None
+        self.deposit = len(tour) * nearest_tour(data, self.rng, new_top_k(1), tour)
+        self.shared: Pheromone | None = None
         self.colonies, self.blends = 0, 0
 
     def start(self) -> Iterator[None]:
@@ -58,11 +58,11 @@ class AntLns(LocalSearch):
         else:
             yield from self.ant_tour()
             self.load(())
-            split(self.data, self.routes, self.colony.best)
+            split(self.data, self.solution, self.colony.best)
             self.idle, self.colonies = 0, self.colonies + 1
 
     def perturb(self) -> Iterator[None]:
-        destroy_routes(self.data, self.routes, self.random, self.settings.destroyed)
+        destroy_routes(self.data, self.solution, self.rng, self.settings.destroyed)
         yield from nearest_neighbour(self)
 
     def ant_tour(self) -> Iterator[None]:
@@ -73,7 +73,7 @@ class AntLns(LocalSearch):
         for _ in range(settings.ant_repetitions):
             for _ in range(settings.steps):
                 rules = settings.ants, float(settings.q0), float(settings.evaporation)
-                length = send_ants(data, colony, self.random, *rules, length)
+                length = send_ants(data, colony, self.rng, *rules, length)
                 yield
             level = self.deposit / length if length else 1.0
             reward_best(data, colony, float(settings.evaporation), level)
@@ -88,7 +88,7 @@ class AntLns(LocalSearch):
             return super().offer()
         levels = self.colony.pheromone.astype(np.float32)
         ends = self.data.neighbours[:, : levels.shape[1]].astype(np.uint16)
-        trail = OfferedTrail(levels, ends, self.settings.reinforcement * len(levels))
+        trail = OfferedPheromone(levels, ends, self.settings.reinforcement * len(levels))
         return {**super().offer(), "trail": trail}
 
     def receive(self, messages: Messages) -> None:
@@ -100,5 +100,7 @@ class AntLns(LocalSearch):
         merged = LocalSearch.merge(pool, offer)
         if "trail" not in offer:
             return merged
-        trail = blend_trails(pool.get("trail", offer["trail"]), offer["trail"], merged["elites"])
+        trail = blend_pheromones(
+            pool.get("trail", offer["trail"]), offer["trail"], merged["elites"]
+        )
         return {**merged, "trail": trail}

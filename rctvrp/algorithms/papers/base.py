@@ -18,21 +18,27 @@ from rctvrp.kernels.baselines.local_search import OPERATORS, descend
 from rctvrp.kernels.baselines.nearest import nearest_route
 from rctvrp.kernels.baselines.savings import sorted_pairs
 from rctvrp.kernels.core import costs
-from rctvrp.kernels.core.data import pack
-from rctvrp.kernels.core.encoding import flatten, new_flat, paths_of, read_flat, write_flat
-from rctvrp.kernels.core.solution import UNROUTED, new_routes, total_cost
+from rctvrp.kernels.core.data import problem_data
+from rctvrp.kernels.core.encoding import (
+    encode,
+    load_solution,
+    new_encoding,
+    paths_of,
+    save_solution,
+)
+from rctvrp.kernels.core.solution import UNROUTED, new_solution, total_cost
 from rctvrp.kernels.core.specialisation import sample_like
-from rctvrp.kernels.support.rng import new_random
+from rctvrp.kernels.support.rng import new_rng
 from rctvrp.kernels.support.tables import Indices
-from rctvrp.kernels.support.top_k import Shortlist
-from rctvrp.model.plan import Path
+from rctvrp.kernels.support.top_k import TopK
+from rctvrp.model.plan import RowPath
 from rctvrp.model.problem import Problem
 
 
 class Heuristic(Stepwise):
     def __init__(self, problem: Problem, settings: Any, seed: int) -> None:
-        self.settings, self.data, self.random = settings, pack(problem), new_random(seed)
-        self.routes = new_routes(self.data, costs.STRICT * costs.natural_prices(self.data))
+        self.settings, self.data, self.rng = settings, problem_data(problem), new_rng(seed)
+        self.solution = new_solution(self.data, costs.STRICT * costs.initial_penalties(self.data))
         self.best: Elite | None = None
         self.iterations = 0
         self.idle = 0  # iterations since the best plan improved, or the search began anew
@@ -42,22 +48,22 @@ class Heuristic(Stepwise):
 
     def keep_if_best(self) -> None:
         """The working plan must be committed, and serve every stop."""
-        totals, record = self.routes.totals[0], self.best.cost if self.best else math.inf
-        is_feasible = not totals.broken and totals.used <= self.data.max_routes
-        if is_feasible and (cost := total_cost(self.routes)) < record * (1 - 1e-12):
+        totals, record = self.solution.totals[0], self.best.cost if self.best else math.inf
+        is_feasible = not totals.violations and totals.used <= self.data.max_routes
+        if is_feasible and (cost := total_cost(self.solution)) < record * (1 - 1e-12):
             self.best, self.idle = Elite(cost, self.paths()), 0
             self.known.add(cost)
 
-    def paths(self) -> tuple[Path, ...]:
-        write_flat(self.routes, flat := new_flat(self.data))
-        return paths_of(self.data, flat)
+    def paths(self) -> tuple[RowPath, ...]:
+        save_solution(self.solution, encoded := new_encoding(self.data))
+        return paths_of(self.data, encoded)
 
-    def load(self, paths: tuple[Path, ...]) -> None:
-        read_flat(self.data, self.routes, flatten(paths))
+    def load(self, paths: tuple[RowPath, ...]) -> None:
+        load_solution(self.data, self.solution, encode(paths))
 
     def unrouted(self) -> Indices:
         stops = self.data.stops
-        return stops[self.routes.positions["route"][stops] == UNROUTED]
+        return stops[self.solution.placements["route"][stops] == UNROUTED]
 
     def adopt_elite(self) -> bool:
         """Go to the best plan of the other workers that is new to this one, if there is one."""
@@ -110,17 +116,15 @@ class LocalSearch(Heuristic):
         yield from self.start()
         self.idle += 1
         self.keep_if_best()
-        while not descend(self.data, self.routes, self.operators, EFFORT):
+        while not descend(self.data, self.solution, self.operators, EFFORT):
             self.keep_if_best()
             yield
         self.keep_if_best()
         self.iterations += 1
 
-    def add_nearest_route(
-        self, shortlist: Shortlist, stops: Indices, seeded: int, depot: int
-    ) -> Indices:
+    def add_nearest_route(self, top_k: TopK, stops: Indices, seeded: int, depot: int) -> Indices:
         """As `nearest_route`. Returns the stops that are left."""
-        work = self.data, self.routes, self.random, shortlist
+        work = self.data, self.solution, self.rng, top_k
         return stops[nearest_route(*work, stops, seeded, int(depot)) :]
 
     @cached_property

@@ -10,9 +10,9 @@ from pydantic import Field, model_validator
 from rctvrp.algorithms.papers.base import LocalSearch, Operators
 from rctvrp.algorithms.papers.talarico2015 import Multistart, MultistartSettings
 from rctvrp.kernels.baselines.perturb import destroy_routes
-from rctvrp.kernels.support.rng import draw_below
+from rctvrp.kernels.support.rng import draw_int
 from rctvrp.kernels.support.tables import Indices
-from rctvrp.kernels.support.top_k import new_shortlist
+from rctvrp.kernels.support.top_k import new_top_k
 from rctvrp.model.arrays import Floats
 from rctvrp.model.problem import Feature
 
@@ -43,7 +43,7 @@ class PerturbedGrcSettings(GrcSettings):
 
 def seed_scores(search: LocalSearch, stops: Indices) -> Floats:
     """Equation (7). The farthest, the poorest and the first to open get the highest part scores."""
-    data, settings, places = search.data, search.settings, search.data.places[stops]
+    data, settings, places = search.data, search.settings, search.data.locations[stops]
     return (
         settings.gamma_distance * _part_score(-data.distance[data.depot, stops])
         + settings.gamma_cash * _part_score(places["cash"] + places["delivery"])
@@ -58,12 +58,12 @@ def _part_score(keys: Floats) -> Floats:
 
 def greedy_randomised(search: LocalSearch) -> Iterator[None]:
     """grC: a route starts at one of the α best seeds, and goes on as NNg's do."""
-    stops, shortlist = search.unrouted(), new_shortlist(search.settings.alpha)
+    stops, top_k = search.unrouted(), new_top_k(search.settings.alpha)
     while len(stops):
         candidates = np.argsort(-seed_scores(search, stops), kind="stable")[: search.settings.alpha]
-        seed = candidates[draw_below(search.random, len(candidates))]
+        seed = candidates[draw_int(search.rng, len(candidates))]
         stops[[0, seed]] = stops[[seed, 0]]
-        stops = search.add_nearest_route(shortlist, stops, 1, search.data.depot)
+        stops = search.add_nearest_route(top_k, stops, 1, search.data.depot)
         yield
 
 
@@ -80,6 +80,6 @@ class PerturbedGrc(LocalSearch):
     def start(self) -> Iterator[None]:
         if not (self.idle >= self.settings.patience and self.adopt_elite()):
             self.load(self.best.paths if self.best else ())
-        if self.routes.totals[0].used:
-            destroy_routes(self.data, self.routes, self.random, self.settings.destroyed)
+        if self.solution.totals[0].used:
+            destroy_routes(self.data, self.solution, self.rng, self.settings.destroyed)
         yield from greedy_randomised(self)

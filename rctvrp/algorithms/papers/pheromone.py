@@ -10,26 +10,28 @@ from rctvrp.algorithms.elites import END, Elite
 
 
 @dataclass(frozen=True, eq=False)
-class Trail:
+class Pheromone:
     """A pheromone matrix, as its entries from each place to its nearest stops."""
 
     levels: NDArray[np.float32]  # in units of τ0
 
 
 @dataclass(frozen=True, eq=False)
-class OfferedTrail(Trail):
+class OfferedPheromone(Pheromone):
     ends: NDArray[np.uint16]  # the stop that each entry leads to
     elite_level: float  # the least that an arc gets if every elite has it
 
 
-def blend_trails(pooled: Trail, offered: OfferedTrail, elites: Sequence[Elite]) -> Trail:
+def blend_pheromones(
+    pooled: Pheromone, offered: OfferedPheromone, elites: Sequence[Elite]
+) -> Pheromone:
     """The mean of the two, raised on each arc by the share of the elites that use it."""
     levels = (pooled.levels + offered.levels) / 2
     if elites:
         columns = offered.ends.T.copy()  # long rows make NumPy's loops short
         users = np.transpose(sum(_uses(elite, columns) for elite in elites)).astype(float)
         levels = np.maximum(levels, offered.elite_level * users / len(elites))
-    return Trail(levels.astype(np.float32))
+    return Pheromone(levels.astype(np.float32))
 
 
 def _uses(elite: Elite, columns: NDArray[np.uint16]) -> NDArray[np.uint8]:

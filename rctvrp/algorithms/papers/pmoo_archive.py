@@ -10,7 +10,7 @@ from rctvrp.algorithms.elites import Elite, figures_of
 from rctvrp.model.arrays import Floats
 from rctvrp.model.front import non_dominated
 from rctvrp.model.preferences import Preferences
-from rctvrp.model.problem import SLACK
+from rctvrp.model.problem import TOLERANCE
 
 
 class Entry(NamedTuple):
@@ -46,7 +46,7 @@ class Archive:
     def next_weight(self) -> float | None:
         """Equation (21). Net flows can be negative, so it is clipped. None if all are zero."""
         flows = self.net_flows[:-1]
-        if flows.sum() <= SLACK:
+        if flows.sum() <= TOLERANCE:
             return None
         weights = [entry.weight for entry in self.entries[:-1]]
         return float(np.clip(flows @ weights / flows.sum(), 0, 1))

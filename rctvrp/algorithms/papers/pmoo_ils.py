@@ -10,19 +10,19 @@ from rctvrp.algorithms.elites import Elite, merge_fronts
 from rctvrp.algorithms.papers.base import EFFORT, DescentSettings, LocalSearch, Operators
 from rctvrp.algorithms.papers.pmoo_archive import Archive, Entry
 from rctvrp.algorithms.protocol import Budget, Messages, Report
-from rctvrp.kernels.baselines.depot_operators import cut_riskiest, replace_one_depot
+from rctvrp.kernels.baselines.depot_operators import replace_one_depot, split_riskiest
 from rctvrp.kernels.baselines.local_search import descend
 from rctvrp.kernels.baselines.perturb import destroy_routes
-from rctvrp.kernels.core.costs import PEAK
-from rctvrp.kernels.core.depots import NO_ROUTE, mend_depots, new_junctions
+from rctvrp.kernels.core.costs import MAX_RISK
+from rctvrp.kernels.core.depots import NO_ROUTE, new_balances, repair_depots
 from rctvrp.kernels.core.specialisation import sample_like
 from rctvrp.kernels.support.tables import Indices
-from rctvrp.kernels.support.top_k import new_shortlist
+from rctvrp.kernels.support.top_k import new_top_k
 from rctvrp.model.plan import chain_order
 from rctvrp.model.preferences import Preferences
 from rctvrp.model.problem import Feature, Problem
 
-LEAST_WEIGHT = 1e-3  # of either objective, so that it still breaks the other's ties
+MIN_WEIGHT = 1e-3  # of either objective, so that it still breaks the other's ties
 TRIES = 3  # for each place in the archive, after which phase 1 ends though it is not full
 
 
@@ -46,7 +46,7 @@ class PmooIls(LocalSearch):
 
     def __init__(self, problem: Problem, settings: PmooSettings, seed: int) -> None:
         super().__init__(problem, settings, seed)
-        self.draws, self.junctions = np.random.default_rng(seed), new_junctions(self.data)
+        self.draws, self.balances = np.random.default_rng(seed), new_balances(self.data)
         self.archive = Archive(settings.archive, problem.preferences or Preferences())
         self.is_populated = self.is_shard = False
         self.current: Elite | None = None  # the best plan of the ILS under way
@@ -73,57 +73,61 @@ class PmooIls(LocalSearch):
         drawn, guided = self.draws.random(), self.archive.next_weight()
         if self.is_populated and guided is not None:
             drawn = (guided + drawn) / 2 if self.is_shard else guided
-        return min(max(drawn, LEAST_WEIGHT), 1 - LEAST_WEIGHT)
+        return min(max(drawn, MIN_WEIGHT), 1 - MIN_WEIGHT)
 
     def iterated_local_search(self, weight: float) -> Iterator[None]:
         """Algorithm 2, for cost + a price × the largest risk."""
-        self.routes.prices[PEAK] = price = self.exchange_rate * (1 - weight) / weight
+        self.solution.penalties[MAX_RISK] = risk_penalty = (
+            self.exchange_rate * (1 - weight) / weight
+        )
         self.current, least = None, math.inf
         self.load(())
         for _ in range(self.settings.rounds):
-            if self.routes.totals[0].used:
+            if self.solution.totals[0].used:
                 share = self.settings.destroyed * self.draws.random()
-                destroy_routes(self.data, self.routes, self.random, share)
+                destroy_routes(self.data, self.solution, self.rng, share)
             self.construct(self.settings.alpha)
             yield from self.variable_neighbourhood_descent()
             cost, risk = self._figures()
-            if not self.routes.totals[0].broken and cost + price * risk < least:
-                self.current, least = Elite(cost, self.paths(), risk), cost + price * risk
+            if not self.solution.totals[0].violations and cost + risk_penalty * risk < least:
+                self.current, least = Elite(cost, self.paths(), risk), cost + risk_penalty * risk
             yield
 
     def construct(self, alpha: int) -> None:
         """GRASP. A chain is first closed where it lost routes, and then goes on from its end."""
-        data, stops, shortlist = self.data, self.unrouted(), new_shortlist(alpha)
-        mend_depots(data, self.routes, self.junctions, NO_ROUTE)
+        data, stops, top_k = self.data, self.unrouted(), new_top_k(alpha)
+        repair_depots(data, self.solution, self.balances, NO_ROUTE)
         self.load(paths := self.paths())
         depot = paths[-1][-1] if paths else data.depot
         while len(stops):
             if not data.chained:
                 depot = data.depots[data.distance[np.ix_(data.depots, stops)].min(axis=1).argmin()]
-            stops = self.add_nearest_route(shortlist, stops, 0, depot)
+            stops = self.add_nearest_route(top_k, stops, 0, depot)
             depot = self._depots()[-1][1]
 
     def variable_neighbourhood_descent(self) -> Iterator[None]:
-        data, routes = self.data, self.routes
-        routes.table["unsearched"] = 0xFF
+        data, solution = self.data, self.solution
+        solution.routes["unsearched"] = 0xFF
         while True:
-            while not descend(data, routes, self.operators, EFFORT):
+            while not descend(data, solution, self.operators, EFFORT):
                 yield
-            if not (cut_riskiest(data, routes) or replace_one_depot(data, routes, self._order())):
+            if not (
+                split_riskiest(data, solution) or replace_one_depot(data, solution, self._order())
+            ):
                 return
             yield
 
     def _depots(self) -> list[tuple[int, int]]:
-        table, places = self.routes.table[: self.routes.totals[0].count], self.routes.places
+        table, places = self.solution.routes[: self.solution.totals[0].count], self.solution.visits
         return [*zip(places[table["first"]].tolist(), places[table["last"]].tolist(), strict=True)]
 
     def _order(self) -> Indices:
         if self.data.chained:
             return np.array(chain_order(self._depots(), int(self.data.depot)), np.uint32)
-        return np.arange(self.routes.totals[0].count, dtype=np.uint32)
+        return np.arange(self.solution.totals[0].count, dtype=np.uint32)
 
     def _figures(self) -> tuple[float, float]:
-        table = self.routes.table[: self.routes.totals[0].count]
+        table = self.solution.routes[: self.solution.totals[0].count]
         return float(table["cost"].sum()), float(table["risk"].max())
 
     def report(self) -> Report:

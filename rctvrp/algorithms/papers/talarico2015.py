@@ -19,7 +19,7 @@ from rctvrp.kernels.baselines.giant_tour import split
 from rctvrp.kernels.baselines.nearest import nearest_tour
 from rctvrp.kernels.baselines.perturb import destroy_routes, isolate_rich_stops
 from rctvrp.kernels.baselines.savings import merge_by_savings
-from rctvrp.kernels.support.top_k import new_shortlist
+from rctvrp.kernels.support.top_k import new_top_k
 
 CHAINS = 200  # of Lin and Kernighan's, between looks at the clock
 
@@ -27,44 +27,44 @@ CHAINS = 200  # of Lin and Kernighan's, between looks at the clock
 def clarke_wright(search: LocalSearch) -> Iterator[None]:
     """CWg"""
     listed, stops = np.zeros(search.settings.alpha, np.uint32), search.unrouted()
-    merge_by_savings(search.data, search.routes, search.random, search.savings, listed, stops)
+    merge_by_savings(search.data, search.solution, search.rng, search.savings, listed, stops)
     yield
 
 
 def nearest_neighbour(search: LocalSearch) -> Iterator[None]:
     """NNg"""
-    stops, shortlist = search.unrouted(), new_shortlist(search.settings.alpha)
+    stops, top_k = search.unrouted(), new_top_k(search.settings.alpha)
     while len(stops):
-        stops = search.add_nearest_route(shortlist, stops, 0, search.data.depot)
+        stops = search.add_nearest_route(top_k, stops, 0, search.data.depot)
     yield
 
 
 def nearest_neighbour_tour(search: LocalSearch) -> Iterator[None]:
     """TNNg: the shortest of several randomised tours, split."""
-    data, shortlist = search.data, new_shortlist(search.settings.alpha)
+    data, top_k = search.data, new_top_k(search.settings.alpha)
     tour = np.insert(search.unrouted(), 0, data.depot)
     best, shortest = tour, math.inf
     for _ in range(search.settings.tours):
-        if (length := nearest_tour(data, search.random, shortlist, tour)) < shortest:
+        if (length := nearest_tour(data, search.rng, top_k, tour)) < shortest:
             best, shortest = tour.copy(), length
         yield
-    split(data, search.routes, best)
+    split(data, search.solution, best)
 
 
 def lin_kernighan_tour(search: LocalSearch) -> Iterator[None]:
     """TLK: a nearly optimal tour of all stops, split. It takes half of a timed run at most."""
     data, order = search.data, np.insert(search.data.stops, 0, search.data.depot)
-    nearest_tour(data, search.random, new_shortlist(1), order)
+    nearest_tour(data, search.rng, new_top_k(1), order)
     tour = lin_kernighan.new_tour(order)
     for trial in range(1 + search.settings.kicks):
         if trial:
-            lin_kernighan.kick(data, tour, search.random)
+            lin_kernighan.kick(data, tour, search.rng)
         while not lin_kernighan.optimise(data, tour, CHAINS):
             yield
         if search.budget.progress > 0.5:
             break
         yield
-    split(data, search.routes, tour.best)
+    split(data, search.solution, tour.best)
 
 
 REBUILT = 0.5  # the share of an adopted plan's routes that is constructed anew
@@ -76,7 +76,7 @@ class Multistart(LocalSearch):
 
     def start(self) -> Iterator[None]:
         if self.idle >= self.settings.patience and self.adopt_elite():
-            destroy_routes(self.data, self.routes, self.random, REBUILT)
+            destroy_routes(self.data, self.solution, self.rng, REBUILT)
         else:
             self.load(())
         yield from self.construct()
@@ -124,7 +124,7 @@ class Perturbation(LocalSearch):
         else:
             if self.idle >= self.settings.patience:
                 self.adopt_elite()
-            isolate_rich_stops(self.data, self.routes, self.random, self.settings.delta)
+            isolate_rich_stops(self.data, self.solution, self.rng, self.settings.delta)
 
 
 class PerturbationSettings(DescentSettings):

@@ -17,11 +17,11 @@ PADDING += "\ufeff\u200b\u200e\u200f\u202a\u202c"
 WORD = re.compile(r"[^\W\d_]+|\d+")
 
 
-class BadCell(ValueError):
+class CellError(ValueError):
     """Says what is wrong with a cell. Its reader adds the place."""
 
 
-class AmbiguousCell(BadCell):
+class AmbiguousCellError(CellError):
     """The cell can be read in two ways. A flag must settle that, so its row is never skipped."""
 
 

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import time, timedelta
 
-from rctvrp.formats.cells import MAX_FIGURE_LENGTH, AmbiguousCell, BadCell, Cell, as_text
+from rctvrp.formats.cells import MAX_FIGURE_LENGTH, AmbiguousCellError, Cell, CellError, as_text
 from rctvrp.formats.cells.dates import DATE, from_serial, split_date
-from rctvrp.formats.cells.numbers import Mark, parse_amount
+from rctvrp.formats.cells.numbers import DecimalMark, parse_amount
 from rctvrp.formats.cells.units import MINUTES, TIMES
 from rctvrp.model.daytime import DAY
 
@@ -63,7 +63,7 @@ def split_range(cell: Cell) -> list[Cell]:
     return [text[:start] + first, *last]
 
 
-def unit_of_times(cells: Sequence[Cell], mark: Mark | None, is_real: bool) -> str:
+def unit_of_times(cells: Sequence[Cell], mark: DecimalMark | None, is_real: bool) -> str:
     """Say what the plain numbers among all windows mean. Real hours must look like real hours."""
     texts = [as_text(cell) for cell in cells if on_clock(split_date(cell)[1]) is None]
     has_clock, values = len(texts) < len(cells), _numbers(texts, mark)
@@ -92,7 +92,7 @@ def unit_of_times(cells: Sequence[Cell], mark: Mark | None, is_real: bool) -> st
     return "min"
 
 
-def as_meant(unit: str, cells: Sequence[Cell], mark: Mark | None) -> str:
+def as_meant(unit: str, cells: Sequence[Cell], mark: DecimalMark | None) -> str:
     """Refine a stated unit: 0800 hrs is no 800 hours, and beside 8.30 a 9 is no 00:09."""
     most = max(_numbers(list(map(as_text, cells)), mark), default=0)
     if unit in ("h", "hhmm") and most > 48:
@@ -100,39 +100,39 @@ def as_meant(unit: str, cells: Sequence[Cell], mark: Mark | None) -> str:
     return "h.mm" if unit == "hhmm" else unit
 
 
-def parse_moment(cell: Cell, mark: Mark | None, unit: str) -> float:
+def parse_moment(cell: Cell, mark: DecimalMark | None, unit: str) -> float:
     """Give a time of day. Any date before it is left to the caller."""
     text, (day, rest) = as_text(cell)[:40], split_date(cell)
     if day and as_text(rest) in ("", "00:00:00"):
-        raise BadCell(f"is a date, and not a time of day: {text}")
+        raise CellError(f"is a date, and not a time of day: {text}")
     if day and re.search(r"\d ?(Z|UTC)$", text):
-        raise BadCell(f"is {text}, which is in UTC: write the local time, as 08:30 is")
+        raise CellError(f"is {text}, which is in UTC: write the local time, as 08:30 is")
     if (minutes := on_clock(rest)) is None:
         minutes = _plain_moment(cell, mark, unit)
     elif minutes > 2 * DAY:
-        raise BadCell(f"is not a time of day: {text!r}")
+        raise CellError(f"is not a time of day: {text!r}")
     return minutes
 
 
-def _plain_moment(cell: Cell, mark: Mark | None, unit: str) -> float:
+def _plain_moment(cell: Cell, mark: DecimalMark | None, unit: str) -> float:
     text = as_text(cell)[:40]
     try:
         value = parse_amount(cell, "." if unit == "days" and "." in text else mark)
-    except BadCell:
-        raise BadCell(f"is not a time such as 08:30: {text!r}") from None
+    except CellError:
+        raise CellError(f"is not a time such as 08:30: {text!r}") from None
     if unit in DOUBTS:
-        raise (BadCell if unit == "mixed" else AmbiguousCell)(f"is {text}, {DOUBTS[unit]}")
+        raise (CellError if unit == "mixed" else AmbiguousCellError)(f"is {text}, {DOUBTS[unit]}")
     if unit in ("hhmm", "h.mm"):
         is_whole = unit == "hhmm" and text.isdigit()
         hours, rest = divmod(value if is_whole else round(100 * value), 100)
         if rest >= 60:
-            raise BadCell(f"is not a time such as 0830: {text!r}")
+            raise CellError(f"is not a time such as 0830: {text!r}")
         return 60.0 * hours + rest
     if unit == "s" and value > UNIX_TIMES:
-        raise AmbiguousCell(f"is {text}, {DOUBTS['unix']}")
+        raise AmbiguousCellError(f"is {text}, {DOUBTS['unix']}")
     minutes = _in_minutes(value % 1 if unit == "days" and from_serial(value) else value, unit)
     if minutes > 2 * DAY and unit != "min":
-        raise BadCell(f"is not a time of day in the unit {unit}: {text}")
+        raise CellError(f"is not a time of day in the unit {unit}: {text}")
     return minutes
 
 
@@ -141,7 +141,7 @@ def has_own_unit(cell: Cell) -> bool:
     return isinstance(cell, str) and any(map(str.isalpha, cell.lower().replace("e", "")))
 
 
-def parse_duration(cell: Cell, mark: Mark | None, unit: str | None = None) -> float:
+def parse_duration(cell: Cell, mark: DecimalMark | None, unit: str | None = None) -> float:
     """Give a duration. A plain number is in the unit given, or else in minutes."""
     if (minutes := on_clock(cell)) is not None:
         is_short = unit in ("mmss", "s") and re.fullmatch(r"\d+:\d\d", as_text(cell))
@@ -159,10 +159,10 @@ def are_fractions(cells: Sequence[Cell]) -> bool:
     return max(values, default=1) < 0.25 and not is_short
 
 
-def _numbers(texts: Sequence[str], mark: Mark | None) -> list[float]:
+def _numbers(texts: Sequence[str], mark: DecimalMark | None) -> list[float]:
     values = []
     for text in texts:
-        with suppress(BadCell):
+        with suppress(CellError):
             values.append(parse_amount(text, mark or "."))
     return values
 

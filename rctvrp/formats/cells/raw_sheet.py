@@ -34,7 +34,7 @@ class Source:
 
 
 @dataclass(frozen=True)
-class Grid:
+class RawSheet:
     path: Path
     header: Row
     rows: Iterator[Row]  # without the empty ones; those of a CSV file have yet to be `tidy`
@@ -42,7 +42,7 @@ class Grid:
     separator: str | None = None
     noun: str = "row"
 
-    def place(self, row: int, column: str | None = None) -> str:
+    def where(self, row: int, column: str | None = None) -> str:
         return f"{self.path}, {self.noun} {row}" + (f", column {column}" if column else "")
 
     def tidy(self, row: Row) -> Row:
@@ -53,7 +53,9 @@ def is_workbook(path: Path) -> bool:
     return _signature(path) in (ZIP, OLD_EXCEL)
 
 
-def read_grid(source: Source, score: Score, rank: Rank, max_rows: int | None = None) -> Grid:
+def read_raw_sheet(
+    source: Source, score: Score, rank: Rank, max_rows: int | None = None
+) -> RawSheet:
     """Find the table in a file. Its header is the first row with the best score.
 
     With `max_rows`, reading stops soon after that many rows, which the caller then refuses.
@@ -74,7 +76,7 @@ def read_grid(source: Source, score: Score, rank: Rank, max_rows: int | None = N
         raise InputError(f"{path}: the file has no cell with anything in it")
     index = _header_index(tidied, score)
     rest = islice(chain(start[index + 1 :], rows), limit)
-    return Grid(path, tidied[index], rest, tidied[:index], separator, noun)
+    return RawSheet(path, tidied[index], rest, tidied[:index], separator, noun)
 
 
 def _tidy(row: Row) -> Row:

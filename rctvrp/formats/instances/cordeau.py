@@ -25,7 +25,7 @@ def read(text: Text, options: ReadOptions) -> Problem:
         cause = f"of Cordeau's types only 2, with several depots, can be read, and not {kind.text}"
         raise text.error(first.number, cause)
     stops, depots = map(text.count, counts, ("the number of stops", "the number of depots"))
-    refuse_too_many(stops, text.place(first.number), depots)
+    refuse_too_many(stops, text.where(first.number), depots)
     if (lines := len(text.lines) - 1) != (expected := stops + 2 * depots):
         cause = f"{stops} stops and {depots} depots take {expected} more lines, not {lines}"
         raise text.error(text.lines[min(lines, expected + 1)].number, cause)

@@ -14,8 +14,8 @@ def dumps(problem: Problem, path: Path, suffix: str, cuts: bool) -> str:
 
     if lacking := problem.features - formulation.HANDLES:
         raise InputError(f"{path}: the formulation cannot hold {' or '.join(sorted(lacking))}")
-    if not 1 <= len(problem.stop_rows) <= formulation.MOST_STOPS:
-        raise InputError(f"{path}: the formulation takes 1 to {formulation.MOST_STOPS} stops")
+    if not 1 <= len(problem.stop_rows) <= formulation.MAX_MIP_STOPS:
+        raise InputError(f"{path}: the formulation takes 1 to {formulation.MAX_MIP_STOPS} stops")
     program, highs = formulation.Formulation(problem, cuts), highspy.Highs()
     highs.silent()
     highs.passModel(*program.model().for_highs())

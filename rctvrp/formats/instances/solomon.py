@@ -39,7 +39,7 @@ def read(text: Text) -> Problem:
     if table[0, 5]:
         raise text.error(lines[0].number, "the first node is the depot, and has a service time")
     if table[0, 2]:
-        notify(f"{text.place(lines[0].number)}: the first node is the depot; its cash is ignored")
+        notify(f"{text.where(lines[0].number)}: the first node is the depot; its cash is ignored")
     return Problem(
         name=text.lines[0].text if start else text.path.stem,
         ids=nodes,

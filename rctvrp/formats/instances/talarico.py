@@ -15,7 +15,7 @@ def recognises(text: Text) -> bool:
 def read(text: Text) -> Problem:
     first = words(text.lines[0])[0]
     size = text.count(first, "the node count")
-    refuse_too_many(size - 1, text.place(first.line))
+    refuse_too_many(size - 1, text.where(first.line))
     body = words(*text.lines)[1:]
     _check_layout(text, size, len(body))
     threshold = text.amount(body[0], "the risk threshold")

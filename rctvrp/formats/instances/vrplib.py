@@ -37,7 +37,7 @@ def refuse_huge(start: Text) -> None:
     for line in start.lines:
         match = DIMENSION.fullmatch(" ".join(line.text.split()))
         if match and int(match[1]) > MAX_STOPS + MAX_DEPOTS:
-            refuse_too_many(int(match[1]) - 1, start.place(line.number))
+            refuse_too_many(int(match[1]) - 1, start.where(line.number))
 
 
 def recognises(text: Text) -> bool:
@@ -51,7 +51,7 @@ def read(text: Text, options: ReadOptions) -> Problem:
     kind = document.choice("TYPE", TYPES) if "TYPE" in keywords else "CVRP"
     _refuse_unknown(document)
     size = text.count(document.keyword("DIMENSION"), "DIMENSION")
-    place = text.place(keywords["DIMENSION"].line)
+    place = text.where(keywords["DIMENSION"].line)
     depots = _depots(document, size)
     refuse_too_many(size - len(depots), place, len(depots))
     objective = options.objective or ("arrival-times" if kind == "CCVRP" else "distance")
@@ -94,7 +94,7 @@ def read(text: Text, options: ReadOptions) -> Problem:
 
 def _ignore(document: Document, keyword: str, case: str) -> None:
     if ignored := document.keywords.pop(keyword, None):
-        notify(f"{document.text.place(ignored.line)}: {keyword} is ignored for {case}")
+        notify(f"{document.text.where(ignored.line)}: {keyword} is ignored for {case}")
 
 
 def _name(document: Document) -> str:
@@ -147,7 +147,7 @@ def _demands(document: Document, size: int, cash: float | None, depots: list[int
             notify(f"{text.path}: the file gives each stop's cash, so --cash fills in nothing")
         demands, lines = document.table("DEMAND_SECTION", size, ["cash"], text.amount)
         for depot in filter(demands.item, depots):
-            notify(f"{text.place(lines[depot])}: node {depot + 1} is a depot; its cash is ignored")
+            notify(f"{text.where(lines[depot])}: node {depot + 1} is a depot; its cash is ignored")
         demands[depots] = 0
         return demands[:, 0]
     if cash is None:
@@ -160,7 +160,7 @@ def _service(document: Document, size: int, depots: list[int]) -> Floats:
     if "SERVICE_TIME_SECTION" not in document.sections:
         return _for_each_stop(document.amount("SERVICE_TIME") or 0.0, size, depots)
     if ignored := document.keywords.get("SERVICE_TIME"):
-        notify(f"{document.text.place(ignored.line)}: SERVICE_TIME_SECTION replaces SERVICE_TIME")
+        notify(f"{document.text.where(ignored.line)}: SERVICE_TIME_SECTION replaces SERVICE_TIME")
     values, _ = document.table("SERVICE_TIME_SECTION", size, ["service time"], document.text.amount)
     if values[depots].any():
         line = document.sections["SERVICE_TIME_SECTION"].line

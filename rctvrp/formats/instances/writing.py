@@ -65,7 +65,7 @@ def write(
     save_files(
         [(target, content.encode()) for target, content in files],
         overwrite,
-        problem.sites is not None,
+        problem.sheet_info is not None,
     )
     return [target for target, _ in files]
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
-from rctvrp.model.itinerary import Itinerary, Visit
+from rctvrp.model.itinerary import Itinerary, ScheduledVisit
 
 WIDTHS = {
     **{"vehicle": 8, "trip": 6, "order": 7, "id": 12, "name": 32, "address": 32},
@@ -71,7 +71,7 @@ def _headings(itinerary: Itinerary) -> list[str]:
     return [heading for heading in WIDTHS if heading not in idle]
 
 
-def _cells(visit: Visit) -> dict[str, Any]:
+def _cells(visit: ScheduledVisit) -> dict[str, Any]:
     def values() -> Iterator[object]:
         yield from (visit.vehicle, visit.trip, visit.order, visit.id, visit.name, visit.address)
         yield from (visit.arrival, visit.departure, *(visit.window or (None, None)))

@@ -5,20 +5,20 @@ from pathlib import Path
 from rctvrp.formats.plans import crew_sheets, geojson, itinerary_json, plan_json, plan_page, sol
 from rctvrp.model.check.plans import Verdict, check
 from rctvrp.model.errors import InputError
-from rctvrp.model.files import Place, save_files
+from rctvrp.model.files import FilePath, save_files
 from rctvrp.model.front import Point
 from rctvrp.model.itinerary import Itinerary
 from rctvrp.model.plan import Plan
 from rctvrp.model.problem import Problem
 
-HANDOUTS = ("crews.xlsx", "crews.csv", "map.html", "routes.geojson")
-SUFFIXES = (".json", ".sol", *(Path(name).suffix for name in HANDOUTS))
+ITINERARY_FILES = ("crews.xlsx", "crews.csv", "map.html", "routes.geojson")
+SUFFIXES = (".json", ".sol", *(Path(name).suffix for name in ITINERARY_FILES))
 
 
 def export(
     problem: Problem,
     plan: Plan,
-    path: Place,
+    path: FilePath,
     *,
     hide_amounts: bool = False,
     overwrite: bool = False,
@@ -28,11 +28,11 @@ def export(
         raise InputError(f"{path}: the plan fails the check: {verdict.violations[0].message}")
     point = as_point(problem, verdict, Itinerary.of(problem, verdict))
     content = _content(point, Path(path), hide_amounts)
-    save_files([(Path(path), content)], overwrite, private=problem.sites is not None)
+    save_files([(Path(path), content)], overwrite, private=problem.sheet_info is not None)
 
 
 def write_point(
-    point: Point, path: Place, *, hide_amounts: bool = False, overwrite: bool = False
+    point: Point, path: FilePath, *, hide_amounts: bool = False, overwrite: bool = False
 ) -> None:
     """As `export`, for a plan of a front."""
     content = _content(point, Path(path), hide_amounts)
@@ -67,10 +67,10 @@ def render(itinerary: Itinerary, suffix: str, hide_amounts: bool) -> bytes | Non
 
 def gets_handouts(problem: Problem) -> bool:
     """A benchmark's plans get none unless they are asked for."""
-    return bool(problem.sites or problem.days)
+    return bool(problem.sheet_info or problem.days)
 
 
-def handout_of(problem: Problem, verdict: Verdict | None) -> Itinerary | None:
+def itinerary_of(problem: Problem, verdict: Verdict | None) -> Itinerary | None:
     return Itinerary.of(problem, verdict) if verdict and gets_handouts(problem) else None
 
 

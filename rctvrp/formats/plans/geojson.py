@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from rctvrp.model.itinerary import Itinerary, Visit
+from rctvrp.model.itinerary import Itinerary, ScheduledVisit
 
 
 def dumps(itinerary: Itinerary) -> bytes:
@@ -13,7 +13,7 @@ def dumps(itinerary: Itinerary) -> bytes:
     return json.dumps({"type": "FeatureCollection", "features": features}).encode()
 
 
-def _line(trip: list[Visit], has_amounts: bool) -> dict[str, Any]:
+def _line(trip: list[ScheduledVisit], has_amounts: bool) -> dict[str, Any]:
     amounts = {"risk": trip[-1].risk, "peak_cash": max(visit.on_board for visit in trip)}
     return _feature(
         "LineString",

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from rctvrp.model.itinerary import Itinerary, Visit
+from rctvrp.model.itinerary import Itinerary, ScheduledVisit
 
 
 def dumps(itinerary: Itinerary) -> str:
@@ -34,7 +34,7 @@ def loads(text: str) -> Itinerary:
     )
 
 
-def _visit_as_list(visit: Visit) -> list[Any]:
+def _visit_as_list(visit: ScheduledVisit) -> list[Any]:
     """The positions are the stored format, so a new value goes at the end."""
     return [
         *(visit.vehicle, visit.trip, visit.order, visit.id, visit.is_depot),
@@ -43,8 +43,8 @@ def _visit_as_list(visit: Visit) -> list[Any]:
     ]
 
 
-def _visit_from_list(values: list[Any]) -> Visit:
-    return Visit(
+def _visit_from_list(values: list[Any]) -> ScheduledVisit:
+    return ScheduledVisit(
         vehicle=values[0],
         trip=values[1],
         order=values[2],

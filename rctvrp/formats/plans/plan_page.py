@@ -8,7 +8,7 @@ import numpy as np
 from rctvrp.model.itinerary import Itinerary
 
 SIZE = 1000  # of the map's longer side
-MOST_TICKS = 12
+MAX_TICKS = 12
 CLOCK_STEPS = (5, 15, 30, 60, 120, 240, 720)
 
 
@@ -54,7 +54,7 @@ def _project(itinerary: Itinerary) -> dict[str, list[float]]:
 
 
 def _ticks(start: float, end: float, clock: bool) -> list[float]:
-    least = (end - start) / MOST_TICKS or 1
+    least = (end - start) / MAX_TICKS or 1
     power = 10 ** math.floor(math.log10(least))
     steps = (*CLOCK_STEPS * clock, *(power * factor for factor in (1, 2, 5, 10)))
     step = next(step for step in steps if step >= least)

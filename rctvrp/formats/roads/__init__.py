@@ -12,7 +12,7 @@ from rctvrp.formats.roads import plausibility
 from rctvrp.formats.roads.matrix import read_matrix
 from rctvrp.formats.roads.measures import Kind, Measure, RoadFile
 from rctvrp.formats.roads.reply_order import MatchedReply
-from rctvrp.formats.sheets.locations import Place
+from rctvrp.formats.sheets.locations import Location
 from rctvrp.formats.sheets.stops import Stops
 from rctvrp.formats.text import Text, first_character
 from rctvrp.model.arrays import Floats
@@ -66,7 +66,7 @@ class Roads:
                 stops.table.note(row, None, f"{place} has {file.lacks[place.id]} in {path.name}")
         return file
 
-    def between(self, places: list[Place], points: Floats | None, needs_minutes: bool) -> Arcs:
+    def between(self, places: list[Location], points: Floats | None, needs_minutes: bool) -> Arcs:
         """`needs_minutes` says that some rule is in real time, so that the speed must be real."""
         geographic, options = self.stops.geographic, self.options
         on_earth = plausibility.points_of(places) if geographic else None
@@ -101,7 +101,7 @@ class Roads:
         are_real = bool(unit or time or options.speed)
         return Arcs(distances, times, exposure, unit or "", " ".join(sentences), are_real)
 
-    def _measures(self, places: list[Place], on_earth: Floats | None) -> dict[Kind, Measure]:
+    def _measures(self, places: list[Location], on_earth: Floats | None) -> dict[Kind, Measure]:
         stops, options, found = self.stops, self.options, dict[Kind, Measure]()
         own = [place for place in places if place.position is not None]
         lists = stops.every, own, [place for _, place in stops.rows]

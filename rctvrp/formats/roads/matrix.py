@@ -11,12 +11,12 @@ from itertools import chain, islice
 
 import numpy as np
 
-from rctvrp.formats.cells import BadCell, Cell, Row, as_text, plain, units, words_of
+from rctvrp.formats.cells import Cell, CellError, Row, as_text, plain, units, words_of
 from rctvrp.formats.cells.clock import on_clock, parse_duration
 from rctvrp.formats.cells.delimited import typed_cell
 from rctvrp.formats.cells.ids import Ids
-from rctvrp.formats.cells.numbers import Mark, mark_shown, parse_amount
-from rctvrp.formats.cells.raw_sheet import Grid, Source, read_grid
+from rctvrp.formats.cells.numbers import DecimalMark, mark_shown, parse_amount
+from rctvrp.formats.cells.raw_sheet import RawSheet, Source, read_raw_sheet
 from rctvrp.formats.roads.measures import BLANK, Kind, Measure, RoadFile, mirror_if_half
 from rctvrp.model.arrays import LARGEST, Floats
 from rctvrp.model.errors import InputError, notify
@@ -51,7 +51,7 @@ def read_matrix(
     kind: Kind,
     ids: Sequence[str],
     stated: dict[Kind, str | None],
-    decimal: Mark | None,
+    decimal: DecimalMark | None,
 ) -> RoadFile:
     """Read the arcs between these places. `stated` has the units that `--unit` gives."""
     wanted = Ids(ids)
@@ -68,12 +68,12 @@ def read_matrix(
             2 if not named else 3 if named == kind else 1
         )
 
-    grid, file = read_grid(source, score, rank), RoadFile(source.path, ids)
-    start = _sample(grid.rows)
-    mark = mark_shown(cell for row in start for cell in grid.tidy(row).cells[1:]) or decimal
-    mark = mark or ("." if grid.separator == "," else None)
-    reader = _Pairs if _ends(grid.header.cells) else _Square
-    reader(file, grid, kind, stated, mark).read(start)
+    raw, file = read_raw_sheet(source, score, rank), RoadFile(source.path, ids)
+    start = _sample(raw.rows)
+    mark = mark_shown(cell for row in start for cell in raw.tidy(row).cells[1:]) or decimal
+    mark = mark or ("." if raw.separator == "," else None)
+    reader = _Pairs if _ends(raw.header.cells) else _Square
+    reader(file, raw, kind, stated, mark).read(start)
     return file
 
 
@@ -108,12 +108,12 @@ class _Reader:
     def __init__(
         self,
         file: RoadFile,
-        grid: Grid,
+        raw: RawSheet,
         kind: Kind,
         stated: dict[Kind, str | None],
-        mark: Mark | None,
+        mark: DecimalMark | None,
     ) -> None:
-        self.file, self.grid, self.kind, self.stated, self.mark = file, grid, kind, stated, mark
+        self.file, self.raw, self.kind, self.stated, self.mark = file, raw, kind, stated, mark
         self.index = {place: row for row, place in enumerate(file.ids)}
 
     def measure(self, kind: Kind, *texts: Cell) -> Measure:
@@ -126,7 +126,7 @@ class _Reader:
         return self.file.measures.setdefault(kind, Measure(self.file.path, values, unit))
 
     def text(self, cell: Cell) -> str:
-        return as_text(typed_cell(cell) if self.grid.separator else cell)
+        return as_text(typed_cell(cell) if self.raw.separator else cell)
 
     def number(self, cell: Cell, kind: Kind, row: Row, start: int, end: int) -> float:
         """Give the value of one arc, and note it if it is at fault."""
@@ -135,28 +135,28 @@ class _Reader:
             with suppress(ValueError, TypeError):
                 if 0 <= (value := float(cell)) <= LARGEST:  # type: ignore[arg-type]
                     return value
-        cell = typed_cell(cell) if self.grid.separator else cell
+        cell = typed_cell(cell) if self.raw.separator else cell
         if cell == "" or as_text(cell).lower() in NO_ARC:
             return BLANK if cell == "" else math.inf
         try:
             if kind == "time" or on_clock(cell) is not None:
                 return parse_duration(cell, self.mark, unit if kind == "time" else None)
             return parse_amount(cell, self.mark)
-        except BadCell as fault:
+        except CellError as fault:
             first, last = self.file.ids[start], self.file.ids[end]
-            place = self.grid.place(row.number, last if isinstance(self, _Square) else None)
+            place = self.raw.where(row.number, last if isinstance(self, _Square) else None)
             self.file.note(start, end, f"{place}: the arc from {first} to {last} {fault}")
             return 0.0
 
 
 class _Square(_Reader):
     def read(self, start: list[Row]) -> None:
-        file, grid, header = self.file, self.grid, self.grid.header.cells
+        file, raw, header = self.file, self.raw, self.raw.header.cells
         has_corner = not start or len(header) >= len(start[0].cells) or header[0] == ""
         headings = ([] if has_corner else [""]) + list(map(as_text, header))
         margin = self._column_of_labels(headings, start)
         self.width, labels = len(headings), [*headings[:margin], "", *headings[margin + 1 :]]
-        titles = [cell for row in grid.titles for cell in row.cells if _kind_of(cell) == self.kind]
+        titles = [cell for row in raw.titles for cell in row.cells if _kind_of(cell) == self.kind]
         values = self.measure(self.kind, headings[margin], *titles).values
         file.labels = set(labels) - {""}
         own = dict(zip(Ids(labels).match(file.ids), range(len(file.ids)), strict=True))
@@ -166,12 +166,12 @@ class _Square(_Reader):
         self.columns, self.ends = list(found), list(found.values())
 
         seen, cut, spellings = Counter[str](), list[tuple[int, int, str]](), Ids(file.labels)
-        for row in chain(start, grid.rows):
+        for row in chain(start, raw.rows):
             label = spellings.find(self.text(row.cell(margin)))
             if label and label in own:
                 seen[label] += 1
                 values[own[label], self.ends] = self._numbers(row, own[label])
-                if grid.separator and len(row.cells) <= self.columns[-1]:
+                if raw.separator and len(row.cells) <= self.columns[-1]:
                     cut.append((own[label], own[label], self._width_fault(row)))
         self._refuse_repeats(seen, "row")
         rows = {own[label] for label in seen}
@@ -199,7 +199,7 @@ class _Square(_Reader):
         return best if labels_in(best) >= len(rows) - 1 > labels_in(first) else first
 
     def _numbers(self, row: Row, start: int) -> Floats | list[float]:
-        if self.grid.separator and any(map(self.text, row.cells[self.width :])):
+        if self.raw.separator and any(map(self.text, row.cells[self.width :])):
             self.file.note(start, start, self._width_fault(row))
         padded = row.cells + [""] * (self.width - len(row.cells))
         cells = [padded[column] for column in self.columns]
@@ -221,7 +221,7 @@ class _Square(_Reader):
 
     def _width_fault(self, row: Row) -> str:
         cause = f"it has {len(row.cells)} cells, and the header has {self.width}"
-        return f"{self.grid.place(row.number)}: {cause}"
+        return f"{self.raw.where(row.number)}: {cause}"
 
     def _refuse_repeats(self, counts: Counter[str], what: str) -> None:
         for label, number in counts.items():
@@ -231,13 +231,13 @@ class _Square(_Reader):
 
 class _Pairs(_Reader):
     def read(self, start: list[Row]) -> None:
-        file, header = self.file, self.grid.header.cells
+        file, header = self.file, self.raw.header.cells
         ends = _ends(header) or (0, 1)
         columns, wanted = self._columns(ends), Ids(file.ids)
         for kind, column in columns.items():
             self.measure(kind, header[column])
         found: dict[Cell, int | None] = {}  # each label's place
-        for row in chain(start, self.grid.rows):
+        for row in chain(start, self.raw.rows):
             for label in (label for label in map(row.cell, ends) if label not in found):
                 found[label] = self.index.get(wanted.find(self.text(label)) or "")
             first, last = found[row.cell(ends[0])], found[row.cell(ends[1])]
@@ -250,7 +250,7 @@ class _Pairs(_Reader):
             self._mirror_if_one_way(measure.values, len(listed))
 
     def _columns(self, ends: tuple[int, int]) -> dict[Kind, int]:
-        header = self.grid.header.cells
+        header = self.raw.header.cells
         others = [index for index, cell in enumerate(header) if index not in ends and cell != ""]
         columns: dict[Kind, int] = {}
         for index in others:
@@ -265,8 +265,8 @@ class _Pairs(_Reader):
         return {kind: column for kind, column in columns.items() if kind in kinds}
 
     def _enter(self, row: Row, columns: dict[Kind, int], start: int, end: int) -> None:
-        place, width = self.grid.place(row.number), len(self.grid.header.cells)
-        if self.grid.separator and any(row.cells[width:]):
+        place, width = self.raw.where(row.number), len(self.raw.header.cells)
+        if self.raw.separator and any(row.cells[width:]):
             self.file.note(start, end, f"{place}: it has more cells than the header")
         for kind, column in columns.items():
             values, value = (

@@ -8,7 +8,7 @@ import numpy as np
 
 from rctvrp.formats.cells.units import KILOMETRES
 from rctvrp.formats.roads.measures import Measure, RoadFile
-from rctvrp.formats.sheets.locations import Place
+from rctvrp.formats.sheets.locations import Location
 from rctvrp.model.arrays import Floats
 from rctvrp.model.distances import great_circle
 from rctvrp.model.errors import MAX_FAULTS, InputError
@@ -19,7 +19,7 @@ SAMPLE_ROWS = 9
 MAX_COMPARISONS = 20  # of a place's row with the rows of those that are 0 away
 
 
-def points_of(places: Sequence[Place]) -> Floats:
+def points_of(places: Sequence[Location]) -> Floats:
     return np.array([place.point or (math.nan, math.nan) for place in places])
 
 
@@ -63,7 +63,7 @@ def refuse_empty(measure: Measure) -> None:
 
 
 def settle_zeros(
-    measure: Measure, places: Sequence[Place], points: Floats | None, meaning: str | None
+    measure: Measure, places: Sequence[Location], points: Floats | None, meaning: str | None
 ) -> None:
     """A 0 between places that are far apart is no free road: it usually stands for no route."""
     if meaning == "free":

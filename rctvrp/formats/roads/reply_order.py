@@ -10,7 +10,7 @@ from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.roads.measures import Kind, Measure
 from rctvrp.formats.roads.plausibility import points_of, unit_beside
 from rctvrp.formats.roads.replies import Rows, as_numbers, read_reply
-from rctvrp.formats.sheets.locations import Place
+from rctvrp.formats.sheets.locations import Location
 from rctvrp.formats.text import Text
 from rctvrp.model.arrays import Floats
 from rctvrp.model.distances import euclidean, great_circle
@@ -27,8 +27,8 @@ class MatchedReply:
     def __init__(
         self,
         text: Text,
-        today: Sequence[Place],
-        orders: Sequence[Sequence[Place]],
+        today: Sequence[Location],
+        orders: Sequence[Sequence[Location]],
         geographic: bool,
         options: ReadOptions,
     ) -> None:

@@ -18,7 +18,7 @@ def note_damage(table: Table, rows: Iterable[Row]) -> None:
     for row in rows:
         width = len(table.header)
         is_wide = any(row.cells[width:]) or len(row.cells) > max(width, narrowest)
-        if is_wide and table.grid.separator:
+        if is_wide and table.raw.separator:
             cause = "it has more cells than the header: is a separator in a cell without quotes?"
             table.note(row, None, cause)
             continue
@@ -47,7 +47,7 @@ def _split_amounts(table: Table, field: str) -> set[int]:
 
     Such a row is no wider than the header if it lacks its last cell, so other signs must show it.
     """
-    if table.grid.separator != "," or table.decimal or field not in table:
+    if table.raw.separator != "," or table.decimal or field not in table:
         return set()
     column = table.columns[field]
     filled = (row for row in table.rows if table.text(row, column) not in ("", "0"))

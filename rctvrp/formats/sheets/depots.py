@@ -3,33 +3,33 @@
 import re
 from collections.abc import Sequence
 
-from rctvrp.formats.cells import BadCell, as_text
+from rctvrp.formats.cells import CellError, as_text
 from rctvrp.formats.cells.clock import on_clock, parse_moment, split_range
 from rctvrp.formats.cells.ids import Ids
-from rctvrp.formats.sheets.locations import Place, parse_point
+from rctvrp.formats.sheets.locations import Location, parse_point
 from rctvrp.formats.sheets.table import Table
 from rctvrp.formats.sheets.visits import settle_window
 from rctvrp.model.errors import InputError, notify
 
 
 def find_depots(
-    table: Table, places: list[Place], given: Sequence[str], geographic: bool
-) -> list[Place]:
+    table: Table, places: list[Location], given: Sequence[str], geographic: bool
+) -> list[Location]:
     """Give those that `--depot` names, or else those of that type. A position has no row."""
     names = list(dict.fromkeys(name.strip() for name in given))
-    ids, depots = Ids(place.id for place in places if names), list[Place]()
+    ids, depots = Ids(place.id for place in places if names), list[Location]()
     for number, name in enumerate(names, 1):
         if own := ids.find(name):
             depots += [place for place in places if place.id == own]
             continue
         try:
             point = parse_point(name, geographic=geographic)
-        except BadCell:
+        except CellError:
             form = "LAT,LON" if geographic else "X,Y"
             cause = f"no row has this id, and it is no position {form}"
             raise InputError(f"{table.path}: --depot {name}: {cause}") from None
         label = "depot" if len(names) == 1 else f"depot-{number}"
-        depots.append(Place(f"new-{label}" if ids.find(label) else label, point=point))
+        depots.append(Location(f"new-{label}" if ids.find(label) else label, point=point))
     typed = [place for place in places if place.is_depot]
     if not (depots := depots or typed):
         raise table.error("no row has the type depot: give --depot with an id or with coordinates")
@@ -48,11 +48,11 @@ def depot_hours(text: str, has_clock: bool) -> tuple[dict[str, float], bool]:
         text = re.sub(r"^(\d\d?) ?- ?(\d\d?)$", r"\1:00-\2:00", text.strip())
     try:
         if len(parts := split_range(text)) == 1:
-            raise BadCell(f"are not hours such as 08:30-17:00: {text[:40]!r}")
+            raise CellError(f"are not hours such as 08:30-17:00: {text[:40]!r}")
         is_digits = any(re.fullmatch(r"0\d[.]?\d\d", as_text(part)) for part in parts)
         unit = "hhmm" if is_digits else "mixed" if has_clock else "min"
         moments = [parse_moment(part, ".", unit) for part in parts]
-    except BadCell as fault:
+    except CellError as fault:
         raise InputError(f"--depot-hours {fault}") from None
     hours = dict(zip(("opens", "closes"), moments, strict=False))
     if cause := settle_window(hours, has_clock or is_digits):

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from rctvrp.formats.cells import Row, folded, plain, words_of
 from rctvrp.formats.sheets.columns import DIRECTIONS
-from rctvrp.formats.sheets.locations import Place
+from rctvrp.formats.sheets.locations import Location
 from rctvrp.formats.sheets.table import Table
 from rctvrp.model.errors import notify
 
-Typed = tuple[Table, Row, Place]  # a stop, and the row that has its type
+Typed = tuple[Table, Row, Location]  # a stop, and the row that has its type
 
 DEPOT_TYPES = ("depot", "depots", "deposito", "vault", "cashcentre", "cashcenter")
 CANCELLED: tuple[str, ...] = (

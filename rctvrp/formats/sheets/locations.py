@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass, field
 from functools import partial
 
-from rctvrp.formats.cells import MAX_FIGURE_LENGTH, BadCell, Cell, Row, as_text
-from rctvrp.formats.cells.numbers import Mark, parse_number
+from rctvrp.formats.cells import MAX_FIGURE_LENGTH, Cell, CellError, Row, as_text
+from rctvrp.formats.cells.numbers import DecimalMark, parse_number
 from rctvrp.formats.sheets.table import Table
 
 Point = tuple[float, float]  # x and y, or longitude and latitude
@@ -16,7 +16,7 @@ PAIR = re.compile(r"\(?\s*([^\s,;]+|[^\s;]+(?=;))\s*[,;\s]\s*([^\s;)]+)\s*\)?")
 
 
 @dataclass(eq=False)
-class Place:
+class Location:
     id: str
     position: int | None = None  # among the sheet's rows, from 0
     is_depot: bool = False
@@ -32,7 +32,7 @@ class Place:
 def position_fields(table: Table) -> tuple[str, ...]:
     cells = [as_text(cell)[:MAX_FIGURE_LENGTH] for cell in table.cells("point")]
     has_points = any(WKT.match(cell) or re.fullmatch(r"[-−\d.,;()\s]{3,}", cell) for cell in cells)
-    if has_points and (table.grid.noun == "feature" or "lat" not in table):
+    if has_points and (table.raw.noun == "feature" or "lat" not in table):
         return ("point",)
     for fields in (("lon", "lat"), ("x", "y")):
         if all(field in table for field in fields):
@@ -43,22 +43,22 @@ def position_fields(table: Table) -> tuple[str, ...]:
     return ()
 
 
-def parse_point(cell: Cell, _: Mark | None = None, geographic: bool = True) -> Point:
+def parse_point(cell: Cell, _: DecimalMark | None = None, geographic: bool = True) -> Point:
     """WKT has the longitude first, and a plain pair has the latitude first."""
     text = as_text(cell)[: 2 * MAX_FIGURE_LENGTH]
     if not (match := WKT.fullmatch(text) or PAIR.fullmatch(text)):
-        raise BadCell(
+        raise CellError(
             f"is not a point such as POINT (4.35 50.85): {text[:40]!r}" if text else "is blank"
         )
     first, second = (parse_number(part, None, groups=False) for part in match.groups())
     point = (second, first) if geographic and match.re is PAIR else (first, second)
     if geographic and (abs(point[0]) > 180 or abs(point[1]) > 90):
-        raise BadCell(f"is out of range for a longitude and a latitude: {text}")
+        raise CellError(f"is out of range for a longitude and a latitude: {text}")
     return point
 
 
 def read_point(
-    table: Table, row: Row, place: Place, fields: tuple[str, ...], geographic: bool
+    table: Table, row: Row, place: Location, fields: tuple[str, ...], geographic: bool
 ) -> None:
     if fields == ("point",):
         parser = partial(parse_point, geographic=geographic)
@@ -71,10 +71,10 @@ def read_point(
         place.point = None if x is None or y is None else (x, y)
 
 
-def _coordinate(field: str, cell: Cell, mark: Mark | None) -> float:
+def _coordinate(field: str, cell: Cell, mark: DecimalMark | None) -> float:
     most, sign = {"lat": 90, "lon": 180}.get(field, math.inf), 1
     if match := re.fullmatch(rf"(\d\S*?) ?([{'NS' if field == 'lat' else 'EW'}])", str(cell)):
         cell, sign = match[1], -1 if match[2] in "SW" else 1
     if abs(value := parse_number(cell, mark, groups=most == math.inf)) > most:
-        raise BadCell(f"is {as_text(cell)}, which is out of the range from -{most} to {most}")
+        raise CellError(f"is {as_text(cell)}, which is out of the range from -{most} to {most}")
     return sign * value

@@ -28,7 +28,7 @@ GROUPING = ("vehicle", "route", "trip")
 NUMBERED = re.compile(r"(\D*)\d+(\.\d+)?[a-z]?", re.IGNORECASE)  # as 2, 1b and Trip 10 are
 
 
-class Visit(NamedTuple):
+class PlanRow(NamedTuple):
     order: float | None
     id: str
     depot: str | None
@@ -70,7 +70,7 @@ def _find_order(table: Table) -> None:
             table.columns.setdefault("order", column)
 
 
-def _group(table: Table, selection: Selection, ids: Ids) -> dict[Key, list[Visit]]:
+def _group(table: Table, selection: Selection, ids: Ids) -> dict[Key, list[PlanRow]]:
     """A blank vehicle, route or trip is that of the row above. Van 1 and van 1 are the same."""
     groups, key, read = defaultdict(list), ("",) * len(GROUPING), list[Row]()
     spellings: dict[tuple[str, str], str] = {}
@@ -85,7 +85,7 @@ def _group(table: Table, selection: Selection, ids: Ids) -> dict[Key, list[Visit
             read.append(row)
             has_order, depot = table.cell(row, "order") != "", table.text(row, "depot")
             order = table.parse(row, "order", parse_number, "the order") if has_order else None
-            groups[key].append(Visit(order, ids.find(place) or place, ids.find(depot)))
+            groups[key].append(PlanRow(order, ids.find(place) or place, ids.find(depot)))
             if not any(key):
                 table.note(row, None, f"{place} has no vehicle and no trip")
             if depot and not ids.find(depot):
@@ -109,7 +109,7 @@ def _in_driving_order(keys: list[Key], level: int = 0) -> list[Key]:
     return [key for _, part in parts for key in _in_driving_order(list(part), level + 1)]
 
 
-def _ordered(name: str, problem: Problem, visits: list[Visit], is_trip: bool) -> list[Visit]:
+def _ordered(name: str, problem: Problem, visits: list[PlanRow], is_trip: bool) -> list[PlanRow]:
     """Sort a trip by its column order. A blank order comes after the row above."""
     orders = [visit.order for visit in visits if visit.order is not None]
     filled, last = [], 0.0
@@ -124,12 +124,12 @@ def _ordered(name: str, problem: Problem, visits: list[Visit], is_trip: bool) ->
     return ordered
 
 
-def _stops(problem: Problem, visits: Sequence[Visit]) -> list[str]:
+def _stops(problem: Problem, visits: Sequence[PlanRow]) -> list[str]:
     return [visit.id for visit in visits if visit.id not in problem.depots]
 
 
 def _routes(
-    problem: Problem, visits: list[Visit], start: str, vehicle: str | None, label: str | None
+    problem: Problem, visits: list[PlanRow], start: str, vehicle: str | None, label: str | None
 ) -> list[Route]:
     """A call at a depot begins the next route."""
     routes, stops = [], list[str]()

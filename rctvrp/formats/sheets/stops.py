@@ -11,7 +11,7 @@ from rctvrp.formats.sheets.columns import AMOUNTS
 from rctvrp.formats.sheets.damage import note_damage
 from rctvrp.formats.sheets.depots import depot_hours, find_depots
 from rctvrp.formats.sheets.directions import Typed, apply_types, meaning_of
-from rctvrp.formats.sheets.locations import Place, position_fields, read_point
+from rctvrp.formats.sheets.locations import Location, position_fields, read_point
 from rctvrp.formats.sheets.opening import open_tables
 from rctvrp.formats.sheets.selection import Selection
 from rctvrp.formats.sheets.table import Table
@@ -21,7 +21,7 @@ from rctvrp.model.errors import InputError, notify
 from rctvrp.model.problem import refuse_too_many
 from rctvrp.model.words import count
 
-Pairs = list[tuple[Row, Place]]
+Pairs = list[tuple[Row, Location]]
 
 
 class Stops:
@@ -53,7 +53,7 @@ class Stops:
         # The ids whose row of amounts is at fault.
         self.spoilt = {place.id for row, place in orders if row.number in self.tables[-1].faults}
 
-    def _identify(self) -> list[Place]:
+    def _identify(self) -> list[Location]:
         """Give a place for each row."""
         table, types = self.table, self.options.type
         if "id" not in table:
@@ -61,7 +61,7 @@ class Stops:
         texts = {str(cell) for cell in table.cells("type", "action")}
         depot_types = {text for text in texts if meaning_of(text, types) == "depot"}
         return [
-            Place(
+            Location(
                 id=table.text(row, "id") if "id" in table else str(index + 1),
                 position=index,
                 is_depot=any(str(table.cell(row, f)) in depot_types for f in ("type", "action")),
@@ -80,7 +80,7 @@ class Stops:
             or (table is self.table and self.tables[-1].column(name) is None)
         }
 
-    def _select(self, depots: list[Place]) -> Pairs:
+    def _select(self, depots: list[Location]) -> Pairs:
         """Give the stops that pass the filters, and the depots, which filters do not remove.
 
         But a depot with a row for each day has only today's, and a hidden one may be unwanted.
@@ -167,7 +167,7 @@ class Stops:
             [each for each in typed.values() if not each[2].is_depot], options.type, amounts
         )
 
-    def sound(self) -> tuple[list[Place], list[str]]:
+    def sound(self) -> tuple[list[Location], list[str]]:
         """The places, and the faults for which rows are skipped. Else all faults are one error."""
         faults = [fault for table in self.tables for fault in table.listed_faults]
         is_bad = [row.number in self.table.faults or p.id in self.spoilt for row, p in self.rows]
@@ -189,13 +189,13 @@ class Stops:
         return self.loose + kept, faults
 
 
-def _unique(table: Table, pairs: Pairs) -> Iterator[tuple[Row, Place]]:
+def _unique(table: Table, pairs: Pairs) -> Iterator[tuple[Row, Location]]:
     """All of them, while it notes each blank or repeated id."""
     first: dict[str, int] = {}
     for row, place in pairs:
         if not place.id:
             table.note(row, "id", "the id is blank")
         elif (number := first.setdefault(place.id, row.number)) != row.number:
-            cause = f"the id {place.id} is a duplicate of that in {table.grid.noun} {number}"
+            cause = f"the id {place.id} is a duplicate of that in {table.raw.noun} {number}"
             table.note(row, "id", cause)
         yield row, place

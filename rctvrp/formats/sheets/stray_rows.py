@@ -4,7 +4,7 @@ import math
 import re
 from contextlib import suppress
 
-from rctvrp.formats.cells import BadCell, Row, as_text, words_of
+from rctvrp.formats.cells import CellError, Row, as_text, words_of
 from rctvrp.formats.cells.numbers import parse_number
 from rctvrp.formats.sheets.columns import AMOUNTS
 from rctvrp.formats.sheets.table import Table
@@ -18,7 +18,7 @@ MAX_TOTALS = 200  # rows that are compared with the sums above them
 def drop_stray_rows(table: Table) -> None:
     while len(table.rows) > 1 and _is_note(table, table.rows[-1]):
         table.remarks.append(_label(table, note := table.rows.pop()))
-        notify(f"{table.grid.place(note.number)}: this note is no place")
+        notify(f"{table.raw.where(note.number)}: this note is no place")
     kept, since, tries = list[Row](), 0, 0
     for row in table.rows:
         is_labelled = any(map(TOTAL.fullmatch, words_of(_label(table, row))))
@@ -29,7 +29,7 @@ def drop_stray_rows(table: Table) -> None:
                 rows for rows in (kept, kept[since:]) if len(rows) >= (1 if is_labelled else 2)
             ]
             if any(_sums(table, row, rows) for rows in parts) or _is_bare_total(table, row):
-                notify(f"{table.grid.place(row.number)}: this total is not read")
+                notify(f"{table.raw.where(row.number)}: this total is not read")
                 since = len(kept)
                 continue
         kept.append(row)
@@ -78,7 +78,7 @@ def _sums(table: Table, row: Row, rows: list[Row]) -> bool:
 
 
 def _value(table: Table, row: Row, field: str) -> float:
-    with suppress(BadCell):
+    with suppress(CellError):
         mark = table.mark(field) or ("," if "." in table.text(row, field) else ".")
         return parse_number(table.cell(row, field), mark, groups=field not in ("lat", "lon"))
     return 0.0

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from typing import TypeVar
 
-from rctvrp.formats.cells import MAX_ROWS, AmbiguousCell, BadCell, Cell, Row, as_text, plain
-from rctvrp.formats.cells.numbers import Mark, mark_shown
-from rctvrp.formats.cells.raw_sheet import Source, has_figures, read_grid
+from rctvrp.formats.cells import MAX_ROWS, AmbiguousCellError, Cell, CellError, Row, as_text, plain
+from rctvrp.formats.cells.numbers import DecimalMark, mark_shown
+from rctvrp.formats.cells.raw_sheet import Source, has_figures, read_raw_sheet
 from rctvrp.formats.sheets.columns import AMOUNTS, find_column, recognise
 from rctvrp.model.errors import InputError, notify
 
@@ -25,7 +25,7 @@ class Table:
         fit: Fit,
         mapped: Mapping[str, str] | None = None,
         ignored: Sequence[str] = (),
-        decimal: Mark | None = None,
+        decimal: DecimalMark | None = None,
         max_rows: int = MAX_ROWS,
         limit: str = f"the limit is {MAX_ROWS:,}",
     ) -> None:
@@ -42,16 +42,16 @@ class Table:
             numeric = [columns[field][0] for field in (*NUMERIC, "point") if field in columns]
             return fit(set(columns)) if rows and (not numeric or has_figures(rows, numeric)) else 0
 
-        self.grid = read_grid(source, lambda cells: len(self._recognise(cells)), rank, max_rows)
-        self.header, rows = self.grid.header.cells, list(self.grid.rows)
+        self.raw = read_raw_sheet(source, lambda cells: len(self._recognise(cells)), rank, max_rows)
+        self.header, rows = self.raw.header.cells, list(self.raw.rows)
         if len(rows) > max_rows:
             raise InputError(f"{self.path}: it has over {max_rows:,} rows, and {limit}")
-        if any(len(row.cells) > MAX_COLUMNS for row in (self.grid.header, *rows)):
-            self._refuse_wide([self.grid.header, *rows])
-        tidied = (row for row in map(self.grid.tidy, rows) if row.cells != self.header)
+        if any(len(row.cells) > MAX_COLUMNS for row in (self.raw.header, *rows)):
+            self._refuse_wide([self.raw.header, *rows])
+        tidied = (row for row in map(self.raw.tidy, rows) if row.cells != self.header)
         self.rows = [row for row in tidied if any(cell != "" for cell in row.cells)]
         # The text above the header, and later that of any notes under the table.
-        self.remarks = [as_text(cell) for row in self.grid.titles for cell in row.cells if cell]
+        self.remarks = [as_text(cell) for row in self.raw.titles for cell in row.cells if cell]
         self.faults: dict[int, list[str]] = {}  # by the row's number
         self.has_doubts = False  # some fault is one that only a flag can settle
         self.ignored = {find_column(self.header, name) for name in ignored} - {None}
@@ -74,7 +74,7 @@ class Table:
         for row in rows:
             if any(cell != "" for cell in row.cells[MAX_COLUMNS:]):
                 cause = f"it has over the limit of {MAX_COLUMNS:,} columns"
-                raise InputError(f"{self.grid.place(row.number)}: {cause}")
+                raise InputError(f"{self.raw.where(row.number)}: {cause}")
             del row.cells[MAX_COLUMNS:]
 
     def __contains__(self, field: str) -> bool:
@@ -90,7 +90,7 @@ class Table:
         return self.columns.get(name.lower()) if index is None else index
 
     def heading(self, field: str | int) -> str:
-        return as_text(self.cell(self.grid.header, field))
+        return as_text(self.cell(self.raw.header, field))
 
     def cell(self, row: Row, field: str | int) -> Cell:
         return row.cell(self.columns.get(field) if isinstance(field, str) else field)
@@ -103,7 +103,7 @@ class Table:
 
     def note(self, row: Row, field: str | int | None, cause: str, is_doubt: bool = False) -> None:
         """Note a fault of a row. Its row is not skipped if a flag could settle it."""
-        place = self.grid.place(row.number, None if field is None else self.heading(field))
+        place = self.raw.where(row.number, None if field is None else self.heading(field))
         self.faults.setdefault(row.number, []).append(f"{place}: {cause}")
         self.has_doubts |= is_doubt
 
@@ -111,8 +111,8 @@ class Table:
         """The parser gets the cell and the decimal mark. What it finds wrong is noted."""
         try:
             return parser(self.cell(row, field), self.mark(field))
-        except BadCell as fault:
-            self.note(row, field, f"{what} {fault}", isinstance(fault, AmbiguousCell))
+        except CellError as fault:
+            self.note(row, field, f"{what} {fault}", isinstance(fault, AmbiguousCellError))
             return None
 
     @property
@@ -128,7 +128,7 @@ class Table:
         if parts:
             notify(f"{self.path}: {'; '.join(parts)}")
 
-    def _mark(self, field: str) -> Mark | None:
+    def _mark(self, field: str) -> DecimalMark | None:
         """Give the decimal mark for a cell such as 12.500, or None if nothing settles it.
 
         Coordinates often come with points from elsewhere. So the other numbers can show that a
@@ -142,6 +142,6 @@ class Table:
         mark = mark_shown(self.cells("lat", "lon"), groups=False) or mark_shown(
             self.cells(*NUMERIC)
         )
-        mark = mark or ("." if self.grid.separator == "," else None)
+        mark = mark or ("." if self.raw.separator == "," else None)
         texts = (cell for cell in self.cells(field) if isinstance(cell, str))
         return None if mark and field in AMOUNTS and any(mark in text for text in texts) else mark

@@ -5,12 +5,12 @@ import re
 import statistics
 from collections.abc import Sequence
 
-from rctvrp.formats.cells import BadCell, Cell, Row, Unscaled, as_text, clock, units
+from rctvrp.formats.cells import Cell, CellError, Row, Unscaled, as_text, clock, units
 from rctvrp.formats.cells.dates import days_between, from_serial, split_date
-from rctvrp.formats.cells.numbers import Mark, parse_amount
+from rctvrp.formats.cells.numbers import DecimalMark, parse_amount
 from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.sheets.columns import AMOUNTS, WINDOWS
-from rctvrp.formats.sheets.locations import Place
+from rctvrp.formats.sheets.locations import Location
 from rctvrp.formats.sheets.table import Table
 from rctvrp.model.daytime import DAY
 from rctvrp.model.errors import InputError, notify
@@ -65,7 +65,7 @@ class Visits:
                 return scale
         return 1.0
 
-    def read(self, row: Row, place: Place) -> None:
+    def read(self, row: Row, place: Location) -> None:
         table, values = self.table, place.values
         for field in (field for field in AMOUNTS if field in table):
             what = f"the {NAMES[field]} of {place}"
@@ -83,13 +83,13 @@ class Visits:
             values.update({} if minutes is None else {"service": minutes})
         self._read_window(row, place)
 
-    def _service(self, cell: Cell, mark: Mark | None) -> float:
+    def _service(self, cell: Cell, mark: DecimalMark | None) -> float:
         minutes = clock.parse_duration(cell, mark, self.service_unit)
         if minutes and not (self.service_unit or clock.has_own_unit(cell)):
             self.bare_service.append(minutes)
         return minutes
 
-    def _read_window(self, row: Row, place: Place) -> None:
+    def _read_window(self, row: Row, place: Location) -> None:
         table, window = self.table, dict[str, float]()
         for field in ("opens", "closes"):
             if table.cell(row, field) != "":
@@ -111,20 +111,20 @@ class Visits:
                 row, "closes" if "closes" in table else "hours", f"the window of {place} {fault}"
             )
 
-    def _hours(self, cell: Cell, mark: Mark | None) -> dict[str, float]:
+    def _hours(self, cell: Cell, mark: DecimalMark | None) -> dict[str, float]:
         if not (parts := clock.split_range(cell)):
             return {}
         if len(parts) == 1:
-            raise BadCell(f"are not hours such as 08:30-17:00: {as_text(cell)[:40]!r}")
+            raise CellError(f"are not hours such as 08:30-17:00: {as_text(cell)[:40]!r}")
         if len(clock.split_range(parts[1])) > 1:
             cause = "have several ranges, and a stop can have only one: give the one to serve it in"
-            raise BadCell(f"{cause}: {as_text(cell)[:40]!r}")
+            raise CellError(f"{cause}: {as_text(cell)[:40]!r}")
         return {
             "opens": self._moment(parts[0], mark),
             "closes": self._moment(parts[1], mark, parts[0]),
         }
 
-    def _moment(self, cell: Cell, mark: Mark | None, opens: Cell = "") -> float:
+    def _moment(self, cell: Cell, mark: DecimalMark | None, opens: Cell = "") -> float:
         """Give a time. One that is dated the day after it `opens` counts on past 24:00."""
         first, last = (
             split_date(each)[0] or (from_serial(each) if self.time_unit == "days" else None)
@@ -133,7 +133,7 @@ class Visits:
         if not (first and last) or (days := days_between(first, last)) == 0:
             return clock.parse_moment(cell, mark, self.time_unit)
         if days != 1:
-            raise BadCell(f"is on {last}, and it opens on {first}: give the hours of one day")
+            raise CellError(f"is on {last}, and it opens on {first}: give the hours of one day")
         return DAY + clock.parse_moment(split_date(cell)[1], mark, self.time_unit)
 
     def refuse_absurd_service(self) -> None:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rctvrp.kernels.baselines.giant_tour import tour_arc
-from rctvrp.kernels.core.data import Data
+from rctvrp.kernels.core.data import ProblemData
 from rctvrp.kernels.support.jit import inline, kernel, signed
-from rctvrp.kernels.support.rng import Random, below, uniform
+from rctvrp.kernels.support.rng import Rng, randint, uniform
 from rctvrp.kernels.support.tables import Indices
 from rctvrp.model.arrays import Flags, Floats
 
@@ -25,8 +25,8 @@ class Colony(NamedTuple):
     best: Indices
 
 
-def new_colony(data: Data, candidates: int, beta: float) -> Colony:
-    size, nearest = len(data.places), data.neighbours[:, :candidates]
+def new_colony(data: ProblemData, candidates: int, beta: float) -> Colony:
+    size, nearest = len(data.locations), data.neighbours[:, :candidates]
     lengths = np.take_along_axis(data.distance, nearest, axis=1)
     appeal = np.maximum(lengths / (lengths.mean() or 1), 1e-6) ** -beta
     if data.has_forbidden:
@@ -38,7 +38,7 @@ def new_colony(data: Data, candidates: int, beta: float) -> Colony:
 
 @kernel
 def send_ants(
-    data: Data, colony: Colony, random: Random, ants: int, greed: float, wear: float, best: float
+    data: ProblemData, colony: Colony, rng: Rng, ants: int, greed: float, wear: float, best: float
 ) -> float:
     """Each ant builds a tour, and wears its arcs' pheromone down towards τ0.
 
@@ -47,31 +47,31 @@ def send_ants(
     tour = colony.tour
     for _ in range(ants):
         colony.visited[:] = False
-        tour[0], length = below(random, len(tour)), 0.0
+        tour[0], length = randint(rng, len(tour)), 0.0
         for position in range(1, len(tour)):
             here = tour[position - 1]
             colony.visited[here] = True
-            tour[position] = _next_place(data, colony, random, here, greed)
+            tour[position] = _next_place(data, colony, rng, here, greed)
             length += tour_arc(data, here, tour[position])
             _update(data, colony, here, tour[position], wear, 1.0)
         length += tour_arc(data, tour[-1], tour[0])
         _update(data, colony, tour[-1], tour[0], wear, 1.0)
         if length < best:
             best = length
-            for position, place in enumerate(tour):
-                colony.best[position] = place
+            for position, location in enumerate(tour):
+                colony.best[position] = location
     return best
 
 
 @kernel
-def reward_best(data: Data, colony: Colony, evaporation: float, level: float) -> None:
+def reward_best(data: ProblemData, colony: Colony, evaporation: float, level: float) -> None:
     """The global update, which in this system touches only the best tour's arcs."""
-    for position, place in enumerate(colony.best):
-        _update(data, colony, colony.best[position - 1], place, evaporation, level)
+    for position, location in enumerate(colony.best):
+        _update(data, colony, colony.best[position - 1], location, evaporation, level)
 
 
 @inline
-def _next_place(data: Data, colony: Colony, random: Random, here: int, greed: float) -> int:
+def _next_place(data: ProblemData, colony: Colony, rng: Rng, here: int, greed: float) -> int:
     """With the chance `greed` the most attractive candidate, else one drawn by attraction."""
     weights, total, choice = colony.weights, 0.0, 0
     for rank in range(len(weights)):
@@ -82,8 +82,8 @@ def _next_place(data: Data, colony: Colony, random: Random, here: int, greed: fl
             choice = rank
     if total == 0:
         return _nearest_free(data, colony, here)
-    if uniform(random) >= greed:
-        draw = uniform(random) * total
+    if uniform(rng) >= greed:
+        draw = uniform(rng) * total
         for rank, weight in enumerate(weights):
             draw -= weight
             if draw < 0:
@@ -96,16 +96,16 @@ def _next_place(data: Data, colony: Colony, random: Random, here: int, greed: fl
 
 
 @inline
-def _nearest_free(data: Data, colony: Colony, here: int) -> int:
+def _nearest_free(data: ProblemData, colony: Colony, here: int) -> int:
     nearest, least = 0, math.inf
-    for place, visited in enumerate(colony.visited):
-        if not visited and tour_arc(data, here, place) < least:
-            nearest, least = place, tour_arc(data, here, place)
+    for location, visited in enumerate(colony.visited):
+        if not visited and tour_arc(data, here, location) < least:
+            nearest, least = location, tour_arc(data, here, location)
     return nearest
 
 
 @inline
-def _update(data: Data, colony: Colony, a: int, b: int, rate: float, level: float) -> None:
+def _update(data: ProblemData, colony: Colony, a: int, b: int, rate: float, level: float) -> None:
     for here, there in ((a, b), (b, a)):
         for rank in range(len(colony.weights)):
             if data.neighbours[here, rank] == there:

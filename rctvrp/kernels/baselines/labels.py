@@ -12,14 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rctvrp.kernels.core import costs, segment_rows
-from rctvrp.kernels.core.costs import broken_limits
-from rctvrp.kernels.core.data import Data
-from rctvrp.kernels.core.segments import Segment, Summary, join, single
+from rctvrp.kernels.core.costs import violated_limits
+from rctvrp.kernels.core.data import ProblemData
+from rctvrp.kernels.core.segments import Segment, Summary, concat, single
 from rctvrp.kernels.support.jit import inline, kernel, signed
 from rctvrp.kernels.support.struct_pointer import by_reference
 from rctvrp.kernels.support.tables import Indices, Records, record
 from rctvrp.model.arrays import Floats, Integers
-from rctvrp.model.plan import Path
+from rctvrp.model.plan import RowPath
 
 LABEL = record(
     key=int,  # a hash of its stops
@@ -42,9 +42,9 @@ class Labels(NamedTuple):
     counts: Records  # COUNTS, one row
 
 
-def new_labels(data: Data, memory: float) -> Labels:
+def new_labels(data: ProblemData, memory: float) -> Labels:
     """Room for as many labels as fit in `memory` bytes, which are claimed only as they are used."""
-    size, width = len(data.places), segment_rows.row_width(data)
+    size, width = len(data.locations), segment_rows.row_width(data)
     words = size // 64 + 1
     most = min(int(memory / (LABEL.itemsize + 8 * (words + width) + 4)) + 2 * size, 2**31)
     labels = Labels(
@@ -66,7 +66,7 @@ def members_of(labels: Labels, chosen: Integers, stops: Indices) -> NDArray[np.u
     return np.unpackbits(octets, axis=1, bitorder="little")[:, stops]
 
 
-def path_of(labels: Labels, label: int) -> Path:
+def path_of(labels: Labels, label: int) -> RowPath:
     stops, depot = [], int(labels.table[0].first)
     while label:
         stops.append(int(labels.table[label].first))
@@ -75,7 +75,7 @@ def path_of(labels: Labels, label: int) -> Path:
 
 
 @kernel
-def extend_labels(data: Data, labels: Labels, effort: int) -> bool:
+def extend_labels(data: ProblemData, labels: Labels, effort: int) -> bool:
     """Try about `effort` extensions. False when all are done, or there is no more room."""
     counts = labels.counts[0]
     for _ in range(effort // len(data.stops) + 1):
@@ -88,8 +88,8 @@ def extend_labels(data: Data, labels: Labels, effort: int) -> bool:
         end = _load(data, labels, label)
         for stop in data.stops:
             if not labels.members[label, stop >> 6] >> (stop & 63) & 1:
-                longer = join(data, single(data, stop), end)
-                if broken_limits(data, longer.ahead) == 0:
+                longer = concat(data, single(data, stop), end)
+                if violated_limits(data, longer.forward) == 0:
                     _add(data, labels, label, longer)
     return True
 
@@ -103,14 +103,14 @@ def sum_over_stops(labels: Labels, values: Floats, sums: Floats) -> None:
 
 
 @inline
-def _add(data: Data, labels: Labels, parent: int, segment: Segment) -> None:
+def _add(data: ProblemData, labels: Labels, parent: int, segment: Segment) -> None:
     label, stop = labels.counts[0].made, signed(segment.first)
     for word in range(labels.members.shape[1]):
         labels.members[label, word] = labels.members[parent, word]
     labels.members[label, stop >> 6] |= 1 << (stop & 63)
     key = labels.table[parent].key ^ labels.keys[stop]
-    route = join(data, single(data, data.depot, 0.0), segment).ahead
-    cost = math.inf if broken_limits(data, route) else costs.cost(data, route)
+    route = concat(data, single(data, data.depot, 0.0), segment).forward
+    cost = math.inf if violated_limits(data, route) else costs.route_cost(data, route)
     bucket, holder = key % len(labels.buckets), 0
     rival = signed(labels.buckets[bucket])
     while rival:
@@ -118,10 +118,10 @@ def _add(data: Data, labels: Labels, parent: int, segment: Segment) -> None:
         if row.key == key and _have_same_stops(labels, label, rival):
             holder = rival if row.cost < math.inf else holder
             if row.first == stop:
-                summary = _load(data, labels, rival).ahead
-                if _beats(data, summary, segment.ahead):
+                summary = _load(data, labels, rival).forward
+                if _beats(data, summary, segment.forward):
                     return
-                row.beaten |= _beats(data, segment.ahead, summary)
+                row.beaten |= _beats(data, segment.forward, summary)
         rival = signed(row.sibling)
     if cost < labels.table[holder].cost:
         labels.table[holder].cost = math.inf
@@ -135,7 +135,7 @@ def _add(data: Data, labels: Labels, parent: int, segment: Segment) -> None:
 
 
 @inline
-def _load(data: Data, labels: Labels, label: int) -> Segment:
+def _load(data: ProblemData, labels: Labels, label: int) -> Segment:
     return segment_rows.load(data, labels.summaries[label], labels.table[label].first, data.depot)
 
 
@@ -148,17 +148,17 @@ def _have_same_stops(labels: Labels, a: int, b: int) -> bool:
 
 
 @inline
-def _beats(data: Data, a: Summary, b: Summary) -> bool:
-    beats = costs.cost(data, a) <= costs.cost(data, b)
+def _beats(data: ProblemData, a: Summary, b: Summary) -> bool:
+    beats = costs.route_cost(data, a) <= costs.route_cost(data, b)
     if data.duration_limit < math.inf:
-        beats &= a.clock.duration <= b.clock.duration
+        beats &= a.timing.duration <= b.timing.duration
     if data.day_limit < math.inf:
-        own, other = a.clock.duration + a.clock.waited, b.clock.duration + b.clock.waited
-        beats &= own <= other and a.clock.earliest + own <= b.clock.earliest + other
+        own, other = a.timing.duration + a.timing.waited, b.timing.duration + b.timing.waited
+        beats &= own <= other and a.timing.earliest + own <= b.timing.earliest + other
     if data.has_windows:
-        beats &= a.clock.latest >= b.clock.latest
+        beats &= a.timing.latest >= b.timing.latest
         if not data.waiting:
-            beats &= a.clock.earliest <= b.clock.earliest
+            beats &= a.timing.earliest <= b.timing.earliest
     if data.risk_limit < math.inf:
         beats &= a.cash.risk <= b.cash.risk and a.cash.exposure <= b.cash.exposure
     if data.has_deliveries:

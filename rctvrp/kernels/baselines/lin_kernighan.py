@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rctvrp.kernels.baselines.giant_tour import tour_arc
-from rctvrp.kernels.core.data import Data
-from rctvrp.kernels.support.jit import inline, kernel, routine, signed
-from rctvrp.kernels.support.rng import Random, below
+from rctvrp.kernels.core.data import ProblemData
+from rctvrp.kernels.support.jit import inline, kernel, noinline, signed
+from rctvrp.kernels.support.rng import Rng, randint
 from rctvrp.kernels.support.tables import Indices, Records, record
 from rctvrp.model.arrays import Flags
 
@@ -44,7 +44,7 @@ def new_tour(order: Indices) -> Tour:
 
 
 @kernel
-def optimise(data: Data, tour: Tour, chains: int) -> bool:
+def optimise(data: ProblemData, tour: Tour, chains: int) -> bool:
     """Start at most so many chains. At a local optimum, keep the better of it and the best."""
     state = tour.state[0]
     for _ in range(chains):
@@ -60,15 +60,15 @@ def optimise(data: Data, tour: Tour, chains: int) -> bool:
 
 
 @kernel
-def kick(data: Data, tour: Tour, random: Random) -> None:
+def kick(data: ProblemData, tour: Tour, rng: Rng) -> None:
     """A double bridge, which no chain undoes: two short adjacent parts change places."""
     size = len(tour.order)
     span = min(KICK_SPAN, (size - 2) // 2)
     if span < 2:
         return
-    start = below(random, size)
-    middle = start + 2 + below(random, span - 1)
-    end = middle + 2 + below(random, span - 1)
+    start = randint(rng, size)
+    middle = start + 2 + randint(rng, span - 1)
+    end = middle + 2 + randint(rng, span - 1)
     a, b = _at(tour, start), _at(tour, start + 1)
     c, d = _at(tour, middle), _at(tour, middle + 1)
     e, f = _at(tour, end), _at(tour, end + 1)
@@ -77,12 +77,12 @@ def kick(data: Data, tour: Tour, random: Random) -> None:
     _exchange(tour, a, b, e, f)
     _exchange(tour, a, e, d, c)
     _exchange(tour, e, c, b, f)
-    for place in (a, b, c, d, e, f):
-        _activate(tour, place)
+    for location in (a, b, c, d, e, f):
+        _activate(tour, location)
 
 
-@routine
-def _chain(data: Data, tour: Tour, t1: int, t2: int) -> float:
+@noinline
+def _chain(data: ProblemData, tour: Tour, t1: int, t2: int) -> float:
     """Returns what the tour gained. Other links are tried only while no closing has paid."""
     chain, depth = tour.chain, 0
     _begin_step(chain[0], t2, tour_arc(data, t1, t2))
@@ -105,8 +105,8 @@ def _chain(data: Data, tour: Tour, t1: int, t2: int) -> float:
             if best_depth > 0:
                 chain[depth].tries = BREADTH[0]
     for step in chain[:depth]:
-        for place in (t1, step.t2, step.t3, step.t4):
-            _activate(tour, place)
+        for location in (t1, step.t2, step.t3, step.t4):
+            _activate(tour, location)
     return best_gain if depth else 0.0
 
 
@@ -116,7 +116,7 @@ def _begin_step(step: np.record, t2: int, gain: float) -> None:
 
 
 @inline
-def _choose_link(data: Data, tour: Tour, t1: int, depth: int) -> bool:
+def _choose_link(data: ProblemData, tour: Tour, t1: int, depth: int) -> bool:
     """The untried link with the most merit: the length that it breaks, less its own."""
     step = tour.chain[depth]
     t2, best = step.t2, -math.inf
@@ -142,7 +142,7 @@ def _was_linked(tour: Tour, depth: int, a: int, b: int) -> bool:
     return found
 
 
-@routine
+@noinline
 def _exchange(tour: Tour, a: int, b: int, c: int, d: int) -> None:
     """Turn a-b … c-d into a-c … b-d, by reversing the shorter side of the tour."""
     size = len(tour.order)
@@ -163,8 +163,8 @@ def _settle(tour: Tour) -> None:
     source, target = (
         (tour.order, tour.best) if tour.state[0].ahead >= 0 else (tour.best, tour.order)
     )
-    for position, place in enumerate(source):
-        target[position], tour.positions[place] = place, position
+    for position, location in enumerate(source):
+        target[position], tour.positions[location] = location, position
     tour.state[0].ahead = 0.0
 
 
@@ -175,13 +175,13 @@ def _at(tour: Tour, position: int) -> int:
 
 
 @inline
-def _beside(tour: Tour, place: int, step: int) -> int:
-    return _at(tour, signed(tour.positions[place]) + step)
+def _beside(tour: Tour, location: int, step: int) -> int:
+    return _at(tour, signed(tour.positions[location]) + step)
 
 
 @inline
-def _activate(tour: Tour, place: int) -> None:
-    if not tour.is_active[place]:
-        tour.is_active[place] = True
-        tour.active[tour.state[0].active] = place
+def _activate(tour: Tour, location: int) -> None:
+    if not tour.is_active[location]:
+        tour.is_active[location] = True
+        tour.active[tour.state[0].active] = location
         tour.state[0].active += 1

@@ -7,9 +7,9 @@ left out.
 
 from rctvrp.kernels.baselines import operators
 from rctvrp.kernels.baselines.move_evaluation import conclude, find_riskiest
-from rctvrp.kernels.baselines.operators import NO_MOVE, Forecast
-from rctvrp.kernels.core.data import Data
-from rctvrp.kernels.core.solution import Routes, reprice, stop_count
+from rctvrp.kernels.baselines.operators import NO_MOVE, MoveResult
+from rctvrp.kernels.core.data import ProblemData
+from rctvrp.kernels.core.solution import Solution, reevaluate, stop_count
 from rctvrp.kernels.support.jit import inline, kernel, signed
 from rctvrp.kernels.support.tables import Indices
 
@@ -21,63 +21,65 @@ REVERSE, OR_OPT, INTRA_RELOCATE, INTRA_2_OPT, EXCHANGE, RELOCATE, CROSS, INTER_2
 
 
 @kernel
-def descend(data: Data, routes: Routes, operators: Indices, effort: int) -> bool:
+def descend(data: ProblemData, solution: Solution, operators: Indices, effort: int) -> bool:
     """Try about `effort` moves, and say whether the plan is a local optimum."""
     while effort > 0:
-        operator, route = _next_search(routes, operators)
+        operator, route = _next_search(solution, operators)
         if route < 0:
-            reprice(data, routes)
+            reevaluate(data, solution)
             return True
-        stops = stop_count(routes, route)
+        stops = stop_count(solution, route)
         effort -= stops * (stops if operator < EXCHANGE else len(data.stops)) + len(data.stops)
-        improve(data, routes, operator, route)
+        improve(data, solution, operator, route)
     return False
 
 
 @kernel
-def improve(data: Data, routes: Routes, operator: int, route: int) -> Forecast:
+def improve(data: ProblemData, solution: Solution, operator: int, route: int) -> MoveResult:
     """Make the operator's first move that involves the route and pays, if there is one."""
-    find_riskiest(routes)
+    find_riskiest(solution)
     if operator == REVERSE:
-        forecast = operators.reverse_route(data, routes, route)
+        result = operators.reverse_route(data, solution, route)
     elif operator == INTRA_2_OPT:
-        forecast = operators.reverse_string(data, routes, route)
+        result = operators.reverse_string(data, solution, route)
     elif operator < EXCHANGE:
-        forecast = operators.shift_string(data, routes, route, 2 if operator == OR_OPT else 1)
+        result = operators.shift_string(data, solution, route, 2 if operator == OR_OPT else 1)
     else:
-        forecast = _improve_with_another(data, routes, operator, route)
-    if not forecast.made or operator == REVERSE:
-        routes.table[route].unsearched &= ~(1 << operator)
-    if forecast.made:
-        conclude(routes)
-    return forecast
+        result = _improve_with_another(data, solution, operator, route)
+    if not result.made or operator == REVERSE:
+        solution.routes[route].unsearched &= ~(1 << operator)
+    if result.made:
+        conclude(solution)
+    return result
 
 
 @inline
-def _improve_with_another(data: Data, routes: Routes, operator: int, a: int) -> Forecast:
-    forecast = NO_MOVE
-    for b in range(routes.totals[0].count):
-        if b == a or routes.table[b].unsearched >> operator & 1:
+def _improve_with_another(
+    data: ProblemData, solution: Solution, operator: int, a: int
+) -> MoveResult:
+    result = NO_MOVE
+    for b in range(solution.totals[0].count):
+        if b == a or solution.routes[b].unsearched >> operator & 1:
             continue
         if operator == EXCHANGE:
-            forecast = operators.swap_strings(data, routes, a, b, 1, 1)
+            result = operators.swap_strings(data, solution, a, b, 1, 1)
         elif operator == CROSS:
-            forecast = operators.swap_strings(data, routes, a, b, 2, 2)
+            result = operators.swap_strings(data, solution, a, b, 2, 2)
         elif operator == INTER_2_OPT:
-            forecast = operators.swap_tails(data, routes, a, b)
+            result = operators.swap_tails(data, solution, a, b)
         else:
             for giver, taker in ((a, b), (b, a)):
-                if not forecast.made:
-                    forecast = operators.swap_strings(data, routes, giver, taker, 1, 0)
-        if forecast.made:
+                if not result.made:
+                    result = operators.swap_strings(data, solution, giver, taker, 1, 0)
+        if result.made:
             break
-    return forecast
+    return result
 
 
 @inline
-def _next_search(routes: Routes, operators: Indices) -> tuple[int, int]:
+def _next_search(solution: Solution, operators: Indices) -> tuple[int, int]:
     for operator in operators:
-        for route in range(routes.totals[0].count):
-            if routes.table[route].unsearched >> operator & 1:
+        for route in range(solution.totals[0].count):
+            if solution.routes[route].unsearched >> operator & 1:
                 return signed(operator), route
     return 0, -1

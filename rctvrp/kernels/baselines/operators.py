@@ -6,18 +6,24 @@ Every route keeps its depots, and one between two depots keeps a stop, so a chai
 
 from typing import NamedTuple
 
-from rctvrp.kernels.baselines.move_evaluation import bar_for, both_pay, pays
+from rctvrp.kernels.baselines.move_evaluation import cost_to_beat, is_improving, is_pair_improving
 from rctvrp.kernels.core import costs
-from rctvrp.kernels.core.costs import better_way
-from rctvrp.kernels.core.data import Data
+from rctvrp.kernels.core.costs import better_direction
+from rctvrp.kernels.core.data import ProblemData
 from rctvrp.kernels.core.depots import NO_ROUTE
-from rctvrp.kernels.core.edits import extend, replace_string, transpose, turn, visit
-from rctvrp.kernels.core.segments import Segment, flip, join, join3, single
-from rctvrp.kernels.core.solution import Routes, depots_of, ends, head, stop_count, tail
-from rctvrp.kernels.support.jit import inline, routine, unsigned
+from rctvrp.kernels.core.edits import (
+    extend,
+    replace_string,
+    reverse_segment,
+    swap_adjacent_segments,
+    visit,
+)
+from rctvrp.kernels.core.segments import Segment, concat, concat3, reverse, single
+from rctvrp.kernels.core.solution import Solution, depots_of, ends, prefix, stop_count, suffix
+from rctvrp.kernels.support.jit import inline, noinline, unsigned
 
 
-class Forecast(NamedTuple):
+class MoveResult(NamedTuple):
     """Whether a move was made, and the cost and risk that it predicted for its routes."""
 
     made: bool
@@ -25,128 +31,139 @@ class Forecast(NamedTuple):
     risk: float
 
 
-NO_MOVE = Forecast(False, 0.0, 0.0)
+NO_MOVE = MoveResult(False, 0.0, 0.0)
 
 
-@routine
-def reverse_route(data: Data, routes: Routes, route: int) -> Forecast:
+@noinline
+def reverse_route(data: ProblemData, solution: Solution, route: int) -> MoveResult:
     """Turn a route round if that makes it cheaper or, at the same cost, safer."""
-    if not routes.table[route].reversed:
+    if not solution.routes[route].reversed:
         return NO_MOVE
-    first, last = ends(routes, route)
-    forecast = _forecast(data, routes, flip(head(data, routes, route, last)))
-    turn(data, routes, route, first, last)
-    return forecast
+    first, last = ends(solution, route)
+    result = _result(data, solution, reverse(prefix(data, solution, route, last)))
+    reverse_segment(data, solution, route, first, last)
+    return result
 
 
-@routine
-def shift_string(data: Data, routes: Routes, route: int, size: int) -> Forecast:
+@noinline
+def shift_string(data: ProblemData, solution: Solution, route: int, size: int) -> MoveResult:
     """Move a string within its route: relocate for one stop, and Or-opt for more.
 
     That is, two adjacent parts of the route, one of which is the string, change places.
     """
-    first, last = ends(routes, route)
-    bar = bar_for(routes, route, NO_ROUTE)
+    first, last = ends(solution, route)
+    to_beat = cost_to_beat(solution, route, NO_ROUTE)
     for start in range(first + 1, last - size + 1):
-        string = extend(data, routes, visit(data, routes, start), start + 1, size - 1)
+        string = extend(data, solution, visit(data, solution, start), start + 1, size - 1)
         for step in (1, -1):
-            slot = start + size if step == 1 else start - 1
-            passed = visit(data, routes, slot)
-            while first < slot < last:
+            pos = start + size if step == 1 else start - 1
+            passed = visit(data, solution, pos)
+            while first < pos < last:
                 if step == 1:
-                    low, middle, high, front, rear = start, start + size, slot + 1, passed, string
+                    low, middle, high, front, rear = start, start + size, pos + 1, passed, string
                 else:
-                    low, middle, high, front, rear = slot, start, start + size, string, flip(passed)
-                before, after = head(data, routes, route, low - 1), tail(data, routes, route, high)
-                changed = join3(data, before, join(data, front, rear), after)
-                if pays(data, routes, changed, bar):
-                    transpose(data, routes, route, low, middle, high)
-                    return _forecast(data, routes, changed)
-                slot += step
-                passed = join(data, passed, visit(data, routes, slot))
+                    low, middle, high, front, rear = (
+                        pos,
+                        start,
+                        start + size,
+                        string,
+                        reverse(passed),
+                    )
+                before, after = (
+                    prefix(data, solution, route, low - 1),
+                    suffix(data, solution, route, high),
+                )
+                changed = concat3(data, before, concat(data, front, rear), after)
+                if is_improving(data, solution, changed, to_beat):
+                    swap_adjacent_segments(data, solution, route, low, middle, high)
+                    return _result(data, solution, changed)
+                pos += step
+                passed = concat(data, passed, visit(data, solution, pos))
     return NO_MOVE
 
 
-@routine
-def reverse_string(data: Data, routes: Routes, route: int) -> Forecast:
+@noinline
+def reverse_string(data: ProblemData, solution: Solution, route: int) -> MoveResult:
     """2-opt within a route."""
-    first, last = ends(routes, route)
-    bar = bar_for(routes, route, NO_ROUTE)
+    first, last = ends(solution, route)
+    to_beat = cost_to_beat(solution, route, NO_ROUTE)
     for start in range(first + 1, last - 1):
-        before, string = head(data, routes, route, start - 1), visit(data, routes, start)
+        before, string = prefix(data, solution, route, start - 1), visit(data, solution, start)
         for end in range(start + 1, last):
-            string = join(data, string, visit(data, routes, end))
-            changed = join3(data, before, flip(string), tail(data, routes, route, end + 1))
-            if pays(data, routes, changed, bar):
-                turn(data, routes, route, start, end)
-                return _forecast(data, routes, changed)
+            string = concat(data, string, visit(data, solution, end))
+            changed = concat3(data, before, reverse(string), suffix(data, solution, route, end + 1))
+            if is_improving(data, solution, changed, to_beat):
+                reverse_segment(data, solution, route, start, end)
+                return _result(data, solution, changed)
     return NO_MOVE
 
 
 @inline
-def swap_strings(data: Data, routes: Routes, a: int, b: int, a_size: int, b_size: int) -> Forecast:
+def swap_strings(
+    data: ProblemData, solution: Solution, a: int, b: int, a_size: int, b_size: int
+) -> MoveResult:
     """Two routes swap strings: relocate for (1, 0), exchange (1, 1), and cross-exchange (2, 2)."""
-    (a_first, a_last), (b_first, b_last) = ends(routes, a), ends(routes, b)
-    bar = bar_for(routes, a, b)
-    if b_size == 0 and stop_count(routes, a) == a_size and _is_open(routes, a):
+    (a_first, a_last), (b_first, b_last) = ends(solution, a), ends(solution, b)
+    to_beat = cost_to_beat(solution, a, b)
+    if b_size == 0 and stop_count(solution, a) == a_size and _is_open(solution, a):
         return NO_MOVE
     for i in range(a_first + 1, a_last - a_size + 1):
-        a_head, a_tail = head(data, routes, a, i - 1), tail(data, routes, a, i + a_size)
+        a_head, a_tail = prefix(data, solution, a, i - 1), suffix(data, solution, a, i + a_size)
         for j in range(b_first + 1, b_last - b_size + 1):
-            b_head, b_tail = head(data, routes, b, j - 1), tail(data, routes, b, j + b_size)
-            new_a = join(data, extend(data, routes, a_head, j, b_size), a_tail)
-            new_b = join(data, extend(data, routes, b_head, i, a_size), b_tail)
-            if both_pay(data, routes, new_a, new_b, bar):
-                replace_string(data, routes, a, i, a_size, j, b_size)
-                replace_string(data, routes, b, j, b_size, i, a_size)
-                return _forecast_both(data, routes, new_a, new_b)
+            b_head, b_tail = prefix(data, solution, b, j - 1), suffix(data, solution, b, j + b_size)
+            new_a = concat(data, extend(data, solution, a_head, j, b_size), a_tail)
+            new_b = concat(data, extend(data, solution, b_head, i, a_size), b_tail)
+            if is_pair_improving(data, solution, new_a, new_b, to_beat):
+                replace_string(data, solution, a, i, a_size, j, b_size)
+                replace_string(data, solution, b, j, b_size, i, a_size)
+                return _result_of_pair(data, solution, new_a, new_b)
     return NO_MOVE
 
 
-@routine
-def swap_tails(data: Data, routes: Routes, a: int, b: int) -> Forecast:
+@noinline
+def swap_tails(data: ProblemData, solution: Solution, a: int, b: int) -> MoveResult:
     """2-opt between routes. A head or a tail may be empty, so this also merges routes."""
-    (a_first, a_last), (b_first, b_last) = ends(routes, a), ends(routes, b)
-    bar = bar_for(routes, a, b)
-    a_end, b_end = depots_of(routes, a)[1], depots_of(routes, b)[1]
+    (a_first, a_last), (b_first, b_last) = ends(solution, a), ends(solution, b)
+    to_beat = cost_to_beat(solution, a, b)
+    a_end, b_end = depots_of(solution, a)[1], depots_of(solution, b)[1]
     for i in range(a_first + 1, a_last + 1):
-        a_head, a_tail = head(data, routes, a, i - 1), _tail_to(data, routes, a, i, b_end)
-        low = b_first + 1 + (i == a_last and _is_open(routes, b))
-        for j in range(low, b_last + 1 - (i == a_first + 1 and _is_open(routes, a))):
-            new_a = join(data, a_head, _tail_to(data, routes, b, j, a_end))
-            new_b = join(data, head(data, routes, b, j - 1), a_tail)
-            if both_pay(data, routes, new_a, new_b, bar):
-                replace_string(data, routes, a, i, a_last - i, j, b_last - j)
-                replace_string(data, routes, b, j, b_last - j, i, a_last - i)
-                return _forecast_both(data, routes, new_a, new_b)
+        a_head, a_tail = prefix(data, solution, a, i - 1), _tail_to(data, solution, a, i, b_end)
+        low = b_first + 1 + (i == a_last and _is_open(solution, b))
+        for j in range(low, b_last + 1 - (i == a_first + 1 and _is_open(solution, a))):
+            new_a = concat(data, a_head, _tail_to(data, solution, b, j, a_end))
+            new_b = concat(data, prefix(data, solution, b, j - 1), a_tail)
+            if is_pair_improving(data, solution, new_a, new_b, to_beat):
+                replace_string(data, solution, a, i, a_last - i, j, b_last - j)
+                replace_string(data, solution, b, j, b_last - j, i, a_last - i)
+                return _result_of_pair(data, solution, new_a, new_b)
     return NO_MOVE
 
 
 @inline
-def _is_open(routes: Routes, route: int) -> bool:
-    start, end = depots_of(routes, route)
+def _is_open(solution: Solution, route: int) -> bool:
+    start, end = depots_of(solution, route)
     return start != end
 
 
 @inline
-def _tail_to(data: Data, routes: Routes, route: int, slot: int, depot: int) -> Segment:
+def _tail_to(data: ProblemData, solution: Solution, route: int, pos: int, depot: int) -> Segment:
     """The route's stops from the slot on, and then this depot."""
-    last = ends(routes, route)[1]
-    if routes.places[last] == depot:
-        return tail(data, routes, route, slot)
+    last = ends(solution, route)[1]
+    if solution.visits[last] == depot:
+        return suffix(data, solution, route, pos)
     rest = single(data, unsigned(depot), 0.0)
-    for earlier in range(last - 1, slot - 1, -1):
-        rest = join(data, visit(data, routes, earlier), rest)
+    for earlier in range(last - 1, pos - 1, -1):
+        rest = concat(data, visit(data, solution, earlier), rest)
     return rest
 
 
 @inline
-def _forecast(data: Data, routes: Routes, route: Segment) -> Forecast:
-    better = better_way(data, routes.prices, route)
-    return Forecast(True, costs.cost(data, better), better.cash.risk)
+def _result(data: ProblemData, solution: Solution, route: Segment) -> MoveResult:
+    better = better_direction(data, solution.penalties, route)
+    return MoveResult(True, costs.route_cost(data, better), better.cash.risk)
 
 
 @inline
-def _forecast_both(data: Data, routes: Routes, a: Segment, b: Segment) -> Forecast:
-    one, other = _forecast(data, routes, a), _forecast(data, routes, b)
-    return Forecast(True, one.cost + other.cost, one.risk + other.risk)
+def _result_of_pair(data: ProblemData, solution: Solution, a: Segment, b: Segment) -> MoveResult:
+    one, other = _result(data, solution, a), _result(data, solution, b)
+    return MoveResult(True, one.cost + other.cost, one.risk + other.risk)

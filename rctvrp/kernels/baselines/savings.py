@@ -2,29 +2,29 @@
 
 import numpy as np
 
-from rctvrp.kernels.core.costs import price
-from rctvrp.kernels.core.data import Data
-from rctvrp.kernels.core.segments import Segment, flip, join
+from rctvrp.kernels.core.costs import penalised_cost
+from rctvrp.kernels.core.data import ProblemData
+from rctvrp.kernels.core.segments import Segment, concat, reverse
 from rctvrp.kernels.core.solution import (
-    Routes,
+    Solution,
     add_lone_route,
     commit,
+    compact,
     copy,
     empty_route,
     ends,
-    finish,
-    head,
-    make_room,
-    tail,
+    prefix,
+    suffix,
+    update_route,
 )
 from rctvrp.kernels.support.jit import inline, kernel, signed
-from rctvrp.kernels.support.rng import Random, below
+from rctvrp.kernels.support.rng import Rng, randint
 from rctvrp.kernels.support.tables import Indices
 
 ALL_PAIRS_UP_TO = 1000  # stops; beyond that, only neighbours are paired
 
 
-def sorted_pairs(data: Data) -> Indices:
+def sorted_pairs(data: ProblemData) -> Indices:
     """Pairs of stops, the largest saving first."""
     stops, distance, depot = data.stops, data.distance, data.depot
     if len(stops) <= ALL_PAIRS_UP_TO:
@@ -37,62 +37,65 @@ def sorted_pairs(data: Data) -> Indices:
 
 @kernel
 def merge_by_savings(
-    data: Data, routes: Routes, random: Random, pairs: Indices, listed: Indices, stops: Indices
+    data: ProblemData, solution: Solution, rng: Rng, pairs: Indices, listed: Indices, stops: Indices
 ) -> None:
     """Give each of the stops a route, and merge routes. `listed` has room for α pairs' rows."""
     for stop in stops:
-        add_lone_route(data, routes, data.depot, stop)
-        commit(routes)
-        make_room(routes)
+        add_lone_route(data, solution, data.depot, stop)
+        commit(solution)
+        compact(solution)
     count, row = 0, 0
     while row < len(pairs) or count > 0:
         if row < len(pairs) and count < len(listed):
             listed[count] = row
-            count += _can_link(routes, pairs[row, 0], pairs[row, 1])
+            count += _can_merge(solution, pairs[row, 0], pairs[row, 1])
             row += 1
             continue
-        drawn = below(random, count)
+        drawn = randint(rng, count)
         i, j = pairs[listed[drawn], 0], pairs[listed[drawn], 1]
         count -= 1
         listed[drawn] = listed[count]
-        if _can_link(routes, i, j):
-            _merge_if_cheaper(data, routes, i, j)
+        if _can_merge(solution, i, j):
+            _merge_if_cheaper(data, solution, i, j)
 
 
 @inline
-def _can_link(routes: Routes, i: int, j: int) -> bool:
-    apart = routes.positions[i].route != routes.positions[j].route
-    return apart and _is_at_an_end(routes, i) and _is_at_an_end(routes, j)
+def _can_merge(solution: Solution, i: int, j: int) -> bool:
+    apart = solution.placements[i].route != solution.placements[j].route
+    return apart and _is_at_an_end(solution, i) and _is_at_an_end(solution, j)
 
 
 @inline
-def _is_at_an_end(routes: Routes, stop: int) -> bool:
-    slot = signed(routes.positions[stop].slot)
-    first, last = ends(routes, routes.positions[stop].route)
-    return slot == first + 1 or slot == last - 1
+def _is_at_an_end(solution: Solution, stop: int) -> bool:
+    pos = signed(solution.placements[stop].pos)
+    first, last = ends(solution, solution.placements[stop].route)
+    return pos == first + 1 or pos == last - 1
 
 
 @inline
-def _merge_if_cheaper(data: Data, routes: Routes, i: int, j: int) -> None:
+def _merge_if_cheaper(data: ProblemData, solution: Solution, i: int, j: int) -> None:
     """The merged route is priced in both orientations, and is driven in the safer one."""
-    a, b = signed(routes.positions[i].route), signed(routes.positions[j].route)
-    (to_i, i_start, i_step), (to_j, j_start, j_step) = _way(data, routes, i), _way(data, routes, j)
-    merged = price(data, routes.prices, join(data, to_i, flip(to_j)))
-    if merged < routes.table[a].price + routes.table[b].price:
-        draft = routes.totals[0].top
-        copy(routes, i_start, signed(routes.positions[i].slot), i_step)
-        copy(routes, signed(routes.positions[j].slot), j_start, -j_step)
-        finish(data, routes, a, draft)
-        empty_route(data, routes, b)
-        commit(routes)
-        make_room(routes)
+    a, b = signed(solution.placements[i].route), signed(solution.placements[j].route)
+    (to_i, i_start, i_step), (to_j, j_start, j_step) = (
+        _way(data, solution, i),
+        _way(data, solution, j),
+    )
+    merged = penalised_cost(data, solution.penalties, concat(data, to_i, reverse(to_j)))
+    if merged < solution.routes[a].penalised_cost + solution.routes[b].penalised_cost:
+        pending = solution.totals[0].top
+        copy(solution, i_start, signed(solution.placements[i].pos), i_step)
+        copy(solution, signed(solution.placements[j].pos), j_start, -j_step)
+        update_route(data, solution, a, pending)
+        empty_route(data, solution, b)
+        commit(solution)
+        compact(solution)
 
 
 @inline
-def _way(data: Data, routes: Routes, stop: int) -> tuple[Segment, int, int]:
+def _way(data: ProblemData, solution: Solution, stop: int) -> tuple[Segment, int, int]:
     """From a depot through the whole route to a stop at its end; that depot's slot; the step."""
-    slot, route = signed(routes.positions[stop].slot), routes.positions[stop].route
-    first, last = ends(routes, route)
-    if slot == last - 1:
-        return head(data, routes, route, slot), first, 1
-    return flip(tail(data, routes, route, slot)), last, -1
+    pos, route = signed(solution.placements[stop].pos), solution.placements[stop].route
+    first, last = ends(solution, route)
+    if pos == last - 1:
+        return prefix(data, solution, route, pos), first, 1
+    return reverse(suffix(data, solution, route, pos)), last, -1

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from rctvrp.kernels.core.data import Data
+from rctvrp.kernels.core.data import ProblemData
 from rctvrp.kernels.core.segments import Segment, Summary
 from rctvrp.kernels.support.jit import inline
 from rctvrp.model.arrays import Floats
@@ -12,12 +12,12 @@ from rctvrp.model.arrays import Floats
 # Prices are an array with the charge for one unit of each kind of excess.
 RISK, LOAD, DURATION, LATENESS, WAITING, FORBIDDEN = range(6)
 KINDS = 6
-TOLL, PEAK = 6, 7  # and then a charge for each route, and one for the largest risk
+PER_ROUTE, MAX_RISK = 6, 7  # and then a charge for each route, and one for the largest risk
 STRICT = 1e12  # at this multiple of the natural prices, no saving pays for breaking a limit
-GAP_PRICE = 0.7  # of a wait that other stops may yet fill, as a share of the detour that would
+GAP_PENALTY = 0.7  # of a wait that other stops may yet fill, as a share of the detour that would
 
 
-def natural_prices(data: Data) -> Floats:
+def initial_penalties(data: ProblemData) -> Floats:
     """Prices at which passing a limit by its own size costs about one trip to a stop and back."""
     trip = mean_trip(data)
     travel = float(data.travel[data.depot, data.stops].mean())
@@ -26,7 +26,7 @@ def natural_prices(data: Data) -> Floats:
     return np.array([*(trip / size if 1e-60 < size < math.inf else trip for size in sizes), 0, 0])
 
 
-def mean_trip(data: Data) -> float:
+def mean_trip(data: ProblemData) -> float:
     """The mean distance to a stop and back: a positive length in the problem's own units."""
     out, home = np.ix_(data.depots, data.stops), np.ix_(data.stops, data.depots)
     both_ways = (data.distance[out] + data.distance[home].T).min(axis=0)
@@ -34,37 +34,37 @@ def mean_trip(data: Data) -> float:
 
 
 @inline
-def discount_waiting(data: Data, prices: Floats) -> float:
+def discount_waiting(data: ProblemData, penalties: Floats) -> float:
     """Returns the full price, for the caller to restore before it changes a route."""
-    full_price = prices[WAITING]
-    prices[WAITING] = min(full_price, GAP_PRICE * data.speed)
-    return full_price
+    full_penalty = penalties[WAITING]
+    penalties[WAITING] = min(full_penalty, GAP_PENALTY * data.speed)
+    return full_penalty
 
 
 @inline
-def cost(data: Data, route: Summary) -> float:
-    return route.clock.arrivals if data.cumulative else route.distance
+def route_cost(data: ProblemData, route: Summary) -> float:
+    return route.timing.arrivals if data.cumulative else route.distance
 
 
 @inline
-def excess(data: Data, route: Summary) -> tuple[float, float, float, float, float, float]:
-    clock = route.clock
+def excess(data: ProblemData, route: Summary) -> tuple[float, float, float, float, float, float]:
+    timing = route.timing
     return (
         max(route.cash.risk - data.risk_limit, 0.0),
         max(route.cash.peak - data.load_limit, 0.0),
-        max(clock.duration - min(data.duration_limit, data.day_limit - clock.waited), 0.0),
-        clock.warp + data.least_lateness if clock.warp > 0 else 0.0,
-        clock.waited + data.least_lateness if clock.waited > 0 and not data.waiting else 0.0,
+        max(timing.duration - min(data.duration_limit, data.day_limit - timing.waited), 0.0),
+        timing.time_warp + data.min_lateness if timing.time_warp > 0 else 0.0,
+        timing.waited + data.min_lateness if timing.waited > 0 and not data.waiting else 0.0,
         route.forbidden,
     )
 
 
 @inline
-def broken_limits(data: Data, route: Summary) -> int:
+def violated_limits(data: ProblemData, route: Summary) -> int:
     """One bit for each kind of excess that the route has."""
     risk, load, duration, lateness, waiting, forbidden = excess(data, route)
     bits = (risk > 0) << RISK | (load > 0) << LOAD
-    if data.general:
+    if data.has_matrices:
         bits |= (duration > 0) << DURATION | (forbidden > 0) << FORBIDDEN
     if data.has_windows:
         bits |= (lateness > 0) << LATENESS | (waiting > 0) << WAITING
@@ -72,53 +72,62 @@ def broken_limits(data: Data, route: Summary) -> int:
 
 
 @inline
-def is_feasible(data: Data, route: Segment) -> bool:
+def is_feasible(data: ProblemData, route: Segment) -> bool:
     """In one direction at least."""
-    if broken_limits(data, route.ahead) == 0:
+    if violated_limits(data, route.forward) == 0:
         return True
-    return bool(data.two_way) and broken_limits(data, route.back) == 0
+    return bool(data.reversible) and violated_limits(data, route.backward) == 0
 
 
 @inline
-def one_way_price(data: Data, prices: Floats, route: Summary) -> float:
+def directed_cost(data: ProblemData, penalties: Floats, route: Summary) -> float:
     risk, load, duration, lateness, waiting, forbidden = excess(data, route)
-    total = cost(data, route) + prices[LOAD] * load + prices[RISK] * risk
-    if data.general:
-        total += prices[DURATION] * duration + prices[FORBIDDEN] * forbidden
+    total = route_cost(data, route) + penalties[LOAD] * load + penalties[RISK] * risk
+    if data.has_matrices:
+        total += penalties[DURATION] * duration + penalties[FORBIDDEN] * forbidden
     if data.has_windows:
-        total += prices[LATENESS] * lateness + prices[WAITING] * waiting
+        total += penalties[LATENESS] * lateness + penalties[WAITING] * waiting
     return total
 
 
 @inline
-def may_turn(data: Data, route: Segment) -> bool:
+def may_reverse(data: ProblemData, route: Segment) -> bool:
     """Between two depots a route keeps its direction, on which the chain depends."""
-    return bool(data.two_way) and route.first == route.last
+    return bool(data.reversible) and route.first == route.last
 
 
 @inline
-def price(data: Data, prices: Floats, route: Segment) -> float:
+def penalised_cost(data: ProblemData, penalties: Floats, route: Segment) -> float:
     """Cost and charges, in the better direction."""
-    ahead = one_way_price(data, prices, route.ahead)
-    return min(ahead, one_way_price(data, prices, route.back)) if may_turn(data, route) else ahead
+    forward = directed_cost(data, penalties, route.forward)
+    return (
+        min(forward, directed_cost(data, penalties, route.backward))
+        if may_reverse(data, route)
+        else forward
+    )
 
 
 @inline
-def least_cost(data: Data, route: Segment) -> float:
+def cost_bound(data: ProblemData, route: Segment) -> float:
     """A bound on the price. Inlined, it leaves only the distances of a join to be computed."""
-    ahead = cost(data, route.ahead)
-    return min(ahead, cost(data, route.back)) if data.two_way else ahead
+    forward = route_cost(data, route.forward)
+    return min(forward, route_cost(data, route.backward)) if data.reversible else forward
 
 
 @inline
-def is_better_reversed(data: Data, prices: Floats, route: Segment) -> bool:
+def is_better_reversed(data: ProblemData, penalties: Floats, route: Segment) -> bool:
     """At an equal price, the direction with the lower risk is better."""
-    if not may_turn(data, route):
+    if not may_reverse(data, route):
         return False
-    ahead, back = one_way_price(data, prices, route.ahead), one_way_price(data, prices, route.back)
-    return back < ahead or (back == ahead and route.back.cash.risk < route.ahead.cash.risk)
+    forward, backward = (
+        directed_cost(data, penalties, route.forward),
+        directed_cost(data, penalties, route.backward),
+    )
+    return backward < forward or (
+        backward == forward and route.backward.cash.risk < route.forward.cash.risk
+    )
 
 
 @inline
-def better_way(data: Data, prices: Floats, route: Segment) -> Summary:
-    return route.back if is_better_reversed(data, prices, route) else route.ahead
+def better_direction(data: ProblemData, penalties: Floats, route: Segment) -> Summary:
+    return route.backward if is_better_reversed(data, penalties, route) else route.forward

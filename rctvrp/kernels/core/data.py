@@ -6,33 +6,35 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rctvrp.kernels.core.specialisation import Switch, switches
+from rctvrp.kernels.core.specialisation import FeatureFlag, feature_flags
 from rctvrp.kernels.support.jit import inline, kernel, unsigned
 from rctvrp.kernels.support.struct_pointer import by_reference
 from rctvrp.kernels.support.tables import Indices, Records, record
-from rctvrp.kernels.support.top_k import Shortlist, enter, would_enter
+from rctvrp.kernels.support.top_k import TopK, push, qualifies
 from rctvrp.model.arrays import Flags, Floats
-from rctvrp.model.problem import SLACK, Problem
+from rctvrp.model.problem import TOLERANCE, Problem
 from rctvrp.model.shortest_paths import shortest_from_depots
 
 NEIGHBOURS = 64
-LEAST_LATENESS = 0.1  # of the mean time from the depot to a stop
+MIN_LATENESS = 0.1  # of the mean time from the depot to a stop
 WAITING_MISFIT = 0.2  # how much waiting, where it is allowed, counts against a neighbour
 
 # A hair stricter than the check, so that rounding cannot make it refuse what a kernel accepted.
-TOLERANCE = 1 + 0.999 * SLACK
+LIMIT_FACTOR = 1 + 0.999 * TOLERANCE
 
 
-PLACE = record(cash=float, delivery=float, service=float, opens=float, closes=float, home=float)
+LOCATION = record(
+    cash=float, delivery=float, service=float, opens=float, closes=float, depot_exposure=float
+)
 
 
 @by_reference
-class Data(NamedTuple):
+class ProblemData(NamedTuple):
     distance: Floats
     exposure: Floats
     travel: Floats
     forbidden: Flags
-    places: Records  # PLACE; `home` is the least exposure of an arc to a depot
+    locations: Records  # PLACE; `depot_exposure` is the least exposure of an arc to a depot
     stops: Indices
     neighbours: Indices  # for each place, the nearest other stops, nearest first
     depots: Indices
@@ -45,30 +47,30 @@ class Data(NamedTuple):
     day_limit: float  # on a route's duration with its waiting
     waiting: bool
     speed: float  # about how far a vehicle gets in a unit of time
-    least_lateness: float  # what a route that misses its windows by a hair is charged for
-    general: Switch  # the three matrices may differ, and need not be symmetric
-    has_forbidden: Switch
-    has_deliveries: Switch
-    timed: Switch
-    has_windows: Switch
-    cumulative: Switch
-    has_crews: Switch  # the routes must fit into the days of so many vehicles
-    two_way: Switch  # routes are also priced reversed, which windows would seldom allow
+    min_lateness: float  # what a route that misses its windows by a hair is charged for
+    has_matrices: FeatureFlag  # the three matrices may differ, and need not be symmetric
+    has_forbidden: FeatureFlag
+    has_deliveries: FeatureFlag
+    timed: FeatureFlag
+    has_windows: FeatureFlag
+    cumulative: FeatureFlag
+    has_vehicle_limit: FeatureFlag  # the routes must fit into the days of so many vehicles
+    reversible: FeatureFlag  # routes are also priced reversed, which windows would seldom allow
 
 
-def pack(problem: Problem) -> Data:
+def problem_data(problem: Problem) -> ProblemData:
     depot = problem.rows[problem.chain_start or problem.depots[0]]
     distance = _finite(problem, problem.distances)
     exposure = distance if problem.exposure is None else _finite(problem, problem.exposure)
     travel = distance if problem.travel_times is None else _finite(problem, problem.travel_times)
     trip_time = float(travel[depot].mean()) or 1.0
     forbidden = np.zeros((1, 1), bool) if problem.forbidden is None else problem.forbidden
-    data = Data(
+    data = ProblemData(
         distance=_read_only(distance),
         exposure=_read_only(exposure),
         travel=_read_only(travel),
         forbidden=_read_only(forbidden),
-        places=_places(problem),
+        locations=_locations(problem),
         stops=np.array(problem.stop_rows, np.uint32),
         neighbours=_room_for_neighbours(problem),
         depots=np.array(problem.depot_rows, np.uint32),
@@ -81,8 +83,8 @@ def pack(problem: Problem) -> Data:
         day_limit=limit(problem.max_day),
         waiting=problem.waiting,
         speed=float(distance[depot].mean()) / trip_time,
-        least_lateness=LEAST_LATENESS * trip_time,
-        **switches(problem),
+        min_lateness=MIN_LATENESS * trip_time,
+        **feature_flags(problem),
     )
     _find_neighbours(data, np.empty(data.neighbours.shape[1]))
     return data
@@ -95,24 +97,26 @@ def _finite(problem: Problem, matrix: Floats) -> Floats:
     return np.minimum(matrix, matrix.max(where=matrix < math.inf, initial=0.0))
 
 
-def _places(problem: Problem) -> Records:
-    places = np.zeros(len(problem.ids), PLACE)
-    places["cash"], places["delivery"] = problem.cash, problem.deliveries
-    places["service"] = problem.service
-    home = problem.arc_exposures[:, problem.depot_rows].min(axis=1)
-    if home.max() == math.inf:
+def _locations(problem: Problem) -> Records:
+    locations = np.zeros(len(problem.ids), LOCATION)
+    locations["cash"], locations["delivery"] = problem.cash, problem.deliveries
+    locations["service"] = problem.service
+    depot_exposure = problem.arc_exposures[:, problem.depot_rows].min(axis=1)
+    if depot_exposure.max() == math.inf:
         detour = shortest_from_depots(problem, problem.arc_exposures, homeward=True)
-        home = np.where(home < math.inf, home, np.nan_to_num(detour, posinf=0.0))
-    places["home"] = home
-    places["closes"] = math.inf
+        depot_exposure = np.where(
+            depot_exposure < math.inf, depot_exposure, np.nan_to_num(detour, posinf=0.0)
+        )
+    locations["depot_exposure"] = depot_exposure
+    locations["closes"] = math.inf
     if problem.windows is not None:
-        places["opens"], places["closes"] = problem.windows.T
-        places["closes"] *= TOLERANCE
-    return places
+        locations["opens"], locations["closes"] = problem.windows.T
+        locations["closes"] *= LIMIT_FACTOR
+    return locations
 
 
 def limit(value: float | None) -> float:
-    return math.inf if value is None else value * TOLERANCE
+    return math.inf if value is None else value * LIMIT_FACTOR
 
 
 def _read_only(array: NDArray[Any]) -> NDArray[Any]:
@@ -130,23 +134,25 @@ def _room_for_neighbours(problem: Problem) -> Indices:
 
 
 @kernel
-def _find_neighbours(data: Data, gaps: Floats) -> None:
+def _find_neighbours(data: ProblemData, gaps: Floats) -> None:
     """A stop whose window does not fit is as far as could be driven in the time between them."""
-    for place in range(len(data.places) if len(gaps) else 0):
-        nearest, count = Shortlist(data.neighbours[place], gaps), 0
+    for location in range(len(data.locations) if len(gaps) else 0):
+        nearest, count = TopK(data.neighbours[location], gaps), 0
         for stop in data.stops:
-            gap = data.distance[place, stop]
-            if data.has_forbidden and data.forbidden[place, stop]:
-                gap = math.inf if data.forbidden[stop, place] else data.distance[stop, place]
+            gap = data.distance[location, stop]
+            if data.has_forbidden and data.forbidden[location, stop]:
+                gap = math.inf if data.forbidden[stop, location] else data.distance[stop, location]
             if data.has_windows:
-                gap += data.speed * min(_misfit(data, place, stop), _misfit(data, stop, place))
-            if stop != place and would_enter(nearest, count, gap):
-                count = enter(nearest, count, stop, gap)
+                gap += data.speed * min(
+                    _misfit(data, location, stop), _misfit(data, stop, location)
+                )
+            if stop != location and qualifies(nearest, count, gap):
+                count = push(nearest, count, stop, gap)
 
 
 @inline
-def _misfit(data: Data, here: int, there: int) -> float:
-    a, b = data.places[here], data.places[there]
+def _misfit(data: ProblemData, here: int, there: int) -> float:
+    a, b = data.locations[here], data.locations[there]
     step = a.service + data.travel[here, there]
     early, late = max(b.opens - step - a.closes, 0.0), max(a.opens + step - b.closes, 0.0)
     return late + (WAITING_MISFIT * early if data.waiting else early)

@@ -2,123 +2,137 @@
 
 from typing import NamedTuple
 
-from rctvrp.kernels.core.costs import least_cost, price
-from rctvrp.kernels.core.data import Data
-from rctvrp.kernels.core.segments import Segment, join, single
+from rctvrp.kernels.core.costs import cost_bound, penalised_cost
+from rctvrp.kernels.core.data import ProblemData
+from rctvrp.kernels.core.segments import Segment, concat, single
 from rctvrp.kernels.core.solution import (
-    Routes,
+    Solution,
     add_lone_route,
     add_route,
+    compact,
     copy,
     ends,
-    finish,
-    finish_inline,
-    head,
-    make_room,
+    prefix,
     put,
-    tail,
+    suffix,
+    update_route,
+    update_route_inline,
 )
-from rctvrp.kernels.support.jit import inline, routine, signed, unsigned
+from rctvrp.kernels.support.jit import inline, noinline, signed, unsigned
 
 
 @inline
-def visit(data: Data, routes: Routes, slot: int) -> Segment:
-    return single(data, routes.places[unsigned(slot)])
+def visit(data: ProblemData, solution: Solution, pos: int) -> Segment:
+    return single(data, solution.visits[unsigned(pos)])
 
 
 @inline
-def extend(data: Data, routes: Routes, segment: Segment, start: int, size: int) -> Segment:
+def extend(
+    data: ProblemData, solution: Solution, segment: Segment, start: int, size: int
+) -> Segment:
     for step in range(size):
-        segment = join(data, segment, visit(data, routes, start + step))
+        segment = concat(data, segment, visit(data, solution, start + step))
     return segment
 
 
 @inline
 def with_tails_swapped(
-    data: Data, routes: Routes, a: int, i: int, b: int, j: int
+    data: ProblemData, solution: Solution, a: int, i: int, b: int, j: int
 ) -> tuple[Segment, Segment]:
     """The two routes, if they swapped what they have from the slots i and j on."""
     return (
-        join(data, head(data, routes, a, i - 1), tail(data, routes, b, j)),
-        join(data, head(data, routes, b, j - 1), tail(data, routes, a, i)),
+        concat(data, prefix(data, solution, a, i - 1), suffix(data, solution, b, j)),
+        concat(data, prefix(data, solution, b, j - 1), suffix(data, solution, a, i)),
     )
 
 
 @inline
-def joint_price(data: Data, routes: Routes, a: Segment, b: Segment, bar: float) -> float:
+def pair_cost(
+    data: ProblemData, solution: Solution, a: Segment, b: Segment, to_beat: float
+) -> float:
     """Or the bar, if the routes' costs alone reach it."""
-    if least_cost(data, a) + least_cost(data, b) >= bar:
-        return bar
-    return price(data, routes.prices, a) + price(data, routes.prices, b)
+    if cost_bound(data, a) + cost_bound(data, b) >= to_beat:
+        return to_beat
+    return penalised_cost(data, solution.penalties, a) + penalised_cost(data, solution.penalties, b)
 
 
-@routine
+@noinline
 def replace_string(
-    data: Data, routes: Routes, route: int, start: int, size: int, source: int, count: int
+    data: ProblemData,
+    solution: Solution,
+    route: int,
+    start: int,
+    size: int,
+    source: int,
+    count: int,
 ) -> None:
     """Put the places of `count` slots from `source` on in the place of a string."""
-    first, last = ends(routes, route)
-    draft = routes.totals[0].top
-    copy(routes, first, start - 1)
-    copy(routes, source, source + count - 1)
-    copy(routes, start + size, last)
-    finish(data, routes, signed(route), draft)
+    first, last = ends(solution, route)
+    pending = solution.totals[0].top
+    copy(solution, first, start - 1)
+    copy(solution, source, source + count - 1)
+    copy(solution, start + size, last)
+    update_route(data, solution, signed(route), pending)
 
 
-@routine
-def transpose(data: Data, routes: Routes, route: int, low: int, middle: int, high: int) -> None:
+@noinline
+def swap_adjacent_segments(
+    data: ProblemData, solution: Solution, route: int, low: int, middle: int, high: int
+) -> None:
     """The slots from `low` and those from `middle`, up to `high` but without it, change places."""
-    first, last = ends(routes, route)
-    draft = routes.totals[0].top
-    copy(routes, first, low - 1)
-    copy(routes, middle, high - 1)
-    copy(routes, low, middle - 1)
-    copy(routes, high, last)
-    finish(data, routes, route, draft)
+    first, last = ends(solution, route)
+    pending = solution.totals[0].top
+    copy(solution, first, low - 1)
+    copy(solution, middle, high - 1)
+    copy(solution, low, middle - 1)
+    copy(solution, high, last)
+    update_route(data, solution, route, pending)
 
 
-@routine
-def turn(data: Data, routes: Routes, route: int, start: int, end: int) -> None:
+@noinline
+def reverse_segment(
+    data: ProblemData, solution: Solution, route: int, start: int, end: int
+) -> None:
     """Reverse the slots from `start` to `end`."""
-    first, last = ends(routes, route)
-    draft = routes.totals[0].top
-    copy(routes, first, start - 1)
-    copy(routes, end, start, -1)
-    copy(routes, end + 1, last)
-    finish(data, routes, route, draft)
+    first, last = ends(solution, route)
+    pending = solution.totals[0].top
+    copy(solution, first, start - 1)
+    copy(solution, end, start, -1)
+    copy(solution, end + 1, last)
+    update_route(data, solution, route, pending)
 
 
-@routine
-def cut(data: Data, routes: Routes, route: int, slot: int, depot: int) -> None:
+@noinline
+def split_route(data: ProblemData, solution: Solution, route: int, pos: int, depot: int) -> None:
     """Call at the depot after the slot. The stops that follow become a route of their own."""
-    first, last = ends(routes, route)
-    draft = routes.totals[0].top
-    copy(routes, first, slot)
-    put(routes, depot)
-    finish(data, routes, route, draft)
-    draft = routes.totals[0].top
-    put(routes, depot)
-    copy(routes, slot + 1, last)
-    finish(data, routes, add_route(routes), draft)
+    first, last = ends(solution, route)
+    pending = solution.totals[0].top
+    copy(solution, first, pos)
+    put(solution, depot)
+    update_route(data, solution, route, pending)
+    pending = solution.totals[0].top
+    put(solution, depot)
+    copy(solution, pos + 1, last)
+    update_route(data, solution, add_route(solution), pending)
 
 
 NEW_ROUTE = -1
 
 
-class Slot(NamedTuple):
-    extra: float  # what the plan's price rises by
+class Insertion(NamedTuple):
+    delta: float  # what the plan's price rises by
     route: int
     after: int  # for a new route, its depot
 
 
 @inline
-def insert(data: Data, routes: Routes, stop: int, slot: Slot) -> None:
-    draft, route = routes.totals[0].top, slot.route
+def insert(data: ProblemData, solution: Solution, stop: int, pos: Insertion) -> None:
+    pending, route = solution.totals[0].top, pos.route
     if route == NEW_ROUTE:
-        add_lone_route(data, routes, slot.after, stop)
+        add_lone_route(data, solution, pos.after, stop)
     else:
-        copy(routes, routes.table[route].first, slot.after)
-        put(routes, stop)
-        copy(routes, slot.after + 1, routes.table[route].last)
-        finish_inline(data, routes, route, draft)
-    make_room(routes)
+        copy(solution, solution.routes[route].first, pos.after)
+        put(solution, stop)
+        copy(solution, pos.after + 1, solution.routes[route].last)
+        update_route_inline(data, solution, route, pending)
+    compact(solution)

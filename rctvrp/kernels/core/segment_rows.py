@@ -8,60 +8,60 @@ import math
 
 import numpy as np
 
-from rctvrp.kernels.core.data import Data
-from rctvrp.kernels.core.segments import Cash, Clock, Segment, Summary, single
+from rctvrp.kernels.core.data import ProblemData
+from rctvrp.kernels.core.segments import DurationSegment, LoadSegment, Segment, Summary, single
 from rctvrp.kernels.support.jit import inline
 from rctvrp.model.arrays import Floats
 
 WIDEST = 28
 
 
-def row_width(data: Data) -> int:
+def row_width(data: ProblemData) -> int:
     return store(data, np.zeros(WIDEST), single(data, data.depot))
 
 
 @inline
-def store(data: Data, row: Floats, segment: Segment) -> int:
+def store(data: ProblemData, row: Floats, segment: Segment) -> int:
     """Returns how many numbers it took."""
-    end = _store_own(data, row, _store_common(data, row, 0, segment.ahead), segment.ahead)
-    if data.two_way:
-        if data.general:
-            end = _store_common(data, row, end, segment.back)
-        end = _store_own(data, row, end, segment.back)
+    end = _store_own(data, row, _store_common(data, row, 0, segment.forward), segment.forward)
+    if data.reversible:
+        if data.has_matrices:
+            end = _store_common(data, row, end, segment.backward)
+        end = _store_own(data, row, end, segment.backward)
     return end
 
 
 @inline
-def load(data: Data, row: Floats, first: int, last: int) -> Segment:
+def load(data: ProblemData, row: Floats, first: int, last: int) -> Segment:
     common, at = _load_common(data, row, 0)
-    ahead, at = _load_own(data, row, at, common)
-    if not data.two_way:
-        return Segment(first, last, ahead, ahead)
-    if data.general:
+    forward, at = _load_own(data, row, at, common)
+    if not data.reversible:
+        return Segment(first, last, forward, forward)
+    if data.has_matrices:
         common, at = _load_common(data, row, at)
-    return Segment(first, last, ahead, _load_own(data, row, at, common)[0])
+    return Segment(first, last, forward, _load_own(data, row, at, common)[0])
 
 
 @inline
-def _store_common(data: Data, row: Floats, at: int, summary: Summary) -> int:
-    cash, clock = summary.cash, summary.clock
+def _store_common(data: ProblemData, row: Floats, at: int, summary: Summary) -> int:
+    cash, timing = summary.cash, summary.timing
     at = _put(row, at, summary.distance, cash.collected)
-    if data.general:
+    if data.has_matrices:
         at = _put(row, at, summary.forbidden, cash.exposure)
     if data.has_deliveries:
         at = _put(row, at, cash.delivered, cash.peak)
     if data.timed:
-        row[at], at = clock.duration, at + 1
+        row[at], at = timing.duration, at + 1
     if data.cumulative:
-        row[at], at = clock.stops, at + 1
+        row[at], at = timing.stops, at + 1
     return at
 
 
 @inline
-def _load_common(data: Data, row: Floats, at: int) -> tuple[Summary, int]:
+def _load_common(data: ProblemData, row: Floats, at: int) -> tuple[Summary, int]:
     distance, collected, at = _take(row, at)
     forbidden, exposure, delivered, peak, duration, stops = 0.0, distance, 0.0, collected, 0.0, 0.0
-    if data.general:
+    if data.has_matrices:
         forbidden, exposure, at = _take(row, at)
     if data.has_deliveries:
         delivered, peak, at = _take(row, at)
@@ -69,35 +69,37 @@ def _load_common(data: Data, row: Floats, at: int) -> tuple[Summary, int]:
         duration, at = row[at], at + 1
     if data.cumulative:
         stops, at = row[at], at + 1
-    cash = Cash(exposure, collected, delivered, 0.0, peak)
-    clock = Clock(duration, stops, 0.0, 0.0, math.inf, 0.0, 0.0)
-    return Summary(distance, forbidden, cash, clock), at
+    cash = LoadSegment(exposure, collected, delivered, 0.0, peak)
+    timing = DurationSegment(duration, stops, 0.0, 0.0, math.inf, 0.0, 0.0)
+    return Summary(distance, forbidden, cash, timing), at
 
 
 @inline
-def _store_own(data: Data, row: Floats, at: int, summary: Summary) -> int:
-    clock = summary.clock
+def _store_own(data: ProblemData, row: Floats, at: int, summary: Summary) -> int:
+    timing = summary.timing
     row[at], at = summary.cash.risk, at + 1
     if data.cumulative:
-        row[at], at = clock.arrivals, at + 1
+        row[at], at = timing.arrivals, at + 1
     if data.has_windows:
-        at = _put(row, _put(row, at, clock.earliest, clock.latest), clock.waited, clock.warp)
+        at = _put(
+            row, _put(row, at, timing.earliest, timing.latest), timing.waited, timing.time_warp
+        )
     return at
 
 
 @inline
-def _load_own(data: Data, row: Floats, at: int, common: Summary) -> tuple[Summary, int]:
+def _load_own(data: ProblemData, row: Floats, at: int, common: Summary) -> tuple[Summary, int]:
     exposure, collected, delivered, _, peak = common.cash
-    duration, stops, arrivals, earliest, latest, waited, warp = common.clock
+    duration, stops, arrivals, earliest, latest, waited, time_warp = common.timing
     risk, at = row[at], at + 1
     if data.cumulative:
         arrivals, at = row[at], at + 1
     if data.has_windows:
         earliest, latest, at = _take(row, at)
-        waited, warp, at = _take(row, at)
-    cash = Cash(exposure, collected, delivered, risk, peak)
-    clock = Clock(duration, stops, arrivals, earliest, latest, waited, warp)
-    return Summary(common.distance, common.forbidden, cash, clock), at
+        waited, time_warp, at = _take(row, at)
+    cash = LoadSegment(exposure, collected, delivered, risk, peak)
+    timing = DurationSegment(duration, stops, arrivals, earliest, latest, waited, time_warp)
+    return Summary(common.distance, common.forbidden, cash, timing), at
 
 
 @inline

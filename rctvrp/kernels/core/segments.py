@@ -7,11 +7,11 @@ both ways round.
 import math
 from typing import NamedTuple
 
-from rctvrp.kernels.core.data import Data
+from rctvrp.kernels.core.data import ProblemData
 from rctvrp.kernels.support.jit import inline
 
 
-class Cash(NamedTuple):
+class LoadSegment(NamedTuple):
     exposure: float
     collected: float
     delivered: float
@@ -19,14 +19,14 @@ class Cash(NamedTuple):
     peak: float
 
 
-class Clock(NamedTuple):
+class DurationSegment(NamedTuple):
     duration: float  # travel and service
     stops: float
     arrivals: float  # the sum of the stops' arrival times, from the segment's start
     earliest: float  # the start times that keep the windows best
     latest: float
     waited: float  # from then on, the time spent waiting for windows to open
-    warp: float  # and the time that would have to be turned back for those that have closed
+    time_warp: float  # and the time that would have to be turned back for those that have closed
 
 
 class Summary(NamedTuple):
@@ -34,94 +34,98 @@ class Summary(NamedTuple):
 
     distance: float
     forbidden: float  # how many forbidden arcs
-    cash: Cash
-    clock: Clock
+    cash: LoadSegment
+    timing: DurationSegment
 
 
 class Segment(NamedTuple):
     first: int
     last: int
-    ahead: Summary  # from first to last
-    back: Summary  # from last to first
+    forward: Summary  # from first to last
+    backward: Summary  # from last to first
 
 
 @inline
-def no_clock() -> Clock:
-    return Clock(0.0, 0.0, 0.0, 0.0, math.inf, 0.0, 0.0)
+def no_timing() -> DurationSegment:
+    return DurationSegment(0.0, 0.0, 0.0, 0.0, math.inf, 0.0, 0.0)
 
 
 @inline
-def single(data: Data, row: int, stops: float = 1.0) -> Segment:
+def single(data: ProblemData, row: int, stops: float = 1.0) -> Segment:
     """One place. A depot counts as no stop."""
-    place = data.places[row]
-    delivery = place.delivery if data.has_deliveries else 0.0
-    cash = Cash(0.0, place.cash, delivery, 0.0, max(place.cash, delivery))
-    clock = Clock(place.service, stops, 0.0, place.opens, place.closes, 0.0, 0.0)
-    summary = Summary(0.0, 0.0, cash, clock)
+    location = data.locations[row]
+    delivery = location.delivery if data.has_deliveries else 0.0
+    cash = LoadSegment(0.0, location.cash, delivery, 0.0, max(location.cash, delivery))
+    timing = DurationSegment(
+        location.service, stops, 0.0, location.opens, location.closes, 0.0, 0.0
+    )
+    summary = Summary(0.0, 0.0, cash, timing)
     return Segment(row, row, summary, summary)
 
 
 @inline
-def flip(segment: Segment) -> Segment:
-    return Segment(segment.last, segment.first, segment.back, segment.ahead)
+def reverse(segment: Segment) -> Segment:
+    return Segment(segment.last, segment.first, segment.backward, segment.forward)
 
 
 @inline
-def join(data: Data, a: Segment, b: Segment) -> Segment:
-    ahead = _join_summaries(data, a.ahead, a.last, b.first, b.ahead)
-    if data.general:
-        back = _join_summaries(data, b.back, b.first, a.last, a.back)
+def concat(data: ProblemData, a: Segment, b: Segment) -> Segment:
+    forward = _concat_summaries(data, a.forward, a.last, b.first, b.forward)
+    if data.has_matrices:
+        backward = _concat_summaries(data, b.backward, b.first, a.last, a.backward)
     else:  # the same arc both ways, which lets the compiler share the work
-        back = _join_summaries(data, b.back, a.last, b.first, a.back)
-    return Segment(a.first, b.last, ahead, back)
+        backward = _concat_summaries(data, b.backward, a.last, b.first, a.backward)
+    return Segment(a.first, b.last, forward, backward)
 
 
 @inline
-def join3(data: Data, a: Segment, b: Segment, c: Segment) -> Segment:
-    return join(data, join(data, a, b), c)
+def concat3(data: ProblemData, a: Segment, b: Segment, c: Segment) -> Segment:
+    return concat(data, concat(data, a, b), c)
 
 
 @inline
-def _join_summaries(data: Data, a: Summary, here: int, there: int, b: Summary) -> Summary:
+def _concat_summaries(data: ProblemData, a: Summary, here: int, there: int, b: Summary) -> Summary:
     distance = data.distance[here, there]
-    exposure = data.exposure[here, there] if data.general else distance
+    exposure = data.exposure[here, there] if data.has_matrices else distance
     forbidden = a.forbidden + b.forbidden
     if data.has_forbidden and data.forbidden[here, there]:
         forbidden += 1.0
-    clock = no_clock()
+    timing = no_timing()
     if data.timed:
-        travel = data.travel[here, there] if data.general else distance
-        clock = _join_clocks(data, a.clock, travel, b.clock)
-    cash = _join_cash(data, a.cash, exposure, b.cash)
-    return Summary(distance + (a.distance + b.distance), forbidden, cash, clock)
+        travel = data.travel[here, there] if data.has_matrices else distance
+        timing = _concat_timings(data, a.timing, travel, b.timing)
+    cash = _concat_loads(data, a.cash, exposure, b.cash)
+    return Summary(distance + (a.distance + b.distance), forbidden, cash, timing)
 
 
 @inline
-def _join_cash(data: Data, a: Cash, arc: float, b: Cash) -> Cash:
+def _concat_loads(data: ProblemData, a: LoadSegment, arc: float, b: LoadSegment) -> LoadSegment:
     collected = a.collected + b.collected
     risk = a.risk + b.risk + a.collected * (arc + b.exposure)
     exposure = arc + (a.exposure + b.exposure)
     if not data.has_deliveries:
-        return Cash(exposure, collected, 0.0, risk, collected)
+        return LoadSegment(exposure, collected, 0.0, risk, collected)
     risk += b.delivered * (a.exposure + arc)
     peak = max(a.peak + b.delivered, b.peak + a.collected)
-    return Cash(exposure, collected, a.delivered + b.delivered, risk, peak)
+    return LoadSegment(exposure, collected, a.delivered + b.delivered, risk, peak)
 
 
 @inline
-def _join_clocks(data: Data, a: Clock, travel: float, b: Clock) -> Clock:
+def _concat_timings(
+    data: ProblemData, a: DurationSegment, travel: float, b: DurationSegment
+) -> DurationSegment:
     reached = a.duration + travel
-    shift, waited, warp = reached, 0.0, 0.0
+    shift, waited, time_warp = reached, 0.0, 0.0
     if data.has_windows:  # Vidal, Crainic, Gendreau and Prins (2013)
-        shift += a.waited - a.warp
+        shift += a.waited - a.time_warp
         waited = max(b.earliest - shift - a.latest, 0.0)
-        warp = max(a.earliest + shift - b.latest, 0.0)
-    return Clock(
+        time_warp = max(a.earliest + shift - b.latest, 0.0)
+    return DurationSegment(
         reached + b.duration,
         a.stops + b.stops,
         a.arrivals + b.arrivals + b.stops * reached,
         max(a.earliest, b.earliest - shift) - waited,
-        min(a.latest, b.latest - shift) + warp,
+        min(a.latest, b.latest - shift) + time_warp,
         a.waited + b.waited + waited,
-        a.warp + b.warp + warp,
+        a.time_warp + b.time_warp + time_warp,
     )

@@ -11,29 +11,29 @@ import numpy as np
 
 from rctvrp.model.problem import Feature, Problem
 
-Switch = bool | tuple[bool, ...]
-OFF: Switch = ()
-ON: Switch = (True,)
+FeatureFlag = bool | tuple[bool, ...]
+OFF: FeatureFlag = ()
+ON: FeatureFlag = (True,)
 
 FREE_FEATURES = {Feature.CAPACITY, Feature.FLEET, Feature.DEPOTS}  # every version has these
 
 
-def switches(problem: Problem) -> dict[str, Switch]:
-    """The switches of `Data`."""
+def feature_flags(problem: Problem) -> dict[str, FeatureFlag]:
+    """The switches of `ProblemData`."""
     features = problem.features - FREE_FEATURES
     has_windows = Feature.WINDOWS in features
     wanted = {
-        "general": False,
+        "has_matrices": False,
         "has_forbidden": Feature.FORBIDDEN_ARCS in features,
         "has_deliveries": Feature.DELIVERIES in features,
         "timed": problem.is_timed,
         "has_windows": has_windows,
         "cumulative": Feature.ARRIVAL_TIMES in features,
-        "has_crews": Feature.VEHICLES in features,
-        "two_way": not has_windows,
+        "has_vehicle_limit": Feature.VEHICLES in features,
+        "reversible": not has_windows,
     }
     if _is_general(problem):
-        return {**wanted, "general": True}
+        return {**wanted, "has_matrices": True}
     return {name: ON if is_on else OFF for name, is_on in wanted.items()}
 
 

@@ -3,59 +3,59 @@
 import math
 
 from rctvrp.kernels.core.costs import LOAD, RISK
-from rctvrp.kernels.core.data import Data
-from rctvrp.kernels.packed.recreate import insert_on_tracks
-from rctvrp.kernels.packed.ruin import ruin_tracks, swap_track_ends
-from rctvrp.kernels.packed.solution import Tracks, commit, roll_back, write_tracks
-from rctvrp.kernels.sisr.anneal import PRICING_PERIOD, Annealer, steer_price
-from rctvrp.kernels.sisr.recreate import sort_bank
+from rctvrp.kernels.core.data import ProblemData
+from rctvrp.kernels.packed.recreate import insert_all_packed
+from rctvrp.kernels.packed.ruin import remove_packed_strings, swap_packed_tails
+from rctvrp.kernels.packed.solution import PackedSolution, commit, roll_back, save_packed
+from rctvrp.kernels.sisr.anneal import PENALTY_PERIOD, Workspace, update_penalty
+from rctvrp.kernels.sisr.recreate import sort_absent
 from rctvrp.kernels.support.jit import inline, kernel
-from rctvrp.kernels.support.rng import below, uniform
+from rctvrp.kernels.support.rng import randint, uniform
 from rctvrp.kernels.support.tables import Indices
 
 NO_CHANGE = 1e-10  # of the temperature; most repairs that pass have only rebuilt the plan
 
 
 @kernel
-def sprint(
-    data: Data,
-    tracks: Tracks,
-    annealer: Annealer,
+def anneal_packed(
+    data: ProblemData,
+    solution: PackedSolution,
+    work: Workspace,
     focus: Indices,
     iterations: int,
     temperature: float,
 ) -> None:
-    state, bank, random, tally = annealer.state[0], annealer.bank, annealer.random, tracks.tally[0]
+    state, absent, rng, totals = work.state[0], work.absent, work.rng, solution.totals[0]
     for _ in range(iterations):
-        allowance = -temperature * math.log(1 - uniform(random))
-        seed = focus[below(random, len(focus))]
-        if uniform(random) < state.swap_rate:
-            swap_track_ends(data, tracks, random, seed)
-        count = ruin_tracks(
-            data, tracks, random, bank.stops, seed, state.mean_removed, state.longest_string
+        max_delta = -temperature * math.log(1 - uniform(rng))
+        seed = focus[randint(rng, len(focus))]
+        if uniform(rng) < state.swap_rate:
+            swap_packed_tails(data, solution, rng, seed)
+        count = remove_packed_strings(
+            data, solution, rng, absent.stops, seed, state.mean_removed, state.longest_string
         )
-        sort_bank(data, bank, random, count)
-        passes = insert_on_tracks(data, tracks, bank, random, count, allowance, state.reach)
-        if passes and (abs(tally.rise) > NO_CHANGE * temperature or below(random, 4) == 0):
-            commit(data, tracks, annealer.catalogue)
+        sort_absent(data, absent, rng, count)
+        passes = insert_all_packed(data, solution, absent, rng, count, max_delta, state.reach)
+        if passes and (abs(totals.delta_cost) > NO_CHANGE * temperature or randint(rng, 4) == 0):
+            commit(data, solution, work.route_pool)
             state.accepted += 1
-            _keep_if_best(data, tracks, annealer)
+            _keep_if_best(data, solution, work)
         else:
-            roll_back(tracks)
+            roll_back(solution)
         state.iterations += 1
-        if state.iterations % PRICING_PERIOD == 0:
-            tolerated = state.tolerated * tally.used
-            steer_price(annealer, tracks.prices, RISK, tally.risky <= tolerated)
-            steer_price(annealer, tracks.prices, LOAD, tally.heavy <= tolerated)
+        if state.iterations % PENALTY_PERIOD == 0:
+            tolerated = state.tolerated * totals.used
+            update_penalty(work, solution.penalties, RISK, totals.risky <= tolerated)
+            update_penalty(work, solution.penalties, LOAD, totals.heavy <= tolerated)
 
 
 @inline
-def _keep_if_best(data: Data, tracks: Tracks, annealer: Annealer) -> None:
-    state, tally = annealer.state[0], tracks.tally[0]
-    bar = state.best_cost * (1 - 1e-12)
-    if tally.risky + tally.heavy == 0 and tally.cost < bar:
-        tally.cost = 0.0  # summed afresh, as a huge arc may have taken its digits
-        for track in tracks.table[1 : tally.count]:
-            tally.cost += track.length
-        if tally.cost < bar:
-            state.best_cost = write_tracks(data, tracks, annealer.best)
+def _keep_if_best(data: ProblemData, solution: PackedSolution, work: Workspace) -> None:
+    state, totals = work.state[0], solution.totals[0]
+    to_beat = state.best_cost * (1 - 1e-12)
+    if totals.risky + totals.heavy == 0 and totals.cost < to_beat:
+        totals.cost = 0.0  # summed afresh, as a huge arc may have taken its digits
+        for row in solution.routes[1 : totals.count]:
+            totals.cost += row.length
+        if totals.cost < to_beat:
+            state.best_cost = save_packed(data, solution, work.best)

@@ -4,124 +4,155 @@ import math
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from rctvrp.kernels.core.costs import LOAD, RISK, TOLL
-from rctvrp.kernels.core.data import Data
-from rctvrp.kernels.packed.solution import Tracks, charges, empty_track, least_risk, move, touch
-from rctvrp.kernels.sisr.recreate import Bank
+from rctvrp.kernels.core.costs import LOAD, PER_ROUTE, RISK
+from rctvrp.kernels.core.data import ProblemData
+from rctvrp.kernels.packed.solution import (
+    PackedSolution,
+    empty_route,
+    least_risk,
+    modify,
+    move,
+    penalty_of,
+)
+from rctvrp.kernels.sisr.recreate import Absent
 from rctvrp.kernels.support import simd
 from rctvrp.kernels.support.jit import inline, signed, unsigned
-from rctvrp.kernels.support.rng import Random, below
-from rctvrp.kernels.support.simd import WIDTH, Lanes, if_less
+from rctvrp.kernels.support.rng import Rng, randint
+from rctvrp.kernels.support.simd import WIDTH, Lanes, select_less
 from rctvrp.model.arrays import Floats
 
-SLOTS = 2**20  # a slot is its route × this + its arc
+POSITIONS = 2**20  # a slot is its route × this + its arc
 ALONE = 0.0  # the slot on a route of its own
 
 
 @inline
-def insert_on_tracks(
-    data: Data, tracks: Tracks, bank: Bank, random: Random, count: int, allowance: float, reach: int
+def insert_all_packed(
+    data: ProblemData,
+    solution: PackedSolution,
+    absent: Absent,
+    rng: Rng,
+    count: int,
+    max_delta: float,
+    reach: int,
 ) -> bool:
     """Insert the bank's stops in order, and say whether the price rose by at most the allowance."""
-    tally, reach = tracks.tally[0], min(reach, data.neighbours.shape[1])
-    for stop in bank.stops[:count]:
-        extra, slot = _best_slot(data, tracks, bank, random, stop, reach)
-        if tally.rise <= allowance < tally.rise + extra:
+    totals, reach = solution.totals[0], min(reach, data.neighbours.shape[1])
+    for stop in absent.stops[:count]:
+        delta, pos = _best_insertion(data, solution, absent, rng, stop, reach)
+        if totals.delta_cost <= max_delta < totals.delta_cost + delta:
             return False
-        _insert(data, tracks, stop, slot // SLOTS, slot % SLOTS)
-    return tally.rise <= allowance
+        _insert(data, solution, stop, pos // POSITIONS, pos % POSITIONS)
+    return totals.delta_cost <= max_delta
 
 
 @inline
-def _best_slot(
-    data: Data, tracks: Tracks, bank: Bank, random: Random, stop: int, reach: int
+def _best_insertion(
+    data: ProblemData, solution: PackedSolution, absent: Absent, rng: Rng, stop: int, reach: int
 ) -> tuple[float, int]:
     """The routes that have just changed set a bar, which spares the scan of most others."""
-    tally, cash, home = tracks.tally[0], data.places[stop].cash, data.places[stop].home
-    alone = 2 * home + tracks.prices[TOLL] + charges(data, tracks, cash * home, cash)
-    extras = simd.each(alone if tally.used < data.max_routes else math.inf)
-    slots, blinks = simd.each(ALONE), bank.blinks[below(random, len(bank.blinks) // 2) :]
-    for route in tracks.touched[: tally.touched]:
-        if tracks.table[route].stops:
-            extras, slots = _scan(data, tracks, blinks, stop, route, extras, slots)
+    totals, cash, home = (
+        solution.totals[0],
+        data.locations[stop].cash,
+        data.locations[stop].depot_exposure,
+    )
+    alone = 2 * home + solution.penalties[PER_ROUTE] + penalty_of(data, solution, cash * home, cash)
+    deltas = simd.broadcast(alone if totals.used < data.max_routes else math.inf)
+    positions, blinks = (
+        simd.broadcast(ALONE),
+        absent.blinks[randint(rng, len(absent.blinks) // 2) :],
+    )
+    for route in solution.modified[: totals.modified]:
+        if solution.routes[route].stops:
+            deltas, positions = _scan(data, solution, blinks, stop, route, deltas, positions)
 
-    bar, ranks, count = simd.least(extras), 0, 0
-    most_risk = data.risk_limit - cash * home + bar / tracks.prices[RISK]
-    most_load = data.load_limit - cash + bar / tracks.prices[LOAD]
+    to_beat, ranks, count = simd.reduce_min(deltas), 0, 0
+    most_risk = data.risk_limit - cash * home + to_beat / solution.penalties[RISK]
+    most_load = data.load_limit - cash + to_beat / solution.penalties[LOAD]
     # A bit for each neighbour. A list would make loads wait for stores, and with `|` in place of
     # the doubling, LLVM would choose the CPU's slow gathers.
     for rank in range(reach - 1, -1, -1):
-        track = tracks.table[tracks.homes[data.neighbours[stop, unsigned(rank)]]]
-        ranks = 2 * ranks + ((track.risk_taken < most_risk) & (track.load_taken < most_load))
-    tally.searches += 1
+        row = solution.routes[solution.route_of[data.neighbours[stop, unsigned(rank)]]]
+        ranks = 2 * ranks + ((row.risk_taken < most_risk) & (row.load_taken < most_load))
+    totals.searches += 1
     while ranks:
-        route = tracks.homes[data.neighbours[stop, unsigned(trailing_zeros(ranks))]]
-        bank.candidates[unsigned(count)] = route
-        count += tracks.table[route].seen != tally.searches
-        tracks.table[route].seen, ranks = tally.searches, ranks & (ranks - 1)
-    for route in bank.candidates[:count]:
-        extras, slots = _scan(data, tracks, blinks, stop, route, extras, slots)
-    extra = simd.least(extras)
-    return extra, int(simd.least(if_less(extra, extras, math.inf, slots)))
+        route = solution.route_of[data.neighbours[stop, unsigned(trailing_zeros(ranks))]]
+        absent.candidates[unsigned(count)] = route
+        count += solution.routes[route].seen != totals.searches
+        solution.routes[route].seen, ranks = totals.searches, ranks & (ranks - 1)
+    for route in absent.candidates[:count]:
+        deltas, positions = _scan(data, solution, blinks, stop, route, deltas, positions)
+    delta = simd.reduce_min(deltas)
+    return delta, int(simd.reduce_min(select_less(delta, deltas, math.inf, positions)))
 
 
 @inline
 def _scan(
-    data: Data, tracks: Tracks, blinks: Floats, stop: int, route: int, extras: Lanes, slots: Lanes
+    data: ProblemData,
+    solution: PackedSolution,
+    blinks: Floats,
+    stop: int,
+    route: int,
+    deltas: Lanes,
+    positions: Lanes,
 ) -> tuple[Lanes, Lanes]:
     """Each lane keeps the least extra price that it has seen, and its slot."""
-    track, cash = tracks.table[route], data.places[stop].cash
-    load, row = track.load + cash, signed(stop) * len(data.places)
-    fixed = charges(data, tracks, 0.0, load) - charges(data, tracks, least_risk(track), track.load)
-    onward, driven = simd.each(data.places[stop].home), simd.each(0.0)
-    for first in range(0, track.stops + 1, WIDTH):
-        at, arcs = track.start + first, simd.counting() + first
-        earlier, onward = onward, simd.gather(data.distance, row, tracks.places, at)
-        before, driven = driven, simd.load(tracks.driven, at)
+    row, cash = solution.routes[route], data.locations[stop].cash
+    load, offset = row.load + cash, signed(stop) * len(data.locations)
+    fixed = penalty_of(data, solution, 0.0, load) - penalty_of(
+        data, solution, least_risk(row), row.load
+    )
+    onward, driven = simd.broadcast(data.locations[stop].depot_exposure), simd.broadcast(0.0)
+    for first in range(0, row.stops + 1, WIDTH):
+        at, arcs = row.start + first, simd.iota() + first
+        earlier, onward = onward, simd.gather(data.distance, offset, solution.visits, at)
+        before, driven = driven, simd.load(solution.driven, at)
         detour = simd.shifted(earlier, onward) + onward - (driven - simd.shifted(before, driven))
-        ahead = track.risk + simd.load(tracks.cash, at) * detour
-        ahead = ahead + cash * (onward + (track.length - driven))
-        back = load * (track.length + detour) - ahead
-        excess = if_less(ahead, back, ahead, back) - data.risk_limit
-        extra = detour + fixed + tracks.prices[RISK] * if_less(excess, 0.0, 0.0, excess)
-        extra = if_less(track.stops, arcs, math.inf, extra + simd.load(blinks, at & 1023))
-        slots = if_less(extra, extras, arcs + route * SLOTS, slots)
-        extras = if_less(extra, extras, extra, extras)
-    return extras, slots
+        forward = row.risk + simd.load(solution.cash, at) * detour
+        forward = forward + cash * (onward + (row.length - driven))
+        backward = load * (row.length + detour) - forward
+        excess = select_less(forward, backward, forward, backward) - data.risk_limit
+        delta = detour + fixed + solution.penalties[RISK] * select_less(excess, 0.0, 0.0, excess)
+        delta = select_less(row.stops, arcs, math.inf, delta + simd.load(blinks, at & 1023))
+        positions = select_less(delta, deltas, arcs + route * POSITIONS, positions)
+        deltas = select_less(delta, deltas, delta, deltas)
+    return deltas, positions
 
 
 @inline
-def _insert(data: Data, tracks: Tracks, stop: int, route: int, arc: int) -> None:
-    tally, cash = tracks.tally[0], data.places[stop].cash
+def _insert(data: ProblemData, solution: PackedSolution, stop: int, route: int, arc: int) -> None:
+    totals, cash = solution.totals[0], data.locations[stop].cash
     if route == ALONE:
-        route = empty_track(data, tracks)
-        tally.used, tally.rise = tally.used + 1, tally.rise + tracks.prices[TOLL]
-    track = tracks.table[unsigned(route)]
-    source = signed(track.start)
+        route = empty_route(data, solution)
+        totals.used, totals.delta_cost = (
+            totals.used + 1,
+            totals.delta_cost + solution.penalties[PER_ROUTE],
+        )
+    row = solution.routes[unsigned(route)]
+    source = signed(row.start)
     at, previous = unsigned(source + arc), unsigned(source + arc - (arc > 0))
-    out = data.distance[stop, tracks.places[previous] if arc else data.depot]
-    onward = data.distance[stop, tracks.places[at]]
-    reached, on_board = tracks.driven[previous] * (arc > 0), tracks.cash[at]
-    detour = out + onward - (tracks.driven[at] - reached)
-    target = source if track.touched else touch(tracks, route, track.stops)
+    out = data.distance[stop, solution.visits[previous] if arc else data.depot]
+    onward = data.distance[stop, solution.visits[at]]
+    reached, on_board = solution.driven[previous] * (arc > 0), solution.cash[at]
+    detour = out + onward - (solution.driven[at] - reached)
+    target = source if row.modified else modify(solution, route, row.stops)
 
-    tally.rise += detour - charges(data, tracks, least_risk(track), track.load)
-    track.risk += on_board * detour + cash * (onward + (track.length - tracks.driven[at]))
-    track.start, track.stops = target, track.stops + 1
-    track.length, track.load = track.length + detour, track.load + cash
-    tally.rise += charges(data, tracks, least_risk(track), track.load)
-    move(tracks, stop, route)
+    totals.delta_cost += detour - penalty_of(data, solution, least_risk(row), row.load)
+    row.risk += on_board * detour + cash * (onward + (row.length - solution.driven[at]))
+    row.start, row.stops = target, row.stops + 1
+    row.length, row.load = row.length + detour, row.load + cash
+    totals.delta_cost += penalty_of(data, solution, least_risk(row), row.load)
+    move(solution, stop, route)
 
-    places = simd.load(tracks.places, source)
-    boards, driven = simd.each(0.0), simd.each(0.0)
-    for first in range(0, track.stops + 1, WIDTH):
-        arcs = simd.counting() + first
-        earlier, places = places, simd.load(tracks.places, source + first)
-        later = if_less(arc, arcs, simd.shifted(earlier, places), stop)
-        simd.store(tracks.places, target + first, if_less(arcs, arc, places, later))
-        before, boards = boards, simd.load(tracks.cash, source + first)
+    places = simd.load(solution.visits, source)
+    boards, driven = simd.broadcast(0.0), simd.broadcast(0.0)
+    for first in range(0, row.stops + 1, WIDTH):
+        arcs = simd.iota() + first
+        earlier, places = places, simd.load(solution.visits, source + first)
+        later = select_less(arc, arcs, simd.shifted(earlier, places), stop)
+        simd.store(solution.visits, target + first, select_less(arcs, arc, places, later))
+        before, boards = boards, simd.load(solution.cash, source + first)
         moved = simd.shifted(before, boards) + cash
-        simd.store(tracks.cash, target + first, if_less(arc, arcs, moved, boards))
-        before, driven = driven, simd.load(tracks.driven, source + first)
-        moved = if_less(arc, arcs, simd.shifted(before, driven) + detour, reached + out)
-        simd.store(tracks.driven, target + first, if_less(arcs, arc, driven, moved))
+        simd.store(solution.cash, target + first, select_less(arc, arcs, moved, boards))
+        before, driven = driven, simd.load(solution.driven, source + first)
+        moved = select_less(arc, arcs, simd.shifted(before, driven) + detour, reached + out)
+        simd.store(solution.driven, target + first, select_less(arcs, arc, driven, moved))

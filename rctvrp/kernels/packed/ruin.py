@@ -1,11 +1,18 @@
-"""Take strings of stops off tracks, and swap tracks' ends. As `ruin` and `tails` do for routes."""
+"""Take strings of stops off tracks, and swap tracks' ends. As `ruin` and `suffixes` do for routes."""
 
-from rctvrp.kernels.core.data import Data
-from rctvrp.kernels.packed.solution import MOST_REMOVED, NOWHERE, Tracks, move, relay, touch
+from rctvrp.kernels.core.data import ProblemData
+from rctvrp.kernels.packed.solution import (
+    MAX_REMOVED,
+    NOWHERE,
+    PackedSolution,
+    modify,
+    move,
+    update_route,
+)
 from rctvrp.kernels.sisr.ruin import LONG_ROUTE, draw_cut, draw_strings
 from rctvrp.kernels.sisr.tails import REACH
-from rctvrp.kernels.support.jit import inline, routine, signed, unsigned
-from rctvrp.kernels.support.rng import Random, below, uniform
+from rctvrp.kernels.support.jit import inline, noinline, signed, unsigned
+from rctvrp.kernels.support.rng import Rng, randint, uniform
 from rctvrp.kernels.support.tables import Indices
 
 STRIDE_RATE = 0.5  # how often neighbours are passed over, so that routes farther apart trade stops
@@ -13,93 +20,95 @@ WIDEST_STRIDE = 28
 
 
 @inline
-def ruin_tracks(
-    data: Data,
-    tracks: Tracks,
-    random: Random,
+def remove_packed_strings(
+    data: ProblemData,
+    solution: PackedSolution,
+    rng: Rng,
     removed: Indices,
     seed: int,
     mean_removed: float,
     longest: float,
 ) -> int:
     """Returns how many stops it has removed."""
-    longest = min(longest, len(data.stops) / tracks.tally[0].used)
-    strings, count, stop = draw_strings(random, mean_removed, longest), signed(0), seed
-    stride = 1 + below(random, WIDEST_STRIDE) if uniform(random) < STRIDE_RATE else 1
+    longest = min(longest, len(data.stops) / solution.totals[0].used)
+    strings, count, stop = draw_strings(rng, mean_removed, longest), signed(0), seed
+    stride = 1 + randint(rng, WIDEST_STRIDE) if uniform(rng) < STRIDE_RATE else 1
     for rank in range(0, data.neighbours.shape[1] + 1, stride):
         if rank > 0:
             stop = data.neighbours[seed, unsigned(rank - 1)]
-        route = tracks.homes[stop]
-        track = tracks.table[route]
-        if route == NOWHERE or track.ruined:
+        route = solution.route_of[stop]
+        row = solution.routes[route]
+        if route == NOWHERE or row.ruined:
             continue
-        size = min(1 + int(uniform(random) * min(track.stops, longest)), MOST_REMOVED - count)
-        start, gap, kept = draw_cut(random, _index_of(tracks, stop), signed(track.stops), size)
-        source, target, left = track.start, touch(tracks, signed(route), track.stops), 0
-        for index in range(track.stops):
-            place = tracks.places[unsigned(source + index)]
+        size = min(1 + int(uniform(rng) * min(row.stops, longest)), MAX_REMOVED - count)
+        start, gap, kept = draw_cut(rng, _index_of(solution, stop), signed(row.stops), size)
+        source, target, left = row.start, modify(solution, signed(route), row.stops), 0
+        for index in range(row.stops):
+            location = solution.visits[unsigned(source + index)]
             goes = (unsigned(index - start) < size + kept) & (unsigned(index - gap) >= kept)
-            tracks.places[unsigned(target + left)] = removed[unsigned(count + index - left)] = place
+            solution.visits[unsigned(target + left)] = removed[unsigned(count + index - left)] = (
+                location
+            )
             left += not goes
-        for place in removed[count : count + size]:
-            move(tracks, place, NOWHERE)
-        relay(data, tracks, signed(route), target, left)
-        track.ruined, count, strings = left < LONG_ROUTE * longest, count + size, strings - 1
-        if strings == 0 or count == MOST_REMOVED:
+        for location in removed[count : count + size]:
+            move(solution, location, NOWHERE)
+        update_route(data, solution, signed(route), target, left)
+        row.ruined, count, strings = left < LONG_ROUTE * longest, count + size, strings - 1
+        if strings == 0 or count == MAX_REMOVED:
             break
     return count
 
 
 @inline
-def _index_of(tracks: Tracks, stop: int) -> int:
-    start, index = tracks.table[tracks.homes[stop]].start, 0
-    while tracks.places[unsigned(start + index)] != stop:
+def _index_of(solution: PackedSolution, stop: int) -> int:
+    start, index = solution.routes[solution.route_of[stop]].start, 0
+    while solution.visits[unsigned(start + index)] != stop:
         index += 1
     return index
 
 
-@routine
-def swap_track_ends(data: Data, tracks: Tracks, random: Random, stop: int) -> None:
+@noinline
+def swap_packed_tails(data: ProblemData, solution: PackedSolution, rng: Rng, stop: int) -> None:
     """Make the stop adjacent to a near one: exchange their routes' ends, or reverse a part."""
-    other = data.neighbours[stop, below(random, min(REACH, data.neighbours.shape[1]))]
-    a, b = signed(tracks.homes[stop]), signed(tracks.homes[other])
-    a_first, a_cut, a_last, a_step = _direction(tracks, random, stop)
+    other = data.neighbours[stop, randint(rng, min(REACH, data.neighbours.shape[1]))]
+    a, b = signed(solution.route_of[stop]), signed(solution.route_of[other])
+    a_first, a_cut, a_last, a_step = _direction(solution, rng, stop)
     if a == b:
-        b_cut = tracks.table[b].start + _index_of(tracks, other)
+        b_cut = solution.routes[b].start + _index_of(solution, other)
         if (b_cut - a_cut) * a_step < 0:
             a_cut, b_cut = b_cut, a_cut
-        start = touch(tracks, a, tracks.table[a].stops)
-        end = _copy(tracks, a, start, a_first, a_cut, a_step)
-        end = _copy(tracks, a, end, b_cut, a_cut + a_step, -a_step)
-        end = _copy(tracks, a, end, b_cut + a_step, a_last, a_step)
+        start = modify(solution, a, solution.routes[a].stops)
+        end = _copy(solution, a, start, a_first, a_cut, a_step)
+        end = _copy(solution, a, end, b_cut, a_cut + a_step, -a_step)
+        end = _copy(solution, a, end, b_cut + a_step, a_last, a_step)
     else:
-        b_first, b_cut, b_last, b_step = _direction(tracks, random, other)
-        stops = tracks.table[a].stops + tracks.table[b].stops
-        start = touch(tracks, a, stops)
+        b_first, b_cut, b_last, b_step = _direction(solution, rng, other)
+        stops = solution.routes[a].stops + solution.routes[b].stops
+        start = modify(solution, a, stops)
         end = _copy(
-            tracks, a, _copy(tracks, a, start, a_first, a_cut, a_step), b_cut, b_last, b_step
+            solution, a, _copy(solution, a, start, a_first, a_cut, a_step), b_cut, b_last, b_step
         )
-        relay(data, tracks, a, start, end - start)
-        start = touch(tracks, b, stops)
-        end = _copy(tracks, b, start, b_first, b_cut - b_step, b_step)
-        end = _copy(tracks, b, end, a_cut + a_step, a_last, a_step)
-    relay(data, tracks, b, start, end - start)
+        update_route(data, solution, a, start, end - start)
+        start = modify(solution, b, stops)
+        end = _copy(solution, b, start, b_first, b_cut - b_step, b_step)
+        end = _copy(solution, b, end, a_cut + a_step, a_last, a_step)
+    update_route(data, solution, b, start, end - start)
 
 
 @inline
-def _direction(tracks: Tracks, random: Random, stop: int) -> tuple[int, int, int, int]:
+def _direction(solution: PackedSolution, rng: Rng, stop: int) -> tuple[int, int, int, int]:
     """Where the stop's track begins, has the stop and ends, and the step, which is drawn."""
-    track = tracks.table[tracks.homes[stop]]
-    first, last = signed(track.start), signed(track.start + track.stops - 1)
-    cut = first + _index_of(tracks, stop)
-    return (first, cut, last, 1) if below(random, 2) else (last, cut, first, -1)
+    row = solution.routes[solution.route_of[stop]]
+    first, last = signed(row.start), signed(row.start + row.stops - 1)
+    cut = first + _index_of(solution, stop)
+    return (first, cut, last, 1) if randint(rng, 2) else (last, cut, first, -1)
 
 
 @inline
-def _copy(tracks: Tracks, route: int, end: int, first: int, last: int, step: int) -> int:
+def _copy(solution: PackedSolution, route: int, end: int, first: int, last: int, step: int) -> int:
     for index in range((last - first) * step + 1):
-        stop = tracks.places[unsigned(end)] = tracks.places[unsigned(first + step * index)]
+        stop = solution.visits[unsigned(end)] = solution.visits[unsigned(first + step * index)]
         end += 1
-        if tracks.homes[stop] != route:
-            move(tracks, stop, route)
+        if solution.route_of[stop] != route:
+            move(solution, stop, route)
     return end

@@ -9,19 +9,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rctvrp.kernels.core.costs import LOAD, RISK, TOLL
-from rctvrp.kernels.core.data import Data
-from rctvrp.kernels.partition.route_pool import Catalogue, note
-from rctvrp.kernels.support.jit import inline, kernel, routine, signed, unsigned
+from rctvrp.kernels.core.costs import LOAD, PER_ROUTE, RISK
+from rctvrp.kernels.core.data import ProblemData
+from rctvrp.kernels.partition.route_pool import RoutePool, add_to_pool
+from rctvrp.kernels.support.jit import inline, kernel, noinline, signed, unsigned
 from rctvrp.kernels.support.simd import WIDTH
 from rctvrp.kernels.support.struct_pointer import by_reference
 from rctvrp.kernels.support.tables import Indices, Records, record
 from rctvrp.model.arrays import Floats
 
 NOWHERE = 0  # the track of a stop that has been removed; it has no room
-MOST_REMOVED = 64
+MAX_REMOVED = 64
 
-TRACK = record(
+ROUTE = record(
     risk_taken=float,  # the better direction's, up to the limit; infinite once it is touched
     load_taken=float,
     seen=int,  # the last search that has looked at it
@@ -30,19 +30,19 @@ TRACK = record(
     length=float,
     load=float,
     risk=float,  # in the direction in which it is stored
-    touched=np.bool_,
+    modified=np.bool_,
     ruined=np.bool_,
 )
-TALLY = record(
+TOTALS = record(
     cost=float,  # this and the next two are for the committed plan
     risky=int,  # routes over the threshold
     heavy=int,  # and over the capacity
-    rise=float,  # of the price, since the last commit
+    delta_cost=float,  # of the price, since the last commit
     used=int,
     was_used=int,
     count=int,  # of rows in the table, of which any may be empty
     free=int,  # empty rows, listed in `free`
-    touched=int,
+    modified=int,
     moved=int,
     top=int,  # of the committed tracks in the arena
     scratch=int,
@@ -51,44 +51,44 @@ TALLY = record(
 
 
 @by_reference
-class Tracks(NamedTuple):
-    places: Indices  # these three are the arena, by arc
+class PackedSolution(NamedTuple):
+    visits: Indices  # these three are the arena, by arc
     cash: Floats
     driven: Floats
-    table: Records  # TRACK
-    saved: Records  # the touched rows as they were, in the order of `touched`
-    touched: Indices
+    routes: Records  # TRACK
+    saved: Records  # the touched rows as they were, in the order of `modified`
+    modified: Indices
     free: Indices
-    homes: Indices  # by place: its track
+    route_of: Indices  # by place: its track
     moves: Indices  # since the last commit: a stop and the track that it left, and so on
-    flat: Indices
-    tally: Records  # TALLY, one row
-    prices: Floats
+    encoded: Indices
+    totals: Records  # TALLY, one row
+    penalties: Floats
     scratch_start: int
 
 
-def new_tracks(data: Data, prices: Floats) -> Tracks:
-    size = len(data.places) + 1
-    committed, edits = 3 * WIDTH * size, 2 * MOST_REMOVED + 4
+def new_packed_solution(data: ProblemData, penalties: Floats) -> PackedSolution:
+    size = len(data.locations) + 1
+    committed, edits = 3 * WIDTH * size, 2 * MAX_REMOVED + 4
     # One edit may cut the same long route once for each stop that it removes, and each cut takes
     # fresh room in the scratch part.
-    scratch = MOST_REMOVED * size + WIDTH * (size + edits * (MOST_REMOVED // WIDTH + 2))
+    scratch = MAX_REMOVED * size + WIDTH * (size + edits * (MAX_REMOVED // WIDTH + 2))
     arena = committed + scratch
-    table = np.zeros(size + edits, TRACK)
-    table[NOWHERE]["risk_taken"] = np.inf
-    return Tracks(
-        places=_aligned(arena, np.uint32),
+    routes = np.zeros(size + edits, ROUTE)
+    routes[NOWHERE]["risk_taken"] = np.inf
+    return PackedSolution(
+        visits=_aligned(arena, np.uint32),
         cash=_aligned(arena, float),
         driven=_aligned(arena, float),
-        table=table,
-        saved=np.zeros(edits, TRACK),
-        touched=np.zeros(edits, np.uint32),
+        routes=routes,
+        saved=np.zeros(edits, ROUTE),
+        modified=np.zeros(edits, np.uint32),
         free=np.zeros(size + edits, np.uint32),
-        homes=np.zeros(size, np.uint32),
+        route_of=np.zeros(size, np.uint32),
         moves=np.zeros(2 * (size + edits), np.uint32),
-        flat=np.zeros(4 * size, np.uint32),
-        tally=np.zeros(1, TALLY),
-        prices=prices,
+        encoded=np.zeros(4 * size, np.uint32),
+        totals=np.zeros(1, TOTALS),
+        penalties=penalties,
         scratch_start=committed,
     )
 
@@ -100,21 +100,21 @@ def _aligned(size: int, kind: type) -> Any:
 
 
 @inline
-def least_risk(track: np.record) -> float:
+def least_risk(row: np.record) -> float:
     """The risks of the two directions add up to the cash × the length."""
-    return min(track.risk, track.load * track.length - track.risk)
+    return min(row.risk, row.load * row.length - row.risk)
 
 
 @inline
-def charges(data: Data, tracks: Tracks, risk: float, load: float) -> float:
+def penalty_of(data: ProblemData, solution: PackedSolution, risk: float, load: float) -> float:
     over_risk, over_load = max(risk - data.risk_limit, 0.0), max(load - data.load_limit, 0.0)
-    return tracks.prices[RISK] * over_risk + tracks.prices[LOAD] * over_load
+    return solution.penalties[RISK] * over_risk + solution.penalties[LOAD] * over_load
 
 
 @inline
-def price_of(data: Data, tracks: Tracks, track: np.record) -> float:
-    toll = tracks.prices[TOLL] * (track.stops > 0)
-    return track.length + toll + charges(data, tracks, least_risk(track), track.load)
+def penalised_cost(data: ProblemData, solution: PackedSolution, row: np.record) -> float:
+    toll = solution.penalties[PER_ROUTE] * (row.stops > 0)
+    return row.length + toll + penalty_of(data, solution, least_risk(row), row.load)
 
 
 @inline
@@ -124,39 +124,41 @@ def blocks_for(arcs: int) -> int:
 
 
 @inline
-def touch(tracks: Tracks, route: int, stops: int) -> int:
+def modify(solution: PackedSolution, route: int, stops: int) -> int:
     """Returns where its changed track may go, with room for so many stops and all the removed."""
-    tally, track = tracks.tally[0], tracks.table[unsigned(route)]
-    if not track.touched:
-        tracks.saved[unsigned(tally.touched)] = track
-        tracks.touched[unsigned(tally.touched)] = route
-        tally.touched += 1
-        track.touched, track.risk_taken = True, np.inf
-    start = tally.scratch
-    tally.scratch += blocks_for(stops + 1) + MOST_REMOVED
+    totals, row = solution.totals[0], solution.routes[unsigned(route)]
+    if not row.modified:
+        solution.saved[unsigned(totals.modified)] = row
+        solution.modified[unsigned(totals.modified)] = route
+        totals.modified += 1
+        row.modified, row.risk_taken = True, np.inf
+    start = totals.scratch
+    totals.scratch += blocks_for(stops + 1) + MAX_REMOVED
     return start
 
 
 @inline
-def move(tracks: Tracks, stop: int, route: int) -> None:
-    at = unsigned(tracks.tally[0].moved)
-    tracks.moves[at], tracks.moves[unsigned(at + 1)] = stop, tracks.homes[stop]
-    tracks.tally[0].moved += 2
-    tracks.homes[stop] = route
+def move(solution: PackedSolution, stop: int, route: int) -> None:
+    at = unsigned(solution.totals[0].moved)
+    solution.moves[at], solution.moves[unsigned(at + 1)] = stop, solution.route_of[stop]
+    solution.totals[0].moved += 2
+    solution.route_of[stop] = route
 
 
 @inline
-def lay(data: Data, tracks: Tracks, track: np.record, start: int, stops: int) -> None:
+def evaluate_route(
+    data: ProblemData, solution: PackedSolution, row: np.record, start: int, stops: int
+) -> None:
     """Work out the track whose stops lie at `start`."""
     here, length, load, risk = data.depot, 0.0, 0.0, 0.0
-    tracks.places[unsigned(start + stops)] = data.depot
+    solution.visits[unsigned(start + stops)] = data.depot
     for arc in range(start, start + stops + 1):
-        there = tracks.places[unsigned(arc)]
+        there = solution.visits[unsigned(arc)]
         step = data.distance[here, there]
         length, risk = length + step, risk + load * step
-        tracks.cash[unsigned(arc)], tracks.driven[unsigned(arc)] = load, length
-        here, load = there, load + data.places[there].cash
-    track.start, track.stops, track.length, track.load, track.risk = (
+        solution.cash[unsigned(arc)], solution.driven[unsigned(arc)] = load, length
+        here, load = there, load + data.locations[there].cash
+    row.start, row.stops, row.length, row.load, row.risk = (
         start,
         stops,
         length,
@@ -166,128 +168,147 @@ def lay(data: Data, tracks: Tracks, track: np.record, start: int, stops: int) ->
 
 
 @inline
-def relay(data: Data, tracks: Tracks, route: int, start: int, stops: int) -> None:
-    """As `lay`, for a route that has been touched."""
-    track, tally = tracks.table[unsigned(route)], tracks.tally[0]
-    before, was_used = price_of(data, tracks, track), track.stops > 0
-    lay(data, tracks, track, start, stops)
-    tally.rise += price_of(data, tracks, track) - before
-    tally.used += signed(stops > 0) - signed(was_used)
+def update_route(
+    data: ProblemData, solution: PackedSolution, route: int, start: int, stops: int
+) -> None:
+    """As `evaluate_route`, for a route that has been touched."""
+    row, totals = solution.routes[unsigned(route)], solution.totals[0]
+    before, was_used = penalised_cost(data, solution, row), row.stops > 0
+    evaluate_route(data, solution, row, start, stops)
+    totals.delta_cost += penalised_cost(data, solution, row) - before
+    totals.used += signed(stops > 0) - signed(was_used)
 
 
 @inline
-def empty_track(data: Data, tracks: Tracks) -> int:
+def empty_route(data: ProblemData, solution: PackedSolution) -> int:
     """One that the edit has emptied, or else another. It is touched."""
-    tally = tracks.tally[0]
-    for route in tracks.touched[: tally.touched]:
-        if tracks.table[route].stops == 0:
+    totals = solution.totals[0]
+    for route in solution.modified[: totals.modified]:
+        if solution.routes[route].stops == 0:
             return signed(route)
-    if tally.free:
-        tally.free -= 1
-        fresh = signed(tracks.free[tally.free])
+    if totals.free:
+        totals.free -= 1
+        fresh = signed(solution.free[totals.free])
     else:
-        fresh, tally.count = tally.count, tally.count + 1
-        lay(data, tracks, tracks.table[fresh], tally.scratch, 0)
-    lay(data, tracks, tracks.table[fresh], touch(tracks, fresh, 0), 0)
+        fresh, totals.count = totals.count, totals.count + 1
+        evaluate_route(data, solution, solution.routes[fresh], totals.scratch, 0)
+    evaluate_route(data, solution, solution.routes[fresh], modify(solution, fresh, 0), 0)
     return fresh
 
 
 @inline
-def roll_back(tracks: Tracks) -> None:
-    tally = tracks.tally[0]
-    for at in range(tally.moved - 2, -1, -2):
-        tracks.homes[tracks.moves[unsigned(at)]] = tracks.moves[unsigned(at + 1)]
-    for index in range(tally.touched):
-        tracks.table[tracks.touched[index]] = tracks.saved[index]
-        _free_if_empty(tracks, tracks.touched[index])
-    tally.used = tally.was_used
-    _forget(tracks)
+def roll_back(solution: PackedSolution) -> None:
+    totals = solution.totals[0]
+    for at in range(totals.moved - 2, -1, -2):
+        solution.route_of[solution.moves[unsigned(at)]] = solution.moves[unsigned(at + 1)]
+    for index in range(totals.modified):
+        solution.routes[solution.modified[index]] = solution.saved[index]
+        _free_if_empty(solution, solution.modified[index])
+    totals.used = totals.was_used
+    _forget(solution)
 
 
-@routine
-def commit(data: Data, tracks: Tracks, catalogue: Catalogue) -> None:
+@noinline
+def commit(data: ProblemData, solution: PackedSolution, route_pool: RoutePool) -> None:
     """Each touched track is worked out afresh, so no rounding error stays."""
-    tally = tracks.tally[0]
-    for index in range(tally.touched):
-        track = tracks.table[tracks.touched[index]]
-        _count(data, tracks, tracks.saved[index], -1)
-        for step in range(track.stops):
-            tracks.places[unsigned(tally.top + step)] = tracks.places[unsigned(track.start + step)]
-        _settle(data, tracks, track, track.stops)
-        if least_risk(track) <= data.risk_limit and track.load <= data.load_limit:
-            stops = tracks.places[track.start : track.start + track.stops]
-            note(catalogue, stops, least_risk(track) < track.risk, track.length)
-        _free_if_empty(tracks, tracks.touched[index])
-    tally.was_used = tally.used
-    _forget(tracks)
-    if tally.top > tracks.scratch_start - (WIDTH + 1) * len(tracks.homes):
-        write_tracks(data, tracks, tracks.flat)
-        read_tracks(data, tracks, tracks.flat)
+    totals = solution.totals[0]
+    for index in range(totals.modified):
+        row = solution.routes[solution.modified[index]]
+        _count(data, solution, solution.saved[index], -1)
+        for step in range(row.stops):
+            solution.visits[unsigned(totals.top + step)] = solution.visits[
+                unsigned(row.start + step)
+            ]
+        _settle(data, solution, row, row.stops)
+        if least_risk(row) <= data.risk_limit and row.load <= data.load_limit:
+            stops = solution.visits[row.start : row.start + row.stops]
+            add_to_pool(route_pool, stops, least_risk(row) < row.risk, row.length)
+        _free_if_empty(solution, solution.modified[index])
+    totals.was_used = totals.used
+    _forget(solution)
+    if totals.top > solution.scratch_start - (WIDTH + 1) * len(solution.route_of):
+        save_packed(data, solution, solution.encoded)
+        load_packed(data, solution, solution.encoded)
 
 
 @inline
-def _settle(data: Data, tracks: Tracks, track: np.record, stops: int) -> None:
+def _settle(data: ProblemData, solution: PackedSolution, row: np.record, stops: int) -> None:
     """Its stops lie at the top of the committed tracks."""
-    lay(data, tracks, track, tracks.tally[0].top, stops)
-    tracks.tally[0].top += blocks_for(stops + 1) * (stops > 0)
-    track.touched, track.ruined = False, False
-    track.risk_taken = min(least_risk(track), data.risk_limit)
-    track.load_taken = min(track.load, data.load_limit)
-    _count(data, tracks, track, 1)
+    evaluate_route(data, solution, row, solution.totals[0].top, stops)
+    solution.totals[0].top += blocks_for(stops + 1) * (stops > 0)
+    row.modified, row.ruined = False, False
+    row.risk_taken = min(least_risk(row), data.risk_limit)
+    row.load_taken = min(row.load, data.load_limit)
+    _count(data, solution, row, 1)
 
 
 @inline
-def _count(data: Data, tracks: Tracks, track: np.record, sign: int) -> None:
-    tally = tracks.tally[0]
-    tally.cost += sign * track.length
-    tally.risky += sign * (least_risk(track) > data.risk_limit)
-    tally.heavy += sign * (track.load > data.load_limit)
+def _count(data: ProblemData, solution: PackedSolution, row: np.record, sign: int) -> None:
+    totals = solution.totals[0]
+    totals.cost += sign * row.length
+    totals.risky += sign * (least_risk(row) > data.risk_limit)
+    totals.heavy += sign * (row.load > data.load_limit)
 
 
 @inline
-def _free_if_empty(tracks: Tracks, route: int) -> None:
-    tracks.free[unsigned(tracks.tally[0].free)] = route
-    tracks.tally[0].free += tracks.table[route].stops == 0
+def _free_if_empty(solution: PackedSolution, route: int) -> None:
+    solution.free[unsigned(solution.totals[0].free)] = route
+    solution.totals[0].free += solution.routes[route].stops == 0
 
 
 @inline
-def _forget(tracks: Tracks) -> None:
-    tally = tracks.tally[0]
-    tally.rise, tally.touched, tally.moved, tally.scratch = 0.0, 0, 0, tracks.scratch_start
+def _forget(solution: PackedSolution) -> None:
+    totals = solution.totals[0]
+    totals.delta_cost, totals.modified, totals.moved, totals.scratch = (
+        0.0,
+        0,
+        0,
+        solution.scratch_start,
+    )
 
 
-@routine
-def write_tracks(data: Data, tracks: Tracks, flat: Indices) -> float:
+@noinline
+def save_packed(data: ProblemData, solution: PackedSolution, encoded: Indices) -> float:
     """Store a committed plan flat, each route in its safer direction. Returns its cost."""
     end, cost = 1, 0.0
-    for track in tracks.table[1 : tracks.tally[0].count]:
-        if track.stops:
-            flat[end], flat[end + 1], flat[end + 2 + track.stops] = (
-                track.stops + 2,
+    for row in solution.routes[1 : solution.totals[0].count]:
+        if row.stops:
+            encoded[end], encoded[end + 1], encoded[end + 2 + row.stops] = (
+                row.stops + 2,
                 data.depot,
                 data.depot,
             )
-            first, step = signed(track.start), 1
-            if least_risk(track) < track.risk:
-                first, step = first + track.stops - 1, -1
-            for index in range(track.stops):
-                flat[unsigned(end + 2 + index)] = tracks.places[unsigned(first + step * index)]
-            end, cost = end + 3 + track.stops, cost + track.length
-    flat[0] = end - 1
+            first, step = signed(row.start), 1
+            if least_risk(row) < row.risk:
+                first, step = first + row.stops - 1, -1
+            for index in range(row.stops):
+                encoded[unsigned(end + 2 + index)] = solution.visits[unsigned(first + step * index)]
+            end, cost = end + 3 + row.stops, cost + row.length
+    encoded[0] = end - 1
     return cost
 
 
 @kernel
-def read_tracks(data: Data, tracks: Tracks, flat: Indices) -> None:
+def load_packed(data: ProblemData, solution: PackedSolution, encoded: Indices) -> None:
     """Replace the plan by one that has every stop."""
-    tally, at = tracks.tally[0], 1
-    tally.cost, tally.risky, tally.heavy, tally.count, tally.free, tally.top = 0.0, 0, 0, 1, 0, 0
-    while at <= flat[0]:
-        stops = signed(flat[at]) - 2
+    totals, at = solution.totals[0], 1
+    totals.cost, totals.risky, totals.heavy, totals.count, totals.free, totals.top = (
+        0.0,
+        0,
+        0,
+        1,
+        0,
+        0,
+    )
+    while at <= encoded[0]:
+        stops = signed(encoded[at]) - 2
         for index in range(stops):
-            stop = flat[unsigned(at + 2 + index)]
-            tracks.places[unsigned(tally.top + index)], tracks.homes[stop] = stop, tally.count
-        _settle(data, tracks, tracks.table[tally.count], stops)
-        tally.count, at = tally.count + 1, at + 3 + stops
-    tally.used = tally.was_used = tally.count - 1
-    _forget(tracks)
+            stop = encoded[unsigned(at + 2 + index)]
+            solution.visits[unsigned(totals.top + index)], solution.route_of[stop] = (
+                stop,
+                totals.count,
+            )
+        _settle(data, solution, solution.routes[totals.count], stops)
+        totals.count, at = totals.count + 1, at + 3 + stops
+    totals.used = totals.was_used = totals.count - 1
+    _forget(solution)

@@ -16,15 +16,15 @@ from rctvrp.model.arrays import Floats, Integers
 TINY, LARGEST_EXPONENT = 1e-100, 100
 
 
-def balance(routes: Records, values: Floats, temperature: float, sweeps: int) -> Floats:
+def estimate_duals(routes: Records, duals: Floats, temperature: float, sweeps: int) -> Floats:
     """Better values than those given. Every stop must be on one of the routes."""
     order = np.argsort(members := stops_of(routes), kind="stable")
     by_stop = np.repeat(np.arange(len(routes), dtype=np.uint32), routes["size"])[order]
-    starts = np.searchsorted(members[order], np.arange(len(values) + 1))
-    exponents = -reduced_costs(routes, values) / temperature
+    starts = np.searchsorted(members[order], np.arange(len(duals) + 1))
+    exponents = -reduced_costs(routes, duals) / temperature
     weights = np.exp(exponents.clip(-LARGEST_EXPONENT, LARGEST_EXPONENT))
-    _scale(starts, by_stop, weights, shifts := np.zeros(len(values)), sweeps)
-    return values + temperature * shifts
+    _scale(starts, by_stop, weights, shifts := np.zeros(len(duals)), sweeps)
+    return duals + temperature * shifts
 
 
 @kernel

@@ -10,10 +10,10 @@ from rctvrp.kernels.support.jit import inline, kernel, unsigned
 from rctvrp.kernels.support.struct_pointer import by_reference
 from rctvrp.kernels.support.tables import Indices, Records, record
 from rctvrp.model.arrays import Floats, Integers
-from rctvrp.model.plan import Path
+from rctvrp.model.plan import RowPath
 
-MOST_STOPS = 23  # so that an entry has 64 bytes
-SLOTS_PER_PLACE, MOST_SLOTS = 1024, 2**17
+MAX_POOLED_STOPS = 23  # so that an entry has 64 bytes
+BUCKETS_PER_LOCATION, MAX_BUCKETS = 1024, 2**17
 
 Rows = NDArray[np.uint16]
 
@@ -22,17 +22,17 @@ ENTRY = record(
     cost=float,
     size=np.uint8,  # 0 while the slot is empty
     is_kept=np.bool_,  # else a newer route may take its slot
-    stops=np.dtype((np.uint16, MOST_STOPS)),  # in the order in which they are driven
+    stops=np.dtype((np.uint16, MAX_POOLED_STOPS)),  # in the order in which they are driven
 )
 
 
 @by_reference
-class Catalogue(NamedTuple):
+class RoutePool(NamedTuple):
     entries: Records  # ENTRY, each in the slot that its key's last bits name
     codes: Integers  # a random number for each place
 
 
-class Parcel(NamedTuple):
+class RouteBatch(NamedTuple):
     """Entries on their way to another worker, in about a third of their bytes."""
 
     costs: Floats
@@ -40,13 +40,15 @@ class Parcel(NamedTuple):
     stops: Rows
 
 
-def new_catalogue(places: int) -> Catalogue:
+def new_route_pool(locations: int) -> RoutePool:
     """One for no places notes nothing."""
-    slots = min(2 ** (SLOTS_PER_PLACE * places).bit_length() // 2, MOST_SLOTS)
-    return Catalogue(np.zeros(slots, ENTRY), np.random.default_rng(0).integers(2**48, size=places))
+    buckets = min(2 ** (BUCKETS_PER_LOCATION * locations).bit_length() // 2, MAX_BUCKETS)
+    return RoutePool(
+        np.zeros(buckets, ENTRY), np.random.default_rng(0).integers(2**48, size=locations)
+    )
 
 
-def entries_for(paths: Sequence[Path], codes: Integers, distance: Floats) -> Records:
+def entries_for(paths: Sequence[RowPath], codes: Integers, distance: Floats) -> Records:
     entries = np.zeros(len(paths), ENTRY)
     for entry, path in zip(entries, paths, strict=True):
         stops = list(path[1:-1])
@@ -57,50 +59,50 @@ def entries_for(paths: Sequence[Path], codes: Integers, distance: Floats) -> Rec
 
 def stops_of(entries: Records) -> Rows:
     """Those of the first, then those of the second, and so on."""
-    return entries["stops"][np.arange(MOST_STOPS) < entries["size"][:, None]]
+    return entries["stops"][np.arange(MAX_POOLED_STOPS) < entries["size"][:, None]]
 
 
-def parcel_of(entries: Records) -> Parcel:
-    return Parcel(entries["cost"].copy(), entries["size"].copy(), stops_of(entries))
+def batch_of(entries: Records) -> RouteBatch:
+    return RouteBatch(entries["cost"].copy(), entries["size"].copy(), stops_of(entries))
 
 
-def take_in(catalogue: Catalogue, parcel: Parcel) -> None:
+def add_batch(route_pool: RoutePool, batch: RouteBatch) -> None:
     # Copies, since Ray delivers read-only arrays, for which the kernel would be compiled again.
-    costs, sizes, stops = parcel
-    _note_all(catalogue, costs.copy(), sizes.astype(int), stops.astype(np.uint32))
+    costs, sizes, stops = batch
+    _add_all(route_pool, costs.copy(), sizes.astype(int), stops.astype(np.uint32))
 
 
 @kernel
-def _note_all(catalogue: Catalogue, costs: Floats, sizes: Integers, stops: Indices) -> None:
+def _add_all(route_pool: RoutePool, costs: Floats, sizes: Integers, stops: Indices) -> None:
     start = 0
     for index, size in enumerate(sizes):
-        note(catalogue, stops[start : start + size], False, costs[index])
+        add_to_pool(route_pool, stops[start : start + size], False, costs[index])
         start += size
 
 
-def reduced_costs(entries: Records, values: Floats) -> Floats:
+def reduced_costs(entries: Records, duals: Floats) -> Floats:
     """Each entry's cost, less the values of its stops. An empty slot's is infinite."""
-    _reduce(entries, values, reduced := np.empty(len(entries)))
+    _reduce(entries, duals, reduced := np.empty(len(entries)))
     return reduced
 
 
 @kernel
-def _reduce(entries: Records, values: Floats, reduced: Floats) -> None:
+def _reduce(entries: Records, duals: Floats, reduced: Floats) -> None:
     for index, entry in enumerate(entries):
         rest = entry.cost if entry.size else np.inf
         for step in range(entry.size):
-            rest -= values[entry.stops[unsigned(step)]]
+            rest -= duals[entry.stops[unsigned(step)]]
         reduced[unsigned(index)] = rest
 
 
 @inline
-def note(catalogue: Catalogue, stops: Indices, is_reversed: bool, cost: float) -> None:
-    if not (len(catalogue.entries) and 0 < len(stops) <= MOST_STOPS):
+def add_to_pool(route_pool: RoutePool, stops: Indices, is_reversed: bool, cost: float) -> None:
+    if not (len(route_pool.entries) and 0 < len(stops) <= MAX_POOLED_STOPS):
         return
     key = 0
     for stop in stops:
-        key += catalogue.codes[stop]
-    entry = catalogue.entries[unsigned(key & (len(catalogue.entries) - 1))]
+        key += route_pool.codes[stop]
+    entry = route_pool.entries[unsigned(key & (len(route_pool.entries) - 1))]
     if cost < entry.cost if entry.key == key else not entry.is_kept:
         entry.key, entry.cost, entry.size = key, cost, len(stops)
         for index, stop in enumerate(stops):

@@ -4,22 +4,22 @@ Where one insertion shifts every later arrival, these keep the timing within wha
 is made if it raises the plan's price by less than an allowance.
 """
 
-from rctvrp.kernels.core.costs import TOLL, least_cost, price
-from rctvrp.kernels.core.data import Data
+from rctvrp.kernels.core.costs import PER_ROUTE, cost_bound, penalised_cost
+from rctvrp.kernels.core.data import ProblemData
 from rctvrp.kernels.core.edits import (
-    cut,
     extend,
-    joint_price,
+    pair_cost,
     replace_string,
-    transpose,
-    turn,
+    reverse_segment,
+    split_route,
+    swap_adjacent_segments,
     visit,
     with_tails_swapped,
 )
-from rctvrp.kernels.core.segments import Segment, flip, join, join3, single
-from rctvrp.kernels.core.solution import Routes, ends, head, tail
+from rctvrp.kernels.core.segments import Segment, concat, concat3, reverse, single
+from rctvrp.kernels.core.solution import Solution, ends, prefix, suffix
 from rctvrp.kernels.support.jit import inline, signed
-from rctvrp.kernels.support.rng import Random, below, uniform
+from rctvrp.kernels.support.rng import Rng, randint, uniform
 
 REACH = 10
 LONGEST_STRING = 4
@@ -29,99 +29,107 @@ TURN_RATE = 0.3  # of the moves within one
 
 
 @inline
-def try_link(data: Data, routes: Routes, random: Random, stop: int, allowance: float) -> bool:
+def try_move(data: ProblemData, solution: Solution, rng: Rng, stop: int, max_delta: float) -> bool:
     """Says whether a move was made."""
-    other = data.neighbours[stop, below(random, min(REACH, data.neighbours.shape[1]))]
-    if below(random, 2):
+    other = data.neighbours[stop, randint(rng, min(REACH, data.neighbours.shape[1]))]
+    if randint(rng, 2):
         stop, other = other, stop
-    a, b = signed(routes.positions[stop].route), signed(routes.positions[other].route)
-    i, j = signed(routes.positions[stop].slot), signed(routes.positions[other].slot)
-    draw, bar = uniform(random), routes.table[a].price + allowance
+    a, b = signed(solution.placements[stop].route), signed(solution.placements[other].route)
+    i, j = signed(solution.placements[stop].pos), signed(solution.placements[other].pos)
+    draw, to_beat = uniform(rng), solution.routes[a].penalised_cost + max_delta
     if draw < CUT_RATE:
-        return _cut(data, routes, a, i, bar - routes.prices[TOLL])
+        return _cut(data, solution, a, i, to_beat - solution.penalties[PER_ROUTE])
     if a != b:
-        bar += routes.table[b].price
+        to_beat += solution.routes[b].penalised_cost
         if draw < TAIL_RATE:
-            return _swap_tails(data, routes, a, i + 1, b, j, bar)
-        return _swap_strings(data, routes, random, a, i, b, j, bar)
+            return _swap_tails(data, solution, a, i + 1, b, j, to_beat)
+        return _swap_strings(data, solution, rng, a, i, b, j, to_beat)
     if draw < TURN_RATE:
-        start = min(i, j) + below(random, 2)
-        return _reverse_string(data, routes, a, start, start + abs(j - i) - 1, bar)
-    return j != i + 1 and _shift_string(data, routes, random, a, i, j, bar)
+        start = min(i, j) + randint(rng, 2)
+        return _reverse_string(data, solution, a, start, start + abs(j - i) - 1, to_beat)
+    return j != i + 1 and _shift_string(data, solution, rng, a, i, j, to_beat)
 
 
 @inline
-def _cut(data: Data, routes: Routes, route: int, slot: int, bar: float) -> bool:
+def _cut(data: ProblemData, solution: Solution, route: int, pos: int, to_beat: float) -> bool:
     """The stops after the slot become a route of their own."""
-    first, last = ends(routes, route)
-    depot = single(data, routes.places[first], 0.0)
-    if slot + 1 == last or routes.totals[0].used >= data.max_routes:
+    first, last = ends(solution, route)
+    depot = single(data, solution.visits[first], 0.0)
+    if pos + 1 == last or solution.totals[0].used >= data.max_routes:
         return False
-    front = join(data, head(data, routes, route, slot), depot)
-    rear = join(data, depot, tail(data, routes, route, slot + 1))
-    if joint_price(data, routes, front, rear, bar) >= bar:
+    front = concat(data, prefix(data, solution, route, pos), depot)
+    rear = concat(data, depot, suffix(data, solution, route, pos + 1))
+    if pair_cost(data, solution, front, rear, to_beat) >= to_beat:
         return False
-    cut(data, routes, route, slot, signed(depot.first))
+    split_route(data, solution, route, pos, signed(depot.first))
     return True
 
 
 @inline
-def _swap_tails(data: Data, routes: Routes, a: int, i: int, b: int, j: int, bar: float) -> bool:
-    new_a, new_b = with_tails_swapped(data, routes, a, i, b, j)
-    if joint_price(data, routes, new_a, new_b, bar) >= bar:
+def _swap_tails(
+    data: ProblemData, solution: Solution, a: int, i: int, b: int, j: int, to_beat: float
+) -> bool:
+    new_a, new_b = with_tails_swapped(data, solution, a, i, b, j)
+    if pair_cost(data, solution, new_a, new_b, to_beat) >= to_beat:
         return False
-    m, n = ends(routes, a)[1] + 1 - i, ends(routes, b)[1] + 1 - j
-    replace_string(data, routes, a, i, m, j, n)
-    replace_string(data, routes, b, j, n, i, m)
+    m, n = ends(solution, a)[1] + 1 - i, ends(solution, b)[1] + 1 - j
+    replace_string(data, solution, a, i, m, j, n)
+    replace_string(data, solution, b, j, n, i, m)
     return True
 
 
 @inline
 def _swap_strings(
-    data: Data, routes: Routes, random: Random, a: int, i: int, b: int, j: int, bar: float
+    data: ProblemData, solution: Solution, rng: Rng, a: int, i: int, b: int, j: int, to_beat: float
 ) -> bool:
     """The string from j takes the place of one after i, or the one up to i of one before j."""
-    (a_first, a_last), (b_first, b_last) = ends(routes, a), ends(routes, b)
-    moved, displaced = 1 + _short(random, LONGEST_STRING), _short(random, LONGEST_STRING + 1)
-    if below(random, 2):
+    (a_first, a_last), (b_first, b_last) = ends(solution, a), ends(solution, b)
+    moved, displaced = 1 + _short(rng, LONGEST_STRING), _short(rng, LONGEST_STRING + 1)
+    if randint(rng, 2):
         m, n = min(displaced, a_last - i - 1), min(moved, b_last - j)
         i += 1
     else:
         m, n = min(moved, i - a_first), min(displaced, j - 1 - b_first)
         i, j = i + 1 - m, j - n
     # Built twice, since the compiler keeps only the costs in the loops of the first pair.
-    least = least_cost(data, _with_string(data, routes, a, i, m, j, n))
-    if least + least_cost(data, _with_string(data, routes, b, j, n, i, m)) >= bar:
+    least = cost_bound(data, _with_string(data, solution, a, i, m, j, n))
+    if least + cost_bound(data, _with_string(data, solution, b, j, n, i, m)) >= to_beat:
         return False
-    new_a = _with_string(data, routes, a, i, m, j, n)
-    if joint_price(data, routes, new_a, _with_string(data, routes, b, j, n, i, m), bar) >= bar:
+    new_a = _with_string(data, solution, a, i, m, j, n)
+    if (
+        pair_cost(data, solution, new_a, _with_string(data, solution, b, j, n, i, m), to_beat)
+        >= to_beat
+    ):
         return False
-    replace_string(data, routes, a, i, m, j, n)
-    replace_string(data, routes, b, j, n, i, m)
+    replace_string(data, solution, a, i, m, j, n)
+    replace_string(data, solution, b, j, n, i, m)
     return True
 
 
 @inline
 def _reverse_string(
-    data: Data, routes: Routes, route: int, start: int, end: int, bar: float
+    data: ProblemData, solution: Solution, route: int, start: int, end: int, to_beat: float
 ) -> bool:
     if start == end:
         return False
-    string = extend(data, routes, visit(data, routes, start), start + 1, end - start)
-    before, after = head(data, routes, route, start - 1), tail(data, routes, route, end + 1)
-    if price(data, routes.prices, join3(data, before, flip(string), after)) >= bar:
+    string = extend(data, solution, visit(data, solution, start), start + 1, end - start)
+    before, after = prefix(data, solution, route, start - 1), suffix(data, solution, route, end + 1)
+    if (
+        penalised_cost(data, solution.penalties, concat3(data, before, reverse(string), after))
+        >= to_beat
+    ):
         return False
-    turn(data, routes, route, start, end)
+    reverse_segment(data, solution, route, start, end)
     return True
 
 
 @inline
 def _shift_string(
-    data: Data, routes: Routes, random: Random, route: int, i: int, j: int, bar: float
+    data: ProblemData, solution: Solution, rng: Rng, route: int, i: int, j: int, to_beat: float
 ) -> bool:
     """The string from j moves behind i, or the one up to i in front of j."""
-    (first, last), size = ends(routes, route), 1 + _short(random, LONGEST_STRING)
-    if below(random, 2):
+    (first, last), size = ends(solution, route), 1 + _short(rng, LONGEST_STRING)
+    if randint(rng, 2):
         low, middle, high = (
             (i + 1, j, min(j + size, last)) if i < j else (j, min(j + size, i), i + 1)
         )
@@ -129,24 +137,35 @@ def _shift_string(
         low, middle, high = max(i + 1 - size, first + 1), i + 1, j
     else:
         low, middle, high = j, max(i + 1 - size, j + 1), i + 1
-    changed = extend(data, routes, head(data, routes, route, low - 1), middle, high - middle)
-    changed = extend(data, routes, changed, low, middle - low)
-    if price(data, routes.prices, join(data, changed, tail(data, routes, route, high))) >= bar:
+    changed = extend(data, solution, prefix(data, solution, route, low - 1), middle, high - middle)
+    changed = extend(data, solution, changed, low, middle - low)
+    if (
+        penalised_cost(
+            data, solution.penalties, concat(data, changed, suffix(data, solution, route, high))
+        )
+        >= to_beat
+    ):
         return False
-    transpose(data, routes, route, low, middle, high)
+    swap_adjacent_segments(data, solution, route, low, middle, high)
     return True
 
 
 @inline
 def _with_string(
-    data: Data, routes: Routes, route: int, start: int, size: int, source: int, count: int
+    data: ProblemData,
+    solution: Solution,
+    route: int,
+    start: int,
+    size: int,
+    source: int,
+    count: int,
 ) -> Segment:
     """The route as `replace_string` would leave it."""
-    front = extend(data, routes, head(data, routes, route, start - 1), source, count)
-    return join(data, front, tail(data, routes, route, start + size))
+    front = extend(data, solution, prefix(data, solution, route, start - 1), source, count)
+    return concat(data, front, suffix(data, solution, route, start + size))
 
 
 @inline
-def _short(random: Random, bound: int) -> int:
+def _short(rng: Rng, bound: int) -> int:
     """A whole number in [0, bound), most often a small one."""
-    return int(uniform(random) ** 2 * bound)
+    return int(uniform(rng) ** 2 * bound)

@@ -6,51 +6,51 @@ from typing import NamedTuple
 import numpy as np
 
 from rctvrp.kernels.core.costs import RISK
-from rctvrp.kernels.core.data import Data
-from rctvrp.kernels.core.encoding import new_flat, write_flat
-from rctvrp.kernels.core.solution import Routes
-from rctvrp.kernels.support.jit import routine
+from rctvrp.kernels.core.data import ProblemData
+from rctvrp.kernels.core.encoding import new_encoding, save_solution
+from rctvrp.kernels.core.solution import Solution
+from rctvrp.kernels.support.jit import noinline
 from rctvrp.kernels.support.struct_pointer import by_reference
 from rctvrp.kernels.support.tables import Indices
 from rctvrp.model.arrays import Floats
-from rctvrp.model.problem import SLACK
+from rctvrp.model.problem import TOLERANCE
 
 
 @by_reference
-class Finds(NamedTuple):
+class ParetoBuffer(NamedTuple):
     front: Floats  # rows of cost and risk, the cheapest first
     figures: Floats  # likewise for each find, in any order; infinite where there is room
-    flats: Indices  # by find
+    encodings: Indices  # by find
 
 
-def new_finds(data: Data, room: int) -> Finds:
-    flats = np.tile(new_flat(data), (room, 1))
-    return Finds(np.zeros((0, 2)), np.full((room, 2), math.inf), flats)
+def new_pareto_buffer(data: ProblemData, room: int) -> ParetoBuffer:
+    encodings = np.tile(new_encoding(data), (room, 1))
+    return ParetoBuffer(np.zeros((0, 2)), np.full((room, 2), math.inf), encodings)
 
 
-@routine
-def catch(routes: Routes, finds: Finds) -> None:
+@noinline
+def record_if_nondominated(solution: Solution, pareto: ParetoBuffer) -> None:
     """The plan must be committed. It may pass the threshold, but no other limit."""
     cost, risk = 0.0, 0.0
-    for row in routes.table[: routes.totals[0].count]:
-        if row.broken & ~(1 << RISK):
+    for row in solution.routes[: solution.totals[0].count]:
+        if row.violations & ~(1 << RISK):
             return
         cost, risk = cost + row.cost, max(risk, row.risk)
-    most_cost, most_risk = cost * (1 + SLACK), risk * (1 + SLACK)
+    most_cost, most_risk = cost * (1 + TOLERANCE), risk * (1 + TOLERANCE)
 
-    low, high = 0, len(finds.front)
+    low, high = 0, len(pareto.front)
     while low < high:
         middle = (low + high) // 2
-        low, high = (middle + 1, high) if finds.front[middle, 0] <= most_cost else (low, middle)
-    if low > 0 and finds.front[low - 1, 1] <= most_risk:
+        low, high = (middle + 1, high) if pareto.front[middle, 0] <= most_cost else (low, middle)
+    if low > 0 and pareto.front[low - 1, 1] <= most_risk:
         return
 
     free = -1
-    for find, figures in enumerate(finds.figures):
+    for find, figures in enumerate(pareto.figures):
         if figures[0] <= most_cost and figures[1] <= most_risk:
             return
         if figures[0] >= cost and figures[1] >= risk:
             figures[0], figures[1], free = math.inf, math.inf, find
     if free >= 0:
-        finds.figures[free, 0], finds.figures[free, 1] = cost, risk
-        write_flat(routes, finds.flats[free])
+        pareto.figures[free, 0], pareto.figures[free, 1] = cost, risk
+        save_solution(solution, pareto.encodings[free])

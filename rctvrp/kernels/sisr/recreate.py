@@ -5,19 +5,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rctvrp.kernels.core.costs import LOAD, RISK, TOLL, WAITING, discount_waiting, least_cost, price
-from rctvrp.kernels.core.data import Data
-from rctvrp.kernels.core.edits import NEW_ROUTE, Slot, insert
-from rctvrp.kernels.core.segments import join3, single
+from rctvrp.kernels.core.costs import (
+    LOAD,
+    PER_ROUTE,
+    RISK,
+    WAITING,
+    cost_bound,
+    discount_waiting,
+    penalised_cost,
+)
+from rctvrp.kernels.core.data import ProblemData
+from rctvrp.kernels.core.edits import NEW_ROUTE, Insertion, insert
+from rctvrp.kernels.core.segments import concat3, single
 from rctvrp.kernels.core.solution import (
     UNROUTED,
-    Routes,
-    head,
+    Solution,
+    prefix,
     stop_count,
-    tail,
+    suffix,
 )
-from rctvrp.kernels.support.jit import inline, routine, signed, unsigned
-from rctvrp.kernels.support.rng import Random, shuffle, uniform
+from rctvrp.kernels.support.jit import inline, noinline, signed, unsigned
+from rctvrp.kernels.support.rng import Rng, shuffle, uniform
 from rctvrp.kernels.support.struct_pointer import by_reference
 from rctvrp.kernels.support.tables import Indices
 from rctvrp.model.arrays import Flags, Floats
@@ -27,7 +35,7 @@ NARROW_RATE = 0.7  # with windows, how often the narrowest go in first
 
 
 @by_reference
-class Bank(NamedTuple):
+class Absent(NamedTuple):
     """Stops that wait to be inserted, and room to work on them."""
 
     stops: Indices
@@ -37,42 +45,52 @@ class Bank(NamedTuple):
     blinks: Floats  # for tracks: mostly 0, and at the blink rate a charge that rules a slot out
 
 
-def new_bank(routes: Routes) -> Bank:
-    stops, table = len(routes.positions), len(routes.table)
-    return Bank(
+def new_absent(solution: Solution) -> Absent:
+    stops, routes = len(solution.placements), len(solution.routes)
+    return Absent(
         np.zeros(stops, np.uint32),
         np.zeros(stops),
-        np.zeros(table + 1, np.uint32),
-        np.zeros(table, bool),
+        np.zeros(routes + 1, np.uint32),
+        np.zeros(routes, bool),
         np.where(np.random.default_rng(0).random(2100) < BLINK_RATE, 1e250, 0.0),
     )
 
 
-@routine
-def sort_bank(data: Data, bank: Bank, random: Random, count: int) -> None:
+@noinline
+def sort_absent(data: ProblemData, absent: Absent, rng: Rng, count: int) -> None:
     """At random, or with the most cash, the farthest, the nearest or the narrowest first."""
-    shuffle(random, bank.stops, count)
-    draw = 11 * uniform(random)
-    by_window = bool(data.has_windows) and uniform(random) < NARROW_RATE
+    shuffle(rng, absent.stops, count)
+    draw = 11 * uniform(rng)
+    by_window = bool(data.has_windows) and uniform(rng) < NARROW_RATE
     if draw < 4 and not by_window:
         return
     for i in range(count):
-        stop = bank.stops[i]
-        place = data.places[stop]
+        stop = absent.stops[i]
+        location = data.locations[stop]
         key = (
-            -(place.cash + place.delivery) if draw < 8 else -place.home if draw < 10 else place.home
+            -(location.cash + location.delivery)
+            if draw < 8
+            else -location.depot_exposure
+            if draw < 10
+            else location.depot_exposure
         )
         if by_window:
-            key = (place.closes - place.opens) * (1 + uniform(random))
-        while i > 0 and bank.keys[i - 1] > key:
-            bank.keys[i], bank.stops[i] = bank.keys[i - 1], bank.stops[i - 1]
+            key = (location.closes - location.opens) * (1 + uniform(rng))
+        while i > 0 and absent.keys[i - 1] > key:
+            absent.keys[i], absent.stops[i] = absent.keys[i - 1], absent.stops[i - 1]
             i -= 1
-        bank.keys[i], bank.stops[i] = key, stop
+        absent.keys[i], absent.stops[i] = key, stop
 
 
-@routine
+@noinline
 def insert_all(
-    data: Data, routes: Routes, bank: Bank, random: Random, count: int, ceiling: float, reach: int
+    data: ProblemData,
+    solution: Solution,
+    absent: Absent,
+    rng: Rng,
+    count: int,
+    max_cost: float,
+    reach: int,
 ) -> bool:
     """Insert the bank's stops in order, and say whether the price stayed under the ceiling.
 
@@ -82,89 +100,93 @@ def insert_all(
     Where no vehicle may wait, the ruin has left gaps in time. They are cheap until the last stop,
     or each would seek the longest detour, and it is the cost that must stay under the ceiling.
     """
-    totals, has_gaps = routes.totals[0], bool(data.has_windows) and not data.waiting
-    for index, stop in enumerate(bank.stops[:count]):
-        full_price = routes.prices[WAITING]
+    totals, has_gaps = solution.totals[0], bool(data.has_windows) and not data.waiting
+    for index, stop in enumerate(absent.stops[:count]):
+        full_penalty = solution.penalties[WAITING]
         if has_gaps and index < count - 1:
-            discount_waiting(data, routes.prices)
-        slot = _best_slot(data, routes, bank, random, stop, reach)
-        routes.prices[WAITING] = full_price
-        if not has_gaps and totals.price <= ceiling < totals.price + slot.extra:
+            discount_waiting(data, solution.penalties)
+        pos = _best_insertion(data, solution, absent, rng, stop, reach)
+        solution.penalties[WAITING] = full_penalty
+        if not has_gaps and totals.penalised_cost <= max_cost < totals.penalised_cost + pos.delta:
             return False
         cost = totals.cost
-        insert(data, routes, stop, slot)
-        if has_gaps and cost <= ceiling < totals.cost:
+        insert(data, solution, stop, pos)
+        if has_gaps and cost <= max_cost < totals.cost:
             return False
-    return totals.price <= ceiling
+    return totals.penalised_cost <= max_cost
 
 
 @inline
-def _best_slot(
-    data: Data, routes: Routes, bank: Bank, random: Random, stop: int, reach: int
-) -> Slot:
-    best = Slot(math.inf, NEW_ROUTE, signed(data.depot))
-    if routes.totals[0].used < data.max_routes:
+def _best_insertion(
+    data: ProblemData, solution: Solution, absent: Absent, rng: Rng, stop: int, reach: int
+) -> Insertion:
+    best = Insertion(math.inf, NEW_ROUTE, signed(data.depot))
+    if solution.totals[0].used < data.max_routes:
         for row in data.depots:
             depot = single(data, row, 0.0)
-            alone = join3(data, depot, single(data, stop), depot)
-            extra = price(data, routes.prices, alone) + routes.prices[TOLL]
-            if extra < best.extra:
-                best = Slot(extra, NEW_ROUTE, signed(row))
-    for route in bank.candidates[: _list_candidates(data, routes, bank, stop, reach)]:
-        bank.listed[route] = False
-        if _least_charge(data, routes, route, stop) < best.extra:
-            best = _scan(data, routes, random, route, stop, best)
+            alone = concat3(data, depot, single(data, stop), depot)
+            delta = penalised_cost(data, solution.penalties, alone) + solution.penalties[PER_ROUTE]
+            if delta < best.delta:
+                best = Insertion(delta, NEW_ROUTE, signed(row))
+    for route in absent.candidates[: _list_candidates(data, solution, absent, stop, reach)]:
+        absent.listed[route] = False
+        if _min_penalty(data, solution, route, stop) < best.delta:
+            best = _scan(data, solution, rng, route, stop, best)
     return best
 
 
 @inline
-def _list_candidates(data: Data, routes: Routes, bank: Bank, stop: int, reach: int) -> int:
+def _list_candidates(
+    data: ProblemData, solution: Solution, absent: Absent, stop: int, reach: int
+) -> int:
     """The routes that have just changed, which have room, then those of the nearest stops."""
     count = 0
-    for route in routes.touched[: routes.totals[0].touched]:
-        if stop_count(routes, route) > 0:
-            bank.candidates[count], bank.listed[route] = route, True
+    for route in solution.modified[: solution.totals[0].modified]:
+        if stop_count(solution, route) > 0:
+            absent.candidates[count], absent.listed[route] = route, True
             count += 1
     for neighbour in data.neighbours[stop, :reach]:
-        route = routes.positions[neighbour].route
+        route = solution.placements[neighbour].route
         if route != UNROUTED:
-            bank.candidates[unsigned(count)] = route
-            count += not bank.listed[route]
-            bank.listed[route] = True
+            absent.candidates[unsigned(count)] = route
+            count += not absent.listed[route]
+            absent.listed[route] = True
     if count == 0:
-        for route in range(routes.totals[0].count):
-            bank.candidates[count] = route
-            count += stop_count(routes, route) > 0
+        for route in range(solution.totals[0].count):
+            absent.candidates[count] = route
+            count += stop_count(solution, route) > 0
     return count
 
 
 @inline
-def _least_charge(data: Data, routes: Routes, route: int, stop: int) -> float:
+def _min_penalty(data: ProblemData, solution: Solution, route: int, stop: int) -> float:
     """About the least that a route pays for the stop's cash, which must at least be driven home.
 
     Most routes are nearly full, and this spares their scan. A stop can be a short cut on roads, so
     it is not trusted for routes that have just changed or that break a limit.
     """
-    row, place = routes.table[route], data.places[stop]
-    if row.touched or row.broken or (data.has_deliveries and row.load > 0):
+    row, location = solution.routes[route], data.locations[stop]
+    if row.modified or row.violations or (data.has_deliveries and row.load > 0):
         return -math.inf
-    risk = max(row.risk + place.cash * place.home - data.risk_limit, 0.0)
-    load = max(row.load + place.cash - data.load_limit, 0.0)
-    return routes.prices[RISK] * risk + routes.prices[LOAD] * load
+    risk = max(row.risk + location.cash * location.depot_exposure - data.risk_limit, 0.0)
+    load = max(row.load + location.cash - data.load_limit, 0.0)
+    return solution.penalties[RISK] * risk + solution.penalties[LOAD] * load
 
 
 @inline
-def _scan(data: Data, routes: Routes, random: Random, route: int, stop: int, best: Slot) -> Slot:
-    row, visit = routes.table[route], single(data, stop)
-    base = row.price
-    if data.has_windows and row.broken:  # at the price of waiting that applies just now
-        base = price(data, routes.prices, head(data, routes, route, row.last))
-    for slot in range(row.first, row.last):
-        before = head(data, routes, route, unsigned(slot))
-        after = tail(data, routes, route, unsigned(slot + 1))
-        changed = join3(data, before, visit, after)
-        if least_cost(data, changed) - base < best.extra:
-            extra = price(data, routes.prices, changed) - base
-            if extra < best.extra and (uniform(random) >= BLINK_RATE or best.extra == math.inf):
-                best = Slot(extra, signed(route), signed(slot))
+def _scan(
+    data: ProblemData, solution: Solution, rng: Rng, route: int, stop: int, best: Insertion
+) -> Insertion:
+    row, visit = solution.routes[route], single(data, stop)
+    base = row.penalised_cost
+    if data.has_windows and row.violations:  # at the price of waiting that applies just now
+        base = penalised_cost(data, solution.penalties, prefix(data, solution, route, row.last))
+    for pos in range(row.first, row.last):
+        before = prefix(data, solution, route, unsigned(pos))
+        after = suffix(data, solution, route, unsigned(pos + 1))
+        changed = concat3(data, before, visit, after)
+        if cost_bound(data, changed) - base < best.delta:
+            delta = penalised_cost(data, solution.penalties, changed) - base
+            if delta < best.delta and (uniform(rng) >= BLINK_RATE or best.delta == math.inf):
+                best = Insertion(delta, signed(route), signed(pos))
     return best

@@ -2,66 +2,70 @@
 
 import math
 
-from rctvrp.kernels.core.costs import WAITING, discount_waiting, price
-from rctvrp.kernels.core.data import Data
+from rctvrp.kernels.core.costs import WAITING, discount_waiting, penalised_cost
+from rctvrp.kernels.core.data import ProblemData
 from rctvrp.kernels.core.edits import with_tails_swapped
-from rctvrp.kernels.core.solution import Routes, copy, ends, finish, make_room
-from rctvrp.kernels.support.jit import inline, routine, signed
-from rctvrp.kernels.support.rng import Random, below
+from rctvrp.kernels.core.solution import Solution, compact, copy, ends, update_route
+from rctvrp.kernels.support.jit import inline, noinline, signed
+from rctvrp.kernels.support.rng import Rng, randint
 
 REACH = 10
 
 
-@routine
-def swap_tails_near(data: Data, routes: Routes, random: Random, stop: int) -> None:
+@noinline
+def swap_tails_near(data: ProblemData, solution: Solution, rng: Rng, stop: int) -> None:
     """Make the stop adjacent to a near one: exchange their routes' ends, or reverse a part."""
-    other = data.neighbours[stop, below(random, min(REACH, data.neighbours.shape[1]))]
+    other = data.neighbours[stop, randint(rng, min(REACH, data.neighbours.shape[1]))]
     if data.has_windows:
-        stop, other = _best_link(data, routes, random, stop, other)
-    a, b = signed(routes.positions[stop].route), signed(routes.positions[other].route)
-    a_cut, b_cut = signed(routes.positions[stop].slot), signed(routes.positions[other].slot)
-    a_start, a_end, a_step = _direction(data, routes, random, a)
-    draft = routes.totals[0].top
+        stop, other = _best_pair(data, solution, rng, stop, other)
+    a, b = signed(solution.placements[stop].route), signed(solution.placements[other].route)
+    a_cut, b_cut = signed(solution.placements[stop].pos), signed(solution.placements[other].pos)
+    a_start, a_end, a_step = _direction(data, solution, rng, a)
+    pending = solution.totals[0].top
     if a == b:
         if (b_cut - a_cut) * a_step < 0:
             a_cut, b_cut = b_cut, a_cut
-        copy(routes, a_start, a_cut, a_step)
-        copy(routes, b_cut, a_cut + a_step, -a_step)
-        copy(routes, b_cut + a_step, a_end, a_step)
+        copy(solution, a_start, a_cut, a_step)
+        copy(solution, b_cut, a_cut + a_step, -a_step)
+        copy(solution, b_cut + a_step, a_end, a_step)
     else:
-        b_start, b_end, b_step = _direction(data, routes, random, b)
-        copy(routes, a_start, a_cut, a_step)
-        copy(routes, b_cut, b_end, b_step)
-        finish(data, routes, a, draft)
-        draft = routes.totals[0].top
-        copy(routes, b_start, b_cut - b_step, b_step)
-        copy(routes, a_cut + a_step, a_end, a_step)
-    finish(data, routes, b, draft)
-    make_room(routes)
+        b_start, b_end, b_step = _direction(data, solution, rng, b)
+        copy(solution, a_start, a_cut, a_step)
+        copy(solution, b_cut, b_end, b_step)
+        update_route(data, solution, a, pending)
+        pending = solution.totals[0].top
+        copy(solution, b_start, b_cut - b_step, b_step)
+        copy(solution, a_cut + a_step, a_end, a_step)
+    update_route(data, solution, b, pending)
+    compact(solution)
 
 
 @inline
-def _direction(data: Data, routes: Routes, random: Random, route: int) -> tuple[int, int, int]:
+def _direction(data: ProblemData, solution: Solution, rng: Rng, route: int) -> tuple[int, int, int]:
     """The route's ends and the step between them, at random where direction is free."""
-    first, last = ends(routes, route)
-    return (first, last, 1) if not data.two_way or below(random, 2) else (last, first, -1)
+    first, last = ends(solution, route)
+    return (first, last, 1) if not data.reversible or randint(rng, 2) else (last, first, -1)
 
 
 @inline
-def _best_link(
-    data: Data, routes: Routes, random: Random, stop: int, other: int
+def _best_pair(
+    data: ProblemData, solution: Solution, rng: Rng, stop: int, other: int
 ) -> tuple[int, int]:
     """Few exchanges come near keeping windows, so this is the cheapest of several, in its order."""
-    best, least, full_price = (stop, other), math.inf, discount_waiting(data, routes.prices)
+    best, least, full_penalty = (stop, other), math.inf, discount_waiting(data, solution.penalties)
     for near in data.neighbours[stop, : 2 * REACH]:
-        here, there = (stop, near) if below(random, 2) else (near, stop)
-        a, b = routes.positions[here].route, routes.positions[there].route
-        i, j = signed(routes.positions[here].slot), signed(routes.positions[there].slot)
+        here, there = (stop, near) if randint(rng, 2) else (near, stop)
+        a, b = solution.placements[here].route, solution.placements[there].route
+        i, j = signed(solution.placements[here].pos), signed(solution.placements[there].pos)
         if a != b:
-            new_a, new_b = with_tails_swapped(data, routes, signed(a), i + 1, signed(b), j)
-            extra = price(data, routes.prices, new_a) - routes.table[a].price
-            extra += price(data, routes.prices, new_b) - routes.table[b].price
-            if extra < least:
-                best, least = (here, there), extra
-    routes.prices[WAITING] = full_price
+            new_a, new_b = with_tails_swapped(data, solution, signed(a), i + 1, signed(b), j)
+            delta = (
+                penalised_cost(data, solution.penalties, new_a) - solution.routes[a].penalised_cost
+            )
+            delta += (
+                penalised_cost(data, solution.penalties, new_b) - solution.routes[b].penalised_cost
+            )
+            if delta < least:
+                best, least = (here, there), delta
+    solution.penalties[WAITING] = full_penalty
     return best

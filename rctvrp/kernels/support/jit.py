@@ -124,7 +124,7 @@ def inline(function: Function) -> Function:
     return _for_kernels(function, forceinline=True)
 
 
-def routine(function: Function) -> Function:
+def noinline(function: Function) -> Function:
     """As `inline`, for a function that is too large to be copied into each caller."""
     return _for_kernels(function, forceinline=False)
 

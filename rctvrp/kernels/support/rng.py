@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from rctvrp.kernels.support.jit import inline, kernel, signed
 
-Random = NDArray[np.uint64]
+Rng = NDArray[np.uint64]
 
 # The constants of SplitMix64 (Steele, Lea and Flood 2014).
 STEP = np.uint64(0x9E3779B97F4A7C15)
@@ -15,34 +15,34 @@ FIRST_MIX = np.uint64(0xBF58476D1CE4E5B9)
 SECOND_MIX = np.uint64(0x94D049BB133111EB)
 
 
-def new_random(seed: int) -> Random:
+def new_rng(seed: int) -> Rng:
     return np.random.SeedSequence(seed).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inline
-def uniform(random: Random) -> float:
+def uniform(rng: Rng) -> float:
     """A number in [0, 1)."""
-    random[0] += STEP
-    bits = random[0]
+    rng[0] += STEP
+    bits = rng[0]
     bits = (bits ^ (bits >> np.uint64(30))) * FIRST_MIX
     bits = (bits ^ (bits >> np.uint64(27))) * SECOND_MIX
     return signed(bits >> np.uint64(11)) * 2.0**-53
 
 
 @inline
-def below(random: Random, bound: int) -> int:
+def randint(rng: Rng, bound: int) -> int:
     """A whole number in [0, bound)."""
-    return int(uniform(random) * bound)
+    return int(uniform(rng) * bound)
 
 
 @kernel
-def draw_below(random: Random, bound: int) -> int:
-    """`below`, for Python."""
-    return below(random, bound)
+def draw_int(rng: Rng, bound: int) -> int:
+    """`randint`, for Python."""
+    return randint(rng, bound)
 
 
 @inline
-def shuffle(random: Random, items: NDArray[Any], count: int) -> None:
+def shuffle(rng: Rng, items: NDArray[Any], count: int) -> None:
     for i in range(count - 1, 0, -1):
-        j = below(random, i + 1)
+        j = randint(rng, i + 1)
         items[i], items[j] = items[j], items[i]

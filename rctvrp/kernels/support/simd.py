@@ -112,12 +112,12 @@ def gather(builder: Any, array: Any, base: Any, indices: Any, at: Any) -> Any:
 
 
 @_operation(lambda value: FLOATS(FLOATS))
-def each(_: Any, value: Any) -> Any:
+def broadcast(_: Any, value: Any) -> Any:
     return value
 
 
 @_operation(lambda: FLOATS())
-def counting(_: Any) -> Any:
+def iota(_: Any) -> Any:
     return ir.Constant(ir.VectorType(ir.DoubleType(), WIDTH), list(map(float, range(WIDTH))))
 
 
@@ -133,12 +133,12 @@ def _choice(*arguments: Any) -> Any:
 
 
 @_operation(_choice)
-def if_less(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+def select_less(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     return builder.select(builder.fcmp_ordered("<", a, b), then, otherwise)
 
 
 @_operation(lambda lanes: types.float64(FLOATS))
-def least(builder: Any, lanes: Any) -> Any:
+def reduce_min(builder: Any, lanes: Any) -> Any:
     for step in (4, 2, 1):
         other = _shuffle(builder, lanes, lanes, [lane ^ step for lane in range(WIDTH)])
         lanes = builder.select(builder.fcmp_ordered("<", lanes, other), lanes, other)

@@ -22,7 +22,7 @@ from numba.extending import (
 Class = TypeVar("Class", bound=type)
 
 
-class Reference(types.Type):
+class StructPointer(types.Type):
     def __init__(self, target: Any) -> None:
         self.target = target
         digest = hashlib.sha256(target.name.encode()).hexdigest()[:8]
@@ -32,28 +32,30 @@ class Reference(types.Type):
 def by_reference(named_tuple: Class) -> Class:
     """Kernels may read its fields by name. They can neither make, unpack nor return one."""
     by_value = typeof_impl.dispatch(tuple)
-    typeof_impl.register(named_tuple, lambda value, context: Reference(by_value(value, context)))
+    typeof_impl.register(
+        named_tuple, lambda value, context: StructPointer(by_value(value, context))
+    )
     return named_tuple
 
 
-@register_model(Reference)
+@register_model(StructPointer)
 class _Model(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, reference: Reference) -> None:
-        pointer = manager.lookup(reference.target).get_value_type().as_pointer()
-        super().__init__(manager, reference, pointer)
+    def __init__(self, manager: Any, struct: StructPointer) -> None:
+        pointer = manager.lookup(struct.target).get_value_type().as_pointer()
+        super().__init__(manager, struct, pointer)
 
 
 @infer_getattr
 class _Fields(AttributeTemplate):  # type: ignore[misc]
-    key = Reference
+    key = StructPointer
 
-    def generic_resolve(self, reference: Reference, name: str) -> Any:
-        return dict(zip(reference.target.fields, reference.target, strict=True)).get(name)
+    def generic_resolve(self, struct: StructPointer, name: str) -> Any:
+        return dict(zip(struct.target.fields, struct.target, strict=True)).get(name)
 
 
-@lower_getattr_generic(Reference)  # type: ignore[untyped-decorator]
-def _load_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
-    field = cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name))
+@lower_getattr_generic(StructPointer)  # type: ignore[untyped-decorator]
+def _load_field(context: Any, builder: Any, struct: StructPointer, pointer: Any, name: str) -> Any:
+    field = cgutils.gep_inbounds(builder, pointer, 0, struct.target.fields.index(name))
     return _load_constant(builder, field)
 
 
@@ -71,13 +73,13 @@ def _load_constant(builder: Any, pointer: Any) -> Any:
     return value
 
 
-@unbox(Reference)  # type: ignore[untyped-decorator]
-def _unbox(reference: Reference, value: Any, c: Any) -> Any:
+@unbox(StructPointer)  # type: ignore[untyped-decorator]
+def _unbox(struct: StructPointer, value: Any, c: Any) -> Any:
     """The tuple lies in the frame of the call from Python.
 
     An empty piece of assembly hides where, so that no constant load moves before this store.
     """
-    native = c.unbox(reference.target, value)
+    native = c.unbox(struct.target, value)
     place = cgutils.alloca_once_value(c.builder, native.value)
     identity = ir.FunctionType(place.type, [place.type])
     pointer = c.builder.asm(identity, "", "=r,0,~{memory}", [place], side_effect=True)

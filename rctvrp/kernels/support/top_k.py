@@ -9,28 +9,28 @@ from rctvrp.kernels.support.jit import inline
 from rctvrp.model.arrays import Floats
 
 
-class Shortlist(NamedTuple):
+class TopK(NamedTuple):
     items: NDArray[np.uint32]
-    gaps: Floats
+    keys: Floats
 
 
-def new_shortlist(size: int) -> Shortlist:
-    return Shortlist(np.zeros(size, np.uint32), np.zeros(size))
-
-
-@inline
-def would_enter(shortlist: Shortlist, count: int, gap: float) -> bool:
-    return count < len(shortlist.gaps) or gap < shortlist.gaps[count - 1]
+def new_top_k(size: int) -> TopK:
+    return TopK(np.zeros(size, np.uint32), np.zeros(size))
 
 
 @inline
-def enter(shortlist: Shortlist, count: int, item: int, gap: float) -> int:
+def qualifies(top_k: TopK, count: int, key: float) -> bool:
+    return count < len(top_k.keys) or key < top_k.keys[count - 1]
+
+
+@inline
+def push(top_k: TopK, count: int, item: int, key: float) -> int:
     """Returns the new count. From a full list, the farthest drops out."""
-    items, gaps = shortlist
-    count = min(count + 1, len(gaps))
+    items, keys = top_k
+    count = min(count + 1, len(keys))
     rank = count - 1
-    while rank > 0 and gaps[rank - 1] > gap:
-        gaps[rank], items[rank] = gaps[rank - 1], items[rank - 1]
+    while rank > 0 and keys[rank - 1] > key:
+        keys[rank], items[rank] = keys[rank - 1], items[rank - 1]
         rank -= 1
-    gaps[rank], items[rank] = gap, item
+    keys[rank], items[rank] = key, item
     return count

@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from rctvrp.model.check.routes import (
-    Trip,
+    RouteStats,
     Violation,
     describe_missed_windows,
-    drive,
+    evaluate_route,
     known_path,
+    objective_of,
     route_violations,
-    trip_cost,
 )
-from rctvrp.model.check.timetable import draw_up
-from rctvrp.model.check.vehicles import Assignment, as_job, day_faults, share_out
+from rctvrp.model.check.timetable import make_timetable
+from rctvrp.model.check.vehicles import Assignment, assign_vehicles, day_faults, timing_of
 from rctvrp.model.days import Days
 from rctvrp.model.daytime import daytime
 from rctvrp.model.errors import notify
@@ -28,7 +28,7 @@ from rctvrp.model.words import some_of
 @dataclass(frozen=True)
 class Verdict:
     plan: Plan
-    trips: tuple[Trip, ...]  # one for each of the plan's routes
+    trips: tuple[RouteStats, ...]  # one for each of the plan's routes
     cost: float
     violations: tuple[Violation, ...]
 
@@ -38,7 +38,7 @@ class Verdict:
 
     @property
     def max_risk(self) -> float:
-        return max((trip.risk for trip in self.trips), default=0.0)
+        return max((stats.risk for stats in self.trips), default=0.0)
 
     @property
     def vehicles(self) -> int:
@@ -57,13 +57,13 @@ class Verdict:
                     "stops": list(route.stops),
                     "start_depot": route.start_depot,
                     "end_depot": route.end_depot,
-                    "length": trip.length,
-                    "risk": trip.risk,
-                    "peak_cash": trip.peak_cash,
+                    "length": stats.length,
+                    "risk": stats.risk,
+                    "peak_cash": stats.peak_cash,
                 }
-                | ({} if trip.timetable is None else trip.timetable.to_dict())
+                | ({} if stats.timetable is None else stats.timetable.to_dict())
                 | ({} if route.vehicle is None else {"vehicle": route.vehicle})
-                for route, trip in zip(self.plan.routes, self.trips, strict=True)
+                for route, stats in zip(self.plan.routes, self.trips, strict=True)
             ],
             "violations": [violation.to_dict() for violation in self.violations],
         }
@@ -75,12 +75,12 @@ def check(problem: Problem, plan: Plan) -> Verdict:
     trips, violations = [], list(_plan_violations(problem, plan, names))
     for number, (route, name) in enumerate(zip(plan.routes, names, strict=True), 1):
         path = known_path(problem, route)
-        trip = drive(problem, path)
+        stats = evaluate_route(problem, path)
         if (problem.is_timed or problem.days) and len(path) == len(route.stops) + 2:
-            trip = replace(trip, timetable=draw_up(problem, path, trip.times))
-        trips.append(trip)
-        violations += route_violations(problem, path, trip, number, name)
-    cost = math.fsum(trip_cost(problem, trip) for trip in trips)
+            stats = replace(stats, timetable=make_timetable(problem, path, stats.times))
+        trips.append(stats)
+        violations += route_violations(problem, path, stats, number, name)
+    cost = math.fsum(objective_of(problem, stats) for stats in trips)
     verdict = Verdict(plan, tuple(trips), cost, tuple(violations))
     has_vehicles = any(route.vehicle is not None for route in plan.routes)
     if problem.days or daytime(problem) or (has_vehicles and not problem.is_chained):
@@ -107,11 +107,13 @@ def _with_days(problem: Problem, verdict: Verdict, names: Sequence[str]) -> Verd
     routes, trips, violations = [*verdict.plan.routes], [*verdict.trips], [*verdict.violations]
     paths = [known_path(problem, route) for route in routes]
     jobs = {
-        index: as_job(route.start_depot, trip.timetable or draw_up(problem, path, trip.times))
-        for index, (route, path, trip) in enumerate(zip(routes, paths, trips, strict=True))
+        index: timing_of(
+            route.start_depot, stats.timetable or make_timetable(problem, path, stats.times)
+        )
+        for index, (route, path, stats) in enumerate(zip(routes, paths, trips, strict=True))
         if len(path) == len(route.stops) + 2
     }
-    days = share_out(problem, jobs, [route.vehicle for route in routes])
+    days = assign_vehicles(problem, jobs, [route.vehicle for route in routes])
     rules, (start, _) = problem.days or Days(), daytime(problem) or (0, 0)
     for vehicle, indices in days.items():
         day = [jobs[index] for index in indices]
@@ -119,7 +121,7 @@ def _with_days(problem: Problem, verdict: Verdict, names: Sequence[str]) -> Verd
             if problem.days:
                 routes[index] = replace(routes[index], vehicle=vehicle)
             if trips[index].timetable:
-                times = draw_up(problem, paths[index], trips[index].times, departure)
+                times = make_timetable(problem, paths[index], trips[index].times, departure)
                 trips[index] = replace(trips[index], timetable=times)
         for kind, cause, position in day_faults(problem, day):
             index = indices[position]
@@ -150,11 +152,11 @@ def _in_driving_order(verdict: Verdict, days: Assignment) -> Verdict:
 
 def tell_of_late_service(problem: Problem, verdict: Verdict) -> None:
     """Hours bound the start of service, so a planner is told where it ends after closing."""
-    if problem.sites is None or problem.windows is None:
+    if problem.sheet_info is None or problem.windows is None:
         return
     late = []
-    for route, trip in zip(verdict.plan.routes, verdict.trips, strict=True):
-        starts = trip.timetable.service_starts[1:] if trip.timetable else ()
+    for route, stats in zip(verdict.plan.routes, verdict.trips, strict=True):
+        starts = stats.timetable.service_starts[1:] if stats.timetable else ()
         for stop, start in zip(route.stops, starts, strict=False):
             end, closes = (
                 start + problem.service[row := problem.rows[stop]],

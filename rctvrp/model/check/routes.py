@@ -6,7 +6,12 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from rctvrp.model.arrays import finite
-from rctvrp.model.check.timetable import Timetable, draw_up, first_missed_window, missed_windows
+from rctvrp.model.check.timetable import (
+    Timetable,
+    first_missed_window,
+    make_timetable,
+    missed_windows,
+)
 from rctvrp.model.plan import Route
 from rctvrp.model.problem import Problem, exceeds
 from rctvrp.model.units import Quantity, tell, tell_excess
@@ -24,7 +29,7 @@ class Violation:
 
 
 @dataclass(frozen=True)
-class Trip:
+class RouteStats:
     """The figures of one route. The tuples have an entry for each place, both depots included."""
 
     distances: tuple[float, ...]  # driven so far, on arrival
@@ -58,7 +63,7 @@ def known_path(problem: Problem, route: Route) -> list[int]:
     return [problem.rows[place] for place in places if place in problem.rows]
 
 
-def drive(problem: Problem, path: Sequence[int]) -> Trip:
+def evaluate_route(problem: Problem, path: Sequence[int]) -> RouteStats:
     # What is still to be delivered is summed from the end, so it falls to exactly zero.
     to_deliver = [*accumulate(map(problem.deliveries.item, path[:0:-1]), initial=0.0)][::-1]
     collected = accumulate(map(problem.cash.item, path))
@@ -70,22 +75,22 @@ def drive(problem: Problem, path: Sequence[int]) -> Trip:
         distances.append(distances[-1] + finite(distance(here, there)))
         risks.append(risks[-1] + cash * finite(exposure(here, there)))
         times.append(times[-1] + service(here) + finite(travel(here, there)))
-    return Trip(tuple(distances), tuple(risks), tuple(on_board), tuple(times))
+    return RouteStats(tuple(distances), tuple(risks), tuple(on_board), tuple(times))
 
 
-def trip_cost(problem: Problem, trip: Trip) -> float:
-    return trip.length if problem.objective == "distance" else sum(trip.times[1:-1])
+def objective_of(problem: Problem, stats: RouteStats) -> float:
+    return stats.length if problem.objective == "distance" else sum(stats.times[1:-1])
 
 
 def route_violations(
-    problem: Problem, path: Sequence[int], trip: Trip, number: int = 1, name: str = "route 1"
+    problem: Problem, path: Sequence[int], stats: RouteStats, number: int = 1, name: str = "route 1"
 ) -> Iterator[Violation]:
     waits = problem.waiting and problem.max_day is not None and path
-    span = draw_up(problem, path, trip.times).duration if waits else trip.duration
+    span = make_timetable(problem, path, stats.times).duration if waits else stats.duration
     figures: tuple[tuple[str, str, Quantity, float, float | None], ...] = (
-        ("risk", "risk", "risk", trip.risk, problem.risk_threshold),
-        ("capacity", "cash on board", "cash", trip.peak_cash, problem.capacity),
-        ("duration", "duration", "minutes", trip.duration, problem.max_route_duration),
+        ("risk", "risk", "risk", stats.risk, problem.risk_threshold),
+        ("capacity", "cash on board", "cash", stats.peak_cash, problem.capacity),
+        ("duration", "duration", "minutes", stats.duration, problem.max_route_duration),
         ("shift", "time away", "minutes", span, problem.max_day),
     )
     for kind, figure, quantity, value, limit in figures:
@@ -100,7 +105,7 @@ def route_violations(
                 yield Violation("forbidden-arc", message, number, end)
     if first_missed_window(problem, path):
         for stop, cause in describe_missed_windows(
-            problem, path, draw_up(problem, path, trip.times)
+            problem, path, make_timetable(problem, path, stats.times)
         ):
             yield Violation("window", f"{name}: {cause}", number, stop)
 

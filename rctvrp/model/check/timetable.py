@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from rctvrp.model.arrays import finite
-from rctvrp.model.problem import SLACK, Problem
+from rctvrp.model.problem import TOLERANCE, Problem
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Timetable:
         }
 
 
-def draw_up(
+def make_timetable(
     problem: Problem, path: Sequence[int], times: Sequence[float], ready: float = 0.0
 ) -> Timetable:
     """For the earliest departure that needs no waiting, or else the one that needs the least.
@@ -81,7 +81,7 @@ def first_missed_window(problem: Problem, path: Sequence[int]) -> int | None:
         step = service(here) + finite(travel(here, there))
         earliest = max(earliest + step, window(there, 0))
         latest = window(there, 1) if problem.waiting else min(latest + step, window(there, 1))
-        if earliest > latest * (1 + SLACK):
+        if earliest > latest * (1 + TOLERANCE):
             return position
     return None
 
@@ -95,5 +95,5 @@ def missed_windows(
     first = first_missed_window(problem, path)
     for position, start in enumerate(timetable.service_starts[1:], 1):
         opens, closes = problem.windows[path[position]].tolist()
-        if position == first or start > closes * (1 + SLACK) or start * (1 + SLACK) < opens:
+        if position == first or start > closes * (1 + TOLERANCE) or start * (1 + TOLERANCE) < opens:
             yield position, start - (closes if start > closes else opens)

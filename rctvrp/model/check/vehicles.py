@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import count, islice, pairwise
 
 from rctvrp.model.check.timetable import Timetable
-from rctvrp.model.days import Days, Job
-from rctvrp.model.problem import SLACK, Problem, exceeds
+from rctvrp.model.days import Days, RouteTiming
+from rctvrp.model.problem import TOLERANCE, Problem, exceeds
 from rctvrp.model.units import tell, tell_excess
 
 Assignment = dict[str, list[int]]  # each vehicle's routes, by their indices, in driving order
@@ -14,13 +14,15 @@ Assignment = dict[str, list[int]]  # each vehicle's routes, by their indices, in
 MAX_TRIES = 100_000  # of a route in a day, in the search for an assignment
 
 
-def as_job(depot: str, timetable: Timetable) -> Job:
+def timing_of(depot: str, timetable: Timetable) -> RouteTiming:
     """The timetable must be the route's own, which no earlier route has delayed."""
     _, latest = timetable.departure_interval or (None, timetable.departure)
-    return Job(depot, timetable.departure, latest, timetable.duration)
+    return RouteTiming(depot, timetable.departure, latest, timetable.duration)
 
 
-def share_out(problem: Problem, jobs: Mapping[int, Job], names: Sequence[str | None]) -> Assignment:
+def assign_vehicles(
+    problem: Problem, timings: Mapping[int, RouteTiming], names: Sequence[str | None]
+) -> Assignment:
     """Give a vehicle to each route that names none.
 
     Such a route follows the last such route if it can, and else gets a new vehicle. If that takes
@@ -29,10 +31,10 @@ def share_out(problem: Problem, jobs: Mapping[int, Job], names: Sequence[str | N
     """
     days: Assignment = defaultdict(list)
     last, unused = "", unused_names(names)
-    for index, job in jobs.items():
+    for index, timing in timings.items():
         if (name := names[index]) is None:
             may_follow = problem.days and last
-            if not (may_follow and is_day(problem, [*(jobs[i] for i in days[last]), job])):
+            if not (may_follow and is_day(problem, [*(timings[i] for i in days[last]), timing])):
                 last = next(unused)
             name = last
         days[name].append(index)
@@ -40,8 +42,8 @@ def share_out(problem: Problem, jobs: Mapping[int, Job], names: Sequence[str | N
         return days
     named = {name: day for name, day in days.items() if name in names}
     spare = islice(unused_names(names), max(problem.max_vehicles - len(named), 0))
-    unnamed = [index for index in jobs if names[index] is None]
-    return _fit(problem, jobs, named | {name: [] for name in spare}, unnamed) or days
+    unnamed = [index for index in timings if names[index] is None]
+    return _fit(problem, timings, named | {name: [] for name in spare}, unnamed) or days
 
 
 def unused_names(names: Sequence[str | None]) -> Iterator[str]:
@@ -50,10 +52,10 @@ def unused_names(names: Sequence[str | None]) -> Iterator[str]:
 
 
 def _fit(
-    problem: Problem, jobs: Mapping[int, Job], days: Assignment, unnamed: list[int]
+    problem: Problem, timings: Mapping[int, RouteTiming], days: Assignment, unnamed: list[int]
 ) -> Assignment | None:
     """Put the unnamed routes into the days by backtracking, the most urgent first."""
-    unnamed.sort(key=lambda index: (jobs[index].latest, -jobs[index].duration))
+    unnamed.sort(key=lambda index: (timings[index].latest, -timings[index].duration))
     stack: list[Iterator[Assignment | None]] = [iter([days])]
     for _ in range(MAX_TRIES):
         try:
@@ -66,43 +68,43 @@ def _fit(
         if tried is not None and len(stack) > len(unnamed):
             return {name: day for name, day in tried.items() if day}
         if tried is not None:
-            stack.append(_placements(problem, jobs, tried, unnamed[len(stack) - 1]))
+            stack.append(_placements(problem, timings, tried, unnamed[len(stack) - 1]))
     return None
 
 
 def _placements(
-    problem: Problem, jobs: Mapping[int, Job], days: Assignment, index: int
+    problem: Problem, timings: Mapping[int, RouteTiming], days: Assignment, index: int
 ) -> Iterator[Assignment | None]:
     """Try the route at each position of each day. A position where it does not fit gives None."""
     for name, day in days.items():
         first = len(day) if problem.windows is None else 0  # without windows, any order will do
         for position in range(len(day), first - 1, -1):
             longer = [*day[:position], index, *day[position:]]
-            yield days | {name: longer} if is_day(problem, [jobs[i] for i in longer]) else None
+            yield days | {name: longer} if is_day(problem, [timings[i] for i in longer]) else None
         if not day:  # the other unused vehicles are just like this one
             return
 
 
-def is_day(problem: Problem, jobs: Sequence[Job]) -> bool:
+def is_day(problem: Problem, timings: Sequence[RouteTiming]) -> bool:
     """Say whether one vehicle can drive these routes in this order."""
-    return not any(day_faults(problem, jobs))
+    return not any(day_faults(problem, timings))
 
 
-def day_faults(problem: Problem, jobs: Sequence[Job]) -> Iterator[tuple[str, str, int]]:
+def day_faults(problem: Problem, timings: Sequence[RouteTiming]) -> Iterator[tuple[str, str, int]]:
     """The kind and the cause of each, and the position of the route that is to blame."""
-    times = (problem.days or Days()).departures(jobs)
-    for position, (before, job) in enumerate(pairwise(jobs), 1):
+    times = (problem.days or Days()).departures(timings)
+    for position, (before, timing) in enumerate(pairwise(timings), 1):
         if problem.objective == "arrival-times":
             cause = "its vehicle has driven before, and with arrival times each drives one route"
             yield "vehicle", cause, position
-        elif job.depot != before.depot:
-            yield "vehicle", f"its vehicle is at depot {before.depot}, not {job.depot}", position
-        elif times[position] > job.latest + SLACK * (job.latest + job.duration):
-            latest, ready = map(problem.tell_time, (job.latest, times[position]))
-            delay = tell(problem, "minutes", times[position] - job.latest, up=True)
+        elif timing.depot != before.depot:
+            yield "vehicle", f"its vehicle is at depot {before.depot}, not {timing.depot}", position
+        elif times[position] > timing.latest + TOLERANCE * (timing.latest + timing.duration):
+            latest, ready = map(problem.tell_time, (timing.latest, times[position]))
+            delay = tell(problem, "minutes", times[position] - timing.latest, up=True)
             cause = f"it must leave by {latest}, but its vehicle is ready at {ready}, {delay} later"
             yield "vehicle", cause, position
-    span, limit = times[-1] + jobs[-1].duration - times[0], problem.max_day
-    if len(jobs) > 1 and limit is not None and exceeds(span, limit):
+    span, limit = times[-1] + timings[-1].duration - times[0], problem.max_day
+    if len(timings) > 1 and limit is not None and exceeds(span, limit):
         excess = tell_excess(problem, "minutes", span, limit)
-        yield "shift", f"its vehicle's day of {excess}", len(jobs) - 1
+        yield "shift", f"its vehicle's day of {excess}", len(timings) - 1

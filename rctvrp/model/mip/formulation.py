@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 
 from rctvrp.model.arrays import Floats, Integers
 from rctvrp.model.mip.linear import Builder, Term, one_a_row
-from rctvrp.model.plan import Path
-from rctvrp.model.problem import SLACK, Feature, Problem
+from rctvrp.model.plan import RowPath
+from rctvrp.model.problem import TOLERANCE, Feature, Problem
 from rctvrp.model.shortest_paths import shortest_from_depots
 
 HANDLES = frozenset(
@@ -24,7 +24,7 @@ HANDLES = frozenset(
         *(Feature.FLEET, Feature.WINDOWS),
     }
 )
-MOST_STOPS = 60  # the model has n³ binary columns
+MAX_MIP_STOPS = 60  # the model has n³ binary columns
 
 
 class Formulation(Builder):
@@ -61,11 +61,11 @@ class Formulation(Builder):
 
     def _add_limits(self, problem: Problem) -> None:
         cash, total = problem.cash[self.rows], problem.cash.sum()
-        most = total if problem.capacity is None else min(problem.capacity * (1 + SLACK), total)
+        most = total if problem.capacity is None else min(problem.capacity * (1 + TOLERANCE), total)
         unit = most or 1.0
         carried = self._add_running_sum("D", most / unit, cash[self.j] / unit)  # (12)–(14)
         if problem.risk_threshold is not None:
-            limit = problem.risk_threshold * (1 + SLACK)
+            limit = problem.risk_threshold * (1 + TOLERANCE)
             rate = problem.arc_exposures[self.rows[self.i], self.rows[self.j]] * unit / (limit or 1)
             self._add_running_sum(
                 "R", float(limit > 0), 0.0, (carried[:, self.i], rate)
@@ -79,7 +79,7 @@ class Formulation(Builder):
         steps = problem.service[rows[i]] + problem.arc_times[rows[i], rows[j]]
         longest = steps.max(initial=0)
         dawn = max(windows[rows[-1], 0], windows[rows[: self.n], 0].min() - longest)
-        opens, closes = (windows[rows] * (1, 1 + SLACK) - dawn).T
+        opens, closes = (windows[rows] * (1, 1 + TOLERANCE) - dawn).T
         day = max(min(closes[-1], opens.max() + (self.n + 1) * longest), 0.0) or 1.0
         opens, closes, steps = (each.clip(0, 2 * day) / day for each in (opens, closes, steps))
         starts = self.add_columns("B", [*map(self._name, range(self.n + 2))], closes.clip(max=1))
@@ -119,7 +119,10 @@ class Formulation(Builder):
         unit = problem.cash.sum()
         if problem.risk_threshold is None or unit == 0:
             return
-        cash, limit = problem.cash[self.rows] / unit, problem.risk_threshold * (1 + SLACK) / unit
+        cash, limit = (
+            problem.cash[self.rows] / unit,
+            problem.risk_threshold * (1 + TOLERANCE) / unit,
+        )
         exposure = problem.arc_exposures[self.rows[i], self.rows[j]]
         home = shortest_from_depots(problem, problem.arc_exposures, homeward=True)[self.rows[j]]
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -133,12 +136,12 @@ class Formulation(Builder):
         scale = limit or 1.0
         self.add_rows(-math.inf, 0, (flow, exposure / scale), (x[:, i == n], -limit / scale))
 
-    def forbid(self, path: Path) -> None:
+    def forbid(self, path: RowPath) -> None:
         arcs = set(pairwise(path))
         on_path = [arc in arcs for arc in zip(self.rows[self.i], self.rows[self.j], strict=True)]
         self.add_rows(-math.inf, len(path) - 2, (self.x[:, on_path].reshape(1, -1), 1))
 
-    def paths(self, values: Floats) -> list[Path]:
+    def paths(self, values: Floats) -> list[RowPath]:
         paths = []
         for used in values[self.x] > 0.5:
             following, nodes = dict(zip(self.i[used], self.j[used], strict=True)), [self.n]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rctvrp.model.arrays import Floats, Integers
-from rctvrp.model.problem import SLACK, Problem
+from rctvrp.model.problem import TOLERANCE, Problem
 from rctvrp.model.shortest_paths import shortest_from_depots
 
 
@@ -14,7 +14,7 @@ def arrival_bounds(problem: Problem) -> tuple[float, ...]:
     stops, times = np.array(problem.stop_rows, int), problem.arc_times
     out = shortest_from_depots(problem, times)[stops]
     fleet, direct = problem.max_routes or len(stops), times[problem.depot_rows[0], stops]
-    is_metric = problem.forbidden is None and (direct <= out * (1 + SLACK)).all()
+    is_metric = problem.forbidden is None and (direct <= out * (1 + TOLERANCE)).all()
     if fleet >= len(stops) or len(problem.depots) > 1 or not is_metric:
         return (float(out.sum()),)
     first = _delays(np.sort(out)[:fleet], len(stops), fleet)

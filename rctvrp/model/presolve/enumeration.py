@@ -3,29 +3,29 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from rctvrp.model.check.routes import drive, route_violations
-from rctvrp.model.plan import Path
-from rctvrp.model.problem import SLACK, Problem
+from rctvrp.model.check.routes import evaluate_route, route_violations
+from rctvrp.model.plan import RowPath
+from rctvrp.model.problem import TOLERANCE, Problem
 
-MOST_STOPS = 8
+MAX_ENUMERATED_STOPS = 8
 
 
-def lone_plan(problem: Problem) -> tuple[Path, ...] | None:
+def lone_plan(problem: Problem) -> tuple[RowPath, ...] | None:
     """A route for each stop, if that is a plan. In a chain, this first try may miss one."""
     if len(problem.stop_rows) > (problem.max_routes or math.inf):
         return None
-    paths: list[Path] = []
+    paths: list[RowPath] = []
     for stop in problem.stop_rows:
         starts = starts_after(problem, paths)
         if not (
             options := [path for start in starts for path in _ways_home(problem, (start, stop))]
         ):
             return None
-        paths.append(min(options, key=lambda path: drive(problem, path).risk))
+        paths.append(min(options, key=lambda path: evaluate_route(problem, path).risk))
     return tuple(paths)
 
 
-def trivial_plans(problem: Problem) -> list[tuple[Path, ...]]:
+def trivial_plans(problem: Problem) -> list[tuple[RowPath, ...]]:
     """Every plan of a problem with one stop or none."""
     routes = (
         path for start in starts_after(problem, []) for path in feasible_routes(problem, (start,))
@@ -33,13 +33,13 @@ def trivial_plans(problem: Problem) -> list[tuple[Path, ...]]:
     return [(path,) for path in routes] if problem.stop_rows else [()]
 
 
-def any_plan(problem: Problem) -> tuple[Path, ...] | None:
+def any_plan(problem: Problem) -> tuple[RowPath, ...] | None:
     everything, fleet = frozenset(problem.stop_rows), problem.max_routes or math.inf
     # The fewest routes for a set of stops, and by the depots at which the next may start.
-    fewest = {(frozenset[int](), starts_after(problem, [])): tuple[Path, ...]()}
-    routes: dict[tuple[frozenset[int], Path], Path] = {}
+    fewest = {(frozenset[int](), starts_after(problem, [])): tuple[RowPath, ...]()}
+    routes: dict[tuple[frozenset[int], RowPath], RowPath] = {}
 
-    def extend(plan: tuple[Path, ...], path: Path) -> None:
+    def extend(plan: tuple[RowPath, ...], path: RowPath) -> None:
         served = frozenset(stop for route in plan for stop in route[1:-1])
         if path[0] in starts_after(problem, plan) and served.isdisjoint(path):
             state = served.union(path[1:-1]), starts_after(problem, [path])
@@ -60,35 +60,39 @@ def any_plan(problem: Problem) -> tuple[Path, ...] | None:
     return None if everything else ()
 
 
-def riskiest_of_safest_plan(problem: Problem) -> Path | None:
+def riskiest_of_safest_plan(problem: Problem) -> RowPath | None:
     """The route whose risk is the least threshold that admits a plan, if any threshold does.
 
     The problem must have no plan at its own threshold.
     """
     riskiest, threshold = None, None
     while paths := any_plan(problem.replace(risk_threshold=threshold)):
-        riskiest = max(paths, key=lambda path: drive(problem, path).risk)
-        threshold = drive(problem, riskiest).risk * (1 - 2 * SLACK)
+        riskiest = max(paths, key=lambda path: evaluate_route(problem, path).risk)
+        threshold = evaluate_route(problem, riskiest).risk * (1 - 2 * TOLERANCE)
     return riskiest
 
 
-def starts_after(problem: Problem, before: Sequence[Path]) -> Path:
+def starts_after(problem: Problem, before: Sequence[RowPath]) -> RowPath:
     """The depots at which the route after these may start."""
     if problem.chain_start is None:
         return problem.depot_rows
     return (before[-1][-1] if before else problem.rows[problem.chain_start],)
 
 
-def _ways_home(problem: Problem, start: Path) -> Iterator[Path]:
+def _ways_home(problem: Problem, start: RowPath) -> Iterator[RowPath]:
     for depot in problem.depot_rows if problem.is_chained else start[:1]:
-        if not any(route_violations(problem, path := (*start, depot), drive(problem, path))):
+        if not any(
+            route_violations(problem, path := (*start, depot), evaluate_route(problem, path))
+        ):
             yield path
 
 
-def feasible_routes(problem: Problem, start: Path) -> Iterator[Path]:
+def feasible_routes(problem: Problem, start: RowPath) -> Iterator[RowPath]:
     """Routes that begin with `start`. One that fails on its way home may still be extended."""
     for stop in problem.stop_rows:
         path = (*start, stop)
-        if stop not in start and not any(route_violations(problem, path, drive(problem, path))):
+        if stop not in start and not any(
+            route_violations(problem, path, evaluate_route(problem, path))
+        ):
             yield from _ways_home(problem, path)
             yield from feasible_routes(problem, path)

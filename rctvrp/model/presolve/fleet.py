@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rctvrp.model.arrays import Floats
-from rctvrp.model.problem import SLACK, Problem, exceeds
+from rctvrp.model.problem import TOLERANCE, Problem, exceeds
 from rctvrp.model.shortest_paths import least_risks
 from rctvrp.model.units import tell
 from rctvrp.model.words import count
@@ -70,6 +70,6 @@ def _bins(sizes: Floats, limit: float) -> int:
     Sizes are rounded by Fekete and Schepers's dual feasible functions, under which what fitted
     still fits: to whole numbers of k-ths of a bin, rounded so that k + 1 of them overfill it.
     """
-    shares = sizes / (limit * (1 + 2 * SLACK))
+    shares = sizes / (limit * (1 + 2 * TOLERANCE))
     rounded = (np.ceil(shares * (k + 1) - 1).clip(0).sum() / k for k in range(1, 11))
     return int(np.ceil(max(shares.sum(), *rounded)))

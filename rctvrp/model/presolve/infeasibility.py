@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from rctvrp.model.check.routes import drive, route_violations
+from rctvrp.model.check.routes import evaluate_route, route_violations
 from rctvrp.model.presolve import enumeration
 from rctvrp.model.presolve.fleet import why_too_small
 from rctvrp.model.problem import Problem, exceeds
@@ -28,7 +28,9 @@ def find_obstacles(problem: Problem) -> list[Obstacle]:
     obstacles = list(impossible_stops(problem, suspects_of(problem)))
     if not obstacles:
         obstacles += map(Obstacle, why_too_small(problem))
-        if len(problem.stop_rows) <= enumeration.MOST_STOPS and not enumeration.lone_plan(problem):
+        if len(problem.stop_rows) <= enumeration.MAX_ENUMERATED_STOPS and not enumeration.lone_plan(
+            problem
+        ):
             obstacles += _by_enumeration(problem)
     return sorted(obstacles, key=lambda obstacle: -(obstacle.least_threshold or math.inf))
 
@@ -40,7 +42,9 @@ def suspects_of(problem: Problem) -> list[int]:
 
 def is_route(problem: Problem, *stops: int) -> bool:
     paths = ((depot, *stops, depot) for depot in problem.depot_rows)
-    return any(not any(route_violations(problem, path, drive(problem, path))) for path in paths)
+    return any(
+        not any(route_violations(problem, path, evaluate_route(problem, path))) for path in paths
+    )
 
 
 def impossible_stops(problem: Problem, suspects: list[int]) -> Iterator[Obstacle]:
@@ -61,7 +65,7 @@ def impossible_stops(problem: Problem, suspects: list[int]) -> Iterator[Obstacle
         elif exceeds(amount := max(cash, delivery), problem.capacity):
             message = _needs(problem, stop, "a capacity", "cash", amount, problem.capacity)
             advice = ": to serve it in several visits, split it into rows with ids of their own"
-            yield Obstacle(message + advice if problem.sites else message, stop)
+            yield Obstacle(message + advice if problem.sheet_info else message, stop)
         elif exceeds(risk := float(cash * home[row] + delivery * out[row]), problem.risk_threshold):
             message = _needs(
                 problem, stop, "a risk threshold", "risk", risk, problem.risk_threshold
@@ -96,8 +100,11 @@ def _by_enumeration(problem: Problem) -> Iterator[Obstacle]:
     if (riskiest := enumeration.riskiest_of_safest_plan(problem)) is None:
         yield Obstacle("every possible plan was tried, and none keeps the limits at any threshold")
         return
-    risk = drive(problem, riskiest).risk
-    row = max(riskiest[1:-1], key=lambda row: drive(problem, (riskiest[0], row, riskiest[0])).risk)
+    risk = evaluate_route(problem, riskiest).risk
+    row = max(
+        riskiest[1:-1],
+        key=lambda row: evaluate_route(problem, (riskiest[0], row, riskiest[0])).risk,
+    )
     message = _needs(
         problem, problem.ids[row], "a risk threshold", "risk", risk, problem.risk_threshold
     )

@@ -11,12 +11,12 @@ from itertools import product
 from operator import add, le
 from typing import NamedTuple
 
-from rctvrp.model.check.routes import drive, trip_cost
-from rctvrp.model.check.timetable import draw_up
-from rctvrp.model.check.vehicles import as_job, is_day
-from rctvrp.model.days import Days, Job
-from rctvrp.model.plan import Path
-from rctvrp.model.presolve.enumeration import MOST_STOPS, feasible_routes, starts_after
+from rctvrp.model.check.routes import evaluate_route, objective_of
+from rctvrp.model.check.timetable import make_timetable
+from rctvrp.model.check.vehicles import is_day, timing_of
+from rctvrp.model.days import Days, RouteTiming
+from rctvrp.model.plan import RowPath
+from rctvrp.model.presolve.enumeration import MAX_ENUMERATED_STOPS, feasible_routes, starts_after
 from rctvrp.model.problem import Problem
 
 Stops = frozenset[int]
@@ -29,10 +29,10 @@ ROUTE_SECONDS = 1e-4  # about, to list a route and to join it with the others
 class Part(NamedTuple):
     """A route, a vehicle's day or a part of a plan. A figure that does not matter is 0."""
 
-    paths: tuple[Path, ...] = ()
+    paths: tuple[RowPath, ...] = ()
     risk: float = 0.0  # the largest of its routes
     sums: tuple[float, ...] = (0.0, 0, 0)  # its cost, its routes and its vehicles
-    jobs: tuple[Job, ...] = ()  # of a day
+    timings: tuple[RouteTiming, ...] = ()  # of a day
     times: tuple[float, ...] = ()  # of a day: its end, its length, and minus its latest start
 
     @property
@@ -50,7 +50,7 @@ Parts = dict[tuple[Stops, int, int], list[Part]]  # by their stops, and the depo
 def is_tiny(problem: Problem, seconds: float) -> bool:
     """Say whether `best_plans` is quick for this problem, and should end within the time."""
     stops, depots = len(problem.stop_rows), len(problem.depots)
-    if stops > (MAX_STOPS_IN_DAYS if problem.max_vehicles else MOST_STOPS):
+    if stops > (MAX_STOPS_IN_DAYS if problem.max_vehicles else MAX_ENUMERATED_STOPS):
         return False
     routes = sum(math.perm(stops, size + 1) for size in range(stops)) * depots
     routes *= depots if problem.is_chained else 1
@@ -86,12 +86,14 @@ def _routes(problem: Problem, any_cost: bool) -> Parts:
     counts = int(problem.max_routes is not None), int(problem.max_vehicles is not None)
     for depot in problem.depot_rows:
         for path in feasible_routes(problem, (depot,)):
-            trip = drive(problem, path)
-            risk = trip.risk if problem.preferences and not any_cost else 0.0
-            route = Part((path,), risk, (0.0 if any_cost else trip_cost(problem, trip), *counts))
+            stats = evaluate_route(problem, path)
+            risk = stats.risk if problem.preferences and not any_cost else 0.0
+            route = Part(
+                (path,), risk, (0.0 if any_cost else objective_of(problem, stats), *counts)
+            )
             if problem.max_vehicles:
-                job = as_job(problem.ids[depot], draw_up(problem, path, trip.times))
-                route = _as_day(problem, route, (job,))
+                timing = timing_of(problem.ids[depot], make_timetable(problem, path, stats.times))
+                route = _as_day(problem, route, (timing,))
             _keep(problem, routes[frozenset(path[1:-1]), depot, path[-1]], route)
     return routes
 
@@ -102,8 +104,8 @@ def _days(problem: Problem, routes: Parts) -> Parts:
         for first, last in product([key for key in days if len(key[0]) == size], routes):
             if first[1] == last[1] and first[0].isdisjoint(last[0]):
                 for a, b in product(days[first], routes[last]):
-                    if is_day(problem, jobs := a.jobs + b.jobs):
-                        day = _as_day(problem, _joined(a, b), jobs)
+                    if is_day(problem, timings := a.timings + b.timings):
+                        day = _as_day(problem, _joined(a, b), timings)
                         _keep(problem, days[first[0] | last[0], *first[1:]], day)
     return {key: options for key, options in days.items() if options}
 
@@ -112,12 +114,12 @@ def _joined(a: Part, b: Part) -> Part:
     return Part(a.paths + b.paths, max(a.risk, b.risk), tuple(map(add, a.sums, b.sums)))
 
 
-def _as_day(problem: Problem, part: Part, jobs: tuple[Job, ...]) -> Part:
+def _as_day(problem: Problem, part: Part, timings: tuple[RouteTiming, ...]) -> Part:
     rules = problem.days or Days()
-    departures = rules.departures(jobs)
-    end = departures[-1] + jobs[-1].duration
-    times = end, end - departures[0], -rules.latest_start(jobs)
-    return part._replace(sums=(*part.sums[:2], 1), jobs=jobs, times=times)
+    departures = rules.departures(timings)
+    end = departures[-1] + timings[-1].duration
+    times = end, end - departures[0], -rules.latest_start(timings)
+    return part._replace(sums=(*part.sums[:2], 1), timings=timings, times=times)
 
 
 def _keep(problem: Problem, options: list[Part], new: Part) -> None:

@@ -9,16 +9,16 @@ from rctvrp.model.errors import notify
 from rctvrp.model.presolve import enumeration
 from rctvrp.model.presolve.infeasibility import impossible_stops, is_route, suspects_of
 from rctvrp.model.problem import Problem
-from rctvrp.model.sheet_info import Omission
+from rctvrp.model.sheet_info import UnservedStop
 
 HELPERS = 8  # the stops that are tried before a suspect, and those after it
 
 
 def without_impossible(problem: Problem) -> Problem:
-    """The problem without such stops, which its `left_out` lists. If none is left, none goes."""
+    """The problem without such stops, which its `unserved` lists. If none is left, none goes."""
     rest = _reduce(problem)
-    if rest.left_out and (patient := problem.with_waiting()):
-        saved = len(rest.left_out) - len(_reduce(patient).left_out)
+    if rest.unserved and (patient := problem.with_waiting()):
+        saved = len(rest.unserved) - len(_reduce(patient).unserved)
         if saved > 0:
             notify(f"with --waiting, {saved} more of the stops could be served")
     return rest if rest.stop_rows else problem
@@ -29,19 +29,19 @@ def _reduce(problem: Problem) -> Problem:
     numbers = dict(zip(problem.stop_rows, problem.stop_numbers, strict=True))
     numbered = {problem.ids[row]: number for row, number in numbers.items()}
     while reasons := list(_reasons(problem)):
-        omissions = [Omission(stop, why, proved, numbered[stop]) for stop, why, proved in reasons]
-        gone = {omission.stop for omission in omissions}
+        skipped = [UnservedStop(stop, why, proved, numbered[stop]) for stop, why, proved in reasons]
+        gone = {each.stop for each in skipped}
         problem = problem.only([row for row, place in enumerate(problem.ids) if place not in gone])
-        problem = problem.replace(left_out=(*problem.left_out, *omissions))
+        problem = problem.replace(unserved=(*problem.unserved, *skipped))
     return problem
 
 
 def _reasons(problem: Problem) -> Iterator[tuple[str, str, bool]]:
     suspects = suspects_of(problem)
     if obstacles := list(impossible_stops(problem, suspects)):
-        is_proof = all(omission.proved for omission in problem.left_out)
+        is_proof = all(each.proved for each in problem.unserved)
         yield from ((str(each.stop), each.message, is_proof) for each in obstacles)
-    elif len(problem.stop_rows) > enumeration.MOST_STOPS:
+    elif len(problem.stop_rows) > enumeration.MAX_ENUMERATED_STOPS:
         yield from _unhelped(problem, suspects)
     elif suspects and enumeration.any_plan(unlimited := problem.replace(max_routes=None)) is None:
         routes = (enumeration.feasible_routes(unlimited, (depot,)) for depot in problem.depot_rows)

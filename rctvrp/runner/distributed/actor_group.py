@@ -12,124 +12,124 @@ from ray.exceptions import RayError, RayTaskError
 from rctvrp.algorithms.protocol import Messages
 from rctvrp.model.errors import SearchError
 from rctvrp.model.result import Incident
-from rctvrp.runner.distributed.actor_pool import Hand, Roster
+from rctvrp.runner.distributed.actor_pool import ActorPool, PooledActor
 from rctvrp.runner.distributed.actors import cause_of
-from rctvrp.runner.distributed.coordinator_client import MOST_RESTARTS, Exchange
-from rctvrp.runner.distributed.worker_slot import Post
-from rctvrp.runner.options import Setup
-from rctvrp.runner.worker import Epoch, Order
+from rctvrp.runner.distributed.coordinator_client import MAX_RESTARTS, CoordinatorClient
+from rctvrp.runner.distributed.worker_slot import WorkerSlot
+from rctvrp.runner.options import RunSetup
+from rctvrp.runner.worker import EpochRequest, EpochResult
 
 PREPARE_SECONDS = 900
 CLOSE_SECONDS = 2
-MOST_EPOCHS = 100  # a second, of all workers: each costs the driver and the coordinator some ms
+MAX_EPOCHS = 100  # a second, of all workers: each costs the driver and the coordinator some ms
 
 
-class ActorTeam:
+class ActorGroup:
     def __init__(
         self,
-        roster: Roster,
-        hands: Sequence[Hand],
-        setup: Setup,
+        actor_pool: ActorPool,
+        actors: Sequence[PooledActor],
+        setup: RunSetup,
         instance: str,
         problem: Any,
         stop: Event,
     ) -> None:
         """`problem` is a reference into Ray's object store."""
-        self.roster, self.files = roster, setup.files
+        self.actor_pool, self.files = actor_pool, setup.files
         self.instance, self.problem, self.stop = instance, problem, stop
-        self.posts = [Post(*pair) for pair in zip(setup.roles(), hands, strict=True)]
-        self.running: dict[Any, Post] = {}  # by the reference of the call under way
-        self.failed: list[Post] = []
+        self.slots = [WorkerSlot(*pair) for pair in zip(setup.specs(), actors, strict=True)]
+        self.running: dict[Any, WorkerSlot] = {}  # by the reference of the call under way
+        self.failed: list[WorkerSlot] = []
         self.incidents: list[Incident] = []
         self.compile_seconds = 0.0
-        sharing = setup.options.sharing and len(hands) > 1
-        self.line = Exchange(roster, setup, self._note) if sharing else None
+        sharing = setup.options.sharing and len(actors) > 1
+        self.client = CoordinatorClient(actor_pool, setup, self._note) if sharing else None
 
     @property
     def sharing(self) -> bool:
-        return self.line is not None and self.line.is_open
+        return self.client is not None and self.client.is_open
 
     def prepare(self) -> None:
         """Wait until every actor is ready to search."""
-        self.running = {self._assign(post): post for post in self.posts}
+        self.running = {self._assign(slot): slot for slot in self.slots}
         deadline = monotonic() + PREPARE_SECONDS
         while self.running and not self.stop.is_set():
             if monotonic() > deadline:
                 raise SearchError(f"a worker was not ready after {PREPARE_SECONDS} s")
             for reference in ray.wait(list(self.running), timeout=0.25)[0]:
-                post = self.running.pop(reference)
+                slot = self.running.pop(reference)
                 try:
                     self.compile_seconds = max(self.compile_seconds, ray.get(reference))
                 except RayError as error:
-                    if not self._replace(post, error):
+                    if not self._replace(slot, error):
                         raise SearchError(self.incidents[-1].message) from None
-                    self.running[self._assign(post)] = post
-        if self.line:
-            ray.wait([self.line.started], timeout=10)
+                    self.running[self._assign(slot)] = slot
+        if self.client:
+            ray.wait([self.client.started], timeout=10)
 
-    def _assign(self, post: Post) -> Any:
-        actor = post.hand.actor
+    def _assign(self, slot: WorkerSlot) -> Any:
+        actor = slot.pooled.actor
         if self.files:
-            return actor.assign.remote(post.role, self.problem, actor.learn.remote(self.files))
-        return actor.assign.remote(post.role, self.problem)
+            return actor.assign.remote(slot.spec, self.problem, actor.learn.remote(self.files))
+        return actor.assign.remote(slot.spec, self.problem)
 
     def epoch_seconds(self, run_seconds: float) -> float:
-        return max(min(run_seconds / 20, 1.0), 0.4, len(self.posts) / MOST_EPOCHS)
+        return max(min(run_seconds / 20, 1.0), 0.4, len(self.slots) / MAX_EPOCHS)
 
-    def send(self, worker: int, order: Order) -> None:
-        post = self.posts[worker]
-        post.note_order(order)
-        call = post.hand.actor.epoch.options(name=post.task_name(self.instance))
-        self.running[call.remote(order)] = post
+    def send(self, worker: int, request: EpochRequest) -> None:
+        slot = self.slots[worker]
+        slot.note_request(request)
+        call = slot.pooled.actor.epoch.options(name=slot.task_name(self.instance))
+        self.running[call.remote(request)] = slot
 
-    def collect(self, timeout: float) -> list[Epoch]:
+    def collect(self, timeout: float) -> list[EpochResult]:
         references, epochs = list(self.running), []
         if ray.wait(references, timeout=timeout)[0]:
             for reference in ray.wait(references, num_returns=len(references), timeout=0)[0]:
-                post = self.running.pop(reference)
+                slot = self.running.pop(reference)
                 try:
                     epochs.append(ray.get(reference))
-                    post.note_epoch(epochs[-1])
+                    slot.note_epoch(epochs[-1])
                 except RayError as error:
-                    if self._replace(post, error):
-                        self._assign(post)
-                        self.running[post.hand.actor.take_over.remote(*post.handover())] = post
+                    if self._replace(slot, error):
+                        self._assign(slot)
+                        self.running[slot.pooled.actor.take_over.remote(*slot.handover())] = slot
         return epochs
 
-    def _replace(self, post: Post, error: RayError) -> bool:
+    def _replace(self, slot: WorkerSlot, error: RayError) -> bool:
         """Whether the post has a new actor. An error in the method would only come again."""
-        worker = f"Worker {post.role.index} ({post.role.method.name})"
+        worker = f"Worker {slot.spec.index} ({slot.spec.method.name})"
         if self.stop.is_set():  # the signal may have reached the workers too
             self._note("late", f"{worker} ended before its last report.")
         elif isinstance(error, RayTaskError):
             self._note("error", f"{worker} failed: {cause_of(error)}")
-        elif post.restarts == MOST_RESTARTS:
-            self._note("error", f"{worker} died {MOST_RESTARTS + 1} times: {cause_of(error)}")
+        elif slot.restarts == MAX_RESTARTS:
+            self._note("error", f"{worker} died {MAX_RESTARTS + 1} times: {cause_of(error)}")
         else:
             self._note(
                 "restart", f"{worker} was lost ({type(error).__name__}), and has been restarted."
             )
-            post.hand = self.roster.replace(post.hand)
-            post.restarts += 1
+            slot.pooled = self.actor_pool.replace(slot.pooled)
+            slot.restarts += 1
             return True
-        self.failed.append(post)
+        self.failed.append(slot)
         return False
 
     def _note(self, kind: Any, message: str) -> None:
         self.incidents.append(Incident(kind, message))
 
     def busy(self) -> list[int]:
-        return [post.role.index for post in self.running.values()]
+        return [slot.spec.index for slot in self.running.values()]
 
-    def exchange(self, epochs: list[Epoch], wait: bool) -> dict[int, Messages]:
-        return self.line.trade(epochs, wait) if self.line else {}
+    def exchange(self, epochs: list[EpochResult], wait: bool) -> dict[int, Messages]:
+        return self.client.migrate(epochs, wait) if self.client else {}
 
     def close(self) -> None:
         """Only a worker that has closed its search goes on to another run."""
-        if self.line:
-            self.line.close()
-        unsound = {*self.posts} if self.stop.is_set() else {*self.running.values(), *self.failed}
-        calls = {p.hand.actor.close.remote(): p for p in self.posts if p not in unsound}
+        if self.client:
+            self.client.close()
+        unsound = {*self.slots} if self.stop.is_set() else {*self.running.values(), *self.failed}
+        calls = {p.pooled.actor.close.remote(): p for p in self.slots if p not in unsound}
         closed = (
             ray.wait(list(calls), num_returns=len(calls), timeout=CLOSE_SECONDS)[0] if calls else []
         )
@@ -138,5 +138,7 @@ class ActorTeam:
             with suppress(RayError):
                 ray.get(reference)
                 sound.add(calls[reference])
-        self.roster.give_back([post.hand for post in self.posts if post not in sound], sound=False)
-        self.roster.give_back([post.hand for post in self.posts if post in sound], sound=True)
+        self.actor_pool.give_back(
+            [slot.pooled for slot in self.slots if slot not in sound], sound=False
+        )
+        self.actor_pool.give_back([slot.pooled for slot in self.slots if slot in sound], sound=True)

@@ -18,13 +18,13 @@ from rctvrp.runner.distributed.placement import near
 
 LOOK_SECONDS = 0.1  # between looks for actors that have started
 NOTE_SECONDS = 15  # of waiting in vain, after which the user is told
-MOST_FAILED_STARTS = 10  # in a row, and beyond one for each CPU
+MAX_FAILED_STARTS = 10  # in a row, and beyond one for each CPU
 
 log = logging.getLogger("rctvrp")
 
 
 @dataclass(eq=False)
-class Hand:
+class PooledActor:
     """A worker actor."""
 
     actor: Any
@@ -40,7 +40,7 @@ def free_cpus() -> int:
     return int(ray.available_resources().get("CPU", 0))
 
 
-class Roster:
+class ActorPool:
     """Lends out workers, never more at once than there are CPUs, unless one team is larger.
 
     It asks Ray for more actors than there are CPUs. The rest wait at no cost, make an autoscaler
@@ -51,10 +51,10 @@ class Roster:
         self.name, self.patience, self.can_grow = name, patience, can_grow
         self.changed = threading.Condition()
         self.numbers = count()
-        self.starting: list[Hand] = []
-        self.idle: list[Hand] = []
-        self.surplus: list[Hand] = []  # idle, and without a CPU of their own
-        self.busy: set[Hand] = set()
+        self.starting: list[PooledActor] = []
+        self.idle: list[PooledActor] = []
+        self.surplus: list[PooledActor] = []  # idle, and without a CPU of their own
+        self.busy: set[PooledActor] = set()
         self.coordinators: list[Any] = []
         self.failed_starts = 0
         self.waiting_since: float | None = None  # with no worker at work, and none gained
@@ -62,7 +62,7 @@ class Roster:
         self.next_note = 0.0
         self.has_warned = False
 
-    def take(self, sizes: Collection[int], demand: int) -> list[Hand]:
+    def take(self, sizes: Collection[int], demand: int) -> list[PooledActor]:
         """The largest team of these sizes that is ready, or after a short wait nobody.
 
         `demand` is how many workers all runs that have yet to start could use.
@@ -70,53 +70,53 @@ class Roster:
         with self.changed:
             cpus = cluster_cpus()
             spare = max(*sizes, cpus // 2) if self.can_grow else 0
-            self._recruit(min(len(self.busy) + demand, cpus + spare))
+            self._scale(min(len(self.busy) + demand, cpus + spare))
             self._admit(cpus)
             for size in sorted(sizes, reverse=True):
                 has_room = not self.busy or len(self.busy) + size <= cpus
                 if has_room and len(self.idle) >= max(min(size, cpus), 1):
                     return self._lend(size)
-            self._endure(min(sizes), cpus)
+            self._note_waiting(min(sizes), cpus)
             self.changed.wait(LOOK_SECONDS)
             return []
 
-    def _recruit(self, wanted: int) -> None:
+    def _scale(self, wanted: int) -> None:
         lacking = wanted - len(self.starting) - len(self.idle) - sum(h.has_cpu for h in self.busy)
-        self.starting += [self._hire(has_cpu=True) for _ in range(lacking)]
-        for hands in (self.starting, self.idle):
-            while lacking < 0 and hands:
-                ray.kill(hands.pop().actor)
+        self.starting += [self._start_actor(has_cpu=True) for _ in range(lacking)]
+        for actors in (self.starting, self.idle):
+            while lacking < 0 and actors:
+                ray.kill(actors.pop().actor)
                 lacking += 1
 
     def _admit(self, cpus: int) -> None:
-        nodes = [hand.node for hand in self.starting]
+        nodes = [pooled.node for pooled in self.starting]
         started = set(ray.wait(nodes, num_returns=len(nodes), timeout=0)[0]) if nodes else set()
-        for hand in [hand for hand in self.starting if hand.node in started]:
-            self.starting.remove(hand)
+        for pooled in [pooled for pooled in self.starting if pooled.node in started]:
+            self.starting.remove(pooled)
             try:
-                ray.get(hand.node)
+                ray.get(pooled.node)
             except RayError as error:
-                ray.kill(hand.actor)
+                ray.kill(pooled.actor)
                 self.failed_starts += 1
-                if self.failed_starts > MOST_FAILED_STARTS + cpus:
+                if self.failed_starts > MAX_FAILED_STARTS + cpus:
                     cause = cause_of(error)
                     raise InputError(f"Ray cluster: workers cannot start: {cause}") from None
             else:
-                self.idle.append(hand)
+                self.idle.append(pooled)
                 self.failed_starts = 0
 
-    def _lend(self, size: int) -> list[Hand]:
-        team, self.idle = self.idle[:size], self.idle[size:]
-        if len(team) < size and not self.has_warned:
-            log.warning("%d workers share %d CPUs.", size, len(team))
+    def _lend(self, size: int) -> list[PooledActor]:
+        group, self.idle = self.idle[:size], self.idle[size:]
+        if len(group) < size and not self.has_warned:
+            log.warning("%d workers share %d CPUs.", size, len(group))
             self.has_warned = True
-        while len(team) < size:
-            team.append(self.surplus.pop() if self.surplus else self._hire(False, "SPREAD"))
-        self.busy.update(team)
+        while len(group) < size:
+            group.append(self.surplus.pop() if self.surplus else self._start_actor(False, "SPREAD"))
+        self.busy.update(group)
         self.waiting_since = None
-        return team
+        return group
 
-    def _endure(self, size: int, cpus: int) -> None:
+    def _note_waiting(self, size: int, cpus: int) -> None:
         if self.busy or self.waiting_since is None or len(self.idle) > self.most_idle:
             self.waiting_since, self.next_note = monotonic(), NOTE_SECONDS
             self.most_idle = len(self.idle)
@@ -129,18 +129,18 @@ class Roster:
             log.warning("Waiting for CPUs: %s.", state)
             self.next_note = waited * random.uniform(1.5, 2.5)
             # Two studies that each hold half a team would wait for each other.
-            _end(hand.actor for hand in self.idle)
+            _end(pooled.actor for pooled in self.idle)
             self.idle = []
 
-    def _hire(self, has_cpu: bool, place: Any = "DEFAULT") -> Hand:
+    def _start_actor(self, has_cpu: bool, place: Any = "DEFAULT") -> PooledActor:
         actor = WorkerActor.options(
             name=f"worker {next(self.numbers)} of {self.name}",
             num_cpus=int(has_cpu),
             scheduling_strategy=place,
         ).remote()
-        return Hand(actor, has_cpu, actor.node.remote())
+        return PooledActor(actor, has_cpu, actor.node.remote())
 
-    def replace(self, lost: Hand) -> Hand:
+    def replace(self, lost: PooledActor) -> PooledActor:
         """A stand-in asks for no CPU, so that it starts at once even if none is left."""
         try:
             node = ray.get(lost.node, timeout=0)
@@ -149,17 +149,17 @@ class Roster:
         place = near(node)
         with self.changed:
             self.give_back([lost], sound=False)
-            self.busy.add(hand := self._hire(False, place))
-        return hand
+            self.busy.add(pooled := self._start_actor(False, place))
+        return pooled
 
-    def give_back(self, hands: Iterable[Hand], sound: bool) -> None:
+    def give_back(self, actors: Iterable[PooledActor], sound: bool) -> None:
         with self.changed:
-            for hand in hands:
-                self.busy.discard(hand)
+            for pooled in actors:
+                self.busy.discard(pooled)
                 if sound:
-                    (self.idle if hand.has_cpu else self.surplus).append(hand)
+                    (self.idle if pooled.has_cpu else self.surplus).append(pooled)
                 else:
-                    ray.kill(hand.actor)
+                    ray.kill(pooled.actor)
             self.changed.notify()
 
     def take_coordinator(self) -> Any:
@@ -179,15 +179,15 @@ class Roster:
             else:
                 ray.kill(coordinator)
 
-    def dismiss_idle(self) -> None:
+    def end_idle(self) -> None:
         with self.changed:
-            _end(hand.actor for hand in (*self.starting, *self.idle, *self.surplus))
+            _end(pooled.actor for pooled in (*self.starting, *self.idle, *self.surplus))
             _end(self.coordinators)
             self.starting, self.idle, self.surplus, self.coordinators = [], [], [], []
 
     def close(self) -> None:
         self.give_back(list(self.busy), sound=False)
-        self.dismiss_idle()
+        self.end_idle()
 
 
 def _end(actors: Iterable[Any]) -> None:

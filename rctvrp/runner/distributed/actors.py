@@ -36,13 +36,13 @@ class Worker(Actor, worker.Worker):
             Gauge("rctvrp_iterations", "The worker's iterations in this run.", TAGS),
         )
 
-    def assign(self, role: worker.Role, problem: Problem, learnt: None = None) -> float:
+    def assign(self, spec: worker.WorkerSpec, problem: Problem, learnt: None = None) -> float:
         """`learnt` is the outcome of `learn`, whose error is then this call's."""
-        return super().assign(role, problem)
+        return super().assign(spec, problem)
 
-    def epoch(self, order: worker.Order) -> worker.Epoch:
-        epoch, role = super().epoch(order), self.role
-        values = self.problem.name, role.method.name, role.seed, role.index
+    def epoch(self, request: worker.EpochRequest) -> worker.EpochResult:
+        epoch, spec = super().epoch(request), self.spec
+        values = self.problem.name, spec.method.name, spec.seed, spec.index
         tags = dict(zip(TAGS, map(as_tag, values), strict=True))
         for gauge, value in zip(self.gauges, (self.cost, self.iterations), strict=True):
             if value is not None:

@@ -7,19 +7,21 @@ import ray
 from ray.exceptions import RayError, RayTaskError
 
 from rctvrp.algorithms.protocol import Messages
-from rctvrp.runner.distributed.actor_pool import Roster
+from rctvrp.runner.distributed.actor_pool import ActorPool
 from rctvrp.runner.distributed.actors import cause_of
-from rctvrp.runner.options import Setup
-from rctvrp.runner.worker import Epoch
+from rctvrp.runner.options import RunSetup
+from rctvrp.runner.worker import EpochResult
 
-MOST_RESTARTS = 3
+MAX_RESTARTS = 3
 EXCHANGE_SECONDS = 120  # to wait for the coordinator, in lock step
 
 
-class Exchange:
-    def __init__(self, roster: Roster, setup: Setup, note: Callable[[str, str], None]) -> None:
-        self.roster, self.files, self.note = roster, setup.files, note
-        self.merges = [role.method.search.merge for role in setup.roles()]
+class CoordinatorClient:
+    def __init__(
+        self, actor_pool: ActorPool, setup: RunSetup, note: Callable[[str, str], None]
+    ) -> None:
+        self.actor_pool, self.files, self.note = actor_pool, setup.files, note
+        self.merges = [spec.method.search.merge for spec in setup.specs()]
         self.pool: Messages = {}  # as last seen, for a successor
         self.restarts = 0
         self.is_open = True
@@ -27,17 +29,17 @@ class Exchange:
 
     def _start(self) -> None:
         self.replies: dict[int, Any] = {}  # the reference of the reply to each worker's last offer
-        self.coordinator = self.roster.take_coordinator()
+        self.coordinator = self.actor_pool.take_coordinator()
         if self.files:
             self.coordinator.learn.remote(self.files)
         self.started = self.coordinator.reset.remote(self.pool)
 
-    def trade(self, epochs: list[Epoch], wait: bool) -> dict[int, Messages]:
+    def migrate(self, epochs: list[EpochResult], wait: bool) -> dict[int, Messages]:
         """Each worker gets the pool's messages of the kinds that it offers."""
         offers = {epoch.summary.worker: epoch.offer for epoch in epochs if epoch.offer is not None}
         while offers and self.is_open:
             try:
-                pools = self._meet(offers) if wait else self._drop_in(offers)
+                pools = self._migrate_in_step(offers) if wait else self._migrate_freely(offers)
             except (RayError, TimeoutError) as error:
                 self._recover(error)
             else:
@@ -47,11 +49,11 @@ class Exchange:
                 }
         return {}
 
-    def _meet(self, offers: dict[int, Messages]) -> dict[int, Messages]:
+    def _migrate_in_step(self, offers: dict[int, Messages]) -> dict[int, Messages]:
         self.pool = ray.get(self._send(offers), timeout=EXCHANGE_SECONDS)
         return dict.fromkeys(offers, self.pool)
 
-    def _drop_in(self, offers: dict[int, Messages]) -> dict[int, Messages]:
+    def _migrate_freely(self, offers: dict[int, Messages]) -> dict[int, Messages]:
         """Offers go in one call, so the busier the driver is, the less each of them costs."""
         last = {worker: self.replies[worker] for worker in offers if worker in self.replies}
         pools = {}
@@ -67,8 +69,8 @@ class Exchange:
         return self.coordinator.exchange.remote([(self.merges[w], o) for w, o in offers.items()])
 
     def _recover(self, error: Exception) -> None:
-        self.roster.give_back_coordinator(self.coordinator, sound=False)
-        if isinstance(error, RayTaskError) or self.restarts == MOST_RESTARTS:
+        self.actor_pool.give_back_coordinator(self.coordinator, sound=False)
+        if isinstance(error, RayTaskError) or self.restarts == MAX_RESTARTS:
             self.note("error", f"The coordinator failed, so sharing ended: {cause_of(error)}")
             self.is_open = False
         else:
@@ -81,7 +83,7 @@ class Exchange:
         """A merge that is still under way by now may never end."""
         if self.is_open:
             late = _split(self.replies.values(), timeout=0.05)[1]
-            self.roster.give_back_coordinator(self.coordinator, sound=not late)
+            self.actor_pool.give_back_coordinator(self.coordinator, sound=not late)
 
 
 def _split(replies: Iterable[Any], timeout: float) -> tuple[list[Any], list[Any]]:

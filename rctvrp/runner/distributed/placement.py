@@ -8,7 +8,7 @@ import ray
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 KNOCK_SECONDS = 1.0
-MOST_KNOCKS = 4
+MAX_KNOCKS = 4
 
 
 def near(wanted: str | None) -> NodeAffinitySchedulingStrategy | str:
@@ -16,7 +16,7 @@ def near(wanted: str | None) -> NodeAffinitySchedulingStrategy | str:
     alive = [node for node in ray.nodes() if node["Alive"]]
     random.shuffle(alive)
     alive.sort(key=lambda node: (node["NodeID"] != wanted, "CPU" not in node["Resources"]))
-    for node in filter(_answers, alive[:MOST_KNOCKS]):
+    for node in filter(_answers, alive[:MAX_KNOCKS]):
         # Ray ignores a soft affinity for an actor that asks for nothing.
         return NodeAffinitySchedulingStrategy(node["NodeID"], soft=False)
     return "DEFAULT"

@@ -16,7 +16,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from rctvrp.runner.output import PLAN, PLAN_FILES, occupied, replace_plan
 from rctvrp.store.folder import Folder
-from rctvrp.store.run_store import Shelf
+from rctvrp.store.run_store import RunStore
 from rctvrp.store.schemas import SCHEMAS
 from rctvrp.store.tables import SUFFIX, stems
 
@@ -58,7 +58,7 @@ def unpack(archive: Path, folder: Folder, overwrite: bool) -> int:
         content.extractall(scratch)
         source = Folder(scratch)
         keys = stems(source, "runs")
-        Shelf(folder, set(keys)).copy(source, keys)
+        RunStore(folder, set(keys)).copy(source, keys)
         with folder.explaining("write results"):
             for name in source.names("references"):
                 folder.write(f"references/{name}", source.read(f"references/{name}"))

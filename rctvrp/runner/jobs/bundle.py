@@ -10,8 +10,8 @@ from importlib import metadata
 from pathlib import Path
 
 from rctvrp.model.errors import InputError
-from rctvrp.model.files import Place
-from rctvrp.runner.config import Table, listed, with_paths
+from rctvrp.model.files import FilePath
+from rctvrp.runner.config import ConfigTable, listed, with_paths
 from rctvrp.runner.distributed.cluster import PACKAGE
 from rctvrp.runner.studies.definition import find_files
 
@@ -19,13 +19,13 @@ LAUNCHER = "rctvrp_job"
 ONLY_FOR_REPORTS = ("jinja2", "matplotlib", "pandas")
 
 
-class Parcel:
+class JobBundle:
     def __init__(self) -> None:
         self.files = {"__main__.py": Path(__file__).with_name("launch.py")}
         self.texts = {"requirements.txt": "\n".join(_requirements())}
         self.folders: dict[Path, int] = {}
 
-    def add_file(self, file: Place) -> str:
+    def add_file(self, file: FilePath) -> str:
         """Gives its path in the job. It keeps its name and its folder's, which names its set."""
         folder = Path(file).parent.resolve()
         number = self.folders.setdefault(folder, len(self.folders) + 1)
@@ -37,7 +37,7 @@ class Parcel:
         self.texts[name] = text
         return name
 
-    def add_config(self, name: str, table: Table) -> str:
+    def add_config(self, name: str, table: ConfigTable) -> str:
         """With every file that it names."""
         for part in (table, *table.get("grid", [])):
             if "instances" in part:

@@ -20,18 +20,18 @@ from rctvrp.formats.plans import plan_json
 from rctvrp.formats.reading import read
 from rctvrp.model.check.plans import check
 from rctvrp.model.errors import InputError, without_secrets
-from rctvrp.model.files import Place, ascii_name
+from rctvrp.model.files import FilePath, ascii_name
 from rctvrp.runner import output
 from rctvrp.runner.config import Config, load
 from rctvrp.runner.jobs import archive
-from rctvrp.runner.jobs.bundle import LAUNCHER, Parcel
+from rctvrp.runner.jobs.bundle import LAUNCHER, JobBundle
 from rctvrp.runner.jobs.head import Head
 from rctvrp.runner.options import ClusterOptions, FrontOptions, RunOptions, SolveOptions
 from rctvrp.runner.studies.definition import define
 from rctvrp.runner.studies.runs import list_runs
 from rctvrp.runner.studies.study import default_folder, in_shard
 from rctvrp.store.folder import Folder
-from rctvrp.store.run_store import Shelf
+from rctvrp.store.run_store import RunStore
 
 HEAD_FOLDER = "rctvrp-results"  # in the home folder there, since Ray clears out a job's own
 STOP_SECONDS = 30  # that a stopped job has to save its work
@@ -60,7 +60,7 @@ class Jobs:
         self.address = without_secrets(self._head.url)
 
     @with_keywords(SolveOptions, ReadOptions, FrontOptions)
-    def solve(self, instance: Place, *, seeds: int | None = None, **options: Any) -> Job:
+    def solve(self, instance: FilePath, *, seeds: int | None = None, **options: Any) -> Job:
         """Submit a solve, or with `front=True` a front. The keywords are the command's flags."""
         reading = parse_arguments(ReadOptions, taken(options, ReadOptions))
         choice = parse_arguments(FrontOptions, taken(options, FrontOptions))
@@ -70,53 +70,53 @@ class Jobs:
             raise InputError(f"{cause} and weights")
         problem = read(instance, **reading.given())
         setup = given.setup().for_problem(problem)
-        parcel, job_id = Parcel(), _new_id(Path(instance).stem)
-        out = _destination(given.out or default_folder(job_id), problem.sites is not None)
+        bundle, job_id = JobBundle(), _new_id(Path(instance).stem)
+        out = _destination(given.out or default_folder(job_id), problem.sheet_info is not None)
         if not out.is_address:
             output.refuse_unusable(out.place, given.overwrite)
 
-        words = ["front" if reading.front else "solve", parcel.add_file(instance)]
-        words += [f"--config={parcel.add_config('solve.json', setup.as_config())}"]
+        words = ["front" if reading.front else "solve", bundle.add_file(instance)]
+        words += [f"--config={bundle.add_config('solve.json', setup.as_config())}"]
         words += [f"--seeds={seeds}"] if seeds else []
         if setup.initial:
             plan = plan_json.dumps(check(problem, setup.initial).to_dict())
-            words += [f"--initial={parcel.add_text('initial.json', plan)}"]
-        files = {name: parcel.add_file(file) for name in FILES if (file := getattr(reading, name))}
+            words += [f"--initial={bundle.add_text('initial.json', plan)}"]
+        files = {name: bundle.add_file(file) for name in FILES if (file := getattr(reading, name))}
         words += as_words(reading.model_copy(update=files), "front") + as_words(choice)
         words += as_words(given, "config", "out", *RunOptions.model_fields)
-        return self._submit(job_id, parcel, words, out, job_id)
+        return self._submit(job_id, bundle, words, out, job_id)
 
     def study(
         self,
         config: Config,
         *,
-        out: Place | None = None,
+        out: FilePath | None = None,
         wait: float | None = None,
         shard: tuple[int, int] | None = None,
         retry_failed: bool = False,
     ) -> Job:
         """It does the runs that neither `out` nor an earlier job for that folder has."""
-        definition, parcel = define(config), Parcel()
+        definition, bundle = define(config), JobBundle()
         runs, done = in_shard(list_runs(definition), shard), set[str]()
         keys, has_sheet = {run.key for run in runs}, any(run.instance.is_sheet for run in runs)
         folder = _destination(out or default_folder(definition.name), has_sheet)
         if not folder.is_address:
             folder.refuse_unwritable()
-            done = Shelf(folder, keys).done(retry_failed)
+            done = RunStore(folder, keys).done(retry_failed)
         words = [
             "study",
-            parcel.add_config("study.json", load(config)[1] | {"name": definition.name}),
+            bundle.add_config("study.json", load(config)[1] | {"name": definition.name}),
         ]
-        words += [f"--skip={parcel.add_text('done.txt', ' '.join(sorted(done)))}"] if done else []
+        words += [f"--skip={bundle.add_text('done.txt', ' '.join(sorted(done)))}"] if done else []
         words += [f"--shard={shard[0]}/{shard[1]}"] if shard else []
         words += ["--retry-failed"] if retry_failed else []
         words += as_words(parse_arguments(ClusterOptions, {"wait": wait}))
         owner = hashlib.sha256(f"{platform.node()} {folder.root}".encode()).hexdigest()[:8]
         mirror = f"{_plain(definition.name)}-{owner}"
-        return self._submit(_new_id(definition.name), parcel, words, folder, mirror)
+        return self._submit(_new_id(definition.name), bundle, words, folder, mirror)
 
     def _submit(
-        self, job_id: str, parcel: Parcel, words: list[str], out: Folder, mirror: str
+        self, job_id: str, bundle: JobBundle, words: list[str], out: Folder, mirror: str
     ) -> Job:
         place = shlex.quote(out.place) if out.is_address else _on_head(mirror)
         command = f"{shlex.join(['rctvrp', *words])} --address auto --out {place}"
@@ -128,18 +128,18 @@ class Jobs:
             facts["rctvrp_mirror"] = mirror
         if out.private:
             facts["rctvrp_private"] = "true"
-        self._start(job_id, parcel, self._python, command, facts)
+        self._start(job_id, bundle, self._python, command, facts)
         return self.status(job_id)
 
     def _start(
-        self, job_id: str, parcel: Parcel, python: str, command: str, facts: dict[str, str]
+        self, job_id: str, bundle: JobBundle, python: str, command: str, facts: dict[str, str]
     ) -> None:
         with tempfile.TemporaryDirectory() as scratch:
             self._head.submit(
                 submission_id=job_id,
                 entrypoint=f"exec {shlex.quote(python)} -m {LAUNCHER} {command}",
                 runtime_env={
-                    "py_modules": parcel.write(Path(scratch)),
+                    "py_modules": bundle.write(Path(scratch)),
                     "env_vars": {"RAY_JOB_STOP_WAIT_TIME_S": str(STOP_SECONDS), "COLUMNS": "100"},
                 },
                 metadata={"job_name": job_id, **facts},
@@ -176,7 +176,7 @@ class Jobs:
         self._ask("POST", job, "/stop")
         return self.follow(job)
 
-    def fetch(self, job: str, out: Place | None = None, *, overwrite: bool = False) -> int:
+    def fetch(self, job: str, out: FilePath | None = None, *, overwrite: bool = False) -> int:
         """Copy the results so far to `out`, or to the job's own. Gives the number of runs."""
         facts = self._ask("GET", job).get("metadata") or {}
         if "rctvrp_mirror" not in facts:
@@ -186,22 +186,25 @@ class Jobs:
             raise InputError(f"job {job} {cause}, so there is nothing to fetch")
         folder = Folder(out or facts["rctvrp_out"], private="rctvrp_private" in facts)
         folder.refuse_unwritable()
-        errand, command = _new_id("fetch"), f"{archive.__name__} {_on_head(facts['rctvrp_mirror'])}"
-        self._start(errand, Parcel(), facts["rctvrp_python"], command, {})
+        fetch_job, command = (
+            _new_id("fetch"),
+            f"{archive.__name__} {_on_head(facts['rctvrp_mirror'])}",
+        )
+        self._start(fetch_job, JobBundle(), facts["rctvrp_python"], command, {})
         with tempfile.TemporaryDirectory() as scratch:
             try:
-                note, path = self._await_archive(job, errand), Path(scratch, "results.zip")
+                note, path = self._await_archive(job, fetch_job), Path(scratch, "results.zip")
                 self._head.download_log(note["node_id"], note["filename"], path)
             finally:
-                self.stop(errand)  # it then deletes the archive
-                self._ask("DELETE", errand)
+                self.stop(fetch_job)  # it then deletes the archive
+                self._ask("DELETE", fetch_job)
             if archive.digest(path) != note["sha256"]:
                 raise InputError(f"job {job}: its results were damaged on the way: fetch again")
             return archive.unpack(path, folder, overwrite)
 
-    def _await_archive(self, job: str, errand: str) -> Any:
+    def _await_archive(self, job: str, fetch_job: str) -> Any:
         while True:
-            state, lines = self.status(errand), self.log(errand).split("\n")[:-1]
+            state, lines = self.status(fetch_job), self.log(fetch_job).split("\n")[:-1]
             for line in (line for line in lines if line.startswith(archive.MARK)):
                 return json.loads(line.removeprefix(archive.MARK))
             if state.has_ended:
@@ -230,7 +233,7 @@ def _as_job(details: Any) -> Job:
     )
 
 
-def _destination(place: Place, private: bool) -> Folder:
+def _destination(place: FilePath, private: bool) -> Folder:
     """An address enters the job's command, which the dashboard shows to all its users."""
     if str(folder := Folder(place, private)) != folder.place:
         advice = "leave them out, and give the head its own, as with AWS_ACCESS_KEY_ID"

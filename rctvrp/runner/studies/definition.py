@@ -17,10 +17,10 @@ from rctvrp.formats.best_known import BestKnown
 from rctvrp.formats.declaration import Count, parse_as_json, taken, validate
 from rctvrp.formats.options import ReadOptions
 from rctvrp.model.errors import InputError
-from rctvrp.runner.config import Config, Table, listed, load
-from rctvrp.runner.options import FrontOptions, Portfolio, RunOptions, Setup, setup_from
+from rctvrp.runner.config import Config, ConfigTable, listed, load
+from rctvrp.runner.options import FrontOptions, Portfolio, RunOptions, RunSetup, setup_from
 
-MOST_RUNS = 1_000_000
+MAX_RUNS = 1_000_000
 PLURALS = {"risk_level": "risk_levels", "algorithm": "algorithms", "seed": "seeds"}
 
 Item = TypeVar("Item")
@@ -28,8 +28,8 @@ Item = TypeVar("Item")
 
 def _seeds(value: object) -> object:
     """A number stands for the seeds from 1 up to it."""
-    if type(value) is int and not 1 <= value <= MOST_RUNS:
-        raise ValueError(f"seeds must be a count from 1 to {MOST_RUNS:,} or a list, not {value}")
+    if type(value) is int and not 1 <= value <= MAX_RUNS:
+        raise ValueError(f"seeds must be a count from 1 to {MAX_RUNS:,} or a list, not {value}")
     return list(range(1, value + 1)) if type(value) is int else value
 
 
@@ -52,7 +52,7 @@ class Grid(FrontOptions):
 class Variant:
     """A method with one choice of each factor. A formula sets its limit for each instance."""
 
-    setup: Setup
+    setup: RunSetup
     formula: str | None = None
 
 
@@ -89,8 +89,8 @@ def define(config: Config) -> Definition:
         for number, own in enumerate(grids, 1)
     ]
     size = sum(len(b.files) * _runs_a_file(b) for b in blocks)
-    if size > MOST_RUNS:
-        raise InputError(f"{source}{size:,} runs are more than the limit of {MOST_RUNS:,}")
+    if size > MAX_RUNS:
+        raise InputError(f"{source}{size:,} runs are more than the limit of {MAX_RUNS:,}")
     table_of_costs = None if best_known is None else BestKnown.read(Path(best_known))
     return Definition(source, name, table_of_costs, blocks)
 
@@ -104,7 +104,7 @@ def _runs_a_file(block: Block) -> int:
     return len(block.readings) * len(block.variants) * len(block.grid.seeds)
 
 
-def _inherit(top: Table, own: Table) -> Table:
+def _inherit(top: ConfigTable, own: ConfigTable) -> ConfigTable:
     names = {canonical_name(key): key for key in top if is_method(key)}  # as the top has them
     own = {names.get(ALIASES.get(key, key), key): value for key, value in own.items()}
     limits = {"time", "iterations"} if own.keys() & {"time", "iterations"} else set()
@@ -115,7 +115,7 @@ def _inherit(top: Table, own: Table) -> Table:
     return table
 
 
-def _with_plurals(source: str, table: Table) -> Table:
+def _with_plurals(source: str, table: ConfigTable) -> ConfigTable:
     """A flag's name serves as well as the key for its levels. `seed = 7` is that seed alone."""
     for flag, plural in PLURALS.items():
         if flag in table and plural in table:
@@ -124,7 +124,7 @@ def _with_plurals(source: str, table: Table) -> Table:
     return {PLURALS.get(key, key): value for key, value in table.items()}
 
 
-def _block(place: str, table: Table, find: Callable[[str], Method]) -> Block:
+def _block(place: str, table: ConfigTable, find: Callable[[str], Method]) -> Block:
     keys = {key: table[key] for key in table if not is_method(key)}
     if "risk_levels" in keys:
         keys["risk_level"] = keys.pop("risk_levels")
@@ -151,7 +151,7 @@ def _block(place: str, table: Table, find: Callable[[str], Method]) -> Block:
     return Block(grid, readings, list(dict.fromkeys(files)), variants)
 
 
-def _combinations(place: str, options: Table) -> list[Table]:
+def _combinations(place: str, options: ConfigTable) -> list[ConfigTable]:
     """A list is a factor's levels, unless the option takes several values, as `depot` does."""
     levels = {}
     for name, value in options.items():
@@ -160,13 +160,13 @@ def _combinations(place: str, options: Table) -> list[Table]:
         levels[name] = [value] if takes_several else listed(value)
         if not levels[name]:
             raise InputError(f"{place}{PLURALS.get(name, name)} is empty")
-    if math.prod(map(len, levels.values())) > MOST_RUNS:
-        raise InputError(f"{place}the grid has more than the limit of {MOST_RUNS:,} runs")
+    if math.prod(map(len, levels.values())) > MAX_RUNS:
+        raise InputError(f"{place}the grid has more than the limit of {MAX_RUNS:,} runs")
     return [dict(zip(levels, values, strict=True)) for values in product(*levels.values())]
 
 
 def _variants(
-    place: str, options: Table, choices: dict[str, list[Any]], find: Callable[[str], Method]
+    place: str, options: ConfigTable, choices: dict[str, list[Any]], find: Callable[[str], Method]
 ) -> Iterator[Variant]:
     formulas = {key: v for key in ("time", "iterations") if isinstance(v := options.get(key), str)}
     names = options["algorithm"]

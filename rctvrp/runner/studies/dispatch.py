@@ -16,15 +16,15 @@ from ray.util.metrics import Gauge
 
 from rctvrp.model.errors import InputError, SearchError
 from rctvrp.model.result import Incident, Result
-from rctvrp.runner.distributed.actor_group import ActorTeam
-from rctvrp.runner.distributed.actor_pool import LOOK_SECONDS, Hand, Roster
+from rctvrp.runner.distributed.actor_group import ActorGroup
+from rctvrp.runner.distributed.actor_pool import LOOK_SECONDS, ActorPool, PooledActor
 from rctvrp.runner.distributed.actors import as_tag
 from rctvrp.runner.initial_plan import starting_from
-from rctvrp.runner.run import begin, conduct, screen
+from rctvrp.runner.run import begin, conduct, presolve
 from rctvrp.runner.studies.progress import StudyProgress
-from rctvrp.runner.studies.recorder import Books
+from rctvrp.runner.studies.recorder import RunRecorder
 from rctvrp.runner.studies.runs import Instance, Run
-from rctvrp.runner.warm_up import prepare_rostering
+from rctvrp.runner.warm_up import prepare_vehicle_assignment
 from rctvrp.store.hashing import content_hash
 
 PROGRESS_SECONDS = 0.5
@@ -40,8 +40,8 @@ GAUGES = {
 class Dispatch:
     """Each run under way has a thread, which leads its team just as a single solve does."""
 
-    def __init__(self, roster: Roster, books: Books, stop: Event) -> None:
-        self.roster, self.books, self.stop = roster, books, stop
+    def __init__(self, actor_pool: ActorPool, recorder: RunRecorder, stop: Event) -> None:
+        self.actor_pool, self.recorder, self.stop = actor_pool, recorder, stop
         self.loading, self.load = Lock(), lru_cache(maxsize=4)(_load)
         self.futures: set[Future[None]] = set()
         self.next_progress = 0.0
@@ -58,14 +58,14 @@ class Dispatch:
             try:
                 while queues and not self.stop.is_set():
                     demand = sum(size * len(queue) for size, queue in queues.items())
-                    if hands := self.roster.take(list(queues), demand):
-                        run = queues[len(hands)].popleft()
-                        if not queues[len(hands)]:
-                            del queues[len(hands)]
-                        self.futures.add(threads.submit(self._lead, run, hands))
+                    if actors := self.actor_pool.take(list(queues), demand):
+                        run = queues[len(actors)].popleft()
+                        if not queues[len(actors)]:
+                            del queues[len(actors)]
+                        self.futures.add(threads.submit(self._lead, run, actors))
                     self._attend(0, tell)
                 while self.futures:
-                    self.roster.dismiss_idle()
+                    self.actor_pool.end_idle()
                     self._attend(LOOK_SECONDS, tell)
             except BaseException:
                 self.stop.set()
@@ -78,44 +78,46 @@ class Dispatch:
             future.result()
         if perf_counter() > self.next_progress:
             self.next_progress = perf_counter() + PROGRESS_SECONDS
-            tell(progress := self.books.progress())
+            tell(progress := self.recorder.progress())
             for name, gauge in self.gauges.items():
                 gauge.set(getattr(progress, name) or 0, {"study": as_tag(progress.name)})
 
-    def _lead(self, run: Run, hands: list[Hand]) -> None:
+    def _lead(self, run: Run, actors: list[PooledActor]) -> None:
         try:
-            result = None if self.books.is_done_elsewhere(run) else self._search(run, hands)
+            result = None if self.recorder.is_done_elsewhere(run) else self._search(run, actors)
         except InputError as error:
-            self.books.enter_failure(run, str(error))
+            self.recorder.enter_failure(run, str(error))
         except Exception:
-            self.books.enter_failure(run, traceback.format_exc().strip())
+            self.recorder.enter_failure(run, traceback.format_exc().strip())
         else:
             if result is not None:
-                self.books.enter(run, result)
+                self.recorder.enter(run, result)
         finally:
-            self.roster.give_back(hands, sound=True)
+            self.actor_pool.give_back(actors, sound=True)
 
-    def _search(self, run: Run, hands: list[Hand]) -> Result | None:
+    def _search(self, run: Run, actors: list[PooledActor]) -> Result | None:
         """It takes the hands out of the list once a team answers for them."""
         with self.loading:
-            screened, problem = self.load(run.instance)
-        if screened.status != "not-found":
-            return begin(screened, run.setup, run.key)
-        screened = starting_from(screened, run.setup.initial)
-        team = ActorTeam(self.roster, hands, run.setup, str(run.instance), problem, self.stop)
-        hands.clear()
-        with closing(team):
+            presolved, problem = self.load(run.instance)
+        if presolved.status != "not-found":
+            return begin(presolved, run.setup, run.key)
+        presolved = starting_from(presolved, run.setup.initial)
+        group = ActorGroup(
+            self.actor_pool, actors, run.setup, str(run.instance), problem, self.stop
+        )
+        actors.clear()
+        with closing(group):
             try:
-                team.prepare()
+                group.prepare()
             except SearchError as error:
                 if self.stop.is_set():
                     return None
-                incidents = dict.fromkeys([*team.incidents, Incident("error", str(error))])
-                return replace(begin(screened, run.setup, run.key), incidents=tuple(incidents))
+                incidents = dict.fromkeys([*group.incidents, Incident("error", str(error))])
+                return replace(begin(presolved, run.setup, run.key), incidents=tuple(incidents))
             if self.stop.is_set():
                 return None
-            self.books.start(run)
-            result = conduct(begin(screened, run.setup, run.key), run.setup, team, self.stop)
+            self.recorder.start(run)
+            result = conduct(begin(presolved, run.setup, run.key), run.setup, group, self.stop)
         if not (result.workers or result.error or result.interrupted):
             silence = (replace(each, kind="error") for each in result.incidents[-1:])
             return replace(result, incidents=(*result.incidents[:-1], *silence))
@@ -126,5 +128,5 @@ def _load(instance: Instance) -> tuple[Result, Any]:
     problem = instance.load()
     if content_hash(problem) != instance.content:
         raise InputError(f"{instance}: the file has changed since the study began")
-    prepare_rostering(problem)
-    return screen(problem), ray.put(problem)
+    prepare_vehicle_assignment(problem)
+    return presolve(problem), ray.put(problem)

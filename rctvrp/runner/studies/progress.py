@@ -32,7 +32,7 @@ class StudyProgress:
 
 
 @dataclass
-class Pace:
+class RateEstimate:
     """Of one method and kind of limit."""
 
     work_left: float = 0.0
@@ -40,7 +40,7 @@ class Pace:
     seconds: float = 0.0  # that workers were held for the work done
 
 
-class Tally:
+class ProgressCounter:
     def __init__(
         self, name: str, out: str | None, todo: Sequence[Run], stored: int, failed: int
     ) -> None:
@@ -49,14 +49,16 @@ class Tally:
         self.created = perf_counter()
         self.began: float | None = None
         self.running: dict[Run, float] = {}  # since when
-        self.paces: dict[tuple[str, bool], Pace] = defaultdict(Pace)
+        self.estimates: dict[tuple[str, bool], RateEstimate] = defaultdict(RateEstimate)
         for run in todo:
-            self._pace(run).work_left += run.work
-        self.cpu_hours = sum(p.work_left for (_, timed), p in self.paces.items() if timed) / 3600
+            self._estimate(run).work_left += run.work
+        self.cpu_hours = (
+            sum(p.work_left for (_, timed), p in self.estimates.items() if timed) / 3600
+        )
         self.untimed = sum(run.error is None and not run.setup.options.time for run in todo)
 
-    def _pace(self, run: Run) -> Pace:
-        return self.paces[run.algorithm, run.setup.options.time is not None]
+    def _estimate(self, run: Run) -> RateEstimate:
+        return self.estimates[run.algorithm, run.setup.options.time is not None]
 
     def start(self, run: Run) -> None:
         self.running[run] = perf_counter()
@@ -64,11 +66,11 @@ class Tally:
 
     def finish(self, run: Run, failed: bool) -> None:
         self.finished, self.failed = self.finished + 1, self.failed + failed
-        pace, since = self._pace(run), self.running.pop(run, None)
-        pace.work_left -= run.work
+        estimate, since = self._estimate(run), self.running.pop(run, None)
+        estimate.work_left -= run.work
         if since is not None and not failed:
-            pace.work_done += run.work
-            pace.seconds += (perf_counter() - since) * run.workers
+            estimate.work_done += run.work
+            estimate.seconds += (perf_counter() - since) * run.workers
 
     def progress(self) -> StudyProgress:
         now = perf_counter()
@@ -91,16 +93,16 @@ class Tally:
 
     def _seconds_left(self, now: float) -> float | None:
         """Runs are expected to keep the pace of their kind, on as many workers as are at work."""
-        counted = [p for (_, timed), p in self.paces.items() if not timed and p.work_done]
+        counted = [p for (_, timed), p in self.estimates.items() if not timed and p.work_done]
         seconds = -sum((now - since) * run.workers for run, since in self.running.items())
-        for (_, timed), pace in self.paces.items():
-            like = [pace] if pace.work_done else [] if timed else counted
+        for (_, timed), estimate in self.estimates.items():
+            like = [estimate] if estimate.work_done else [] if timed else counted
             if like:
                 rate = sum(p.seconds for p in like) / sum(p.work_done for p in like)
             elif timed:
                 rate = 1.0
             else:
                 return None
-            seconds += pace.work_left * rate
+            seconds += estimate.work_left * rate
         workers = sum(run.workers for run in self.running)
         return max(seconds, 0.0) / workers if workers else None

@@ -6,46 +6,48 @@ from threading import Lock
 
 from rctvrp.model.result import Result
 from rctvrp.runner.run import new_run_id
-from rctvrp.runner.studies.progress import StudyProgress, Tally
+from rctvrp.runner.studies.progress import ProgressCounter, StudyProgress
 from rctvrp.runner.studies.runs import Run
 from rctvrp.store import rows
-from rctvrp.store.run_store import Shelf
+from rctvrp.store.run_store import RunStore
 from rctvrp.store.tables import encode
 
-MOST_WARNINGS = 10
+MAX_WARNINGS = 10
 
 log = logging.getLogger("rctvrp")
 
 
-class Books:
+class RunRecorder:
     """Runs call it from their own threads."""
 
     def __init__(
         self,
         name: str,
         runs: Sequence[Run],
-        shelf: Shelf | None,
+        store: RunStore | None,
         retry_failed: bool,
         on_result: Callable[[Result], None] = lambda _: None,
     ) -> None:
-        self.name, self.shelf, self.on_result, self.lock = name, shelf, on_result, Lock()
-        stored = shelf.done(retry_failed) if shelf else set()
-        failed = stored & shelf.failed if shelf else set()
+        self.name, self.store, self.on_result, self.lock = name, store, on_result, Lock()
+        stored = store.done(retry_failed) if store else set()
+        failed = stored & store.failed if store else set()
         self.todo = [run for run in runs if run.key not in stored]
-        out = str(shelf.folder) if shelf else None
-        self.tally = Tally(name, out, self.todo, len(runs) - len(self.todo), len(failed))
+        out = str(store.folder) if store else None
+        self.counter = ProgressCounter(
+            name, out, self.todo, len(runs) - len(self.todo), len(failed)
+        )
         self.errors: list[str] = []
 
     def progress(self) -> StudyProgress:
         with self.lock:
-            return self.tally.progress()
+            return self.counter.progress()
 
     def start(self, run: Run) -> None:
         with self.lock:
-            self.tally.start(run)
+            self.counter.start(run)
 
     def is_done_elsewhere(self, run: Run) -> bool:
-        if self.shelf is None or not self.shelf.has_gained(run.key):
+        if self.store is None or not self.store.has_gained(run.key):
             return False
         self._finish(run, None)
         return True
@@ -55,7 +57,7 @@ class Books:
         self.on_result(result)
         if result.interrupted:
             with self.lock:
-                self.tally.running.pop(run, None)
+                self.counter.running.pop(run, None)
             return
         self._store(run, rows.rows_of(result), result.run_id)
         self._finish(run, result.error)
@@ -66,13 +68,13 @@ class Books:
         self._finish(run, error)
 
     def _store(self, run: Run, tables: rows.Rows, run_id: str) -> None:
-        if self.shelf:
+        if self.store:
             tables["runs"][0] |= run.columns() | {"study": self.name}
-            self.shelf.put(run.key, run_id, encode(run_id, tables, run.key))
+            self.store.put(run.key, run_id, encode(run_id, tables, run.key))
 
     def _finish(self, run: Run, error: str | None) -> None:
         with self.lock:
-            self.tally.finish(run, error is not None)
-            if error and error not in self.errors and len(self.errors) < MOST_WARNINGS:
+            self.counter.finish(run, error is not None)
+            if error and error not in self.errors and len(self.errors) < MAX_WARNINGS:
                 self.errors.append(error)
                 log.warning("Failed: %s: %s", run, error.splitlines()[-1])

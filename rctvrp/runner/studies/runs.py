@@ -10,7 +10,13 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 
-from rctvrp.formats.best_known import BestKnown, Place, Reference, changed_conditions, conditions_of
+from rctvrp.formats.best_known import (
+    BestKnown,
+    InstanceKey,
+    Reference,
+    changed_conditions,
+    conditions_of,
+)
 from rctvrp.formats.day import is_sheet
 from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.reading import read
@@ -18,13 +24,13 @@ from rctvrp.model.errors import InputError, Notice, notify
 from rctvrp.model.files import legible
 from rctvrp.model.front import as_front
 from rctvrp.model.problem import Problem
-from rctvrp.runner.options import Setup
+from rctvrp.runner.options import RunSetup
 from rctvrp.runner.studies.definition import Block, Definition, Grid, Variant
 from rctvrp.runner.studies.formula import evaluate
 from rctvrp.store.hashing import content_hash
 from rctvrp.store.rows import Row, problem_columns
 
-MOST_NOTICES = 5
+MAX_NOTICES = 5
 KEY_LENGTH = 20
 DEFAULT_LIMIT = "default"
 
@@ -51,7 +57,7 @@ class Instance:
 class Run:
     key: str
     instance: Instance
-    setup: Setup
+    setup: RunSetup
     formula: str | None = None
     error: str | None = None  # why it cannot start
 
@@ -119,10 +125,10 @@ def list_runs(definition: Definition) -> list[Run]:
                 if str(first) != str(run.instance):
                     notify(f"{run.instance} is the same problem as {first}, and is left out")
     notices = list(dict.fromkeys(str(warning.message) for warning in caught or ()))
-    for notice in notices[:MOST_NOTICES]:
+    for notice in notices[:MAX_NOTICES]:
         notify(notice)
-    if len(notices) > MOST_NOTICES:
-        notify(f"… and {len(notices) - MOST_NOTICES} more notices about the instances")
+    if len(notices) > MAX_NOTICES:
+        notify(f"… and {len(notices) - MAX_NOTICES} more notices about the instances")
     instances = {str(run.instance): run.instance for run in runs.values()}
     unknown = [name for name, instance in instances.items() if instance.reference is None]
     if definition.best_known and unknown:
@@ -144,7 +150,7 @@ def _runs_of(definition: Definition, block: Block) -> Iterator[Run]:
                 yield from seeded_runs(instance, variant, grid.seeds, str(error))
             continue
         instance = replace(instance, content=content_hash(problem), nodes=len(problem.ids))
-        instance = replace(instance, is_sheet=problem.sites is not None)
+        instance = replace(instance, is_sheet=problem.sheet_info is not None)
         if definition.best_known and not options.front:
             place = group, name, options.risk_level
             reference = _reference(definition.best_known, place, problem, path, options)
@@ -165,11 +171,11 @@ def _load(path: Path, grid: Grid, options: ReadOptions) -> Problem:
 
 
 def _reference(
-    table: BestKnown, place: Place, problem: Problem, path: Path, options: ReadOptions
+    table: BestKnown, place: InstanceKey, problem: Problem, path: Path, options: ReadOptions
 ) -> Reference | None:
     """An option that only repeats what the file says makes no other problem of it."""
     given = options.given()
-    changed = changed_conditions(given, problem.sites is not None)
+    changed = changed_conditions(given, problem.sheet_info is not None)
     for name in list(changed):
         with suppress(InputError), warnings.catch_warnings(action="ignore"):
             if content_hash(read(path, **given | {name: None})) == content_hash(problem):
@@ -182,7 +188,7 @@ def _reference(
     return reference
 
 
-def _with_limit(definition: Definition, variant: Variant, nodes: int) -> Setup:
+def _with_limit(definition: Definition, variant: Variant, nodes: int) -> RunSetup:
     if variant.formula is None:
         return variant.setup
     key = "time" if variant.setup.options.time else "iterations"

@@ -14,15 +14,15 @@ from rctvrp.model.result import Result
 from rctvrp.runner import output
 from rctvrp.runner.interrupts import Interrupted
 from rctvrp.runner.options import SolveOptions
-from rctvrp.runner.studies.definition import MOST_RUNS, Variant
+from rctvrp.runner.studies.definition import MAX_RUNS, Variant
 from rctvrp.runner.studies.progress import StudyProgress
-from rctvrp.runner.studies.recorder import Books
+from rctvrp.runner.studies.recorder import RunRecorder
 from rctvrp.runner.studies.runs import Instance, seeded_runs
 from rctvrp.runner.studies.study import carry_out
 from rctvrp.store.folder import Folder
 from rctvrp.store.hashing import content_hash
-from rctvrp.store.loading import recall
-from rctvrp.store.run_store import Shelf
+from rctvrp.store.loading import load_result
+from rctvrp.store.run_store import RunStore
 from rctvrp.store.tables import read_table
 
 log = logging.getLogger("rctvrp")
@@ -40,9 +40,9 @@ def solve_seeds(
 
     Runs that `out` has are not done again, unless they failed. Its plan files hold the best plan.
     """
-    if not 1 <= seeds <= MOST_RUNS:
-        raise InputError(f"seeds must be from 1 to {MOST_RUNS:,}, not {seeds}")
-    given, is_sheet = parse_arguments(SolveOptions, keywords), problem.sites is not None
+    if not 1 <= seeds <= MAX_RUNS:
+        raise InputError(f"seeds must be from 1 to {MAX_RUNS:,}, not {seeds}")
+    given, is_sheet = parse_arguments(SolveOptions, keywords), problem.sheet_info is not None
     setup, out, overwrite = given.setup().for_problem(problem), given.out, given.overwrite
     options = setup.options
     variant = Variant(setup.but(workers=options.workers or len(options.algorithm)))
@@ -50,20 +50,20 @@ def solve_seeds(
         problem.name, content_hash(problem), len(problem.ids), lambda: problem, is_sheet=is_sheet
     )
     runs = list(seeded_runs(instance, variant, range(options.seed, options.seed + seeds)))
-    keys, shelf = {run.key for run in runs}, None
+    keys, store = {run.key for run in runs}, None
     if out is not None:
-        shelf = Shelf(Folder(out, is_sheet), keys)
-        overwrite = overwrite or _plan_is_among(shelf.folder, keys)
+        store = RunStore(Folder(out, is_sheet), keys)
+        overwrite = overwrite or _plan_is_among(store.folder, keys)
         output.refuse_unusable(out, overwrite)
     results: list[Result] = []
-    books = Books(problem.name, runs, shelf, retry_failed=True, on_result=results.append)
-    carry_out(books, given, progress)
-    if shelf:
-        results = _stored(shelf.folder, keys, problem) + [
+    recorder = RunRecorder(problem.name, runs, store, retry_failed=True, on_result=results.append)
+    carry_out(recorder, given, progress)
+    if store:
+        results = _stored(store.folder, keys, problem) + [
             result for result in results if result.interrupted or result.error
         ]
     if all(result.error and not result.plan for result in results):
-        raise KeyboardInterrupt if books.tally.interrupted else SearchError(books.errors[0])
+        raise KeyboardInterrupt if recorder.counter.interrupted else SearchError(recorder.errors[0])
     results.sort(
         key=lambda result: (
             not result.plan,
@@ -72,12 +72,12 @@ def solve_seeds(
             result.settings["seed"],
         )
     )
-    if books.tally.interrupted:
+    if recorder.counter.interrupted:
         results[0] = replace(results[0], interrupted=True)
-    if shelf:
-        with shelf.folder.explaining("write results"):
-            output.write_plan(results[0], shelf.folder, overwrite, given.hide_amounts)
-    if books.tally.interrupted:
+    if store:
+        with store.folder.explaining("write results"):
+            output.write_plan(results[0], store.folder, overwrite, given.hide_amounts)
+    if recorder.counter.interrupted:
         raise Interrupted(results[0])
     return results
 
@@ -91,5 +91,5 @@ def _plan_is_among(folder: Folder, keys: Collection[str]) -> bool:
 
 
 def _stored(folder: Folder, keys: Collection[str], problem: Problem) -> list[Result]:
-    rows = read_table(folder, "runs", Shelf(folder, keys).done(retry_failed=True)).to_pylist()
-    return [recall(folder, row, problem) for row in rows]
+    rows = read_table(folder, "runs", RunStore(folder, keys).done(retry_failed=True)).to_pylist()
+    return [load_result(folder, row, problem) for row in rows]

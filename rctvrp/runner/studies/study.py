@@ -13,19 +13,19 @@ from typing import Any
 
 from rctvrp.formats.declaration import parse_arguments, with_keywords
 from rctvrp.model.errors import InputError, Notice
-from rctvrp.model.files import Place
+from rctvrp.model.files import FilePath
 from rctvrp.runner.config import Config
 from rctvrp.runner.distributed import cluster
 from rctvrp.runner.interrupts import stop_requests
 from rctvrp.runner.options import ClusterOptions
 from rctvrp.runner.studies.definition import define
 from rctvrp.runner.studies.progress import StudyProgress
-from rctvrp.runner.studies.recorder import Books
+from rctvrp.runner.studies.recorder import RunRecorder
 from rctvrp.runner.studies.runs import Run, list_runs
 from rctvrp.store.folder import Folder
 from rctvrp.store.references import write_references
 from rctvrp.store.rows import Row
-from rctvrp.store.run_store import Shelf
+from rctvrp.store.run_store import RunStore
 
 log = logging.getLogger("rctvrp")
 
@@ -34,7 +34,7 @@ log = logging.getLogger("rctvrp")
 def study(
     config: Config,
     *,
-    out: Place | None = None,
+    out: FilePath | None = None,
     shard: tuple[int, int] | None = None,
     dry_run: bool = False,
     retry_failed: bool = False,
@@ -51,18 +51,18 @@ def study(
     runs = in_shard(every := list_runs(definition), shard)
     has_sheet = any(run.instance.is_sheet for run in every)
     folder = Folder(default_folder(definition.name) if out is None else out, private=has_sheet)
-    shelf = Shelf(folder, {run.key for run in runs})
-    shelf.stored |= set(skip)
-    books = Books(definition.name, runs, shelf, retry_failed)
+    store = RunStore(folder, {run.key for run in runs})
+    store.stored |= set(skip)
+    recorder = RunRecorder(definition.name, runs, store, retry_failed)
     if dry_run:
-        for error in dict.fromkeys(run.error for run in books.todo if run.error):
+        for error in dict.fromkeys(run.error for run in recorder.todo if run.error):
             log.warning("Will fail: %s", error)
-        return books.progress()
+        return recorder.progress()
     folder.refuse_unwritable()
     if definition.best_known:
         write_references(folder, default_folder(definition.name).name, _references(every))
-    carry_out(books, given, progress)
-    return books.progress()
+    carry_out(recorder, given, progress)
+    return recorder.progress()
 
 
 def _references(runs: list[Run]) -> Iterator[Row]:
@@ -86,26 +86,26 @@ def in_shard(runs: list[Run], shard: tuple[int, int] | None) -> list[Run]:
 
 
 def carry_out(
-    books: Books, given: ClusterOptions, progress: Callable[[StudyProgress], None] | None
+    recorder: RunRecorder, given: ClusterOptions, progress: Callable[[StudyProgress], None] | None
 ) -> None:
-    runs = [run for run in books.todo if run.error is None]
+    runs = [run for run in recorder.todo if run.error is None]
     address = cluster.address_for(given.address, any(run.instance.is_sheet for run in runs))
     if runs:
-        cluster.connect(address, books.name)
-    for run in books.todo:
+        cluster.connect(address, recorder.name)
+    for run in recorder.todo:
         if run.error is not None:
-            books.enter_failure(run, run.error)
+            recorder.enter_failure(run, run.error)
     if not runs:
         return
-    from rctvrp.runner.distributed.actor_pool import Roster
+    from rctvrp.runner.distributed.actor_pool import ActorPool
     from rctvrp.runner.studies.dispatch import Dispatch
 
     log.info(cluster.PREPARING)
-    name, stop = f"{books.name} {secrets.token_hex(2)}", Event()
+    name, stop = f"{recorder.name} {secrets.token_hex(2)}", Event()
     with (
-        closing(Roster(name, given.wait, cluster.is_external(address))) as roster,
+        closing(ActorPool(name, given.wait, cluster.is_external(address))) as actor_pool,
         stop_requests(stop),
         warnings.catch_warnings(action="ignore", category=Notice),  # the first reading gave them
     ):
-        Dispatch(roster, books, stop).carry_out(runs, progress or (lambda _: None))
-    books.tally.interrupted = stop.is_set()
+        Dispatch(actor_pool, recorder, stop).carry_out(runs, progress or (lambda _: None))
+    recorder.counter.interrupted = stop.is_set()

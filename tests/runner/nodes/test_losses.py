@@ -106,19 +106,19 @@ def test_a_timed_solve_outlives(nodes, tmp_path, victim):
 
 @pytest.mark.parametrize("algorithm", ["hybrid", "pmoo-ils"])
 def test_a_lost_worker_takes_no_reported_plan_with_it(nodes, monkeypatch, algorithm):
-    from rctvrp.runner.run_state import Ledger
+    from rctvrp.runner.run_state import RunState
 
-    before, record = [], Ledger.record
+    before, record = [], RunState.record
 
-    def record_and_kill(ledger, epoch):
-        record(ledger, epoch)
-        if not before and len(ledger.latest) == 2 and len(ledger.front) > 2:
-            before.extend(ledger.front)
+    def record_and_kill(state, epoch):
+        record(state, epoch)
+        if not before and len(state.latest) == 2 and len(state.front) > 2:
+            before.extend(state.front)
             nodes.ray.kill(actors(nodes, "coordinator")[0])
             for worker in actors(nodes, "worker"):
                 nodes.ray.kill(worker)
 
-    monkeypatch.setattr(Ledger, "record", record_and_kill)
+    monkeypatch.setattr(RunState, "record", record_and_kill)
     problem = with_depots(1, 25, 3, True)
     result = front(problem, algorithm=algorithm, time=2, workers=2)
     assert result.restarts >= 2

@@ -8,7 +8,7 @@ def test_the_time_left_follows_the_limits_and_then_the_pace(tmp_path, monkeypatc
     runs = list_runs(define({"instances": loose_file(tmp_path), "seeds": 10, "time": 8}))
     clock = [100.0]
     monkeypatch.setattr(progress, "perf_counter", lambda: clock[0])
-    count = progress.Tally("study", None, runs, 0, 0)
+    count = progress.ProgressCounter("study", None, runs, 0, 0)
     count.start(runs[0])
     count.start(runs[1])
     clock[0] += 2
