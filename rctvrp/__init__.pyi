@@ -1,73 +1,44 @@
-# The public names. `__init__.py` imports each of them from here, at its first use.
-from . import generate
-from .algorithms.elites import Elite
-from .algorithms.protocol import Budget, Report, Search, Settings
-from .formats.instances.writing import write
-from .formats.plans.exporting import export, write_point
-from .formats.reading import read, read_plan
-from .formats.recorded_rules import read_as_planned
-from .model.check.plans import Verdict, check
-from .model.days import Days
-from .model.errors import InputError, Notice, SearchError
-from .model.front import Front, Point
-from .model.plan import Plan, Route
-from .model.preferences import Preferences
-from .model.problem import Feature, Problem
-from .model.result import Result
-from .model.risk_level import at_risk_level
-from .report.analysis import Analysis, analyse
-from .report.fronts import plot_front
-from .runner.interrupts import Interrupted
-from .runner.jobs.client import Job, Jobs
-from .runner.run_state import Progress
-from .runner.solve import front, solve
-from .runner.studies.progress import StudyProgress
-from .runner.studies.seeds import solve_seeds
-from .runner.studies.study import study
-from .store.loading import stored_front, stored_plan
+# The public names. `__init__.py` loads each of them from here, at its first use.
+from . import generate as generate
+from .algorithms.elites import Elite as Elite
+from .algorithms.protocol import Budget as Budget
+from .algorithms.protocol import Report as Report
+from .algorithms.protocol import Search as Search
+from .algorithms.protocol import Settings as Settings
+from .formats.instances.writing import write as write
+from .formats.plans.exporting import export as export
+from .formats.plans.exporting import write_point as write_point
+from .formats.reading import read as read
+from .formats.reading import read_plan as read_plan
+from .formats.recorded_rules import read_as_planned as read_as_planned
+from .model.check.plans import Verdict as Verdict
+from .model.check.plans import check as check
+from .model.days import Days as Days
+from .model.errors import InputError as InputError
+from .model.errors import Notice as Notice
+from .model.errors import SearchError as SearchError
+from .model.front import Front as Front
+from .model.front import Point as Point
+from .model.plan import Plan as Plan
+from .model.plan import Route as Route
+from .model.preferences import Preferences as Preferences
+from .model.problem import Feature as Feature
+from .model.problem import Problem as Problem
+from .model.result import Result as Result
+from .model.risk_level import at_risk_level as at_risk_level
+from .report.analysis import Analysis as Analysis
+from .report.analysis import analyse as analyse
+from .report.fronts import plot_front as plot_front
+from .runner.interrupts import Interrupted as Interrupted
+from .runner.jobs.client import Job as Job
+from .runner.jobs.client import Jobs as Jobs
+from .runner.run_state import Progress as Progress
+from .runner.solve import front as front
+from .runner.solve import solve as solve
+from .runner.studies.progress import StudyProgress as StudyProgress
+from .runner.studies.seeds import solve_seeds as solve_seeds
+from .runner.studies.study import study as study
+from .store.loading import stored_front as stored_front
+from .store.loading import stored_plan as stored_plan
 
 __version__: str
-
-__all__ = [
-    "Analysis",
-    "Budget",
-    "Days",
-    "Elite",
-    "Feature",
-    "Front",
-    "InputError",
-    "Interrupted",
-    "Job",
-    "Jobs",
-    "Notice",
-    "Plan",
-    "Point",
-    "Preferences",
-    "Problem",
-    "Progress",
-    "Report",
-    "Result",
-    "Route",
-    "Search",
-    "SearchError",
-    "Settings",
-    "StudyProgress",
-    "Verdict",
-    "analyse",
-    "at_risk_level",
-    "check",
-    "export",
-    "front",
-    "generate",
-    "plot_front",
-    "read",
-    "read_as_planned",
-    "read_plan",
-    "solve",
-    "solve_seeds",
-    "stored_front",
-    "stored_plan",
-    "study",
-    "write",
-    "write_point",
-]

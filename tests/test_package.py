@@ -16,16 +16,6 @@ def test_importing_loads_no_heavy_library(module, heavy):
     assert not heavy & set(loaded)
 
 
-def test_blas_is_imported_only_for_a_users_kernel_that_needs_it():
-    script = (
-        "import sys, numba, numpy as np, rctvrp.kernels.support.jit\n"
-        "print(numba.njit(lambda: 1)(), 'scipy.linalg' in sys.modules)\n"
-        "print(numba.njit(lambda row: np.dot(row, row))(np.arange(4.0)))"
-    )
-    printed = subprocess.check_output([sys.executable, "-c", script], text=True)
-    assert printed.split() == ["1", "False", "14.0"]
-
-
 def test_every_public_name_is_there():
     assert [
         getattr(rctvrp, name).__name__.removeprefix("rctvrp.") for name in rctvrp.__all__

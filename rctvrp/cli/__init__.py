@@ -19,7 +19,7 @@ COMMANDS = {
     "generate": "Make an instance.",
     "convert": "Write an instance in another format.",
     "submit": "Send a solve, a front or a study to a Ray cluster as a job.",
-    "examples": "Copy the manual's example files into a folder.",
+    "examples": "Copy the manual and its example files into a folder.",
 }
 
 

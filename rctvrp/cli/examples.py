@@ -15,6 +15,6 @@ def examples(
     folder: Annotated[Path, Argument(metavar="DIR", help="Where to put them.")] = Path(),
     overwrite: flags.Overwrite = False,
 ) -> None:
-    """Copy the manual's instances, configs and cluster recipes into a folder."""
+    """Copy the manual, and its instances, configs and cluster recipes, into a folder."""
     written = rctvrp.generate.examples(folder, overwrite=overwrite)
     say(f"Wrote {count(len(written), 'file')}. The examples are in {folder.resolve()}")

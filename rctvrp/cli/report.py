@@ -14,7 +14,7 @@ from rctvrp.cli.terminal import printable, say
 if TYPE_CHECKING:
     from rctvrp.report import table
 
-MOST_ROWS = 60
+MAX_ROWS = 60
 ONLY_IF_SHORT = ("by-instance", "by-risk-level", "fronts")
 WIDEST = 1000  # a narrow terminal may fold a row, but no digit is cut
 
@@ -45,7 +45,7 @@ def report(
     for note in analysis.notes:
         say(note, None, console)
     for name, each in analysis.shown().items():
-        if name not in ONLY_IF_SHORT or len(each.frame) <= MOST_ROWS // 2:
+        if name not in ONLY_IF_SHORT or len(each.frame) <= MAX_ROWS // 2:
             _print(name, each)
     page = analysis.write(out)
     say(f"The page is {page}. Beside it are the tables as CSV and LaTeX, and the plots as PDF.")
@@ -55,7 +55,7 @@ def _print(name: str, source: "table.ReportTable") -> None:
     grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for heading, numeric in zip(source.headings, source.numeric, strict=True):
         grid.add_column(heading.replace(" ", "\n", 1), justify="right" if numeric else "left")
-    for row in source.cells[:MOST_ROWS]:
+    for row in source.cells[:MAX_ROWS]:
         grid.add_row(*map(printable, row))
     console.print()
     say(source.title, "bold", console)
@@ -63,5 +63,5 @@ def _print(name: str, source: "table.ReportTable") -> None:
         console.print(source.note, style="dim")
     grid.width = console.measure(grid, options=console.options.update_width(WIDEST)).maximum
     console.print(grid, crop=False)
-    if len(source.frame) > MOST_ROWS:
-        say(f"… and {len(source.frame) - MOST_ROWS:,} more rows in {name}.csv", None, console)
+    if len(source.frame) > MAX_ROWS:
+        say(f"… and {len(source.frame) - MAX_ROWS:,} more rows in {name}.csv", None, console)

@@ -4,11 +4,11 @@ from pathlib import Path
 
 from rctvrp.model.files import FilePath, save_files
 
-FOLDERS = ("instances", "configs", "cluster")
+FOLDERS = ("instances", "configs", "cluster", "docs")
 
 
 def examples(folder: FilePath = ".", *, overwrite: bool = False) -> list[Path]:
-    """Copy the manual's instances, configs and cluster recipes. Returns the files written."""
+    """Copy the manual, and its instances, configs and cluster recipes. Returns the files written."""
     package = Path(__file__).parents[1]
     home = package / "examples" if (package / "examples").is_dir() else package.parent
     sources = sorted(path for name in FOLDERS for path in (home / name).rglob("*"))

@@ -1,5 +1,8 @@
 """The last check of a run's plans, and the choice among them."""
 
+import logging
+import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -8,12 +11,69 @@ import numpy as np
 from rctvrp.formats.plans.exporting import as_point, itinerary_of
 from rctvrp.model.check.plans import Verdict, check
 from rctvrp.model.check.vehicles import unused_names
+from rctvrp.model.errors import SearchError
 from rctvrp.model.front import Front, non_dominated
 from rctvrp.model.plan import Plan
+from rctvrp.model.presolve import enumeration
+from rctvrp.model.presolve.infeasibility import Obstacle
+from rctvrp.model.presolve.optimum import best_plans
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Incident, Result
+from rctvrp.runner.epochs import WorkerGroup
+from rctvrp.runner.run_state import RunState
 
 MAX_DAY_PLANS = 30  # of a front whose plans are each chained into vehicle days
+
+log = logging.getLogger("rctvrp")
+
+
+def final_check(result: Result, state: RunState, group: WorkerGroup) -> Result:
+    """Give the result of a search that has ended, with its plans checked once more."""
+    plans = state.front or ([state.best] if state.best else [])
+    result = with_plans(result, (plan.paths for plan in plans))
+    bound = max((each for each in (result.bound, state.bound) if each is not None), default=None)
+    known = -math.inf if result.bound is None else result.bound * (1 + 1e-12)
+    if result.cost is not None and (state.proved or result.cost <= known):
+        result = replace(result, status="optimal")
+    elif state.proved:
+        proof = Obstacle("an exact method proved that no plan keeps all the limits")
+        result = replace(result, status="infeasible", obstacles=(proof,))
+    return replace(
+        result,
+        bound=result.cost if result.status in ("optimal", "infeasible") else bound,
+        interrupted=state.stop.is_set(),
+        workers=state.summaries,
+        trace=state.trace,
+        incidents=(*group.incidents, *state.incidents, *result.incidents),
+        seconds=state.now,
+        compile_seconds=group.compile_seconds,
+    )
+
+
+def with_any_plan(result: Result) -> Result:
+    """Tell of what went wrong. Without a plan from the search, any plan is better than none."""
+    if result.error and result.plan is None:
+        is_memory = re.search(r"MemoryError\b", result.error)  # a worker sends only its traceback
+        raise MemoryError if is_memory else SearchError(result.error)
+    for incident in result.incidents:
+        log.warning("%s", incident.message)
+    if result.status != "not-found":
+        return result
+    problem = result.problem
+    is_tiny = len(problem.stop_rows) <= enumeration.MAX_ENUMERATED_STOPS
+    if not is_tiny:
+        paths = enumeration.lone_plan(problem)
+    elif problem.max_vehicles:
+        paths = next((plan.paths for plan in best_plans(problem, any_cost=True)), None)
+    else:
+        paths = enumeration.any_plan(problem)
+    if paths and check(problem, Plan.from_paths(problem, paths)).feasible:
+        log.warning("The search found no plan, so this is merely one that is feasible.")
+        return with_plans(result, [paths])
+    if is_tiny and not paths:
+        proof = Obstacle("every possible plan was tried, and each needs more vehicles")
+        return replace(result, status="infeasible", obstacles=(proof,))
+    return result
 
 
 def with_plans(result: Result, plans: Iterable[Iterable[Sequence[int]]]) -> Result:

@@ -1,6 +1,5 @@
 """One run, from a problem and a team of workers to a checked result."""
 
-import math
 import secrets
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,7 +9,7 @@ from time import perf_counter
 
 from rctvrp.model.presolve import enumeration
 from rctvrp.model.presolve.arrival_bounds import arrival_bounds
-from rctvrp.model.presolve.infeasibility import Obstacle, find_obstacles
+from rctvrp.model.presolve.infeasibility import find_obstacles
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
 from rctvrp.runner.epochs import WorkerGroup, run_to_iterations, run_to_time
@@ -51,37 +50,18 @@ def begin(presolved: Result, setup: RunSetup, key: str | None = None) -> Result:
     )
 
 
-def conduct(
+def search(
     result: Result,
     setup: RunSetup,
     group: WorkerGroup,
     stop: Event,
     progress: Callable[[Progress], None] | None = None,
-) -> Result:
-    """Search with a team that is ready. The seconds in `result` count against the limit."""
+) -> RunState:
+    """Search with a group that is ready. The seconds in `result` count against the limit."""
     state = RunState(specs := setup.specs(), result.seconds, stop, progress)
     first = first_messages(result.problem, result.initial)
     if specs[0].iterations:
         run_to_iterations(group, state, specs[0].iterations, first)
     elif specs[0].seconds:
         run_to_time(group, state, specs[0].seconds, first)
-
-    plans = state.front or ([state.best] if state.best else [])
-    result = with_plans(result, (plan.paths for plan in plans))
-    bound = max((each for each in (result.bound, state.bound) if each is not None), default=None)
-    known = -math.inf if result.bound is None else result.bound * (1 + 1e-12)
-    if result.cost is not None and (state.proved or result.cost <= known):
-        result = replace(result, status="optimal")
-    elif state.proved:
-        proof = Obstacle("an exact method proved that no plan keeps all the limits")
-        result = replace(result, status="infeasible", obstacles=(proof,))
-    return replace(
-        result,
-        bound=result.cost if result.status in ("optimal", "infeasible") else bound,
-        interrupted=stop.is_set(),
-        workers=state.summaries,
-        trace=state.trace,
-        incidents=(*group.incidents, *state.incidents, *result.incidents),
-        seconds=state.now,
-        compile_seconds=group.compile_seconds,
-    )
+    return state

@@ -1,14 +1,15 @@
 import pytest
 
 from rctvrp.algorithms.exact import base
-from rctvrp.algorithms.hybrid import search
+from rctvrp.algorithms.hybrid import front, search
 
 
 @pytest.fixture(scope="module")
 def search_alone():
     """`hybrid` solves tiny problems exactly, which would hide the faults of its search."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(search, "is_tiny", lambda *_: False)
+        for module in (search, front):
+            patch.setattr(module, "is_tiny", lambda *_: False)
         yield
 
 

@@ -12,7 +12,7 @@ from rctvrp.algorithms.hybrid.settings import HybridSettings
 from rctvrp.algorithms.papers.pmoo_archive import Archive, Entry
 from rctvrp.algorithms.papers.pmoo_ils import PmooIls
 from rctvrp.model.front import as_front
-from tests.algorithms.test_hybrid import run
+from tests.algorithms.hybrid.test_search import run
 from tests.fronts import figures, true_front, with_depots
 from tests.problems import in_plane, random_problem
 

@@ -15,7 +15,7 @@ from rctvrp.runner import output
 from rctvrp.runner.options import combine
 from rctvrp.runner.worker import EpochRequest, Worker
 from tests.days import SHEET
-from tests.problems import detour, in_plane, random_problem, vault
+from tests.problems import DEMO, detour, in_plane, random_problem, vault
 
 
 def quickly(problem, **options):
@@ -149,3 +149,8 @@ Worker.epoch = timed
 solve(random_problem(1, 20, {twists}), iterations=9000, workers=1, config={{"hybrid": {settings}}})
 """
     subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parents[2], check=True)
+
+
+def test_a_file_can_be_solved_with_its_reading_options():
+    direct = quickly(DEMO, capacity=900, risk_threshold=50_000)
+    assert direct.plan == quickly(read(DEMO, capacity=900, risk_threshold=50_000)).plan

@@ -1,181 +1,201 @@
-"""`hybrid` for a front: each cycle has a threshold of its own, where the front has a gap.
+"""`hybrid` for a front, by the ε-constraint method: each annealing run has its own risk threshold.
 
-A cycle starts from a neighbour on the front, and every plan that it passes may enter the front. So
-it also finds the unsupported points, which no weighted sum of cost and risk would prefer.
+The threshold lies where the front has a gap. The run starts from a neighbour on the front, and any
+plan that it passes may enter the front. So the search also finds the unsupported points, which no
+weighted sum of cost and risk would prefer.
 """
 
 import math
 from collections import Counter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rctvrp.algorithms.elites import Elite, figures_of, merge_fronts
-from rctvrp.algorithms.hybrid.search import START_PENALTIES, Cycle, Hybrid
-from rctvrp.algorithms.protocol import Budget, Messages, Report
-from rctvrp.kernels.core import costs
+from rctvrp.algorithms.hybrid.annealer import START_PENALTIES, Annealer
+from rctvrp.algorithms.hybrid.schedule import Schedule
+from rctvrp.algorithms.hybrid.search import HANDLES
+from rctvrp.algorithms.hybrid.settings import HybridSettings
+from rctvrp.algorithms.protocol import Budget, Messages, Report, Search
+from rctvrp.kernels.core.costs import KINDS, RISK, initial_penalties
 from rctvrp.kernels.core.data import limit
 from rctvrp.kernels.core.encoding import paths_of
 from rctvrp.kernels.support.tables import Indices
 from rctvrp.model.arrays import Floats
+from rctvrp.model.presolve.optimum import best_plans, is_tiny
 from rctvrp.model.problem import TOLERANCE, Problem
 from rctvrp.model.shortest_paths import least_risks
 
-HAIR = 4 * TOLERANCE
-STRICT_PERIOD = 2  # of the tries of one gap
-END_RATE = 0.06  # how often a cycle tries to pass an end of the front
-END_STEP = 0.02  # and at the safe end, by what share of the risk at most
-AFRESH_RATE = 0.5  # how often a founder starts from nothing, and not from a neighbour
-DONOR_RATE = 0.5  # how often a child gets routes from an earlier cycle's outcome
-KIN = 8  # which is one of so many, whose thresholds were the nearest
-MAX_OUTCOMES = 200
-KEEPING_RATE = 0.3  # how often a child's outcome is kept, as every founder's is
+EPSILON = 4 * TOLERANCE  # the share by which a strict threshold lies below a known plan's risk
+STRICT_PERIOD = 2  # every second try of a gap is strict
+END_RATE = 0.06  # how often a run tries to extend the front beyond one of its ends
+END_STEP = 0.02  # at the safe end, the largest share by which such a run lowers the risk
+CONSTRUCTION_RATE = 0.5  # how often an initial run starts from nothing, and not from a neighbour
+CROSSOVER_RATE = 0.5  # how often an offspring has an archived plan as its second parent
+CANDIDATES = 8  # that parent is one of so many, whose thresholds were the nearest
+ARCHIVE_SIZE = 200
+ARCHIVE_RATE = 0.3  # how often an offspring's result is archived. An initial run's always is
 
 
-class EpsilonConstraintSearch(Hybrid):
-    finds_front = True
-    most_finds = 64
+class Threshold(NamedTuple):
+    """It is *strict* if it lies just below a known plan's risk.
 
-    def __init__(self, problem: Problem, settings: Any, seed: int) -> None:
+    That plan would break it by so little that the usual penalty would not reject it, so the penalty
+    is raised.
+    """
+
+    risk: float
+    is_strict: bool = False
+
+
+class EpsilonConstraintSearch(Search):
+    handles, settings_type, finds_front = HANDLES, HybridSettings, True
+
+    def __init__(self, problem: Problem, settings: HybridSettings, seed: int) -> None:
+        self.problem, self.settings = problem, settings.for_problem(problem)
+        self.annealer = Annealer(problem, self.settings, seed)
+        self.schedule, self.rng = Schedule(self.annealer), self.annealer.rng
         self.front: tuple[Elite, ...] = ()
-        self.outcomes: list[tuple[float, Elite]] = []  # by threshold: donors that the front lacks
+        self.has_plan = False  # when the last annealing run ended
+        self.archive: list[tuple[float, Elite]] = []  # the results of runs, with their thresholds
         self.tries = Counter[float]()  # of the gap below each risk
-        self.levels: dict[int, Floats] = {}  # the prices that suited each range of thresholds
-        self.least = float(least_risks(problem).max())
-        self.most = math.inf if problem.risk_threshold is None else problem.risk_threshold
-        self.threshold, self.is_strict = self.most, False
-        super().__init__(problem, settings, seed)
-        for end in (self.least, self.most):  # so that even the shortest run has both
-            self._aim_at(end)
-            self._start_afresh()
+        self.penalties: dict[int, Floats] = {}  # as they last were, by a threshold's power of two
+        self.lowest = Threshold(float(least_risks(problem).max()))
+        highest = math.inf if problem.risk_threshold is None else problem.risk_threshold
+        self.threshold = self.highest = Threshold(highest)
+        for end in (self.lowest, self.highest):  # so that even the shortest search has both ends
+            self._set_threshold(end)
+            self.annealer.construct()
 
     @property
     def risks(self) -> Floats:
-        return self.annealer.pareto.front[:, 1]
+        return self.annealer.work.pareto.front[:, 1]
 
     def advance(self, budget: Budget) -> int:
-        iterations = super().advance(budget)
-        if np.isfinite(self.annealer.pareto.figures[:, 0]).mean() > 0.5:
-            self._admit()
+        if not self.schedule.has_begun and is_tiny(self.problem, budget.seconds / 2):
+            self._update_front(*(Elite(p.cost, p.paths, p.risk) for p in best_plans(self.problem)))
+        if self.schedule.has_run_ended(budget.progress):
+            self._finish_run()
+            self._begin_run(budget.progress)
+        iterations = self.schedule.step(budget, self.has_plan)
+        if np.isfinite(self.annealer.work.pareto.figures[:, 0]).mean() > 0.5:
+            self._update_front()  # before the kernels' buffer is full
         return iterations
 
-    def _keep_optimal(self, plans: list[Elite]) -> None:
-        self._admit(*plans)
-
-    def _next_cycle(self, progress: float) -> Cycle:
-        self._aim_at(*((self.least, False) if self.cycles == 1 else self._draw_threshold()))
-        is_founder = progress < self.settings.founding or not self.front
-        if not self.front or (is_founder and self.rng.random() < AFRESH_RATE):
-            self._start_afresh()
+    def _begin_run(self, progress: float) -> None:
+        annealer, schedule = self.annealer, self.schedule
+        self._set_threshold(self.lowest if schedule.finished == 1 else self._draw_threshold())
+        is_initial = progress < self.settings.founding or not self.front
+        if not self.front or (is_initial and self.rng.random() < CONSTRUCTION_RATE):
+            annealer.construct()
         else:
-            self._start_from(list((stock := self._draw_neighbour()).paths))
-        if is_founder:
-            cycle = self._found(progress)
+            annealer.load(list((first := self._draw_neighbour()).paths))
+        if is_initial:
+            schedule.begin_initial(progress)
         else:
-            violations = self._stops_of_broken_routes()
-            centre = self.rng.choice(violations if len(violations) else self.data.stops)
-            cycle = self._breed(progress, stock, self._draw_donor() or stock, centre)
-            cycle.focus = np.union1d(cycle.focus, self._stops_of_broken_routes())
-        self.arc = self._mean_arc()
-        return cycle
+            stops = self._stops_of_infeasible_routes()
+            centre = self.rng.choice(stops if len(stops) else annealer.data.stops)
+            schedule.begin_offspring(progress, first, self._draw_archived() or first, centre)
+            schedule.run.focus = np.union1d(schedule.run.focus, self._stops_of_infeasible_routes())
+        schedule.unit = annealer.mean_arc()
 
-    def _draw_threshold(self) -> tuple[float, bool]:
-        """In a gap, by its size and by how seldom it was tried, or beyond an end.
+    def _finish_run(self) -> None:
+        self._update_front()
+        self.schedule.finished, self.has_plan = self.schedule.finished + 1, bool(self.front)
+        is_initial = self.schedule.run.start_temperature == self.settings.hot
+        plan = self.annealer.best()
+        if self.front and plan and (is_initial or self.rng.random() < ARCHIVE_RATE):
+            self.archive.append((min(self.threshold.risk, self.risks[0]), plan))
+            if len(self.archive) > ARCHIVE_SIZE:
+                del self.archive[self.rng.integers(ARCHIVE_SIZE)]
 
-        Also says whether it is strict: a hair below a known plan, which a price would let pass.
-        """
-        (costs, risks), rng = self.annealer.pareto.front.T, self.rng
+    def _draw_threshold(self) -> Threshold:
+        """Draw one beyond an end of the front, or in a gap that is large and was seldom tried."""
+        (costs, risks), rng = self.annealer.work.pareto.front.T, self.rng
         if len(risks) < 2 or rng.random() < END_RATE + 1 / len(risks):
             if not len(risks) or rng.random() < 0.5:
-                return self.most, False
-            step = HAIR if (is_strict := rng.random() < 0.5) else END_STEP * rng.random()
-            return max(self.least, risks[-1] * (1 - step)), is_strict
-        rises, falls = 1 - costs[:-1] / costs[1:], 1 - risks[1:] / risks[:-1]
-        rises, falls = rises / rises.sum(), falls / falls.sum()
-        odds = (rises + falls) / [1 + self.tries[risk] for risk in risks[:-1].tolist()]
+                return self.highest
+            step = EPSILON if (is_strict := rng.random() < 0.5) else END_STEP * rng.random()
+            return Threshold(max(self.lowest.risk, risks[-1] * (1 - step)), is_strict)
+        cost_gaps, risk_gaps = 1 - costs[:-1] / costs[1:], 1 - risks[1:] / risks[:-1]
+        cost_gaps, risk_gaps = cost_gaps / cost_gaps.sum(), risk_gaps / risk_gaps.sum()
+        odds = (cost_gaps + risk_gaps) / [1 + self.tries[risk] for risk in risks[:-1].tolist()]
         gap = rng.choice(len(odds), p=odds / odds.sum())
         self.tries[risks[gap]] += 1
-        high, low = risks[gap] * (1 - HAIR), risks[gap + 1]
+        high = risks[gap] * (1 - EPSILON)
         if self.tries[risks[gap]] % STRICT_PERIOD == 0:
-            return high, True
-        is_steep = rng.random() < rises[gap] / (rises + falls)[gap]  # then look near its top
-        return high * (max(low, high / 100) / high) ** rng.random() ** (3 if is_steep else 1), False
+            return Threshold(high, is_strict=True)
+        # Draw log-uniformly between the two plans' risks. If the gap is mostly one of cost, prefer
+        # thresholds near the riskier plan.
+        is_mostly_cost = rng.random() < cost_gaps[gap] / (cost_gaps + risk_gaps)[gap]
+        fraction = rng.random() ** (3 if is_mostly_cost else 1)
+        return Threshold(high * (max(risks[gap + 1], high / 100) / high) ** fraction)
+
+    def _set_threshold(self, threshold: Threshold) -> None:
+        """The penalty weights go back to where they last were at a threshold like this one."""
+        annealer, old, self.threshold = self.annealer, self.threshold, threshold
+        initial, current = annealer.work.initial_penalties, annealer.solution.penalties
+        if not old.is_strict:
+            self.penalties[math.frexp(old.risk)[1]] = current[:KINDS] / initial[:KINDS]
+        annealer.set_limits(risk_limit=limit(threshold.risk))
+        initial[:] = initial_penalties(annealer.data)
+        factors = self.penalties.get(math.frexp(threshold.risk)[1], START_PENALTIES)
+        current[:KINDS] = initial[:KINDS] * factors
+        if threshold.is_strict:
+            current[RISK] = initial[RISK] * START_PENALTIES / EPSILON
 
     def _draw_neighbour(self) -> Elite:
-        """The cheapest plan that keeps the threshold, or the safest that does not."""
-        index = np.sum(self.risks > limit(self.threshold)) - self.rng.integers(2)
+        """Draw the cheapest plan that keeps the threshold, or the safest that does not."""
+        index = np.sum(self.risks > limit(self.threshold.risk)) - self.rng.integers(2)
         return self.front[np.clip(index, 0, len(self.front) - 1)]
 
-    def _draw_donor(self) -> Elite | None:
-        if not self.outcomes or self.rng.random() > DONOR_RATE:
+    def _draw_archived(self) -> Elite | None:
+        if not self.archive or self.rng.random() > CROSSOVER_RATE:
             return None
-        aim = min(self.threshold, self.risks[0])
-        kin = sorted(self.outcomes, key=lambda outcome: abs(outcome[0] - aim))[:KIN]
-        return kin[self.rng.integers(len(kin))][1]
+        aim = min(self.threshold.risk, self.risks[0])
+        nearest = sorted(self.archive, key=lambda entry: abs(entry[0] - aim))[:CANDIDATES]
+        return nearest[self.rng.integers(len(nearest))][1]
 
-    def _stops_of_broken_routes(self) -> Indices:
-        stops = self.data.stops
-        return stops[
-            self.solution.routes["violations"][self.solution.placements["route"][stops]] > 0
-        ]
+    def _stops_of_infeasible_routes(self) -> Indices:
+        stops, solution = self.annealer.data.stops, self.annealer.solution
+        return stops[solution.routes["violations"][solution.placements["route"][stops]] > 0]
 
-    def _aim_at(self, threshold: float, is_strict: bool = False) -> None:
-        """The prices of the limits go back to where they were at a threshold like this one."""
-        natural, penalties = self.annealer.initial_penalties, self.solution.penalties
-        kinds = slice(costs.KINDS)
-        if not self.is_strict:
-            self.levels[_level(self.threshold)] = penalties[kinds] / natural[kinds]
-        self.threshold, self.is_strict = threshold, is_strict
-        self.data = self.data._replace(risk_limit=limit(threshold))
-        natural[:] = costs.initial_penalties(self.data)
-        penalties[kinds] = natural[kinds] * self.levels.get(_level(threshold), START_PENALTIES)
-        if is_strict:
-            penalties[costs.RISK] = natural[costs.RISK] * START_PENALTIES / HAIR
-
-    def _harvest(self) -> None:
-        self._admit()
-        self.cycles += 1
-        self.elites = self.front[:1]
-        cost, is_founder = self.annealer.state[0].best_cost, self.cycle.heat == self.settings.hot
-        if self.front and cost < math.inf and (is_founder or self.rng.random() < KEEPING_RATE):
-            outcome = Elite(cost, paths_of(self.data, self.annealer.best))
-            self.outcomes.append((min(self.threshold, self.risks[0]), outcome))
-            if len(self.outcomes) > MAX_OUTCOMES:
-                del self.outcomes[self.rng.integers(MAX_OUTCOMES)]
-
-    def _admit(self, *others: Elite) -> None:
-        pareto = self.annealer.pareto
+    def _update_front(self, *others: Elite) -> None:
+        """Merge these plans, and those that the kernels have recorded, into the front."""
+        annealer, pareto = self.annealer, self.annealer.work.pareto
         found = [
-            Elite(cost, paths_of(self.data, encoded), risk)
+            Elite(cost, paths_of(annealer.data, encoded), risk)
             for (cost, risk), encoded in zip(pareto.figures.tolist(), pareto.encodings, strict=True)
-            if cost < math.inf and risk <= limit(self.most)
+            if cost < math.inf and risk <= limit(self.highest.risk)
         ]
         pareto.figures[:] = math.inf
         if found or others:
             self.front = merge_fronts(self.front, others, found)
             pareto = pareto._replace(front=figures_of(self.front))
-            self.annealer = self.annealer._replace(pareto=pareto)
+            annealer.work = annealer.work._replace(pareto=pareto)
 
     def report(self) -> Report:
-        self._admit()
-        statistics = {"cycles": self.cycles, "points": len(self.front)}
+        self._update_front()
+        statistics = {"cycles": self.schedule.finished, "points": len(self.front)}
         return Report(next(iter(self.front), None), statistics=statistics, front=self.front)
 
     def offer(self) -> Messages:
         return {"front": self.front}
 
     def receive(self, messages: Messages) -> None:
-        self._admit(*messages.get("front", ()))
-        self._take_start(messages)
+        self._update_front(*messages.get("front", ()))
+        if "start" in messages:
+            self.schedule.restart_from(messages["start"])
 
     @staticmethod
     def merge(pool: Messages, offer: Messages) -> Messages:
         return {**pool, "front": merge_fronts(pool.get("front", ()), offer["front"])}
 
+    @classmethod
+    def warm_up(cls, problem: Problem, settings: HybridSettings) -> None:
+        Annealer.warm_up(problem, settings)
+
     def restore(self, snapshot: Any) -> None:
+        own = self.annealer
         super().restore(snapshot)
-        self.data = self.data._replace(risk_limit=limit(self.threshold))
-
-
-def _level(threshold: float) -> int:
-    return math.frexp(threshold)[1]
+        self.annealer.take_parts_of(own)

@@ -21,7 +21,7 @@ def dumps(plan: dict[str, Any]) -> str:
 
 def read(text: Text, problem: Problem) -> Plan:
     if not isinstance(document := text.as_json(), dict):
-        document = {"routes": document}
+        raise text.error(None, "expected an object with 'routes'")
     if (version := document.get("format_version", 1)) not in range(1, FORMAT_VERSION + 1):
         cause = "needs a newer rctvrp" if type(version) is int else "is not a whole number"
         raise text.error(None, f"format_version {json.dumps(version)} {cause}")
@@ -38,9 +38,7 @@ def read(text: Text, problem: Problem) -> Plan:
 
 
 def _route(text: Text, problem: Problem, route: Any, number: int) -> Route:
-    if not isinstance(route, dict):
-        route = {"stops": route}
-    if not isinstance(stops := route.get("stops"), list):
+    if not isinstance(stops := route.get("stops") if isinstance(route, dict) else None, list):
         raise text.error(None, f"route {number}: expected 'stops', a list of ids")
     if "start_depot" not in route and len(problem.depots) > 1:
         raise text.error(None, f"route {number}: there are several depots, so give 'start_depot'")

@@ -22,21 +22,23 @@ from rctvrp.kernels.core.vehicle_assignment import (
     VehicleAssignment,
     assign_in_order,
     assignment_of,
+    new_assignment,
     reassign_all,
     reassign_modified,
     save_assignment,
 )
-from rctvrp.kernels.partition.route_pool import RoutePool, add_to_pool
+from rctvrp.kernels.partition.route_pool import RoutePool, add_to_pool, new_route_pool
 from rctvrp.kernels.sisr.moves import try_move
-from rctvrp.kernels.sisr.pareto import ParetoBuffer, record_if_nondominated
+from rctvrp.kernels.sisr.pareto import ParetoBuffer, new_pareto_buffer, record_if_nondominated
 from rctvrp.kernels.sisr.recreate import Absent, insert_all, new_absent, sort_absent
 from rctvrp.kernels.sisr.ruin import remove_strings
 from rctvrp.kernels.sisr.tails import swap_tails_near
 from rctvrp.kernels.support.jit import inline, kernel, noinline, signed
-from rctvrp.kernels.support.rng import Rng, randint, uniform
+from rctvrp.kernels.support.rng import Rng, new_rng, randint, uniform
 from rctvrp.kernels.support.struct_pointer import by_reference
 from rctvrp.kernels.support.tables import Indices, Records, record
 from rctvrp.model.arrays import Floats
+from rctvrp.model.problem import Problem
 
 STATE = record(
     # Settings:
@@ -57,6 +59,7 @@ STATE = record(
 
 SHIFT_RATE = 0.25  # how often depots change: alone, before the ruin or after the repair
 PENALTY_PERIOD = 100  # iterations between changes of the prices
+PARETO_BUFFER_SIZE = 64  # plans
 REASSIGNING_STEPS = 30  # in each such period, while there is overtime
 PENALTY_RANGE = 1e-3, 1e12  # as multiples of the natural prices
 
@@ -75,22 +78,16 @@ class Workspace(NamedTuple):
 
 
 def new_workspace(
-    data: ProblemData,
-    solution: Solution,
-    pareto: ParetoBuffer,
-    route_pool: RoutePool,
-    assignment: VehicleAssignment,
-    rng: Rng,
-    **settings: float,
+    data: ProblemData, solution: Solution, problem: Problem, has_pool: bool, seed: int
 ) -> Workspace:
+    """The caller must fill in the settings of its `state`."""
     state = np.zeros(1, STATE)
-    for name, value in (
-        settings | {"best_cost": math.inf, "overtime_penalty": data.speed or 1}
-    ).items():
-        state[name] = value
-    penalties, absent = solution.penalties.copy(), new_absent(solution)
-    best, balances = new_encoding(data), new_balances(data)
-    return Workspace(state, best, penalties, absent, balances, pareto, route_pool, assignment, rng)
+    state["best_cost"], state["overtime_penalty"] = math.inf, data.speed or 1
+    pareto = new_pareto_buffer(data, PARETO_BUFFER_SIZE if problem.preferences else 0)
+    route_pool = new_route_pool(len(problem.ids) if has_pool else 0)
+    arrays = new_encoding(data), solution.penalties.copy(), new_absent(solution), new_balances(data)
+    assignment = new_assignment(solution, problem.days)
+    return Workspace(state, *arrays, pareto, route_pool, assignment, new_rng(seed))
 
 
 @kernel

@@ -18,7 +18,6 @@ import numpy as np
 from filelock import FileLock, Timeout
 from numba.core import caching, codegen, compiler
 from numba.core.typing.templates import infer_global
-from numba.np import linalg
 
 from rctvrp.model.files import cache_root
 
@@ -38,21 +37,6 @@ MODEL_IMPORT = re.compile(rb"^from (rctvrp\.model[\w.]*) import", re.MULTILINE)
 
 _compiled: list[object] = []  # numba itself holds them only weakly
 _one_thread = threading.RLock()  # of a study's threads, one prepares kernels at a time
-
-
-def _defer_blas() -> None:
-    """numba would import SciPy's BLAS just to see that it is there: a seventh of a solve's start.
-
-    A function that needs it still imports it when it is compiled.
-    """
-    ensure_blas, linalg.ensure_blas = linalg.ensure_blas, lambda: None
-    try:
-        import_module("numba.np.arraymath")
-    finally:
-        linalg.ensure_blas = ensure_blas
-
-
-_defer_blas()
 
 
 @cache

@@ -19,8 +19,9 @@ from rctvrp.model.result import Incident, Result
 from rctvrp.runner.distributed.actor_group import ActorGroup
 from rctvrp.runner.distributed.actor_pool import LOOK_SECONDS, ActorPool, PooledActor
 from rctvrp.runner.distributed.actors import as_tag
+from rctvrp.runner.final_check import final_check
 from rctvrp.runner.initial_plan import starting_from
-from rctvrp.runner.run import begin, conduct, presolve
+from rctvrp.runner.run import begin, presolve, search
 from rctvrp.runner.studies.progress import StudyProgress
 from rctvrp.runner.studies.recorder import RunRecorder
 from rctvrp.runner.studies.runs import Instance, Run
@@ -117,7 +118,8 @@ class Dispatch:
             if self.stop.is_set():
                 return None
             self.recorder.start(run)
-            result = conduct(begin(presolved, run.setup, run.key), run.setup, group, self.stop)
+            result = begin(presolved, run.setup, run.key)
+            result = final_check(result, search(result, run.setup, group, self.stop), group)
         if not (result.workers or result.error or result.interrupted):
             silence = (replace(each, kind="error") for each in result.incidents[-1:])
             return replace(result, incidents=(*result.incidents[:-1], *silence))

@@ -2,11 +2,7 @@ import math
 
 import pytest
 
-from rctvrp.kernels.core.vehicle_assignment import new_assignment
-from rctvrp.kernels.partition.route_pool import new_route_pool
 from rctvrp.kernels.sisr.anneal import new_workspace, random_moves
-from rctvrp.kernels.sisr.pareto import new_pareto_buffer
-from rctvrp.kernels.support.rng import new_rng
 from tests.kernels.working import paths_of, random_routes, verdict_of, working_copy
 from tests.problems import random_problem
 
@@ -15,14 +11,13 @@ from tests.problems import random_problem
 def test_cold_links_only_lower_the_price_and_lose_no_stop(twists):
     problem = random_problem(1, 40, twists)
     data, solution = working_copy(problem, random_routes(problem, 1, 4), strictness=1)
-    parts = new_pareto_buffer(data, 0), new_route_pool(0), new_assignment(solution, None)
-    annealer, penalties = new_workspace(data, solution, *parts, new_rng(1)), []
+    work, values = new_workspace(data, solution, problem, False, 1), []
     for _ in range(3000):
-        random_moves(data, solution, annealer, data.stops, 1, 0.0)
-        penalties.append(solution.totals[0].penalised_cost)
-    assert penalties == pytest.approx(sorted(penalties, reverse=True))
-    assert len(set(penalties)) > 20
-    random_moves(data, solution, annealer, data.stops, 3000, 100.0)
+        random_moves(data, solution, work, data.stops, 1, 0.0)
+        values.append(solution.totals[0].penalised_cost)
+    assert values == pytest.approx(sorted(values, reverse=True))
+    assert len(set(values)) > 20
+    random_moves(data, solution, work, data.stops, 3000, 100.0)
     assert len(paths_of(data, solution)) <= (problem.max_routes or math.inf)
     verdict = verdict_of(problem, data, solution)
     assert {violation.kind for violation in verdict.violations} <= {"risk", "window"}

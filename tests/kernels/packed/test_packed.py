@@ -31,7 +31,7 @@ def search_of(seed, stops, looseness, twists=(), **settings):
 
 
 def paths_on(search):
-    packed, depot = search.packed, int(search.data.depot)
+    packed, depot = search.annealer.packed, int(search.annealer.data.depot)
     table = packed.routes[: packed.totals[0].count]
     stops = (packed.visits[track.start : track.start + track.stops].tolist() for track in table)
     return {route: (depot, *own, depot) for route, own in enumerate(stops) if own}
@@ -40,7 +40,7 @@ def paths_on(search):
 @given(*PROBLEMS, st.sets(st.sampled_from(["capacity", "fleet"])), st.sampled_from([3.0, 500.0]))
 def test_the_tracks_stay_true(seed, stops, looseness, twists, removed):
     problem, search = search_of(seed, stops, looseness, twists, mean_removed=removed, hot=5.0)
-    paths, totals = paths_on(search), search.packed.totals[0]
+    paths, totals = paths_on(search), search.annealer.packed.totals[0]
     safer = [
         min(p, p[::-1], key=lambda way: evaluate_route(problem, way).risk) for p in paths.values()
     ]
@@ -49,9 +49,9 @@ def test_the_tracks_stay_true(seed, stops, looseness, twists, removed):
     assert (totals.cost, totals.used) == (pytest.approx(verdict.cost), len(paths))
     assert sorted(kinds) == ["capacity"] * totals.heavy + ["risk"] * totals.risky
     for route, path in paths.items():
-        assert set(search.packed.route_of[list(path[1:-1])]) == {route}
-    if (best := search.annealer.state[0].best_cost) < math.inf:
-        verdict = check(problem, Plan.from_paths(problem, decode(search.annealer.best)))
+        assert set(search.annealer.packed.route_of[list(path[1:-1])]) == {route}
+    if (best := search.annealer.work.state[0].best_cost) < math.inf:
+        verdict = check(problem, Plan.from_paths(problem, decode(search.annealer.work.best)))
         assert (verdict.feasible, verdict.cost) == (True, pytest.approx(best))
 
 
@@ -69,9 +69,9 @@ def insert_first(data, packed, annealer):
 def test_each_stop_goes_to_its_cheapest_slot(seed, stops, looseness):
     problem, search = search_of(seed, stops, looseness, ["capacity"], toll=0.0)
     work, absent, penalties = (
-        (search.data, search.packed, search.annealer),
-        search.annealer.absent,
-        search.solution.penalties,
+        (search.annealer.data, search.annealer.packed, search.annealer.work),
+        search.annealer.work.absent,
+        search.annealer.solution.penalties,
     )
     absent.blinks[:], depot = 0, problem.depot_rows[0]
 
@@ -83,10 +83,10 @@ def test_each_stop_goes_to_its_cheapest_slot(seed, stops, looseness):
         )
         return trip.length + penalties[[RISK, LOAD]] @ np.maximum(over, 0)
 
-    for stop in absent.stops[: remove(*work, search.data.stops[0])].tolist():
+    for stop in absent.stops[: remove(*work, search.annealer.data.stops[0])].tolist():
         paths, before = (
             [*paths_on(search).values(), (depot, depot)],
-            search.packed.totals[0].delta_cost,
+            search.annealer.packed.totals[0].delta_cost,
         )
         least = min(
             penalised_cost((*p[:i], stop, *p[i:])) - penalised_cost(p)
@@ -99,4 +99,6 @@ def test_each_stop_goes_to_its_cheapest_slot(seed, stops, looseness):
             map(penalised_cost, paths)
         )
         assert extra == pytest.approx(least, abs=1e-4)
-        assert search.packed.totals[0].delta_cost - before == pytest.approx(extra, abs=1e-4)
+        assert search.annealer.packed.totals[0].delta_cost - before == pytest.approx(
+            extra, abs=1e-4
+        )

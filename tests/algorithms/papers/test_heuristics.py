@@ -108,7 +108,7 @@ def test_no_pheromone_is_sent_with_a_blend_of_0():
 
 
 def test_the_example_config_shows_every_default():
-    text = (Path(__file__).parents[2] / "configs/defaults.toml").read_text()
+    text = (Path(__file__).parents[3] / "configs/defaults.toml").read_text()
     config = tomllib.loads(re.sub(r"(?m)^# (\w+ = )", r"\1", text))
     assert config == {
         name: find_method(name).search.settings_type().model_dump(mode="json") for name in METHODS

@@ -17,7 +17,7 @@ def test_the_working_copy_stays_true(seed, stops, twists):
     problem = random_problem(seed, stops, twists)
     search = Hybrid(problem, HybridSettings(links=1), seed)
     search.advance(Budget(250, 0.0, 1.0))
-    solution, totals = search.solution, search.solution.totals[0]
+    solution, totals = search.annealer.solution, search.annealer.solution.totals[0]
     table = solution.routes[: totals.count]
     paths = [solution.visits[r.first : r.last + 1][:: -1 if r.reversed else 1] for r in table]
     verdict = check(problem, Plan.from_paths(problem, paths))

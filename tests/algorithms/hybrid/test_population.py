@@ -8,7 +8,9 @@ from hypothesis import strategies as st
 from rctvrp import Elite
 from rctvrp.algorithms.elites import merge_elites
 from rctvrp.algorithms.hybrid.crossover import partition_crossover, srex
-from rctvrp.algorithms.hybrid.population import draw_parents, select_survivors
+from rctvrp.algorithms.hybrid.population import Population, select_survivors
+from rctvrp.algorithms.hybrid.settings import HybridSettings
+from tests.problems import vault
 
 
 def elite(cost, *routes):
@@ -72,6 +74,8 @@ def test_each_niche_keeps_its_best_unless_that_is_hopeless():
 
 @pytest.mark.parametrize(("margin", "stocks"), [(0, {BEST, SECOND}), (0.02, {BEST, SECOND, LEAN})])
 def test_plans_with_fewer_routes_breed_within_the_margin(margin, stocks):
-    pool, random = (BEST, SECOND, LEAN, LOOSE), np.random.default_rng(1)
-    drawn = [draw_parents(pool, random, margin, 1) for _ in range(100)]
+    pool, rng = (BEST, SECOND, LEAN, LOOSE), np.random.default_rng(1)
+    population = Population(vault(110), HybridSettings(margin=margin), 9)
+    population.elites = pool
+    drawn = [population.draw_parents(rng, 0) for _ in range(100)]
     assert list(map(set, zip(*drawn, strict=True))) == [stocks, set(pool)]

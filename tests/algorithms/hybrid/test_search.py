@@ -34,7 +34,7 @@ def test_a_restored_search_goes_on_as_the_original_does():
     original, copy = (Hybrid(problem, HybridSettings(cap_rate=1), seed) for seed in (1, 2))
     run(original, 70_000, end=0.7)
     copy.restore(pickle.loads(pickle.dumps(original.snapshot())))
-    assert copy.data.max_routes == original.data.max_routes < 60
+    assert copy.annealer.data.max_routes == original.annealer.data.max_routes < 60
     assert run(copy, 30_000, start=0.7) == run(original, 30_000, start=0.7)
     assert copy.report() == original.report()
 
@@ -89,5 +89,7 @@ def test_defaults_follow_the_problem_and_are_recorded():
 
 def test_days_without_limits_leave_a_problem_plain():
     problem = random_problem(1, 5)
-    assert Hybrid(problem.replace(days=Days()), HybridSettings(), 1).packed
-    assert not Hybrid(problem.replace(days=Days(max_duration=999)), HybridSettings(), 1).packed
+    assert Hybrid(problem.replace(days=Days()), HybridSettings(), 1).annealer.packed
+    assert not Hybrid(
+        problem.replace(days=Days(max_duration=999)), HybridSettings(), 1
+    ).annealer.packed

@@ -64,7 +64,7 @@ def test_noted_routes_are_feasible_as_stored_and_cost_what_is_noted(seed, stops,
     problem = random_problem(seed, stops, twists)
     search = Hybrid(problem, HybridSettings(), seed)
     search.advance(Budget(100, 0.0, math.inf))
-    entries = search.annealer.route_pool.entries
+    entries = search.annealer.work.route_pool.entries
     assert twists or entries["size"].any()
     for entry in entries[entries["size"] > 0][:60]:
         assert route_cost(problem, entry["stops"][: entry["size"]]) == pytest.approx(entry["cost"])
@@ -120,7 +120,7 @@ def test_a_search_reports_assembled_plans_that_pass_the_check():
     while done < 60_000:
         done += search.advance(Budget(500, done / 60_000, math.inf))
     assert search.report().statistics["assembled"] > 0
-    for elite in search.elites:
+    for elite in search.population.elites:
         verdict = check(problem, Plan.from_paths(problem, elite.paths))
         assert (verdict.feasible, verdict.cost) == (True, pytest.approx(elite.cost))
 
@@ -128,7 +128,7 @@ def test_a_search_reports_assembled_plans_that_pass_the_check():
 def test_a_parcel_brings_its_routes_to_the_same_slots_of_another_catalogue():
     search = Hybrid(random_problem(1, 30), HybridSettings(), 1)
     search.advance(Budget(300, 0.0, math.inf))
-    entries, other = search.annealer.route_pool.entries, new_route_pool(31)
+    entries, other = search.annealer.work.route_pool.entries, new_route_pool(31)
     add_batch(other, batch_of(entries[entries["size"] > 0]))
     assert np.count_nonzero(other.entries["size"]) == np.count_nonzero(entries["size"]) > 30
     assert (other.entries[["key", "cost", "size"]] == entries[["key", "cost", "size"]]).all()
@@ -172,7 +172,7 @@ def test_routes_are_offered_late_in_the_run_and_only_once():
 
 def test_routes_that_share_vehicles_are_not_assembled():
     problem = random_problem(1, 5).replace(days=Days(max_duration=999, max_vehicles=2))
-    assert len(Hybrid(problem, HybridSettings(), 1).annealer.route_pool.entries) == 0
+    assert len(Hybrid(problem, HybridSettings(), 1).annealer.work.route_pool.entries) == 0
 
 
 def test_a_timed_search_leaves_its_catalogue_out_of_a_snapshot_and_starts_another():
@@ -180,6 +180,6 @@ def test_a_timed_search_leaves_its_catalogue_out_of_a_snapshot_and_starts_anothe
     original, copy = (Hybrid(problem, HybridSettings(), seed) for seed in (1, 2))
     original.advance(Budget(100, 0.0, 1.0))
     copy.restore(pickle.loads(state := pickle.dumps(original.snapshot())))
-    assert len(state) < original.annealer.route_pool.entries.nbytes / 4
+    assert len(state) < original.annealer.work.route_pool.entries.nbytes / 4
     copy.advance(Budget(100, 0.0, 1.0))
-    assert copy.annealer.route_pool.entries["size"].any()
+    assert copy.annealer.work.route_pool.entries["size"].any()

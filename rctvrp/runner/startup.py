@@ -1,0 +1,93 @@
+"""Start the workers of one solve, in this process or on Ray, and let them compile."""
+
+import logging
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from threading import Event
+from time import perf_counter
+
+from rctvrp.model.errors import InputError, notify
+from rctvrp.model.result import Result
+from rctvrp.runner.distributed import cluster
+from rctvrp.runner.epochs import WorkerGroup
+from rctvrp.runner.in_process import InProcessGroup
+from rctvrp.runner.initial_plan import starting_from
+from rctvrp.runner.interrupts import aborting
+from rctvrp.runner.machine import usable_cpus
+from rctvrp.runner.options import ClusterOptions, RunSetup
+from rctvrp.runner.warm_up import prepare, prepare_vehicle_assignment
+
+log = logging.getLogger("rctvrp")
+
+
+def start_workers(
+    stack: ExitStack, result: Result, setup: RunSetup, given: ClusterOptions, stop: Event
+) -> tuple[Result, RunSetup, WorkerGroup]:
+    """Give a group that is ready to search, and that ends when the stack is closed.
+
+    The result gains the initial plan and the start-up time, and the setup the number of workers.
+    """
+    problem, compiled = result.problem, prepare_vehicle_assignment(result.problem)
+    result, start = starting_from(result, setup.initial), perf_counter()
+    address = cluster.address_for(given.address, has_sheet=problem.sheet_info is not None)
+    setup = _connect(setup, address, problem.name)
+    group: WorkerGroup
+    if setup.options.workers == 1 and not cluster.is_external(address or "local"):
+        group = stack.enter_context(closing(InProcessGroup(setup.specs()[0], problem)))
+    else:
+        with aborting():
+            group = _start_actors(
+                stack, result, setup, given.wait, cluster.is_external(address), stop
+            )
+    startup = perf_counter() - start - group.compile_seconds
+    group.compile_seconds += compiled
+    return replace(result, settings=setup.as_config(), startup_seconds=startup), setup, group
+
+
+def _connect(setup: RunSetup, address: str | None, name: str) -> RunSetup:
+    """Connect to Ray if it is needed. A local Ray that cannot start leaves one worker."""
+    workers, methods = setup.options.workers, setup.options.algorithm
+    if workers is None and cluster.is_external(address):
+        cluster.connect(address, name)
+        from rctvrp.runner.distributed.actor_pool import free_cpus
+
+        return setup.but(workers=max(free_cpus(), len(methods)))
+    workers, is_named = (
+        workers or max(usable_cpus(), len(methods)),
+        cluster.is_external(address or "local"),
+    )
+    try:
+        if workers > 1 or is_named:
+            cluster.connect(address, name)
+    except Exception as error:
+        if is_named or isinstance(error, InputError):
+            raise
+        cause = str(error).strip().partition("\n")[0]
+        notify(f"Ray cannot start ({cause}), so {methods[0]} searches with one worker instead")
+        return setup.but(workers=1, algorithm=methods[:1])
+    return setup.but(workers=workers)
+
+
+def _start_actors(
+    stack: ExitStack, result: Result, setup: RunSetup, wait: float, is_external: bool, stop: Event
+) -> WorkerGroup:
+    import ray
+
+    from rctvrp.runner.distributed.actor_group import ActorGroup
+    from rctvrp.runner.distributed.actor_pool import ActorPool
+
+    problem, size = result.problem, len(setup.specs())
+    name = f"{problem.name} seed={setup.options.seed} {result.run_id}"
+    actor_pool = stack.enter_context(closing(ActorPool(name, wait, is_external)))
+    while not (actors := actor_pool.take([size], size)):
+        pass
+    group = ActorGroup(actor_pool, actors, setup, problem.name, ray.put(problem), stop)
+    stack.enter_context(closing(group))
+    if is_external:
+        log.info(cluster.PREPARING)
+    # This process compiles for local workers, as its note about that can be seen.
+    ours = [name for name, each in setup.methods.items() if not (each.file or is_external)]
+    compiled = sum(prepare(setup.methods[name], setup.settings[name], problem) for name in ours)
+    group.prepare()
+    group.compile_seconds += compiled
+    return group
