@@ -30,7 +30,7 @@ def is_plain(problem: Problem) -> bool:
 
 
 class HybridSettings(Settings):
-    """`docs/hybrid.md` says what each means."""
+    """`docs/methods/hybrid.md` says what each means."""
 
     mean_removed: float = Field(7, ge=1, le=1000)
     longest_string: float = Field(6, ge=1, le=1000)
