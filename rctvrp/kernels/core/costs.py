@@ -1,4 +1,4 @@
-"""What a whole route costs, and what it pays for breaking limits."""
+"""The cost of a whole route, and its penalties for breaking limits."""
 
 import math
 
@@ -9,33 +9,39 @@ from rctvrp.kernels.core.segments import Segment, Summary
 from rctvrp.kernels.support.jit import inline
 from rctvrp.model.arrays import Floats
 
-# Prices are an array with the charge for one unit of each kind of excess.
+# `penalties` is an array of penalty weights: what one unit of each kind of excess costs.
 RISK, LOAD, DURATION, LATENESS, WAITING, FORBIDDEN = range(6)
 KINDS = 6
-PER_ROUTE, MAX_RISK = 6, 7  # and then a charge for each route, and one for the largest risk
-STRICT = 1e12  # at this multiple of the natural prices, no saving pays for breaking a limit
-GAP_PENALTY = 0.7  # of a wait that other stops may yet fill, as a share of the detour that would
+PER_ROUTE, MAX_RISK = 6, 7  # two more entries: the route penalty, and the largest risk's weight
+STRICT = 1e12  # at this multiple of the initial weights, no saving pays for breaking a limit
+# The weight of waiting that later insertions may yet fill, as a share of the distance that a
+# vehicle could drive in that time.
+GAP_PENALTY = 0.7
 
 
 def initial_penalties(data: ProblemData) -> Floats:
-    """Prices at which passing a limit by its own size costs about one trip to a stop and back."""
-    trip = mean_trip(data)
+    """Give weights at which exceeding a limit by its own size costs about one round trip."""
+    round_trip = mean_trip(data)
     travel = float(data.travel[data.depot, data.stops].mean())
     longest = min(data.duration_limit, data.day_limit)
     sizes = [data.risk_limit, data.load_limit, longest, travel, travel, 1.0]
-    return np.array([*(trip / size if 1e-60 < size < math.inf else trip for size in sizes), 0, 0])
+    weights = [round_trip / size if 1e-60 < size < math.inf else round_trip for size in sizes]
+    return np.array([*weights, 0, 0])
 
 
 def mean_trip(data: ProblemData) -> float:
-    """The mean distance to a stop and back: a positive length in the problem's own units."""
-    out, home = np.ix_(data.depots, data.stops), np.ix_(data.stops, data.depots)
-    both_ways = (data.distance[out] + data.distance[home].T).min(axis=0)
+    """Give the mean distance to a stop and back, as a positive length in the problem's units."""
+    out, back = np.ix_(data.depots, data.stops), np.ix_(data.stops, data.depots)
+    both_ways = (data.distance[out] + data.distance[back].T).min(axis=0)
     return float(both_ways.mean()) or float(data.distance.max()) or 1.0
 
 
 @inline
 def discount_waiting(data: ProblemData, penalties: Floats) -> float:
-    """Returns the full price, for the caller to restore before it changes a route."""
+    """Lower the penalty weight of waiting, and give its old value.
+
+    The caller must restore that value before it changes a route.
+    """
     full_penalty = penalties[WAITING]
     penalties[WAITING] = min(full_penalty, GAP_PENALTY * data.speed)
     return full_penalty
@@ -48,6 +54,7 @@ def route_cost(data: ProblemData, route: Summary) -> float:
 
 @inline
 def excess(data: ProblemData, route: Summary) -> tuple[float, float, float, float, float, float]:
+    """Give the amount by which the route breaks each limit, from `RISK` to `FORBIDDEN`."""
     timing = route.timing
     return (
         max(route.cash.risk - data.risk_limit, 0.0),
@@ -61,7 +68,7 @@ def excess(data: ProblemData, route: Summary) -> tuple[float, float, float, floa
 
 @inline
 def violated_limits(data: ProblemData, route: Summary) -> int:
-    """One bit for each kind of excess that the route has."""
+    """Give a bit mask of the kinds of excess that the route has."""
     risk, load, duration, lateness, waiting, forbidden = excess(data, route)
     bits = (risk > 0) << RISK | (load > 0) << LOAD
     if data.has_matrices:
@@ -73,7 +80,7 @@ def violated_limits(data: ProblemData, route: Summary) -> int:
 
 @inline
 def is_feasible(data: ProblemData, route: Segment) -> bool:
-    """In one direction at least."""
+    """Say whether the route keeps every limit in at least one direction."""
     if violated_limits(data, route.forward) == 0:
         return True
     return bool(data.reversible) and violated_limits(data, route.backward) == 0
@@ -81,6 +88,7 @@ def is_feasible(data: ProblemData, route: Segment) -> bool:
 
 @inline
 def directed_cost(data: ProblemData, penalties: Floats, route: Summary) -> float:
+    """Give the route's cost plus its penalties, in one direction."""
     risk, load, duration, lateness, waiting, forbidden = excess(data, route)
     total = route_cost(data, route) + penalties[LOAD] * load + penalties[RISK] * risk
     if data.has_matrices:
@@ -92,40 +100,41 @@ def directed_cost(data: ProblemData, penalties: Floats, route: Summary) -> float
 
 @inline
 def may_reverse(data: ProblemData, route: Segment) -> bool:
-    """Between two depots a route keeps its direction, on which the chain depends."""
+    """Say whether the route may be driven backwards.
+
+    A route between two different depots may not, as the order of inter-depot routes depends on it.
+    """
     return bool(data.reversible) and route.first == route.last
 
 
 @inline
 def penalised_cost(data: ProblemData, penalties: Floats, route: Segment) -> float:
-    """Cost and charges, in the better direction."""
+    """Give the route's cost plus its penalties, in the better direction."""
     forward = directed_cost(data, penalties, route.forward)
-    return (
-        min(forward, directed_cost(data, penalties, route.backward))
-        if may_reverse(data, route)
-        else forward
-    )
+    if may_reverse(data, route):
+        return min(forward, directed_cost(data, penalties, route.backward))
+    return forward
 
 
 @inline
 def cost_bound(data: ProblemData, route: Segment) -> float:
-    """A bound on the price. Inlined, it leaves only the distances of a join to be computed."""
+    """Give a lower bound on the penalised cost: the cost without penalties.
+
+    It is cheap because, once it is inlined, the compiler drops the rest of a concatenation.
+    """
     forward = route_cost(data, route.forward)
     return min(forward, route_cost(data, route.backward)) if data.reversible else forward
 
 
 @inline
 def is_better_reversed(data: ProblemData, penalties: Floats, route: Segment) -> bool:
-    """At an equal price, the direction with the lower risk is better."""
+    """Say whether the route has a lower penalised cost backwards. The lower risk breaks a tie."""
     if not may_reverse(data, route):
         return False
-    forward, backward = (
-        directed_cost(data, penalties, route.forward),
-        directed_cost(data, penalties, route.backward),
-    )
-    return backward < forward or (
-        backward == forward and route.backward.cash.risk < route.forward.cash.risk
-    )
+    forward = directed_cost(data, penalties, route.forward)
+    backward = directed_cost(data, penalties, route.backward)
+    is_safer = route.backward.cash.risk < route.forward.cash.risk
+    return backward < forward or (backward == forward and is_safer)
 
 
 @inline

@@ -19,7 +19,7 @@ NEIGHBOURS = 64
 MIN_LATENESS = 0.1  # of the mean time from the depot to a stop
 WAITING_MISFIT = 0.2  # how much waiting, where it is allowed, counts against a neighbour
 
-# A hair stricter than the check, so that rounding cannot make it refuse what a kernel accepted.
+# Slightly stricter than the check, so that rounding cannot make it refuse what a kernel accepted.
 LIMIT_FACTOR = 1 + 0.999 * TOLERANCE
 
 
@@ -30,32 +30,32 @@ LOCATION = record(
 
 @by_reference
 class ProblemData(NamedTuple):
-    distance: Floats
-    exposure: Floats
-    travel: Floats
-    forbidden: Flags
-    locations: Records  # PLACE; `depot_exposure` is the least exposure of an arc to a depot
-    stops: Indices
-    neighbours: Indices  # for each place, the nearest other stops, nearest first
-    depots: Indices
-    depot: int  # the first, or where the chain starts
-    chained: bool
+    distance: Floats  # by arc, as [from, to]
+    exposure: Floats  # by arc
+    travel: Floats  # by arc: the travel time
+    forbidden: Flags  # by arc; it has only one element if no arc is forbidden
+    locations: Records  # LOCATION by row; `depot_exposure` is the least of an arc to a depot
+    stops: Indices  # the stops' rows
+    neighbours: Indices  # by location: the nearest other stops, nearest first
+    depots: Indices  # the depots' rows
+    depot: int  # the first depot, or the one at which inter-depot routes start
+    chained: bool  # whether the routes are inter-depot routes
     max_routes: int
     risk_limit: float
     load_limit: float
     duration_limit: float
     day_limit: float  # on a route's duration with its waiting
-    waiting: bool
+    waiting: bool  # whether a vehicle may wait for a window to open
     speed: float  # about how far a vehicle gets in a unit of time
-    min_lateness: float  # what a route that misses its windows by a hair is charged for
+    min_lateness: float  # added to any lateness, so that a near miss has a real penalty too
     has_matrices: FeatureFlag  # the three matrices may differ, and need not be symmetric
     has_forbidden: FeatureFlag
     has_deliveries: FeatureFlag
-    timed: FeatureFlag
+    timed: FeatureFlag  # segments keep track of time
     has_windows: FeatureFlag
-    cumulative: FeatureFlag
-    has_vehicle_limit: FeatureFlag  # the routes must fit into the days of so many vehicles
-    reversible: FeatureFlag  # routes are also priced reversed, which windows would seldom allow
+    cumulative: FeatureFlag  # the cost is the sum of the arrival times
+    has_vehicle_limit: FeatureFlag  # the routes must fit into a limited number of vehicle days
+    reversible: FeatureFlag  # routes are also evaluated backwards, which windows seldom allow
 
 
 def problem_data(problem: Problem) -> ProblemData:
@@ -63,7 +63,7 @@ def problem_data(problem: Problem) -> ProblemData:
     distance = _finite(problem, problem.distances)
     exposure = distance if problem.exposure is None else _finite(problem, problem.exposure)
     travel = distance if problem.travel_times is None else _finite(problem, problem.travel_times)
-    trip_time = float(travel[depot].mean()) or 1.0
+    mean_travel = float(travel[depot].mean()) or 1.0
     forbidden = np.zeros((1, 1), bool) if problem.forbidden is None else problem.forbidden
     data = ProblemData(
         distance=_read_only(distance),
@@ -72,7 +72,7 @@ def problem_data(problem: Problem) -> ProblemData:
         forbidden=_read_only(forbidden),
         locations=_locations(problem),
         stops=np.array(problem.stop_rows, np.uint32),
-        neighbours=_room_for_neighbours(problem),
+        neighbours=_new_neighbours(problem),
         depots=np.array(problem.depot_rows, np.uint32),
         depot=unsigned(depot),
         chained=problem.is_chained,
@@ -82,8 +82,8 @@ def problem_data(problem: Problem) -> ProblemData:
         duration_limit=limit(problem.max_route_duration),
         day_limit=limit(problem.max_day),
         waiting=problem.waiting,
-        speed=float(distance[depot].mean()) / trip_time,
-        min_lateness=MIN_LATENESS * trip_time,
+        speed=float(distance[depot].mean()) / mean_travel,
+        min_lateness=MIN_LATENESS * mean_travel,
         **feature_flags(problem),
     )
     _find_neighbours(data, np.empty(data.neighbours.shape[1]))
@@ -104,9 +104,8 @@ def _locations(problem: Problem) -> Records:
     depot_exposure = problem.arc_exposures[:, problem.depot_rows].min(axis=1)
     if depot_exposure.max() == math.inf:
         detour = shortest_from_depots(problem, problem.arc_exposures, homeward=True)
-        depot_exposure = np.where(
-            depot_exposure < math.inf, depot_exposure, np.nan_to_num(detour, posinf=0.0)
-        )
+        is_finite = depot_exposure < math.inf
+        depot_exposure = np.where(is_finite, depot_exposure, np.nan_to_num(detour, posinf=0.0))
     locations["depot_exposure"] = depot_exposure
     locations["closes"] = math.inf
     if problem.windows is not None:
@@ -116,18 +115,22 @@ def _locations(problem: Problem) -> Records:
 
 
 def limit(value: float | None) -> float:
+    """Give a limit as the kernels apply it: with its tolerance, or infinite if there is none."""
     return math.inf if value is None else value * LIMIT_FACTOR
 
 
 def _read_only(array: NDArray[Any]) -> NDArray[Any]:
-    """Arrays from Ray are read-only. If all are, numba compiles one version for both."""
+    """Give a read-only view, as Ray does, so that numba needs only one specialisation."""
     view = array.view()
     view.flags.writeable = False
     return view
 
 
-def _room_for_neighbours(problem: Problem) -> Indices:
-    """Moves draw a stop's neighbour without a test, so a problem's only stop is its own."""
+def _new_neighbours(problem: Problem) -> Indices:
+    """Allocate the table of neighbours.
+
+    Moves draw a neighbour without testing that there is one, so a problem's only stop is its own.
+    """
     stops = problem.stop_rows
     width = min(NEIGHBOURS, len(stops) - 1) if len(stops) > 1 else len(stops)
     return np.full((len(problem.ids), width), stops[0] if stops else 0, np.uint32)
@@ -135,7 +138,10 @@ def _room_for_neighbours(problem: Problem) -> Indices:
 
 @kernel
 def _find_neighbours(data: ProblemData, gaps: Floats) -> None:
-    """A stop whose window does not fit is as far as could be driven in the time between them."""
+    """Fill in each location's nearest stops. `gaps` is scratch space for one location's list.
+
+    If two windows do not fit, the distance that could be driven in the misfit's time is added.
+    """
     for location in range(len(data.locations) if len(gaps) else 0):
         nearest, count = TopK(data.neighbours[location], gaps), 0
         for stop in data.stops:
@@ -143,15 +149,15 @@ def _find_neighbours(data: ProblemData, gaps: Floats) -> None:
             if data.has_forbidden and data.forbidden[location, stop]:
                 gap = math.inf if data.forbidden[stop, location] else data.distance[stop, location]
             if data.has_windows:
-                gap += data.speed * min(
-                    _misfit(data, location, stop), _misfit(data, stop, location)
-                )
+                misfit = _window_misfit(data, location, stop)
+                gap += data.speed * min(misfit, _window_misfit(data, stop, location))
             if stop != location and qualifies(nearest, count, gap):
                 count = push(nearest, count, stop, gap)
 
 
 @inline
-def _misfit(data: ProblemData, here: int, there: int) -> float:
+def _window_misfit(data: ProblemData, here: int, there: int) -> float:
+    """Give the lateness and weighted waiting that cannot be avoided on the arc."""
     a, b = data.locations[here], data.locations[there]
     step = a.service + data.travel[here, there]
     early, late = max(b.opens - step - a.closes, 0.0), max(a.opens + step - b.closes, 0.0)

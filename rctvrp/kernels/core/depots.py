@@ -1,7 +1,8 @@
-"""Several depots. Moves choose them freely, and the plan is mended afterwards.
+"""Problems with several depots. Moves choose depots freely, and a repair restores the rule.
 
-Routes can be driven as one chain if they form an Euler trail: as many leave each depot as arrive,
-but for the two ends, and all are connected. So the working copy need not keep them in order.
+Inter-depot routes can be driven one after the other if they form an Euler trail: as many leave each
+depot as arrive, except at the trail's two ends, and all are connected. So the solution need not
+keep them in order.
 """
 
 import math
@@ -35,10 +36,12 @@ BALANCE = record(
 )
 NO_ROUTE = -1
 NO_REVERSAL = cast(bool, np.False_)  # for a literal, numba would compile a function once more
-LAST_RESORT = 1e200
+LAST_RESORT = 1e200  # added to the cost of changing a route that should be spared
 
 
 class Change(NamedTuple):
+    """New depots for a route, and the rise in penalised cost that they cause."""
+
     delta: float
     route: int
     start: int
@@ -51,7 +54,7 @@ def new_balances(data: ProblemData) -> Records:
 
 @inline
 def with_start(data: ProblemData, solution: Solution, route: int, depot: int) -> Segment:
-    """The route in its better direction, from another depot."""
+    """Give the route's segment in its better direction, as if it started at `depot`."""
     first, last = ends(solution, route)
     rest = suffix(data, solution, route, first + 1)
     if solution.routes[route].reversed:
@@ -61,6 +64,7 @@ def with_start(data: ProblemData, solution: Solution, route: int, depot: int) ->
 
 @inline
 def with_end(data: ProblemData, solution: Solution, route: int, depot: int) -> Segment:
+    """Give the route's segment in its better direction, as if it ended at `depot`."""
     first, last = ends(solution, route)
     rest = prefix(data, solution, route, last - 1)
     if solution.routes[route].reversed:
@@ -72,7 +76,7 @@ def with_end(data: ProblemData, solution: Solution, route: int, depot: int) -> S
 def set_depots(
     data: ProblemData, solution: Solution, route: int, start: int, end: int, reverses: bool
 ) -> None:
-    """The stops keep their better direction, unless they are to `reverses`."""
+    """Give the route new depots. The stops keep their better direction unless `reverses`."""
     (first, last), pending = ends(solution, route), solution.totals[0].top
     put(solution, start)
     if solution.routes[route].reversed != reverses:
@@ -86,8 +90,10 @@ def set_depots(
 
 @inline
 def shift_depots(data: ProblemData, solution: Solution, rng: Rng, stop: int) -> int:
-    """Give the stop's route another start, end or both, turn it round, or call at a depot after
-    the stop. In a chain, some near routes may follow. Returns the last route.
+    """Change the depots of the stop's route at random, and give the last route that was changed.
+
+    The route gets another start, end or both, is reversed, or is split at a depot after the stop.
+    With inter-depot routes, the same may then happen to some routes nearby.
     """
     while True:
         route, depot = signed(solution.placements[stop].route), _draw_depot(data, rng, stop)
@@ -106,6 +112,7 @@ def shift_depots(data: ProblemData, solution: Solution, rng: Rng, stop: int) -> 
 
 @inline
 def _draw_depot(data: ProblemData, rng: Rng, stop: int) -> int:
+    """Draw two depots, and give the one that is nearer to the stop."""
     one, other = randint(rng, len(data.depots)), randint(rng, len(data.depots))
     a, b = signed(data.depots[one]), signed(data.depots[other])
     return a if data.distance[stop, a] <= data.distance[stop, b] else b
@@ -113,7 +120,11 @@ def _draw_depot(data: ProblemData, rng: Rng, stop: int) -> int:
 
 @kernel
 def repair_depots(data: ProblemData, solution: Solution, balances: Records, spared: int) -> None:
-    """Restore the problem's rule by the cheapest changes, if possible not to the spared route."""
+    """Restore the problem's rule for depots by the cheapest changes.
+
+    Inter-depot routes must form a trail, and the route `spared` is changed only as a last resort.
+    Any other route must end where it starts.
+    """
     if data.chained:
         while True:
             change = _cheapest_repair(data, solution, balances, spared)
@@ -123,22 +134,19 @@ def repair_depots(data: ProblemData, solution: Solution, balances: Records, spar
     for route in solution.modified[: solution.totals[0].modified]:
         start, end = depots_of(solution, route)
         if start != end and stop_count(solution, route) > 0:
-            at_start = penalised_cost(
-                data, solution.penalties, with_end(data, solution, route, start)
-            )
-            stays = at_start <= penalised_cost(
-                data, solution.penalties, with_start(data, solution, route, end)
-            )
-            home = start if stays else end
-            set_depots(data, solution, signed(route), home, home, NO_REVERSAL)
+            penalties = solution.penalties
+            at_start = penalised_cost(data, penalties, with_end(data, solution, route, start))
+            at_end = penalised_cost(data, penalties, with_start(data, solution, route, end))
+            depot = start if at_start <= at_end else end
+            set_depots(data, solution, signed(route), depot, depot, NO_REVERSAL)
 
 
 @inline
 def _cheapest_repair(
     data: ProblemData, solution: Solution, balances: Records, spared: int
 ) -> Change:
-    """A change that takes a depot's surplus away or, with none left, reaches a further group."""
-    is_balanced, is_connected = _survey(data, solution, balances)
+    """Find the cheapest change that lowers a surplus or, if none is left, joins another group."""
+    is_balanced, is_connected = _update_balances(data, solution, balances)
     best, reached = Change(math.inf, NO_ROUTE, 0, 0), balances[data.depot].group
     for route in range(0 if is_balanced and is_connected else solution.totals[0].count):
         start, end = depots_of(solution, route)
@@ -149,27 +157,21 @@ def _cheapest_repair(
         base = solution.routes[route].penalised_cost - LAST_RESORT * (route == spared)
         for depot in data.depots:
             if leaves and balances[depot].surplus < 0:
-                delta = (
-                    penalised_cost(
-                        data, solution.penalties, with_start(data, solution, route, depot)
-                    )
-                    - base
-                )
+                changed = with_start(data, solution, route, depot)
+                delta = penalised_cost(data, solution.penalties, changed) - base
                 if delta < best.delta:
                     best = Change(delta, route, signed(depot), end)
             if arrives and balances[depot].surplus > 0:
-                delta = (
-                    penalised_cost(data, solution.penalties, with_end(data, solution, route, depot))
-                    - base
-                )
+                changed = with_end(data, solution, route, depot)
+                delta = penalised_cost(data, solution.penalties, changed) - base
                 if delta < best.delta:
                     best = Change(delta, route, start, signed(depot))
     return best
 
 
 @inline
-def _survey(data: ProblemData, solution: Solution, balances: Records) -> tuple[bool, bool]:
-    """Whether no depot has a surplus, and whether every route can be reached."""
+def _update_balances(data: ProblemData, solution: Solution, balances: Records) -> tuple[bool, bool]:
+    """Fill in `balances`. Say whether no depot has a surplus, and whether all routes connect."""
     for depot in data.depots:
         balances[depot].surplus, balances[depot].group = -signed(depot == data.depot), depot
     for route in range(solution.totals[0].count):

@@ -1,4 +1,4 @@
-"""What moves are made of: strings of a route as segments, and the edits that rearrange them."""
+"""The building blocks of moves: segments that evaluate a change, and edits that make it."""
 
 from typing import NamedTuple
 
@@ -23,6 +23,7 @@ from rctvrp.kernels.support.jit import inline, noinline, signed, unsigned
 
 @inline
 def visit(data: ProblemData, solution: Solution, pos: int) -> Segment:
+    """Give the segment of the one stop at a position."""
     return single(data, solution.visits[unsigned(pos)])
 
 
@@ -30,6 +31,7 @@ def visit(data: ProblemData, solution: Solution, pos: int) -> Segment:
 def extend(
     data: ProblemData, solution: Solution, segment: Segment, start: int, size: int
 ) -> Segment:
+    """Append the `size` stops from the position `start` on to the segment."""
     for step in range(size):
         segment = concat(data, segment, visit(data, solution, start + step))
     return segment
@@ -39,7 +41,7 @@ def extend(
 def with_tails_swapped(
     data: ProblemData, solution: Solution, a: int, i: int, b: int, j: int
 ) -> tuple[Segment, Segment]:
-    """The two routes, if they swapped what they have from the slots i and j on."""
+    """Give the routes a and b as they would be with their tails from i and j on swapped."""
     return (
         concat(data, prefix(data, solution, a, i - 1), suffix(data, solution, b, j)),
         concat(data, prefix(data, solution, b, j - 1), suffix(data, solution, a, i)),
@@ -50,7 +52,7 @@ def with_tails_swapped(
 def pair_cost(
     data: ProblemData, solution: Solution, a: Segment, b: Segment, to_beat: float
 ) -> float:
-    """Or the bar, if the routes' costs alone reach it."""
+    """Give the two routes' penalised cost, or `to_beat` if their costs alone reach that."""
     if cost_bound(data, a) + cost_bound(data, b) >= to_beat:
         return to_beat
     return penalised_cost(data, solution.penalties, a) + penalised_cost(data, solution.penalties, b)
@@ -66,7 +68,7 @@ def replace_string(
     source: int,
     count: int,
 ) -> None:
-    """Put the places of `count` slots from `source` on in the place of a string."""
+    """Replace the route's `size` visits from `start` on by the `count` from `source` on."""
     first, last = ends(solution, route)
     pending = solution.totals[0].top
     copy(solution, first, start - 1)
@@ -79,7 +81,7 @@ def replace_string(
 def swap_adjacent_segments(
     data: ProblemData, solution: Solution, route: int, low: int, middle: int, high: int
 ) -> None:
-    """The slots from `low` and those from `middle`, up to `high` but without it, change places."""
+    """Swap the visits at the positions [low, middle) with those at [middle, high)."""
     first, last = ends(solution, route)
     pending = solution.totals[0].top
     copy(solution, first, low - 1)
@@ -93,7 +95,7 @@ def swap_adjacent_segments(
 def reverse_segment(
     data: ProblemData, solution: Solution, route: int, start: int, end: int
 ) -> None:
-    """Reverse the slots from `start` to `end`."""
+    """Reverse the visits from the position `start` to `end`, inclusive."""
     first, last = ends(solution, route)
     pending = solution.totals[0].top
     copy(solution, first, start - 1)
@@ -104,7 +106,7 @@ def reverse_segment(
 
 @noinline
 def split_route(data: ProblemData, solution: Solution, route: int, pos: int, depot: int) -> None:
-    """Call at the depot after the slot. The stops that follow become a route of their own."""
+    """End the route at `depot` after the position. The stops that follow become a new route."""
     first, last = ends(solution, route)
     pending = solution.totals[0].top
     copy(solution, first, pos)
@@ -120,19 +122,19 @@ NEW_ROUTE = -1
 
 
 class Insertion(NamedTuple):
-    delta: float  # what the plan's price rises by
-    route: int
-    after: int  # for a new route, its depot
+    delta: float  # the rise in the penalised cost
+    route: int  # or NEW_ROUTE
+    after: int  # the position that the stop follows; for a new route, its depot
 
 
 @inline
-def insert(data: ProblemData, solution: Solution, stop: int, pos: Insertion) -> None:
-    pending, route = solution.totals[0].top, pos.route
+def insert(data: ProblemData, solution: Solution, stop: int, insertion: Insertion) -> None:
+    pending, route = solution.totals[0].top, insertion.route
     if route == NEW_ROUTE:
-        add_lone_route(data, solution, pos.after, stop)
+        add_lone_route(data, solution, insertion.after, stop)
     else:
-        copy(solution, solution.routes[route].first, pos.after)
+        copy(solution, solution.routes[route].first, insertion.after)
         put(solution, stop)
-        copy(solution, pos.after + 1, solution.routes[route].last)
+        copy(solution, insertion.after + 1, solution.routes[route].last)
         update_route_inline(data, solution, route, pending)
     compact(solution)

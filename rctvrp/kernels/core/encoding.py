@@ -1,4 +1,8 @@
-"""A stored plan is flat: its length, then each route's size and places from depot to depot."""
+"""Encoded solutions: a whole solution as one array of numbers.
+
+The first number says how many follow. Then each route has its size, and its locations from depot to
+depot.
+"""
 
 from collections.abc import Iterable, Sequence
 from itertools import chain
@@ -13,6 +17,7 @@ from rctvrp.model.plan import RowPath, as_chain
 
 
 def new_encoding(data: ProblemData) -> Indices:
+    """Allocate an array that can hold any solution of the problem."""
     return np.zeros(4 * len(data.locations) + 1, np.uint32)
 
 
@@ -30,13 +35,13 @@ def decode(encoded: Indices) -> tuple[RowPath, ...]:
 
 
 def paths_of(data: ProblemData, encoded: Indices) -> tuple[RowPath, ...]:
-    """Of a whole plan, in an order in which they can be driven."""
+    """Decode a whole plan, with its routes in an order in which they can be driven."""
     return as_chain(decode(encoded), int(data.depot)) if data.chained else decode(encoded)
 
 
 @kernel
 def save_solution(solution: Solution, encoded: Indices) -> None:
-    """Store a committed plan, each route in its better direction."""
+    """Encode a committed solution, with each route in its better direction."""
     end = 1
     for route in solution.sequence[: solution.totals[0].count]:
         row = solution.routes[route]
@@ -61,7 +66,7 @@ def _clear(solution: Solution) -> None:
 
 @kernel
 def load_solution(data: ProblemData, solution: Solution, encoded: Indices) -> None:
-    """Replace the plan. Stops that the new one lacks are left unrouted."""
+    """Replace the solution by an encoded one. Stops that it lacks are left unrouted."""
     _clear(solution)
     start = 1
     while start <= encoded[0]:

@@ -1,7 +1,8 @@
-"""A segment in memory: a row of just those figures that the problem uses.
+"""Store a segment as a row of numbers, with only those that the problem's features need.
 
-What both directions have in common is there once, unless the matrix makes them differ. Where
-routes are not driven both ways, a stored segment cannot be flipped.
+What both directions have in common is stored once, unless the matrices make them differ. If the
+problem is not `reversible`, only the forward direction is stored, so a loaded segment cannot be
+reversed.
 """
 
 import math
@@ -13,37 +14,39 @@ from rctvrp.kernels.core.segments import DurationSegment, LoadSegment, Segment, 
 from rctvrp.kernels.support.jit import inline
 from rctvrp.model.arrays import Floats
 
-WIDEST = 28
+MAX_WIDTH = 28  # of a row, with every feature
 
 
 def row_width(data: ProblemData) -> int:
-    return store(data, np.zeros(WIDEST), single(data, data.depot))
+    return store(data, np.zeros(MAX_WIDTH), single(data, data.depot))
 
 
 @inline
 def store(data: ProblemData, row: Floats, segment: Segment) -> int:
-    """Returns how many numbers it took."""
-    end = _store_own(data, row, _store_common(data, row, 0, segment.forward), segment.forward)
+    """Write the segment into the row, and give how many numbers that took."""
+    end = _store_directed(data, row, _store_common(data, row, 0, segment.forward), segment.forward)
     if data.reversible:
         if data.has_matrices:
             end = _store_common(data, row, end, segment.backward)
-        end = _store_own(data, row, end, segment.backward)
+        end = _store_directed(data, row, end, segment.backward)
     return end
 
 
 @inline
 def load(data: ProblemData, row: Floats, first: int, last: int) -> Segment:
+    """Read the segment between the locations `first` and `last` from the row."""
     common, at = _load_common(data, row, 0)
-    forward, at = _load_own(data, row, at, common)
+    forward, at = _load_directed(data, row, at, common)
     if not data.reversible:
         return Segment(first, last, forward, forward)
     if data.has_matrices:
         common, at = _load_common(data, row, at)
-    return Segment(first, last, forward, _load_own(data, row, at, common)[0])
+    return Segment(first, last, forward, _load_directed(data, row, at, common)[0])
 
 
 @inline
 def _store_common(data: ProblemData, row: Floats, at: int, summary: Summary) -> int:
+    """Write what one symmetric matrix makes equal in both directions. Give the next index."""
     cash, timing = summary.cash, summary.timing
     at = _put(row, at, summary.distance, cash.collected)
     if data.has_matrices:
@@ -75,20 +78,20 @@ def _load_common(data: ProblemData, row: Floats, at: int) -> tuple[Summary, int]
 
 
 @inline
-def _store_own(data: ProblemData, row: Floats, at: int, summary: Summary) -> int:
+def _store_directed(data: ProblemData, row: Floats, at: int, summary: Summary) -> int:
+    """Write what always depends on the direction. Give the next index."""
     timing = summary.timing
     row[at], at = summary.cash.risk, at + 1
     if data.cumulative:
         row[at], at = timing.arrivals, at + 1
     if data.has_windows:
-        at = _put(
-            row, _put(row, at, timing.earliest, timing.latest), timing.waited, timing.time_warp
-        )
+        at = _put(row, at, timing.earliest, timing.latest)
+        at = _put(row, at, timing.waited, timing.time_warp)
     return at
 
 
 @inline
-def _load_own(data: ProblemData, row: Floats, at: int, common: Summary) -> tuple[Summary, int]:
+def _load_directed(data: ProblemData, row: Floats, at: int, common: Summary) -> tuple[Summary, int]:
     exposure, collected, delivered, _, peak = common.cash
     duration, stops, arrivals, earliest, latest, waited, time_warp = common.timing
     risk, at = row[at], at + 1

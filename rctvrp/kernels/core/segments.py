@@ -1,7 +1,7 @@
-"""The one piece of arithmetic: summaries of pieces of routes, which join in constant time.
+"""Segments: summaries of consecutive visits, which can be concatenated in constant time.
 
-A segment is summarised in both directions at once, so whatever is built from segments is priced
-both ways round.
+A segment is summarised in both directions at once, so a route that is built from segments is
+evaluated both ways.
 """
 
 import math
@@ -16,17 +16,17 @@ class LoadSegment(NamedTuple):
     collected: float
     delivered: float
     risk: float  # of the segment's own cash, within the segment
-    peak: float
+    peak: float  # the most of that cash on board at once
 
 
 class DurationSegment(NamedTuple):
     duration: float  # travel and service
     stops: float
     arrivals: float  # the sum of the stops' arrival times, from the segment's start
-    earliest: float  # the start times that keep the windows best
+    earliest: float  # this and `latest` bound the start times that keep the windows best
     latest: float
-    waited: float  # from then on, the time spent waiting for windows to open
-    time_warp: float  # and the time that would have to be turned back for those that have closed
+    waited: float  # with such a start, the time spent waiting for windows to open
+    time_warp: float  # and the time that the vehicle would have to go back for closed ones
 
 
 class Summary(NamedTuple):
@@ -52,13 +52,12 @@ def no_timing() -> DurationSegment:
 
 @inline
 def single(data: ProblemData, row: int, stops: float = 1.0) -> Segment:
-    """One place. A depot counts as no stop."""
+    """Give the segment of one location. For a depot, `stops` must be 0."""
     location = data.locations[row]
     delivery = location.delivery if data.has_deliveries else 0.0
     cash = LoadSegment(0.0, location.cash, delivery, 0.0, max(location.cash, delivery))
-    timing = DurationSegment(
-        location.service, stops, 0.0, location.opens, location.closes, 0.0, 0.0
-    )
+    opens, closes = location.opens, location.closes
+    timing = DurationSegment(location.service, stops, 0.0, opens, closes, 0.0, 0.0)
     summary = Summary(0.0, 0.0, cash, timing)
     return Segment(row, row, summary, summary)
 

@@ -1,9 +1,9 @@
-"""The working copy of a plan, which kernels edit and can roll back.
+"""The solution: a working copy of a plan, which kernels edit and then commit or roll back.
 
-Routes lie in one arena, a slot for each place from depot to depot, with the summary of the route
-up to the slot and from it. A route is never changed where it lies. An edit drafts the new route
-at the arena's top, from pieces of old ones, and `update_route` points the route there. So an edit of
-two routes needs no buffer, and rolling back only restores pointers.
+All routes lie in one set of arrays, the *arena*. Each visit from depot to depot has a position
+there, with the route's prefix and suffix. A route is never changed where it lies. An edit builds a
+*pending route* at the arena's top, from pieces of old ones, and `update_route` points the route
+there. So an edit of two routes needs no buffer, and rolling back only restores pointers.
 """
 
 from typing import NamedTuple
@@ -21,17 +21,17 @@ from rctvrp.model.arrays import Floats
 UNROUTED = 2**32 - 1
 
 ROUTE = record(
-    first=np.uint32,  # the slots of its depots
+    first=np.uint32,  # the positions of its depots
     last=np.uint32,
-    penalised_cost=float,  # this and the following are for the better direction; all zero if empty
+    penalised_cost=float,  # this and the next four are for the better direction, and 0 if empty
     cost=float,
     risk=float,
     load=float,
     violations=np.uint8,  # see `costs.violated_limits`
     reversed=np.bool_,  # whether the better direction is from last to first
     modified=np.bool_,  # whether it has changed since the last commit
-    ruined=np.bool_,  # whether it has lost enough strings since then
-    unsearched=np.uint8,  # a bit for each operator of the descent that has yet to look at it
+    ruined=np.bool_,  # whether the ruin may take no more strings from it until the next commit
+    unsearched=np.uint8,  # a bit for each local-search operator that has yet to look at it
 )
 PLACEMENT = record(pos=np.uint32, route=np.uint32)
 TOTALS = record(
@@ -41,30 +41,30 @@ TOTALS = record(
     used=int,  # routes with stops
     count=int,  # routes in the table; until a commit, some may be empty
     modified=int,
-    top=int,  # the arena's first free slot
-    riskiest=int,  # a route; these two are kept only where the largest risk has a price
-    other_risk=float,  # the largest of the routes that a move leaves alone
+    top=int,  # the arena's first free position
+    riskiest=int,  # a route; these two are kept only where the largest risk has a penalty weight
+    other_risk=float,  # the largest risk of the routes that a move leaves alone
 )
 
 
 @by_reference
 class Solution(NamedTuple):
-    visits: Indices  # by slot
-    prefixes: Floats  # by slot: the segment from the route's first depot to here
-    suffixes: Floats  # by slot: the segment from here to its last depot
+    visits: Indices  # by position: the location
+    prefixes: Floats  # by position: the segment from the route's first depot to here
+    suffixes: Floats  # by position: the segment from here to its last depot
     routes: Records  # ROUTE by route
-    saved: Records  # for touched routes, their rows at the last commit
-    modified: Indices
-    sequence: Indices  # the routes in the order in which a stored plan has them
-    placements: Records  # POSITION by place
+    saved: Records  # ROUTE by route: a modified route as it was at the last commit
+    modified: Indices  # the routes that have changed since the last commit
+    sequence: Indices  # the routes in the order in which they are encoded
+    placements: Records  # PLACEMENT by location: where a stop is; its route may be UNROUTED
     totals: Records  # TOTALS now, and at the last commit
-    penalties: Floats
+    penalties: Floats  # the penalty weights; see `costs`
 
 
 def new_solution(data: ProblemData, penalties: Floats) -> Solution:
     size = len(data.locations) + 2
-    # Each half of the arena holds the current and the saved routes at their most (8 slots a stop),
-    # and the drafts of two more edits.
+    # Each half of the arena holds the current and the saved routes, which take at most 8
+    # positions for each stop, and the pending routes of two more edits.
     positions = 2 * 12 * size
     width = segment_rows.row_width(data)
     return Solution(
@@ -83,23 +83,23 @@ def new_solution(data: ProblemData, penalties: Floats) -> Solution:
 
 @inline
 def prefix(data: ProblemData, solution: Solution, route: int, pos: int) -> Segment:
+    """Give the segment from the route's first depot to the position, inclusive."""
     depot = solution.visits[solution.routes[route].first]
-    return segment_rows.load(
-        data, solution.prefixes[unsigned(pos)], depot, solution.visits[unsigned(pos)]
-    )
+    here = solution.visits[unsigned(pos)]
+    return segment_rows.load(data, solution.prefixes[unsigned(pos)], depot, here)
 
 
 @inline
 def suffix(data: ProblemData, solution: Solution, route: int, pos: int) -> Segment:
+    """Give the segment from the position to the route's last depot, inclusive."""
     depot = solution.visits[solution.routes[route].last]
-    return segment_rows.load(
-        data, solution.suffixes[unsigned(pos)], solution.visits[unsigned(pos)], depot
-    )
+    here = solution.visits[unsigned(pos)]
+    return segment_rows.load(data, solution.suffixes[unsigned(pos)], here, depot)
 
 
 @inline
 def ends(solution: Solution, route: int) -> tuple[int, int]:
-    """The slots of the route's depots."""
+    """Give the positions of the route's two depots."""
     return signed(solution.routes[route].first), signed(solution.routes[route].last)
 
 
@@ -116,14 +116,14 @@ def stop_count(solution: Solution, route: int) -> int:
 
 @inline
 def put(solution: Solution, location: int) -> None:
-    """Add a place to the draft."""
+    """Append a location to the pending route."""
     solution.visits[solution.totals[0].top] = location
     solution.totals[0].top += 1
 
 
 @inline
 def copy(solution: Solution, first: int, last: int, step: int = 1) -> None:
-    """Add the places of some slots to the draft; with a step of -1, from a later one back."""
+    """Append the visits from `first` to `last` to the pending route; backwards if `step` is -1."""
     top = solution.totals[0].top
     for pos in range(first, last + step, step):
         solution.visits[unsigned(top)] = solution.visits[unsigned(pos)]
@@ -144,27 +144,28 @@ def add_route(solution: Solution) -> int:
 
 @noinline
 def update_route(data: ProblemData, solution: Solution, route: int, first: int) -> None:
-    """Make the draft, which began at the slot `first`, the route."""
+    """Replace the route by the pending route, which begins at the position `first`."""
     update_route_inline(data, solution, route, first)
 
 
 @inline
 def update_route_inline(data: ProblemData, solution: Solution, route: int, first: int) -> None:
-    """For the two hottest loops, which a call would slow by 2 or 3%."""
+    """Do the work of `update_route` in the two hottest loops, which a call slows by 2 or 3%."""
     totals, row = solution.totals[0], solution.routes[route]
     if not row.modified:
         solution.saved[route] = row
         solution.modified[totals.modified] = route
         totals.modified += 1
         row.modified = True
-    _count(solution, route, -1)
+    _add_to_totals(solution, route, -1)
     row.first, row.last, row.unsearched = first, totals.top - 1, 0xFF
     _evaluate(data, solution, route, _summarise(data, solution, route))
-    _count(solution, route, +1)
+    _add_to_totals(solution, route, +1)
 
 
 @inline
 def add_lone_route(data: ProblemData, solution: Solution, depot: int, stop: int) -> None:
+    """Add a route that serves only this stop."""
     pending = solution.totals[0].top
     put(solution, depot)
     put(solution, stop)
@@ -174,6 +175,7 @@ def add_lone_route(data: ProblemData, solution: Solution, depot: int, stop: int)
 
 @inline
 def empty_route(data: ProblemData, solution: Solution, route: int) -> None:
+    """Take all stops out of the route. The caller must put them elsewhere."""
     pending = solution.totals[0].top
     put(solution, data.depot)
     put(solution, data.depot)
@@ -182,6 +184,7 @@ def empty_route(data: ProblemData, solution: Solution, route: int) -> None:
 
 @inline
 def _summarise(data: ProblemData, solution: Solution, route: int) -> Segment:
+    """Store the route's prefixes, suffixes and placements, and give its whole segment."""
     first, last = solution.routes[route].first, solution.routes[route].last
     start, end = single(data, solution.visits[first], 0.0), single(data, solution.visits[last], 0.0)
     forward, backward = start, end
@@ -202,6 +205,7 @@ def _summarise(data: ProblemData, solution: Solution, route: int) -> Segment:
 
 @inline
 def _evaluate(data: ProblemData, solution: Solution, route: int, whole: Segment) -> None:
+    """Fill in the route's row from its whole segment, in the better direction."""
     row = solution.routes[route]
     if stop_count(solution, route) == 0:
         row.penalised_cost, row.cost, row.risk, row.load, row.violations = 0.0, 0.0, 0.0, 0.0, 0
@@ -209,28 +213,25 @@ def _evaluate(data: ProblemData, solution: Solution, route: int, whole: Segment)
     row.reversed = costs.is_better_reversed(data, solution.penalties, whole)
     better = whole.backward if row.reversed else whole.forward
     row.penalised_cost = costs.directed_cost(data, solution.penalties, better)
-    row.cost, row.risk, row.load = (
-        costs.route_cost(data, better),
-        better.cash.risk,
-        better.cash.peak,
-    )
+    row.cost = costs.route_cost(data, better)
+    row.risk, row.load = better.cash.risk, better.cash.peak
     row.violations = costs.violated_limits(data, better)
 
 
 @inline
-def _count(solution: Solution, route: int, sign: int) -> None:
+def _add_to_totals(solution: Solution, route: int, sign: int) -> None:
+    """Add the route to the totals or, with a sign of -1, subtract it."""
     totals, row = solution.totals[0], solution.routes[route]
     used = stop_count(solution, route) > 0
-    totals.penalised_cost += sign * (
-        row.penalised_cost + used * solution.penalties[costs.PER_ROUTE]
-    )
+    route_penalty = used * solution.penalties[costs.PER_ROUTE]
+    totals.penalised_cost += sign * (row.penalised_cost + route_penalty)
     totals.cost += sign * row.cost
     totals.violations += sign * (row.violations > 0)
     totals.used += sign * used
 
 
 @inline
-def _point_at(solution: Solution, route: int) -> None:
+def _update_placements(solution: Solution, route: int) -> None:
     for pos in range(solution.routes[route].first + 1, solution.routes[route].last):
         placement = solution.placements[solution.visits[unsigned(pos)]]
         placement.pos, placement.route = pos, route
@@ -246,22 +247,26 @@ def commit(solution: Solution) -> None:
         while route < totals.count and stop_count(solution, route) == 0:
             totals.count -= 1
             solution.routes[route] = solution.routes[totals.count]
-            _point_at(solution, route)
+            _update_placements(solution, route)
     totals.modified = 0
     solution.totals[1] = totals
 
 
 @inline
 def roll_back(solution: Solution) -> None:
+    """Undo every edit since the last commit."""
     for route in solution.modified[: solution.totals[0].modified]:
         solution.routes[route] = solution.saved[route]
-        _point_at(solution, route)
+        _update_placements(solution, route)
     solution.totals[0] = solution.totals[1]
 
 
 @inline
 def compact(solution: Solution) -> None:
-    """Call between edits. Slots that were read before it are void."""
+    """Free room in the arena if it is nearly full.
+
+    Call this between edits. It invalidates all positions that were read before.
+    """
     half = len(solution.visits) // 2
     top = solution.totals[0].top
     if (top if top < half else top - half) > half - 3 * len(solution.placements):
@@ -270,22 +275,21 @@ def compact(solution: Solution) -> None:
 
 @noinline
 def _move_to(solution: Solution, top: int) -> None:
-    """Copy what is alive to the other half of the arena: first what a roll-rear would keep."""
+    """Copy the routes in use to the arena's other half, first those that a roll-back keeps."""
     for route in range(solution.totals[1].count):
-        modified = solution.routes[route].modified
-        top = _move_route(
-            solution, solution.saved[route] if modified else solution.routes[route], top
-        )
+        row = solution.saved[route] if solution.routes[route].modified else solution.routes[route]
+        top = _move_route(solution, row, top)
     solution.totals[1].top = top
     for route in range(solution.totals[0].count):
         if solution.routes[route].modified:
             top = _move_route(solution, solution.routes[route], top)
-        _point_at(solution, route)
+        _update_placements(solution, route)
     solution.totals[0].top = top
 
 
 @inline
 def _move_route(solution: Solution, row: np.record, top: int) -> int:
+    """Copy a route to the position `top`, and give the first position after it."""
     first, size = row.first, row.last - row.first + 1
     for step in range(size):
         source, target = unsigned(first + step), unsigned(top + step)
@@ -299,7 +303,10 @@ def _move_route(solution: Solution, row: np.record, top: int) -> int:
 
 @kernel
 def total_cost(solution: Solution) -> float:
-    """Summed afresh: a huge arc that came and went has taken the running total's digits."""
+    """Sum the routes' costs afresh.
+
+    The running total loses its precision when a huge arc is added and then removed.
+    """
     cost = 0.0
     for row in solution.routes[: solution.totals[0].count]:
         cost += row.cost
@@ -308,14 +315,13 @@ def total_cost(solution: Solution) -> float:
 
 @noinline
 def reevaluate(data: ProblemData, solution: Solution) -> None:
-    """Rate a committed plan at changed prices. Summing afresh also clears rounding errors."""
+    """Evaluate a committed solution with changed penalty weights, and sum its totals afresh."""
     totals = solution.totals[0]
     totals.penalised_cost, totals.cost, totals.violations, totals.used = 0.0, 0.0, 0, 0
     for route in range(totals.count):
         row = solution.routes[route]
-        if (
-            row.violations or data.has_matrices or data.cumulative
-        ):  # else no price can turn it round
+        # No weight can change the better direction of any other route.
+        if row.violations or data.has_matrices or data.cumulative:
             _evaluate(data, solution, route, prefix(data, solution, route, row.last))
-        _count(solution, route, +1)
+        _add_to_totals(solution, route, +1)
     solution.totals[1] = totals

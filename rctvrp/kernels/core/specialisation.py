@@ -1,8 +1,9 @@
-"""Which compiled version of the kernels a problem gets, so that it pays only for what it has.
+"""Choose a specialisation of the kernels, so that a problem pays only for the features it has.
 
-A switch turns a part of the arithmetic on. `OFF` and `ON` are tuples, whose *types* tell the
-compiler their truth, so it drops the tests and the unused parts. A boolean is tested as the kernel
-runs. Each combination of types is compiled once, so only the common problems have their own.
+A feature flag turns a part of the arithmetic on. `OFF` and `ON` are tuples, whose *types* tell the
+compiler their truth, so it drops the tests and the unused parts. A boolean flag is tested as the
+kernel runs. Each combination of types is compiled once, so only the common kinds of problem have a
+specialisation of their own.
 """
 
 from typing import Any
@@ -15,11 +16,11 @@ FeatureFlag = bool | tuple[bool, ...]
 OFF: FeatureFlag = ()
 ON: FeatureFlag = (True,)
 
-FREE_FEATURES = {Feature.CAPACITY, Feature.FLEET, Feature.DEPOTS}  # every version has these
+FREE_FEATURES = {Feature.CAPACITY, Feature.FLEET, Feature.DEPOTS}  # in every specialisation
 
 
 def feature_flags(problem: Problem) -> dict[str, FeatureFlag]:
-    """The switches of `ProblemData`."""
+    """Give the values of the feature flags of `ProblemData`."""
     features = problem.features - FREE_FEATURES
     has_windows = Feature.WINDOWS in features
     wanted = {
@@ -38,14 +39,18 @@ def feature_flags(problem: Problem) -> dict[str, FeatureFlag]:
 
 
 def _is_general(problem: Problem) -> bool:
-    """The others have collections on one symmetric matrix, and at most one use for a clock."""
+    """Say whether the problem needs the general specialisation, whose flags are booleans.
+
+    The others have collections on one symmetric matrix, and at most one of windows and arrival
+    times.
+    """
     features = problem.features - FREE_FEATURES
-    clocked = features in ({Feature.WINDOWS}, {Feature.ARRIVAL_TIMES})
-    return bool(features) and not (clocked and problem.travel_times is None)
+    has_one_time_feature = features in ({Feature.WINDOWS}, {Feature.ARRIVAL_TIMES})
+    return bool(features) and not (has_one_time_feature and problem.travel_times is None)
 
 
 def sample_like(problem: Problem) -> Problem:
-    """A tiny problem that needs the same version."""
+    """Make a tiny problem that needs the same specialisation."""
     parts: dict[str, Any] = {"distances": np.ones((4, 4)) + _is_general(problem) * np.tri(4)}
     if problem.windows is not None:
         parts["windows"] = [(0, 99)] * 4

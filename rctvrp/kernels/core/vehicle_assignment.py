@@ -1,7 +1,7 @@
-"""Keep the routes of a working copy packed into vehicle days, where vehicles are limited.
+"""Assign a solution's routes to vehicles, where the number of vehicles is limited.
 
-Routes come, go and change their numbers, so it is the stops that remember their vehicle and their
-turn in its day. The rota is drawn up anew from each route's first stop.
+Route numbers change at every commit, so each stop stores its vehicle and its route's rank in the
+schedule. The schedule is rebuilt from the first stop of each route.
 """
 
 from typing import NamedTuple
@@ -28,25 +28,26 @@ from rctvrp.kernels.support.struct_pointer import by_reference
 from rctvrp.kernels.support.tables import Records, record
 from rctvrp.model.days import Days
 
+# A stop's vehicle, its route's rank among all routes, and the overtime of that vehicle's day.
 ASSIGNED = record(vehicle=int, rank=int, overtime=float)
 
 
 @by_reference
 class VehicleAssignment(NamedTuple):
-    schedule: VehicleSchedule  # its trips are the routes
-    by_stop: Records  # SEAT by place, for the committed plan
+    schedule: VehicleSchedule  # indexed by the solution's route numbers
+    by_stop: Records  # ASSIGNED by location, for the committed solution
 
 
 def new_assignment(solution: Solution, rules: Days | None) -> VehicleAssignment:
-    places = len(solution.placements) if rules and rules.max_vehicles else 0
-    vehicles = min((rules and rules.max_vehicles) or 0, places)
-    return VehicleAssignment(
-        new_schedule(rules or Days(), 2 * places, vehicles), np.zeros(places, ASSIGNED)
-    )
+    locations = len(solution.placements) if rules and rules.max_vehicles else 0
+    vehicles = min((rules and rules.max_vehicles) or 0, locations)
+    schedule = new_schedule(rules or Days(), 2 * locations, vehicles)
+    return VehicleAssignment(schedule, np.zeros(locations, ASSIGNED))
 
 
 @inline
 def assignment_of(solution: Solution, assignment: VehicleAssignment, route: int) -> np.record:
+    """Give the `ASSIGNED` row of the route's first stop."""
     return assignment.by_stop[solution.visits[solution.routes[route].first + 1]]
 
 
@@ -54,14 +55,11 @@ def assignment_of(solution: Solution, assignment: VehicleAssignment, route: int)
 def reassign_modified(
     data: ProblemData, solution: Solution, assignment: VehicleAssignment, rng: Rng
 ) -> float:
-    """Changed routes move if their day has overtime. Returns the overtime that is left."""
-    schedule, count = assignment.schedule, signed(0)
+    """Reassign each modified route whose day has overtime, and give the overtime that is left."""
+    schedule, days, count = assignment.schedule, assignment.schedule.days, signed(0)
     _rebuild(data, solution, assignment)
     for route in solution.modified[: solution.totals[0].modified]:
-        if (
-            stop_count(solution, route)
-            and schedule.days[schedule.timings[route].vehicle].overtime > 0
-        ):
+        if stop_count(solution, route) and days[schedule.timings[route].vehicle].overtime > 0:
             detach(schedule, route)
             schedule.removed[count], count = route, count + 1
     for route in schedule.removed[:count]:
@@ -72,27 +70,24 @@ def reassign_modified(
 
 @noinline
 def save_assignment(solution: Solution, assignment: VehicleAssignment) -> None:
-    """Let the stops remember the rota, and put the routes' `sequence` in its order."""
+    """Copy each route's vehicle and rank to its stops, and order the routes by vehicle."""
     rank = 0
     for vehicle, day in enumerate(assignment.schedule.days):
         route = day.first
         while route != NONE:
             first, last = ends(solution, route)
             for stop in solution.visits[first + 1 : last]:
-                own = assignment.by_stop[stop]
-                own.vehicle, own.rank, own.overtime = vehicle, rank, day.overtime
-            solution.sequence[rank], route, rank = (
-                route,
-                assignment.schedule.timings[route].next,
-                rank + 1,
-            )
+                assigned = assignment.by_stop[stop]
+                assigned.vehicle, assigned.rank, assigned.overtime = vehicle, rank, day.overtime
+            solution.sequence[rank] = route
+            route, rank = assignment.schedule.timings[route].next, rank + 1
 
 
 @noinline
 def reassign_all(
     data: ProblemData, solution: Solution, assignment: VehicleAssignment, rng: Rng, steps: int
 ) -> float:
-    """For a committed plan. Returns its overtime."""
+    """Reassign a committed solution's routes in up to `steps` steps, and give its overtime."""
     _rebuild(data, solution, assignment)
     minimise_overtime(assignment.schedule, rng, solution.totals[0].count, steps)
     save_assignment(solution, assignment)
@@ -103,11 +98,11 @@ def reassign_all(
 def assign_in_order(
     data: ProblemData, solution: Solution, assignment: VehicleAssignment, rng: Rng
 ) -> None:
-    """Fill one day after the other, as the check does. The routes that remain go where they can."""
+    """Fill one day after the other, as the check does. Remaining routes go where they fit best."""
     schedule, vehicle, count = assignment.schedule, 0, signed(0)
     _clear(schedule)
     for route in range(solution.totals[0].count):
-        _load(data, solution, schedule, route)
+        _load_timing(data, solution, schedule, route)
         if vehicle < len(schedule.days) and schedule.days[vehicle].first != NONE:
             vehicle += try_day(schedule, vehicle, route, signed(NONE))[1] > 0
         if vehicle < len(schedule.days):
@@ -121,16 +116,19 @@ def assign_in_order(
 
 @noinline
 def _rebuild(data: ProblemData, solution: Solution, assignment: VehicleAssignment) -> None:
+    """Rebuild the schedule from the vehicle and rank of each route's first stop."""
     schedule = assignment.schedule
     _clear(schedule)
     for route in range(solution.totals[0].count):
         if stop_count(solution, route):
-            _load(data, solution, schedule, route)
-            own = assignment_of(solution, assignment, route)
-            before = schedule.days[own.vehicle].first
-            while before != NONE and assignment_of(solution, assignment, before).rank <= own.rank:
+            _load_timing(data, solution, schedule, route)
+            assigned = assignment_of(solution, assignment, route)
+            before = schedule.days[assigned.vehicle].first
+            while (
+                before != NONE and assignment_of(solution, assignment, before).rank <= assigned.rank
+            ):
                 before = schedule.timings[before].next
-            attach(schedule, route, own.vehicle, before)
+            attach(schedule, route, assigned.vehicle, before)
     for vehicle in range(len(schedule.days)):
         evaluate_day(schedule, vehicle)
 
@@ -142,9 +140,12 @@ def _clear(schedule: VehicleSchedule) -> None:
 
 
 @inline
-def _load(data: ProblemData, solution: Solution, schedule: VehicleSchedule, route: int) -> None:
-    row, trip = solution.routes[route], schedule.timings[route]
+def _load_timing(
+    data: ProblemData, solution: Solution, schedule: VehicleSchedule, route: int
+) -> None:
+    """Copy the route's departure window, depot and duration into the schedule."""
+    row, timing = solution.routes[route], schedule.timings[route]
     whole = prefix(data, solution, route, row.last)
-    timing = whole.backward.timing if row.reversed else whole.forward.timing
-    trip.earliest, trip.latest, trip.depot = timing.earliest, timing.latest, whole.first
-    trip.duration = timing.duration + timing.waited + schedule.turnaround
+    driven = whole.backward.timing if row.reversed else whole.forward.timing
+    timing.earliest, timing.latest, timing.depot = driven.earliest, driven.latest, whole.first
+    timing.duration = driven.duration + driven.waited + schedule.turnaround

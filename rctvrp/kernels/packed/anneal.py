@@ -1,4 +1,4 @@
-"""`anneal` for plain problems, on tracks."""
+"""The annealing loop of `sisr.anneal`, for plain problems in a packed solution."""
 
 import math
 
@@ -13,7 +13,9 @@ from rctvrp.kernels.support.jit import inline, kernel
 from rctvrp.kernels.support.rng import randint, uniform
 from rctvrp.kernels.support.tables import Indices
 
-NO_CHANGE = 1e-10  # of the temperature; most repairs that pass have only rebuilt the plan
+# A change in cost below this share of the temperature means that the iteration has only rebuilt the
+# same solution, as most acceptable ones do. Only one in four of those is committed.
+NO_CHANGE = 1e-10
 
 
 @kernel
@@ -25,6 +27,7 @@ def anneal_packed(
     iterations: int,
     temperature: float,
 ) -> None:
+    """Run iterations of ruin and recreate, each around one of the stops in `focus`."""
     state, absent, rng, totals = work.state[0], work.absent, work.rng, solution.totals[0]
     for _ in range(iterations):
         max_delta = -temperature * math.log(1 - uniform(rng))
@@ -35,8 +38,9 @@ def anneal_packed(
             data, solution, rng, absent.stops, seed, state.mean_removed, state.longest_string
         )
         sort_absent(data, absent, rng, count)
-        passes = insert_all_packed(data, solution, absent, rng, count, max_delta, state.reach)
-        if passes and (abs(totals.delta_cost) > NO_CHANGE * temperature or randint(rng, 4) == 0):
+        is_repaired = insert_all_packed(data, solution, absent, rng, count, max_delta, state.reach)
+        is_changed = abs(totals.delta_cost) > NO_CHANGE * temperature
+        if is_repaired and (is_changed or randint(rng, 4) == 0):
             commit(data, solution, work.route_pool)
             state.accepted += 1
             _keep_if_best(data, solution, work)
@@ -51,10 +55,11 @@ def anneal_packed(
 
 @inline
 def _keep_if_best(data: ProblemData, solution: PackedSolution, work: Workspace) -> None:
+    """Save the committed solution if it is feasible and the cheapest so far."""
     state, totals = work.state[0], solution.totals[0]
     to_beat = state.best_cost * (1 - 1e-12)
     if totals.risky + totals.heavy == 0 and totals.cost < to_beat:
-        totals.cost = 0.0  # summed afresh, as a huge arc may have taken its digits
+        totals.cost = 0.0  # summed afresh, as a huge arc may have cost it its precision
         for row in solution.routes[1 : totals.count]:
             totals.cost += row.length
         if totals.cost < to_beat:

@@ -1,4 +1,4 @@
-"""Put stops back on tracks, each where it costs least. As `recreate`, but eight arcs at a time."""
+"""Insert absent stops where they cost least, as `sisr.recreate` does, eight arcs at a time."""
 
 import math
 
@@ -21,8 +21,8 @@ from rctvrp.kernels.support.rng import Rng, randint
 from rctvrp.kernels.support.simd import WIDTH, Lanes, select_less
 from rctvrp.model.arrays import Floats
 
-POSITIONS = 2**20  # a slot is its route × this + its arc
-ALONE = 0.0  # the slot on a route of its own
+POSITIONS = 2**20  # a position is encoded as its route × this + its arc
+ALONE = 0.0  # the position that stands for a new route
 
 
 @inline
@@ -35,7 +35,7 @@ def insert_all_packed(
     max_delta: float,
     reach: int,
 ) -> bool:
-    """Insert the bank's stops in order, and say whether the price rose by at most the allowance."""
+    """Insert the absent stops in order, and say whether the total delta is within `max_delta`."""
     totals, reach = solution.totals[0], min(reach, data.neighbours.shape[1])
     for stop in absent.stops[:count]:
         delta, pos = _best_insertion(data, solution, absent, rng, stop, reach)
@@ -49,30 +49,29 @@ def insert_all_packed(
 def _best_insertion(
     data: ProblemData, solution: PackedSolution, absent: Absent, rng: Rng, stop: int, reach: int
 ) -> tuple[float, int]:
-    """The routes that have just changed set a bar, which spares the scan of most others."""
-    totals, cash, home = (
-        solution.totals[0],
-        data.locations[stop].cash,
-        data.locations[stop].depot_exposure,
-    )
-    alone = 2 * home + solution.penalties[PER_ROUTE] + penalty_of(data, solution, cash * home, cash)
+    """Give the least rise in penalised cost for inserting the stop, and the position with it.
+
+    The modified routes are scanned first. Their best delta rules out most other routes unscanned.
+    """
+    totals, location = solution.totals[0], data.locations[stop]
+    cash, to_depot = location.cash, location.depot_exposure
+    penalty = penalty_of(data, solution, cash * to_depot, cash)
+    alone = 2 * to_depot + solution.penalties[PER_ROUTE] + penalty
     deltas = simd.broadcast(alone if totals.used < data.max_routes else math.inf)
-    positions, blinks = (
-        simd.broadcast(ALONE),
-        absent.blinks[randint(rng, len(absent.blinks) // 2) :],
-    )
+    positions = simd.broadcast(ALONE)
+    blinks = absent.blinks[randint(rng, len(absent.blinks) // 2) :]
     for route in solution.modified[: totals.modified]:
         if solution.routes[route].stops:
             deltas, positions = _scan(data, solution, blinks, stop, route, deltas, positions)
 
     to_beat, ranks, count = simd.reduce_min(deltas), 0, 0
-    most_risk = data.risk_limit - cash * home + to_beat / solution.penalties[RISK]
-    most_load = data.load_limit - cash + to_beat / solution.penalties[LOAD]
-    # A bit for each neighbour. A list would make loads wait for stores, and with `|` in place of
-    # the doubling, LLVM would choose the CPU's slow gathers.
+    max_risk = data.risk_limit - cash * to_depot + to_beat / solution.penalties[RISK]
+    max_load = data.load_limit - cash + to_beat / solution.penalties[LOAD]
+    # `ranks` gets a bit for each neighbour whose route has room. A list would make loads wait for
+    # stores, and with `|` in place of the doubling, LLVM would choose the CPU's slow gathers.
     for rank in range(reach - 1, -1, -1):
         row = solution.routes[solution.route_of[data.neighbours[stop, unsigned(rank)]]]
-        ranks = 2 * ranks + ((row.risk_taken < most_risk) & (row.load_taken < most_load))
+        ranks = 2 * ranks + ((row.risk_taken < max_risk) & (row.load_taken < max_load))
     totals.searches += 1
     while ranks:
         route = solution.route_of[data.neighbours[stop, unsigned(trailing_zeros(ranks))]]
@@ -95,12 +94,11 @@ def _scan(
     deltas: Lanes,
     positions: Lanes,
 ) -> tuple[Lanes, Lanes]:
-    """Each lane keeps the least extra price that it has seen, and its slot."""
+    """Try the stop on every arc of the route. Each lane keeps its least delta, and its position."""
     row, cash = solution.routes[route], data.locations[stop].cash
     load, offset = row.load + cash, signed(stop) * len(data.locations)
-    fixed = penalty_of(data, solution, 0.0, load) - penalty_of(
-        data, solution, least_risk(row), row.load
-    )
+    old_penalty = penalty_of(data, solution, least_risk(row), row.load)
+    fixed = penalty_of(data, solution, 0.0, load) - old_penalty
     onward, driven = simd.broadcast(data.locations[stop].depot_exposure), simd.broadcast(0.0)
     for first in range(0, row.stops + 1, WIDTH):
         at, arcs = row.start + first, simd.iota() + first
@@ -120,13 +118,12 @@ def _scan(
 
 @inline
 def _insert(data: ProblemData, solution: PackedSolution, stop: int, route: int, arc: int) -> None:
+    """Insert the stop on an arc of the route, and shift the later arcs up by one."""
     totals, cash = solution.totals[0], data.locations[stop].cash
     if route == ALONE:
         route = empty_route(data, solution)
-        totals.used, totals.delta_cost = (
-            totals.used + 1,
-            totals.delta_cost + solution.penalties[PER_ROUTE],
-        )
+        totals.used += 1
+        totals.delta_cost += solution.penalties[PER_ROUTE]
     row = solution.routes[unsigned(route)]
     source = signed(row.start)
     at, previous = unsigned(source + arc), unsigned(source + arc - (arc > 0))
@@ -143,16 +140,16 @@ def _insert(data: ProblemData, solution: PackedSolution, stop: int, route: int, 
     totals.delta_cost += penalty_of(data, solution, least_risk(row), row.load)
     move(solution, stop, route)
 
-    places = simd.load(solution.visits, source)
-    boards, driven = simd.broadcast(0.0), simd.broadcast(0.0)
+    visits = simd.load(solution.visits, source)
+    carried, driven = simd.broadcast(0.0), simd.broadcast(0.0)
     for first in range(0, row.stops + 1, WIDTH):
         arcs = simd.iota() + first
-        earlier, places = places, simd.load(solution.visits, source + first)
-        later = select_less(arc, arcs, simd.shifted(earlier, places), stop)
-        simd.store(solution.visits, target + first, select_less(arcs, arc, places, later))
-        before, boards = boards, simd.load(solution.cash, source + first)
-        moved = simd.shifted(before, boards) + cash
-        simd.store(solution.cash, target + first, select_less(arc, arcs, moved, boards))
+        earlier, visits = visits, simd.load(solution.visits, source + first)
+        later = select_less(arc, arcs, simd.shifted(earlier, visits), stop)
+        simd.store(solution.visits, target + first, select_less(arcs, arc, visits, later))
+        before, carried = carried, simd.load(solution.cash, source + first)
+        moved = simd.shifted(before, carried) + cash
+        simd.store(solution.cash, target + first, select_less(arc, arcs, moved, carried))
         before, driven = driven, simd.load(solution.driven, source + first)
         moved = select_less(arc, arcs, simd.shifted(before, driven) + detour, reached + out)
         simd.store(solution.driven, target + first, select_less(arcs, arc, driven, moved))

@@ -1,4 +1,4 @@
-"""Take strings of stops off tracks, and swap tracks' ends. As `ruin` and `suffixes` do for routes."""
+"""Remove strings and swap tails in a packed solution, as `sisr.ruin` and `sisr.tails` do."""
 
 from rctvrp.kernels.core.data import ProblemData
 from rctvrp.kernels.packed.solution import (
@@ -16,7 +16,7 @@ from rctvrp.kernels.support.rng import Rng, randint, uniform
 from rctvrp.kernels.support.tables import Indices
 
 STRIDE_RATE = 0.5  # how often neighbours are passed over, so that routes farther apart trade stops
-WIDEST_STRIDE = 28
+MAX_STRIDE = 28
 
 
 @inline
@@ -29,10 +29,10 @@ def remove_packed_strings(
     mean_removed: float,
     longest: float,
 ) -> int:
-    """Returns how many stops it has removed."""
+    """Remove a string from each of a few routes near the seed, and give the number of stops."""
     longest = min(longest, len(data.stops) / solution.totals[0].used)
     strings, count, stop = draw_strings(rng, mean_removed, longest), signed(0), seed
-    stride = 1 + randint(rng, WIDEST_STRIDE) if uniform(rng) < STRIDE_RATE else 1
+    stride = 1 + randint(rng, MAX_STRIDE) if uniform(rng) < STRIDE_RATE else 1
     for rank in range(0, data.neighbours.shape[1] + 1, stride):
         if rank > 0:
             stop = data.neighbours[seed, unsigned(rank - 1)]
@@ -42,18 +42,18 @@ def remove_packed_strings(
             continue
         size = min(1 + int(uniform(rng) * min(row.stops, longest)), MAX_REMOVED - count)
         start, gap, kept = draw_cut(rng, _index_of(solution, stop), signed(row.stops), size)
-        source, target, left = row.start, modify(solution, signed(route), row.stops), 0
+        source, target, remaining = row.start, modify(solution, signed(route), row.stops), 0
         for index in range(row.stops):
             location = solution.visits[unsigned(source + index)]
-            goes = (unsigned(index - start) < size + kept) & (unsigned(index - gap) >= kept)
-            solution.visits[unsigned(target + left)] = removed[unsigned(count + index - left)] = (
-                location
-            )
-            left += not goes
+            is_removed = (unsigned(index - start) < size + kept) & (unsigned(index - gap) >= kept)
+            # Writing to both avoids a branch. The wrong one is overwritten or never read.
+            solution.visits[unsigned(target + remaining)] = location
+            removed[unsigned(count + index - remaining)] = location
+            remaining += not is_removed
         for location in removed[count : count + size]:
             move(solution, location, NOWHERE)
-        update_route(data, solution, signed(route), target, left)
-        row.ruined, count, strings = left < LONG_ROUTE * longest, count + size, strings - 1
+        update_route(data, solution, signed(route), target, remaining)
+        row.ruined, count, strings = remaining < LONG_ROUTE * longest, count + size, strings - 1
         if strings == 0 or count == MAX_REMOVED:
             break
     return count
@@ -61,6 +61,7 @@ def remove_packed_strings(
 
 @inline
 def _index_of(solution: PackedSolution, stop: int) -> int:
+    """Give the number of stops before this one in its route."""
     start, index = solution.routes[solution.route_of[stop]].start, 0
     while solution.visits[unsigned(start + index)] != stop:
         index += 1
@@ -69,7 +70,7 @@ def _index_of(solution: PackedSolution, stop: int) -> int:
 
 @noinline
 def swap_packed_tails(data: ProblemData, solution: PackedSolution, rng: Rng, stop: int) -> None:
-    """Make the stop adjacent to a near one: exchange their routes' ends, or reverse a part."""
+    """Make the stop adjacent to a neighbour: swap their routes' tails, or reverse a segment."""
     other = data.neighbours[stop, randint(rng, min(REACH, data.neighbours.shape[1]))]
     a, b = signed(solution.route_of[stop]), signed(solution.route_of[other])
     a_first, a_cut, a_last, a_step = _direction(solution, rng, stop)
@@ -85,9 +86,8 @@ def swap_packed_tails(data: ProblemData, solution: PackedSolution, rng: Rng, sto
         b_first, b_cut, b_last, b_step = _direction(solution, rng, other)
         stops = solution.routes[a].stops + solution.routes[b].stops
         start = modify(solution, a, stops)
-        end = _copy(
-            solution, a, _copy(solution, a, start, a_first, a_cut, a_step), b_cut, b_last, b_step
-        )
+        end = _copy(solution, a, start, a_first, a_cut, a_step)
+        end = _copy(solution, a, end, b_cut, b_last, b_step)
         update_route(data, solution, a, start, end - start)
         start = modify(solution, b, stops)
         end = _copy(solution, b, start, b_first, b_cut - b_step, b_step)
@@ -97,7 +97,10 @@ def swap_packed_tails(data: ProblemData, solution: PackedSolution, rng: Rng, sto
 
 @inline
 def _direction(solution: PackedSolution, rng: Rng, stop: int) -> tuple[int, int, int, int]:
-    """Where the stop's track begins, has the stop and ends, and the step, which is drawn."""
+    """Draw a direction for the stop's route.
+
+    Give the positions of its first stop, this stop and its last stop, and the step between them.
+    """
     row = solution.routes[solution.route_of[stop]]
     first, last = signed(row.start), signed(row.start + row.stops - 1)
     cut = first + _index_of(solution, stop)
@@ -106,6 +109,7 @@ def _direction(solution: PackedSolution, rng: Rng, stop: int) -> tuple[int, int,
 
 @inline
 def _copy(solution: PackedSolution, route: int, end: int, first: int, last: int, step: int) -> int:
+    """Append the stops from `first` to `last` to the route at `end`, and give the new end."""
     for index in range((last - first) * step + 1):
         stop = solution.visits[unsigned(end)] = solution.visits[unsigned(first + step * index)]
         end += 1

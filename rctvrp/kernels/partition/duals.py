@@ -1,7 +1,7 @@
-"""What each stop is worth: the duals of set partitioning, smoothed by a temperature.
+"""Estimate the duals of set partitioning, smoothed by a temperature.
 
-A route has the weight exp(−reduced cost / temperature). Stop by stop, the value is set so that the
-weights of its routes add up to one, as in Sinkhorn's scaling of a matrix.
+A route has the weight exp(−reduced cost / temperature). Stop by stop, the dual is set so that the
+weights of the stop's routes add up to one, as in Sinkhorn's scaling of a matrix.
 """
 
 import math
@@ -17,7 +17,7 @@ TINY, LARGEST_EXPONENT = 1e-100, 100
 
 
 def estimate_duals(routes: Records, duals: Floats, temperature: float, sweeps: int) -> Floats:
-    """Better values than those given. Every stop must be on one of the routes."""
+    """Improve the given duals in `sweeps` passes. Every stop must be on one of the routes."""
     order = np.argsort(members := stops_of(routes), kind="stable")
     by_stop = np.repeat(np.arange(len(routes), dtype=np.uint32), routes["size"])[order]
     starts = np.searchsorted(members[order], np.arange(len(duals) + 1))
@@ -31,6 +31,10 @@ def estimate_duals(routes: Records, duals: Floats, temperature: float, sweeps: i
 def _scale(
     starts: Integers, by_stop: Indices, weights: Floats, shifts: Floats, sweeps: int
 ) -> None:
+    """Scale the weights stop by stop, and add the logarithm of each factor to the stop's shift.
+
+    `by_stop[starts[stop] : starts[stop + 1]]` are the routes that serve a stop.
+    """
     for _ in range(sweeps):
         for stop in range(len(shifts)):
             routes, total = by_stop[starts[stop] : starts[stop + 1]], TINY

@@ -1,8 +1,9 @@
-"""Exchange routes of a plan for known ones, by a beam search over chains of ejections.
+"""Replace routes of a plan by routes of the pool, with a beam search over ejection chains.
 
-A chain begins by breaking one route, whose stops become orphans. Each step covers an orphan with a
-known route, and breaks the routes that this takes stops from. With no orphan left, it is a plan.
-Its gain is the reduced cost of the broken routes less that of the new ones, and must stay positive.
+A chain begins by ejecting one route, which leaves its stops uncovered. Each step covers one such
+stop with a route of the pool, and ejects the routes that this one overlaps. A chain without
+uncovered stops is a plan. Its gain is the reduced cost of the ejected routes less that of the new
+ones, and must stay positive.
 """
 
 from typing import NamedTuple
@@ -23,30 +24,34 @@ SEEN_BUCKETS = 2**16
 
 CHAIN = record(
     gain=float,
-    key=int,  # the sum of its orphans' codes
-    uncovered=np.int32,
+    key=int,  # the sum of its uncovered stops' codes
+    uncovered=np.int32,  # how many stops
     spare=np.int32,  # the routes that the plan may still add
-    parent=np.int32,  # of an offer: the chain that it extends, and by which route
+    parent=np.int32,  # of an extension: the chain that it extends, and by which route
     route=np.int32,
-    branch=np.int32,  # of a chain: the orphan that the fewest open routes cover
+    branch=np.int32,  # of a chain: the uncovered stop that the fewest open routes cover
 )
 SEEN = record(key=int, gain=float)
 
 
 @by_reference
 class Columns(NamedTuple):
+    """The routes that a search chooses from, and its scratch space."""
+
     routes: Records  # ENTRY, with reduced costs and stops numbered from 0; the plan's come first
     route_of: Rows  # by stop: its route in the plan
     covers: Integers  # by stop: a bit for each other route that has it
-    seen: Records  # SEEN: the best gain with which each set of orphans was reached
-    extensions: Records  # CHAIN
+    seen: Records  # SEEN: the best gain with which each set of uncovered stops was reached
+    extensions: Records  # CHAIN: the candidates for the next beam
 
 
 @by_reference
 class Beam(NamedTuple):
-    chains: Records  # CHAIN
-    owners: Rows  # by chain and stop: its route, or ORPHAN
-    open: Integers  # by chain: a bit for each route that shares no stop with the chain's
+    """The ejection chains of one depth."""
+
+    chains: Records  # CHAIN: one row for each ejection chain
+    owners: Rows  # by chain and stop: its route, or UNCOVERED
+    open: Integers  # by chain: a bit for each route that overlaps none of the chain's new ones
 
 
 def new_columns(plan: Records, known: Records, width: int) -> Columns:
@@ -65,7 +70,7 @@ def new_beam(columns: Columns, width: int) -> Beam:
 
 
 def begin(columns: Columns, beam: Beam, count: int, spare: int, rng: np.random.Generator) -> None:
-    """A chain for each of the plan's `count` routes."""
+    """Start one chain for each of the plan's `count` routes, by ejecting that route."""
     chains, own = beam.chains[:count], columns.routes[:count]
     chains["gain"], chains["key"], chains["uncovered"] = own["cost"], own["key"], own["size"]
     chains["branch"] = own["stops"][np.arange(count), rng.integers(own["size"])]
@@ -82,7 +87,7 @@ def _mark_covers(routes: Records, first: int, covers: Integers) -> None:
 
 @kernel
 def extend(columns: Columns, beam: Beam, count: int) -> int:
-    """List the ways to cover each chain's branch that keep a gain. Returns how many."""
+    """List the extensions that cover a chain's `branch` and keep a gain, and give how many."""
     made = 0
     for parent in range(count):
         if beam.chains[parent].uncovered == 0:
@@ -92,14 +97,15 @@ def extend(columns: Columns, beam: Beam, count: int) -> int:
             bits = covers[word] & beam.open[parent, word]
             while bits and made < len(columns.extensions):
                 extension = columns.extensions[unsigned(made)]
-                _weigh(columns, beam, parent, 64 * word + trailing_zeros(bits), extension)
+                _evaluate(columns, beam, parent, 64 * word + trailing_zeros(bits), extension)
                 made += extension.gain > 0 and extension.spare >= (extension.uncovered > 0)
                 bits &= bits - 1
     return made
 
 
 @inline
-def _weigh(columns: Columns, beam: Beam, parent: int, index: int, extension: np.record) -> None:
+def _evaluate(columns: Columns, beam: Beam, parent: int, index: int, extension: np.record) -> None:
+    """Fill in `extension` for adding the route `index` to the chain `parent`."""
     chain, route = beam.chains[unsigned(parent)], columns.routes[unsigned(index)]
     extension.gain, extension.key = chain.gain - route.cost, chain.key - route.key
     extension.uncovered, extension.spare = chain.uncovered - signed(route.size), chain.spare - 1
@@ -111,19 +117,19 @@ def _weigh(columns: Columns, beam: Beam, parent: int, index: int, extension: np.
             is_new &= columns.route_of[route.stops[unsigned(earlier)]] != owner
         if is_new:
             ejected = columns.routes[owner]
-            extension.gain, extension.key = (
-                extension.gain + ejected.cost,
-                extension.key + ejected.key,
-            )
-            extension.uncovered, extension.spare = (
-                extension.uncovered + signed(ejected.size),
-                extension.spare + 1,
-            )
+            extension.gain += ejected.cost
+            extension.key += ejected.key
+            extension.uncovered += signed(ejected.size)
+            extension.spare += 1
 
 
 @kernel
 def admit(columns: Columns, old: Beam, new: Beam, order: Integers) -> int:
-    """Fill the new beam with offers in this order, but for repeats and dead ends."""
+    """Fill the new beam with extensions in this order, and give how many it took.
+
+    An extension is skipped if its uncovered stops were reached before with as much gain, or if one
+    of them can no longer be covered.
+    """
     count = 0
     for index in order:
         extension = columns.extensions[index]
@@ -138,6 +144,7 @@ def admit(columns: Columns, old: Beam, new: Beam, order: Integers) -> int:
 
 @inline
 def _apply(columns: Columns, old: Beam, new: Beam, index: int) -> None:
+    """Work out a new chain's owners and open routes from those of its parent."""
     chain, owners, is_open = new.chains[index], new.owners[index], new.open[index]
     route, parent = columns.routes[chain.route], unsigned(chain.parent)
     for stop in range(len(owners)):
@@ -157,7 +164,7 @@ def _apply(columns: Columns, old: Beam, new: Beam, index: int) -> None:
 
 @inline
 def _find_branch(columns: Columns, beam: Beam, index: int) -> bool:
-    """Says whether every orphan can still be covered."""
+    """Choose the chain's `branch`, and say whether every uncovered stop can still be covered."""
     owners, is_open, fewest = beam.owners[index], beam.open[index], UNCOVERED
     for stop in range(len(owners)):
         if owners[unsigned(stop)] == UNCOVERED:

@@ -1,4 +1,4 @@
-"""The feasible routes that a search has passed: for each set of stops, the cheapest order seen."""
+"""The route pool: for each set of stops, the cheapest feasible route that a search has seen."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -20,32 +20,31 @@ Rows = NDArray[np.uint16]
 ENTRY = record(
     key=int,  # the sum of its stops' codes
     cost=float,
-    size=np.uint8,  # 0 while the slot is empty
-    is_kept=np.bool_,  # else a newer route may take its slot
+    size=np.uint8,  # 0 while the bucket is empty
+    is_kept=np.bool_,  # if not, a newer route may take its bucket
     stops=np.dtype((np.uint16, MAX_POOLED_STOPS)),  # in the order in which they are driven
 )
 
 
 @by_reference
 class RoutePool(NamedTuple):
-    entries: Records  # ENTRY, each in the slot that its key's last bits name
-    codes: Integers  # a random number for each place
+    entries: Records  # ENTRY, each in the bucket that its key's last bits name
+    codes: Integers  # by location: a random number, for the keys
 
 
 class RouteBatch(NamedTuple):
     """Entries on their way to another worker, in about a third of their bytes."""
 
-    costs: Floats
-    sizes: NDArray[np.uint8]
-    stops: Rows
+    costs: Floats  # by route
+    sizes: NDArray[np.uint8]  # by route: its number of stops
+    stops: Rows  # the routes' stops, one route after the other
 
 
 def new_route_pool(locations: int) -> RoutePool:
-    """One for no places notes nothing."""
+    """Make an empty pool. With 0 locations it has no buckets, and ignores every route."""
     buckets = min(2 ** (BUCKETS_PER_LOCATION * locations).bit_length() // 2, MAX_BUCKETS)
-    return RoutePool(
-        np.zeros(buckets, ENTRY), np.random.default_rng(0).integers(2**48, size=locations)
-    )
+    codes = np.random.default_rng(0).integers(2**48, size=locations)
+    return RoutePool(np.zeros(buckets, ENTRY), codes)
 
 
 def entries_for(paths: Sequence[RowPath], codes: Integers, distance: Floats) -> Records:
@@ -58,7 +57,7 @@ def entries_for(paths: Sequence[RowPath], codes: Integers, distance: Floats) -> 
 
 
 def stops_of(entries: Records) -> Rows:
-    """Those of the first, then those of the second, and so on."""
+    """Give the entries' stops in one array, one entry after the other."""
     return entries["stops"][np.arange(MAX_POOLED_STOPS) < entries["size"][:, None]]
 
 
@@ -81,7 +80,7 @@ def _add_all(route_pool: RoutePool, costs: Floats, sizes: Integers, stops: Indic
 
 
 def reduced_costs(entries: Records, duals: Floats) -> Floats:
-    """Each entry's cost, less the values of its stops. An empty slot's is infinite."""
+    """Give each entry's cost less the duals of its stops, or infinity for an empty bucket."""
     _reduce(entries, duals, reduced := np.empty(len(entries)))
     return reduced
 
@@ -97,6 +96,7 @@ def _reduce(entries: Records, duals: Floats, reduced: Floats) -> None:
 
 @inline
 def add_to_pool(route_pool: RoutePool, stops: Indices, is_reversed: bool, cost: float) -> None:
+    """Add a route, unless its bucket holds the same stops at no higher cost, or a kept route."""
     if not (len(route_pool.entries) and 0 < len(stops) <= MAX_POOLED_STOPS):
         return
     key = 0

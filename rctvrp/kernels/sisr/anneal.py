@@ -1,4 +1,4 @@
-"""Ruin and recreate under annealing, with limits that may be broken at a price."""
+"""Ruin and recreate under simulated annealing. Limits may be broken, at a penalty."""
 
 import math
 from typing import NamedTuple
@@ -42,35 +42,37 @@ from rctvrp.model.problem import Problem
 
 STATE = record(
     # Settings:
-    mean_removed=float,
+    mean_removed=float,  # stops in each iteration
     longest_string=float,
-    reach=int,
-    swap_rate=float,
-    feasible_share=float,
-    price_step=float,
-    tolerated=float,
+    reach=int,  # the number of neighbours whose routes an insertion tries
+    swap_rate=float,  # how often an iteration begins with a swap of tails
+    feasible_share=float,  # the target share of solutions that keep a limit
+    price_step=float,  # the step by which the penalty weights adapt
+    tolerated=float,  # the share of routes that may break a limit while it still counts as kept
     # Progress:
     best_cost=float,
-    overtime=float,  # of the vehicles' days, for the committed plan
-    overtime_penalty=float,
+    overtime=float,  # of the vehicle days, for the committed solution
+    overtime_penalty=float,  # the penalty weight of overtime
     iterations=int,
     accepted=int,
 )
 
-SHIFT_RATE = 0.25  # how often depots change: alone, before the ruin or after the repair
-PENALTY_PERIOD = 100  # iterations between changes of the prices
+SHIFT_RATE = 0.25  # how often depots change: alone, before the ruin or after the recreate step
+PENALTY_PERIOD = 100  # iterations between updates of the penalty weights
 PARETO_BUFFER_SIZE = 64  # plans
 REASSIGNING_STEPS = 30  # in each such period, while there is overtime
-PENALTY_RANGE = 1e-3, 1e12  # as multiples of the natural prices
+PENALTY_RANGE = 1e-3, 1e12  # as multiples of the initial penalty weights
 
 
 @by_reference
 class Workspace(NamedTuple):
+    """Everything that the annealing kernels need beside the problem and the solution."""
+
     state: Records  # STATE, one row
-    best: Indices  # the best feasible plan since `best_cost` was last reset, flat
-    initial_penalties: Floats
+    best: Indices  # the best feasible plan since `best_cost` was last reset, encoded
+    initial_penalties: Floats  # the penalty weights with which the search began
     absent: Absent
-    balances: Records
+    balances: Records  # `depots.BALANCE` by location
     pareto: ParetoBuffer
     route_pool: RoutePool
     assignment: VehicleAssignment
@@ -80,7 +82,7 @@ class Workspace(NamedTuple):
 def new_workspace(
     data: ProblemData, solution: Solution, problem: Problem, has_pool: bool, seed: int
 ) -> Workspace:
-    """The caller must fill in the settings of its `state`."""
+    """Allocate a workspace. The caller must fill in the settings in its `state`."""
     state = np.zeros(1, STATE)
     state["best_cost"], state["overtime_penalty"] = math.inf, data.speed or 1
     pareto = new_pareto_buffer(data, PARETO_BUFFER_SIZE if problem.preferences else 0)
@@ -92,7 +94,7 @@ def new_workspace(
 
 @kernel
 def complete(data: ProblemData, solution: Solution, work: Workspace, order: Indices) -> None:
-    """Insert those of the stops that are unrouted, in the order given."""
+    """Insert the unrouted stops among `order`, in that order, and commit the solution."""
     for stop in order:
         if solution.placements[stop].route == UNROUTED:
             work.absent.stops[0] = stop
@@ -104,7 +106,7 @@ def complete(data: ProblemData, solution: Solution, work: Workspace, order: Indi
     reevaluate(data, solution)
     if data.has_vehicle_limit:
         assign_in_order(data, solution, work.assignment, work.rng)
-    _settle(data, solution, work, 10 * REASSIGNING_STEPS)
+    _reassign_and_record(data, solution, work, 10 * REASSIGNING_STEPS)
 
 
 @kernel
@@ -116,13 +118,14 @@ def anneal(
     iterations: int,
     temperature: float,
 ) -> None:
-    """Each iteration ruins the plan around one of the stops in `focus`."""
+    """Run iterations of ruin and recreate, each around one of the stops in `focus`."""
     reevaluate(data, solution)
     state, absent, rng = work.state[0], work.absent, work.rng
     for _ in range(iterations):
-        # Drawn first, the highest acceptable price lets a hopeless repair stop early.
+        # The acceptance threshold is drawn first, so that a hopeless recreate step can stop early.
         max_cost = _current_cost(data, solution, work) - temperature * math.log(1 - uniform(rng))
         seed, count, spared = focus[randint(rng, len(focus))], signed(0), signed(NO_ROUTE)
+        # The depots change alone below 1/3, before the ruin below 2/3, and last below 1.
         shift = uniform(rng) / SHIFT_RATE if len(data.depots) > 1 else math.inf
         if shift < 2 / 3:
             _repair_depots(data, solution, work, shift_depots(data, solution, rng, seed))
@@ -149,7 +152,7 @@ def anneal(
         if state.iterations % PENALTY_PERIOD == 0:
             _update_penalties(data, solution, work)
             if data.has_vehicle_limit and state.overtime > 0:
-                _settle(data, solution, work, REASSIGNING_STEPS)
+                _reassign_and_record(data, solution, work, REASSIGNING_STEPS)
 
 
 @kernel
@@ -161,17 +164,16 @@ def random_moves(
     trials: int,
     temperature: float,
 ) -> None:
-    """Each trial is one move at one of the stops in `focus`."""
+    """Try `trials` random moves, each at one of the stops in `focus`."""
     rng = work.rng
     for _ in range(trials):
         max_delta = -temperature * math.log(1 - uniform(rng))
-        max_cost, stop = (
-            _current_cost(data, solution, work) + max_delta,
-            focus[randint(rng, len(focus))],
-        )
+        max_cost = _current_cost(data, solution, work) + max_delta
+        stop = focus[randint(rng, len(focus))]
         if data.has_vehicle_limit:  # a move may be worth as much as its day's overtime
-            own = assignment_of(solution, work.assignment, signed(solution.placements[stop].route))
-            max_delta += _penalty(data, work, own.overtime) * uniform(rng) ** 2
+            route = signed(solution.placements[stop].route)
+            overtime = assignment_of(solution, work.assignment, route).overtime
+            max_delta += _overtime_penalty(data, work, overtime) * uniform(rng) ** 2
         if try_move(data, solution, rng, stop, max_delta):
             compact(solution)
             if not _accept(data, solution, work, signed(NO_ROUTE), max_cost):
@@ -188,32 +190,38 @@ def _repair_depots(data: ProblemData, solution: Solution, work: Workspace, spare
 def _accept(
     data: ProblemData, solution: Solution, work: Workspace, spared: int, max_cost: float
 ) -> bool:
-    """Mend the edited plan, and commit it if its price is under the ceiling."""
+    """Repair the depots and the vehicle days, and commit if the result is within `max_cost`.
+
+    Say whether it was committed. If not, the caller must roll back.
+    """
     _repair_depots(data, solution, work, spared)
     if solution.totals[0].penalised_cost > max_cost:
         return False
     if data.has_vehicle_limit:
         overtime = reassign_modified(data, solution, work.assignment, work.rng)
-        if solution.totals[0].penalised_cost + _penalty(data, work, overtime) > max_cost:
+        if solution.totals[0].penalised_cost + _overtime_penalty(data, work, overtime) > max_cost:
             return False
         save_assignment(solution, work.assignment)
     commit(solution)
-    _settle(data, solution, work, signed(0))
+    _reassign_and_record(data, solution, work, signed(0))
     return True
 
 
 @noinline
 def _pool_routes(solution: Solution, route_pool: RoutePool) -> None:
+    """Add the modified routes that are feasible to the pool."""
     for route in solution.modified[: solution.totals[0].modified]:
         row = solution.routes[route]
         if row.violations == 0:
-            add_to_pool(
-                route_pool, solution.visits[row.first + 1 : row.last], row.reversed, row.cost
-            )
+            stops = solution.visits[row.first + 1 : row.last]
+            add_to_pool(route_pool, stops, row.reversed, row.cost)
 
 
 @inline
-def _settle(data: ProblemData, solution: Solution, work: Workspace, steps: int) -> None:
+def _reassign_and_record(
+    data: ProblemData, solution: Solution, work: Workspace, steps: int
+) -> None:
+    """Reassign routes to vehicles. If no overtime is left, see whether the plan is a new best."""
     state = work.state[0]
     if data.has_vehicle_limit:
         state.overtime = reassign_all(data, solution, work.assignment, work.rng, signed(steps))
@@ -223,12 +231,12 @@ def _settle(data: ProblemData, solution: Solution, work: Workspace, steps: int) 
 
 @inline
 def _current_cost(data: ProblemData, solution: Solution, work: Workspace) -> float:
-    """Of the committed plan."""
-    return solution.totals[0].penalised_cost + _penalty(data, work, work.state[0].overtime)
+    """Give the committed solution's penalised cost, including the penalty for overtime."""
+    return solution.totals[0].penalised_cost + _overtime_penalty(data, work, work.state[0].overtime)
 
 
 @inline
-def _penalty(data: ProblemData, work: Workspace, overtime: float) -> float:
+def _overtime_penalty(data: ProblemData, work: Workspace, overtime: float) -> float:
     if not data.has_vehicle_limit or overtime == 0:
         return 0.0
     return work.state[0].overtime_penalty * (overtime + data.min_lateness)
@@ -236,6 +244,7 @@ def _penalty(data: ProblemData, work: Workspace, overtime: float) -> float:
 
 @inline
 def _keep_if_best(solution: Solution, work: Workspace) -> None:
+    """Save the solution if it is the cheapest feasible one so far, and offer it to the front."""
     totals, state = solution.totals[0], work.state[0]
     to_beat = state.best_cost * (1 - 1e-12)
     if totals.violations == 0 and totals.cost < to_beat and total_cost(solution) < to_beat:
@@ -246,21 +255,17 @@ def _keep_if_best(solution: Solution, work: Workspace) -> None:
 
 
 @inline
-def _adjusted(work: Workspace, penalised_cost: float, is_kept: bool) -> float:
-    """Towards where the limit is kept for the wanted share of the time."""
+def _adjusted_weight(work: Workspace, weight: float, is_kept: bool) -> float:
+    """Move a penalty weight towards the value at which its limit is kept as often as wanted."""
     state = work.state[0]
-    return penalised_cost * math.exp(state.price_step * (state.feasible_share - is_kept))
+    return weight * math.exp(state.price_step * (state.feasible_share - is_kept))
 
 
 @inline
 def update_penalty(work: Workspace, penalties: Floats, kind: int, is_kept: bool) -> None:
-    natural, penalised_cost = (
-        work.initial_penalties[kind],
-        _adjusted(work, penalties[kind], is_kept),
-    )
-    penalties[kind] = min(
-        max(penalised_cost, natural * PENALTY_RANGE[0]), natural * PENALTY_RANGE[1]
-    )
+    """Lower a limit's penalty weight if the limit is kept, and raise it if not."""
+    initial, weight = work.initial_penalties[kind], _adjusted_weight(work, penalties[kind], is_kept)
+    penalties[kind] = min(max(weight, initial * PENALTY_RANGE[0]), initial * PENALTY_RANGE[1])
 
 
 @noinline
@@ -272,8 +277,6 @@ def _update_penalties(data: ProblemData, solution: Solution, work: Workspace) ->
             violations += row.violations >> kind & 1
         update_penalty(work, solution.penalties, kind, violations <= state.tolerated * count)
     if data.has_vehicle_limit:
-        penalised_cost = _adjusted(work, state.overtime_penalty, state.overtime == 0)
-        state.overtime_penalty = (
-            min(max(penalised_cost, 1e-2 * data.speed), 1e3 * data.speed) or 1.0
-        )
+        weight = _adjusted_weight(work, state.overtime_penalty, state.overtime == 0)
+        state.overtime_penalty = min(max(weight, 1e-2 * data.speed), 1e3 * data.speed) or 1.0
     reevaluate(data, solution)

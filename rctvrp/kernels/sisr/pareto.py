@@ -1,4 +1,4 @@
-"""Catch the plans that a search passes and that no plan of a known front beats."""
+"""Record the plans that a search visits and that no plan of the known front dominates."""
 
 import math
 from typing import NamedTuple
@@ -19,8 +19,8 @@ from rctvrp.model.problem import TOLERANCE
 @by_reference
 class ParetoBuffer(NamedTuple):
     front: Floats  # rows of cost and risk, the cheapest first
-    figures: Floats  # likewise for each find, in any order; infinite where there is room
-    encodings: Indices  # by find
+    figures: Floats  # cost and risk of each recorded plan, unsorted; infinite in a free row
+    encodings: Indices  # the recorded plans, encoded, in the rows of `figures`
 
 
 def new_pareto_buffer(data: ProblemData, room: int) -> ParetoBuffer:
@@ -30,27 +30,31 @@ def new_pareto_buffer(data: ProblemData, room: int) -> ParetoBuffer:
 
 @noinline
 def record_if_nondominated(solution: Solution, pareto: ParetoBuffer) -> None:
-    """The plan must be committed. It may pass the threshold, but no other limit."""
+    """Record a committed solution, unless the front or a recorded plan dominates it.
+
+    It may exceed the risk threshold, but no other limit. The recorded plans that it dominates are
+    dropped. If the buffer is still full, it is not recorded.
+    """
     cost, risk = 0.0, 0.0
     for row in solution.routes[: solution.totals[0].count]:
         if row.violations & ~(1 << RISK):
             return
         cost, risk = cost + row.cost, max(risk, row.risk)
-    most_cost, most_risk = cost * (1 + TOLERANCE), risk * (1 + TOLERANCE)
+    max_cost, max_risk = cost * (1 + TOLERANCE), risk * (1 + TOLERANCE)
 
     low, high = 0, len(pareto.front)
     while low < high:
         middle = (low + high) // 2
-        low, high = (middle + 1, high) if pareto.front[middle, 0] <= most_cost else (low, middle)
-    if low > 0 and pareto.front[low - 1, 1] <= most_risk:
+        low, high = (middle + 1, high) if pareto.front[middle, 0] <= max_cost else (low, middle)
+    if low > 0 and pareto.front[low - 1, 1] <= max_risk:
         return
 
     free = -1
-    for find, figures in enumerate(pareto.figures):
-        if figures[0] <= most_cost and figures[1] <= most_risk:
+    for index, figures in enumerate(pareto.figures):
+        if figures[0] <= max_cost and figures[1] <= max_risk:
             return
         if figures[0] >= cost and figures[1] >= risk:
-            figures[0], figures[1], free = math.inf, math.inf, find
+            figures[0], figures[1], free = math.inf, math.inf, index
     if free >= 0:
         pareto.figures[free, 0], pareto.figures[free, 1] = cost, risk
         save_solution(solution, pareto.encodings[free])

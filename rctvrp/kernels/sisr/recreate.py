@@ -1,4 +1,4 @@
-"""Put stops back into a plan, each where it costs least."""
+"""SISR's recreate step: insert the absent stops one by one, each where it costs least."""
 
 import math
 from typing import NamedTuple
@@ -30,19 +30,23 @@ from rctvrp.kernels.support.struct_pointer import by_reference
 from rctvrp.kernels.support.tables import Indices
 from rctvrp.model.arrays import Flags, Floats
 
-BLINK_RATE = 0.01  # how often a better slot is passed over, so that repairs differ
-NARROW_RATE = 0.7  # with windows, how often the narrowest go in first
+BLINK_RATE = 0.01  # how often a better position is passed over, so that the results vary
+NARROW_RATE = 0.7  # with windows, how often the stops with the narrowest are inserted first
+
+# The orders of insertion have the weights 4, 4, 2 and 1 (Christiaens and Vanden Berghe 2020). These
+# are the running sums: a draw below the last one picks the first order whose sum exceeds it.
+RANDOM_ORDER, MOST_CASH_FIRST, FARTHEST_FIRST, NEAREST_FIRST = 4, 8, 10, 11
 
 
 @by_reference
 class Absent(NamedTuple):
     """Stops that wait to be inserted, and room to work on them."""
 
-    stops: Indices
+    stops: Indices  # in the order of insertion; the caller keeps the count
     keys: Floats  # what they are sorted by
     candidates: Indices  # routes worth a scan
     listed: Flags  # by route: whether it is among the candidates
-    blinks: Floats  # for tracks: mostly 0, and at the blink rate a charge that rules a slot out
+    blinks: Floats  # for the packed kernels: mostly 0, but at the blink rate a prohibitive cost
 
 
 def new_absent(solution: Solution) -> Absent:
@@ -58,24 +62,27 @@ def new_absent(solution: Solution) -> Absent:
 
 @noinline
 def sort_absent(data: ProblemData, absent: Absent, rng: Rng, count: int) -> None:
-    """At random, or with the most cash, the farthest, the nearest or the narrowest first."""
+    """Put the absent stops into one of several orders, which is drawn at random.
+
+    The order is random, or has the stops with the most cash, the farthest, the nearest or those
+    with the narrowest windows first.
+    """
     shuffle(rng, absent.stops, count)
-    draw = 11 * uniform(rng)
+    draw = NEAREST_FIRST * uniform(rng)
     by_window = bool(data.has_windows) and uniform(rng) < NARROW_RATE
-    if draw < 4 and not by_window:
+    if draw < RANDOM_ORDER and not by_window:
         return
     for i in range(count):
         stop = absent.stops[i]
         location = data.locations[stop]
-        key = (
-            -(location.cash + location.delivery)
-            if draw < 8
-            else -location.depot_exposure
-            if draw < 10
-            else location.depot_exposure
-        )
         if by_window:
             key = (location.closes - location.opens) * (1 + uniform(rng))
+        elif draw < MOST_CASH_FIRST:
+            key = -(location.cash + location.delivery)
+        elif draw < FARTHEST_FIRST:
+            key = -location.depot_exposure
+        else:
+            key = location.depot_exposure
         while i > 0 and absent.keys[i - 1] > key:
             absent.keys[i], absent.stops[i] = absent.keys[i - 1], absent.stops[i - 1]
             i -= 1
@@ -92,25 +99,26 @@ def insert_all(
     max_cost: float,
     reach: int,
 ) -> bool:
-    """Insert the bank's stops in order, and say whether the price stayed under the ceiling.
+    """Insert the absent stops in order, and say whether the penalised cost is within `max_cost`.
 
-    Gives up when an insertion lifts the price through the ceiling. A price that starts above it
+    It gives up when an insertion lifts the penalised cost past `max_cost`. One that starts above it
     may still fall, since on roads a stop can be a short cut or a way round a forbidden arc.
 
-    Where no vehicle may wait, the ruin has left gaps in time. They are cheap until the last stop,
-    or each would seek the longest detour, and it is the cost that must stay under the ceiling.
+    Where no vehicle may wait, the ruin has left gaps in time. Waiting is discounted until the last
+    stop, or each stop would seek the longest detour. It is then the cost without penalties that
+    must not rise past `max_cost`.
     """
     totals, has_gaps = solution.totals[0], bool(data.has_windows) and not data.waiting
     for index, stop in enumerate(absent.stops[:count]):
         full_penalty = solution.penalties[WAITING]
         if has_gaps and index < count - 1:
             discount_waiting(data, solution.penalties)
-        pos = _best_insertion(data, solution, absent, rng, stop, reach)
+        best = _best_insertion(data, solution, absent, rng, stop, reach)
         solution.penalties[WAITING] = full_penalty
-        if not has_gaps and totals.penalised_cost <= max_cost < totals.penalised_cost + pos.delta:
+        if not has_gaps and totals.penalised_cost <= max_cost < totals.penalised_cost + best.delta:
             return False
         cost = totals.cost
-        insert(data, solution, stop, pos)
+        insert(data, solution, stop, best)
         if has_gaps and cost <= max_cost < totals.cost:
             return False
     return totals.penalised_cost <= max_cost
@@ -120,6 +128,7 @@ def insert_all(
 def _best_insertion(
     data: ProblemData, solution: Solution, absent: Absent, rng: Rng, stop: int, reach: int
 ) -> Insertion:
+    """Find the stop's cheapest insertion, into a new route or one of the candidates."""
     best = Insertion(math.inf, NEW_ROUTE, signed(data.depot))
     if solution.totals[0].used < data.max_routes:
         for row in data.depots:
@@ -139,7 +148,11 @@ def _best_insertion(
 def _list_candidates(
     data: ProblemData, solution: Solution, absent: Absent, stop: int, reach: int
 ) -> int:
-    """The routes that have just changed, which have room, then those of the nearest stops."""
+    """List the routes to scan in `absent.candidates`, and give how many there are.
+
+    They are the modified routes, which have room, and then those of the nearest stops. If that
+    gives none, all routes are listed.
+    """
     count = 0
     for route in solution.modified[: solution.totals[0].modified]:
         if stop_count(solution, route) > 0:
@@ -160,10 +173,10 @@ def _list_candidates(
 
 @inline
 def _min_penalty(data: ProblemData, solution: Solution, route: int, stop: int) -> float:
-    """About the least that a route pays for the stop's cash, which must at least be driven home.
+    """Estimate the least penalty for adding the stop's cash, which must be driven to a depot.
 
     Most routes are nearly full, and this spares their scan. A stop can be a short cut on roads, so
-    it is not trusted for routes that have just changed or that break a limit.
+    the estimate is not used for routes that are modified or break a limit.
     """
     row, location = solution.routes[route], data.locations[stop]
     if row.modified or row.violations or (data.has_deliveries and row.load > 0):
@@ -177,9 +190,10 @@ def _min_penalty(data: ProblemData, solution: Solution, route: int, stop: int) -
 def _scan(
     data: ProblemData, solution: Solution, rng: Rng, route: int, stop: int, best: Insertion
 ) -> Insertion:
+    """Try the stop at every position of the route, and give the best insertion so far."""
     row, visit = solution.routes[route], single(data, stop)
     base = row.penalised_cost
-    if data.has_windows and row.violations:  # at the price of waiting that applies just now
+    if data.has_windows and row.violations:  # the weight of waiting may be discounted just now
         base = penalised_cost(data, solution.penalties, prefix(data, solution, route, row.last))
     for pos in range(row.first, row.last):
         before = prefix(data, solution, route, unsigned(pos))

@@ -1,4 +1,4 @@
-"""Take stops out of a plan: strings of neighbours, after Christiaens and Vanden Berghe (2020)."""
+"""SISR's ruin step: remove strings of nearby stops (Christiaens and Vanden Berghe 2020)."""
 
 from rctvrp.kernels.core.data import ProblemData
 from rctvrp.kernels.core.solution import (
@@ -14,9 +14,9 @@ from rctvrp.kernels.support.jit import inline, noinline, signed
 from rctvrp.kernels.support.rng import Rng, randint, uniform
 from rctvrp.kernels.support.tables import Indices
 
-GAP_RATE = 0.5  # how often a run of stops inside the string stays in the route
-GAP_GROWTH = 0.9
-LONG_ROUTE = 3  # in longest strings; such a route may lose another
+GAP_RATE = 0.5  # how often some stops inside the string stay in the route (a "split string")
+GAP_GROWTH = 0.9  # the chance that one more stop stays
+LONG_ROUTE = 3  # a route with this many times the longest string left may lose another string
 
 
 @noinline
@@ -29,7 +29,7 @@ def remove_strings(
     mean_removed: float,
     longest: float,
 ) -> int:
-    """Remove a string from each of a few routes near the seed. Returns how many stops."""
+    """Remove a string from each of a few routes near the seed, and give the number of stops."""
     longest = min(longest, len(data.stops) / solution.totals[0].used)
     strings = draw_strings(rng, mean_removed, longest)
     count, stop = signed(0), seed
@@ -50,12 +50,16 @@ def remove_strings(
 
 @inline
 def draw_strings(rng: Rng, mean_removed: float, longest: float) -> int:
+    """Draw how many strings to remove, so that about `mean_removed` stops go on average."""
     return int(1 + uniform(rng) * max(4 * mean_removed / (1 + longest) - 1, 1.0))
 
 
 @inline
 def draw_cut(rng: Rng, index: int, stops: int, size: int) -> tuple[int, int, int]:
-    """Where a string around the stop starts, and the start and length of a run that stays."""
+    """Draw a string that loses `size` stops, around the one at `index` in a route of `stops`.
+
+    Give the string's start, and the start and length of the stretch inside it that stays.
+    """
     spare, kept = stops - size, 0
     if size > 1 and spare > 0 and uniform(rng) < GAP_RATE:
         kept = 1
@@ -77,6 +81,7 @@ def _remove_string(
     stop: int,
     size: int,
 ) -> int:
+    """Move `size` stops around this one from their route to `removed`, and give the new count."""
     pos, route = signed(solution.placements[stop].pos), solution.placements[stop].route
     first, last = ends(solution, route)
     start, gap, kept = draw_cut(rng, pos - first - 1, stop_count(solution, route), size)

@@ -1,4 +1,4 @@
-"""How kernels are compiled, and a cache for them that cannot go stale."""
+"""The decorators that compile kernels, and a cache for them that cannot go stale."""
 
 import hashlib
 import re
@@ -41,7 +41,7 @@ _one_thread = threading.RLock()  # of a study's threads, one prepares kernels at
 
 @cache
 def cache_folder() -> Path:
-    """Give a folder that is named by the hash of all that a kernel depends on.
+    """Give the cache's folder, which is named by a hash of all that a kernel depends on.
 
     That is the kernels' sources, the constants that they import, and the compiler. numba's own key
     covers only the file of the function, and misses a change in its callees.
@@ -63,6 +63,8 @@ def _constants(module: str) -> list[tuple[str, object]]:
 
 
 class Locator(caching.UserWideCacheLocator):  # type: ignore[misc]
+    """Tells numba to keep compiled kernels in `cache_folder`."""
+
     def get_cache_path(self) -> str:
         return str(cache_folder())
 
@@ -71,16 +73,18 @@ class Locator(caching.UserWideCacheLocator):  # type: ignore[misc]
 
 
 class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    """A cache that survives damaged files, and makes processes take turns to compile."""
+
     def load_overload(self, signature: Any, context: Any) -> Any:
-        """Load a kernel. Giving None makes numba compile it."""
-        if (found := self._load_if_whole(signature, context)) or not _Turn.current:
+        """Load a kernel from the cache, or give None, which makes numba compile it."""
+        if (found := self._load_if_intact(signature, context)) or not _Turn.current:
             return found
         _Turn.current.wait()
-        if not (found := self._load_if_whole(signature, context)):  # from the process before
+        if not (found := self._load_if_intact(signature, context)):  # another may have built it
             _Turn.current.announce()
         return found
 
-    def _load_if_whole(self, signature: Any, context: Any) -> Any:
+    def _load_if_intact(self, signature: Any, context: Any) -> Any:
         try:
             return super().load_overload(signature, context)
         except Exception:  # a damaged file raises whatever unpickling it does
@@ -103,18 +107,18 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Compile a function into its callers, where the fields that they ignore drop out.
 
-    Called from Python, it stays plain Python.
+    When Python calls the function, it runs as plain Python.
     """
     return _for_kernels(function, forceinline=True)
 
 
 def noinline(function: Function) -> Function:
-    """As `inline`, for a function that is too large to be copied into each caller."""
+    """Compile a function that only kernels call, and that is too large to copy into each."""
     return _for_kernels(function, forceinline=False)
 
 
-class _Draft(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """Code that only goes into kernels. It is optimised there, and needs no machine code."""
+class _UnfinishedLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Code that is only linked into kernels. They optimise it and make its machine code."""
 
     def _optimize_functions(self, module: Any) -> None:
         pass
@@ -134,18 +138,24 @@ class _Draft(codegen.JITCodeLibrary):  # type: ignore[misc]
         return SimpleNamespace(set_env=lambda *_: None)
 
 
-class _Drafting(compiler.Compiler):  # type: ignore[misc]
+class _CalleeCompiler(compiler.Compiler):  # type: ignore[misc]
+    """numba's compiler, made to stop at an `_UnfinishedLibrary`."""
+
     def compile_extra(self, function: Any) -> Any:
-        self.state.library = _Draft(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library = _UnfinishedLibrary(
+            self.state.targetctx.codegen(), function.__qualname__
+        )
         return super().compile_extra(function)
 
 
 def _for_kernels(function: Function, forceinline: bool) -> Function:
-    """As numba's `register_jitable`, which would compile it anew for each kind of caller."""
+    """Let kernels call the function, and give it back unchanged.
+
+    numba's `register_jitable` does the same, but compiles it anew for each kind of caller.
+    """
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **OPTIONS}
-    _compiled.append(
-        numba.njit(forceinline=forceinline, pipeline_class=_Drafting, **options)(function)
-    )
+    decorate = numba.njit(forceinline=forceinline, pipeline_class=_CalleeCompiler, **options)
+    _compiled.append(decorate(function))
     infer_global(function, numba.typeof(_compiled[-1]))
     return function
 
@@ -160,6 +170,7 @@ class _Turn:
         self.tell, self.note = tell, note
 
     def wait(self) -> None:
+        """Take the lock, and tell the user if another process holds it."""
         with suppress(Timeout):
             self.lock.acquire(blocking=False)
         if not self.lock.is_locked:
@@ -167,6 +178,7 @@ class _Turn:
             self.lock.acquire()
 
     def announce(self) -> None:
+        """Tell the user the note, but only once."""
         if self.note:
             self.tell(self.note)
         self.note = ""

@@ -21,7 +21,7 @@ def new_rng(seed: int) -> Rng:
 
 @inline
 def uniform(rng: Rng) -> float:
-    """A number in [0, 1)."""
+    """Draw a number from [0, 1)."""
     rng[0] += STEP
     bits = rng[0]
     bits = (bits ^ (bits >> np.uint64(30))) * FIRST_MIX
@@ -31,18 +31,19 @@ def uniform(rng: Rng) -> float:
 
 @inline
 def randint(rng: Rng, bound: int) -> int:
-    """A whole number in [0, bound)."""
+    """Draw a whole number from [0, bound)."""
     return int(uniform(rng) * bound)
 
 
 @kernel
 def draw_int(rng: Rng, bound: int) -> int:
-    """`randint`, for Python."""
+    """Draw a whole number from [0, bound). Python calls this, and kernels call `randint`."""
     return randint(rng, bound)
 
 
 @inline
 def shuffle(rng: Rng, items: NDArray[Any], count: int) -> None:
+    """Shuffle the first `count` items in place."""
     for i in range(count - 1, 0, -1):
         j = randint(rng, i + 1)
         items[i], items[j] = items[j], items[i]

@@ -1,6 +1,6 @@
-"""Eight numbers at once: a vector type for kernels, which LLVM fits to whatever the CPU has.
+"""A vector of eight numbers for kernels, which LLVM maps to the CPU's SIMD instructions.
 
-`+`, `-` and `*` work lane by lane, and a plain number stands for eight of itself.
+`+`, `-` and `*` work lane by lane. A plain number is broadcast to all eight lanes.
 """
 
 import inspect
@@ -41,7 +41,7 @@ def _shuffle(builder: Any, a: Any, b: Any, order: list[int]) -> Any:
 
 
 @lower_cast(types.Number, Vector)  # type: ignore[untyped-decorator]
-def _spread(context: Any, builder: Any, number: Any, vector: Vector, value: Any) -> Any:
+def _broadcast_number(context: Any, builder: Any, number: Any, vector: Vector, value: Any) -> Any:
     empty = ir.Constant(context.get_value_type(vector), ir.Undefined)
     element = context.cast(builder, value, number, vector.element)
     return _shuffle(builder, builder.insert_element(empty, element, INDEX(0)), empty, [0] * WIDTH)
@@ -62,7 +62,10 @@ for _operator, _name in ((operator.add, "fadd"), (operator.sub, "fsub"), (operat
 
 
 def _operation(signature: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
-    """Make a kernel's function of one that builds code. Arrays reach it as pointers."""
+    """Turn a function that builds LLVM code into one that kernels can call.
+
+    `signature` maps the arguments' types to a numba signature. Arrays are passed as pointers.
+    """
 
     def define(build: Callable[..., Any]) -> Any:
         def generate(context: Any, builder: Any, kinds: Any, values: Any) -> Any:
@@ -85,6 +88,7 @@ def _operation(signature: Callable[..., Any]) -> Callable[[Callable[..., Any]], 
 
 
 def _block(builder: Any, array: Any, at: Any) -> Any:
+    """Give a pointer to the eight elements of the array from `at` on."""
     return builder.bitcast(
         builder.gep(array, [at]), ir.VectorType(array.type.pointee, WIDTH).as_pointer()
     )
@@ -102,7 +106,10 @@ def store(builder: Any, array: Any, at: Any, lanes: Any) -> None:
 
 @_operation(lambda array, base, indices, at: FLOATS(array, types.int64, indices, types.int64))
 def gather(builder: Any, array: Any, base: Any, indices: Any, at: Any) -> Any:
-    """From a matrix, counted flat from `base`. Single loads beat the CPUs' own gathers."""
+    """Load `array.flat[base + index]` for each of the eight indices from `at` on.
+
+    It uses single loads, which are faster than the CPUs' own gather instructions.
+    """
     row, first = builder.gep(array, [base]), builder.gep(indices, [at])
     lanes = ir.Constant(ir.VectorType(ir.DoubleType(), WIDTH), ir.Undefined)
     for lane in map(INDEX, range(WIDTH)):
@@ -118,22 +125,24 @@ def broadcast(_: Any, value: Any) -> Any:
 
 @_operation(lambda: FLOATS())
 def iota(_: Any) -> Any:
+    """Give the lanes' own numbers, 0 to 7."""
     return ir.Constant(ir.VectorType(ir.DoubleType(), WIDTH), list(map(float, range(WIDTH))))
 
 
 @_operation(lambda before, lanes: lanes(lanes, lanes))
 def shifted(builder: Any, before: Any, lanes: Any) -> Any:
-    """Each moves up a lane, and the last of those before comes in."""
+    """Move each number up one lane, and fill the first lane with the last of `before`."""
     return _shuffle(builder, before, lanes, list(range(WIDTH - 1, 2 * WIDTH - 1)))
 
 
-def _choice(*arguments: Any) -> Any:
+def _select_signature(*arguments: Any) -> Any:
     kind = next((each for each in arguments[2:] if isinstance(each, Vector)), FLOATS)
     return kind(FLOATS, FLOATS, kind, kind)
 
 
-@_operation(_choice)
+@_operation(_select_signature)
 def select_less(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    """Give `then` in the lanes where a < b, and `otherwise` in the others."""
     return builder.select(builder.fcmp_ordered("<", a, b), then, otherwise)
 
 
@@ -147,5 +156,5 @@ def reduce_min(builder: Any, lanes: Any) -> Any:
 
 @_operation(lambda word: word(word))
 def count_ones(builder: Any, word: Any) -> Any:
-    """Of one word. LLVM turns a loop of these into vectors itself."""
+    """Count the set bits of one word. LLVM itself vectorises a loop of these."""
     return builder.ctpop(word)

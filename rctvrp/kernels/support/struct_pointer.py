@@ -30,7 +30,10 @@ class StructPointer(types.Type):
 
 
 def by_reference(named_tuple: Class) -> Class:
-    """Kernels may read its fields by name. They can neither make, unpack nor return one."""
+    """Make kernels take this class of named tuple as a pointer.
+
+    They may read its fields by name, but can neither make, unpack nor return one.
+    """
     by_value = typeof_impl.dispatch(tuple)
     typeof_impl.register(
         named_tuple, lambda value, context: StructPointer(by_value(value, context))
@@ -60,7 +63,7 @@ def _load_field(context: Any, builder: Any, struct: StructPointer, pointer: Any,
 
 
 def _load_constant(builder: Any, pointer: Any) -> Any:
-    """Word by word, each marked as never changing, so that it can stay in a register."""
+    """Load a value word by word, each marked as invariant so that it can stay in a register."""
     kind = pointer.type.pointee
     if not isinstance(kind, ir.Aggregate):
         value = builder.load(pointer)
@@ -75,12 +78,13 @@ def _load_constant(builder: Any, pointer: Any) -> Any:
 
 @unbox(StructPointer)  # type: ignore[untyped-decorator]
 def _unbox(struct: StructPointer, value: Any, c: Any) -> Any:
-    """The tuple lies in the frame of the call from Python.
+    """Store the tuple in the stack frame of the call from Python, and give a pointer to it.
 
-    An empty piece of assembly hides where, so that no constant load moves before this store.
+    An empty piece of assembly hides the address from LLVM, so that it cannot move an invariant load
+    before this store.
     """
     native = c.unbox(struct.target, value)
-    place = cgutils.alloca_once_value(c.builder, native.value)
-    identity = ir.FunctionType(place.type, [place.type])
-    pointer = c.builder.asm(identity, "", "=r,0,~{memory}", [place], side_effect=True)
+    address = cgutils.alloca_once_value(c.builder, native.value)
+    identity = ir.FunctionType(address.type, [address.type])
+    pointer = c.builder.asm(identity, "", "=r,0,~{memory}", [address], side_effect=True)
     return NativeValue(pointer, native.is_error, native.cleanup)

@@ -10,5 +10,5 @@ Indices = NDArray[np.uint32]
 
 
 def record(**fields: DTypeLike) -> np.dtype[Any]:
-    """The type of a table whose rows have named fields, in Python as in a kernel."""
+    """Give the type of a table whose rows have named fields, in Python as in a kernel."""
     return np.dtype((np.record, np.dtype(list(fields.items()), align=True)))

@@ -1,4 +1,4 @@
-"""The few nearest of the places seen so far, nearest first."""
+"""A short sorted list of the items with the smallest keys so far, such as the nearest stops."""
 
 from typing import NamedTuple
 
@@ -10,8 +10,8 @@ from rctvrp.model.arrays import Floats
 
 
 class TopK(NamedTuple):
-    items: NDArray[np.uint32]
-    keys: Floats
+    items: NDArray[np.uint32]  # in the order of their keys; the caller keeps the count
+    keys: Floats  # ascending
 
 
 def new_top_k(size: int) -> TopK:
@@ -20,12 +20,13 @@ def new_top_k(size: int) -> TopK:
 
 @inline
 def qualifies(top_k: TopK, count: int, key: float) -> bool:
+    """Say whether an item with this key belongs in a list that now has `count` items."""
     return count < len(top_k.keys) or key < top_k.keys[count - 1]
 
 
 @inline
 def push(top_k: TopK, count: int, item: int, key: float) -> int:
-    """Returns the new count. From a full list, the farthest drops out."""
+    """Insert an item that qualifies, and give the new count. A full list drops its last item."""
     items, keys = top_k
     count = min(count + 1, len(keys))
     rank = count - 1
