@@ -1,4 +1,4 @@
-"""A small pool of plans that are good and unlike each other."""
+"""Elites, the feasible plans that workers share, and how pools and fronts of them are merged."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -14,21 +14,21 @@ from rctvrp.model.front import non_dominated
 from rctvrp.model.plan import RowPath
 
 POOL_SIZE = 8
-SPACING = 0.05  # plans that differ in a smaller share of their links count as one
-MAX_POINTS, MIN_POINTS = 1000, 50  # that a front has room for
-MAX_VISITS = 150_000  # in all its plans, each of which must be checked and stored
-END = 2**16 - 1  # of a path; no problem has as many rows
+SPACING = 0.05  # plans that differ in a smaller share of their edges count as one
+MAX_POINTS, MIN_POINTS = 1000, 50  # the range of the limit on a front's plans
+MAX_VISITS = 150_000  # in all plans of a front, as each plan must be checked and stored
+END = 2**16 - 1  # marks the end of a path; no problem has as many rows
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Elite:
     """A feasible plan, as paths of the problem's rows from depot to depot.
 
-    It travels packed, since a coordinator takes in and hands out thousands a second.
+    It is stored as bytes, since a coordinator receives and sends thousands a second.
     """
 
     cost: float
-    risk: float | None  # its largest, which only the plans of a front need
+    risk: float | None  # the largest of its routes' risks. Only the plans of a front need it
     _packed: bytes
 
     def __init__(
@@ -46,8 +46,8 @@ class Elite:
     @cached_property
     def paths(self) -> tuple[RowPath, ...]:
         rows = np.frombuffer(self._packed, "<u2")
-        ends, places = np.flatnonzero(rows == END).tolist(), rows.tolist()
-        return tuple(tuple(places[start + 1 : end]) for start, end in pairwise([-1, *ends]))
+        ends, locations = np.flatnonzero(rows == END).tolist(), rows.tolist()
+        return tuple(tuple(locations[start + 1 : end]) for start, end in pairwise([-1, *ends]))
 
     @cached_property
     def route_count(self) -> int:
@@ -55,20 +55,20 @@ class Elite:
 
     @cached_property
     def arcs(self) -> tuple[NDArray[np.uint16], NDArray[np.uint16]]:
-        """Where each arc starts, and where it ends."""
+        """Give the row at which each arc starts, and the row at which it ends."""
         rows = np.frombuffer(self._packed, "<u2")
         within = (rows[:-1] != END) & (rows[1:] != END)
         return rows[:-1][within], rows[1:][within]
 
     @cached_property
     def _edges(self) -> NDArray[np.uint32]:
-        """A number for each pair of places that follow each other, in either order."""
+        """Give a number for each distinct edge, in rising order."""
         low, high = np.minimum(*self.arcs), np.maximum(*self.arcs)
         edges = np.sort(low.astype(np.uint32) << 16 | high)  # `unique` takes far longer
         return np.delete(edges, np.flatnonzero(edges[1:] == edges[:-1]))
 
     def broken_pairs_distance(self, other: "Elite") -> float:
-        """The share of links that the two plans do not have in common."""
+        """Give the share of edges that the two plans do not have in common."""
         common = np.intersect1d(self._edges, other._edges, assume_unique=True)
         return 1 - len(common) / max(len(self._edges), len(other._edges))
 
@@ -76,31 +76,28 @@ class Elite:
 def merge_elites(
     pool: Iterable[Elite], offered: Iterable[Elite], size: int = POOL_SIZE, spacing: float = SPACING
 ) -> tuple[Elite, ...]:
-    """The best plans, cheapest first. Of two that are nearly the same, the cheaper stays."""
+    """Give the `size` best plans, cheapest first. Of two within `spacing`, the cheaper stays."""
     kept = list(pool)
     for elite in offered:
-        rivals = [other for other in kept if other.cost <= elite.cost]
-        if elite in rivals or len(rivals) >= size:
+        cheaper = [other for other in kept if other.cost <= elite.cost]
+        if elite in cheaper or len(cheaper) >= size:
             continue
-        if all(elite.broken_pairs_distance(other) >= spacing for other in rivals):
-            kept = [
-                other
-                for other in kept
-                if other.cost <= elite.cost or elite.broken_pairs_distance(other) >= spacing
-            ]
-            kept.append(elite)
+        if all(elite.broken_pairs_distance(other) >= spacing for other in cheaper):
+            dearer = (other for other in kept if other.cost > elite.cost)
+            distinct = [other for other in dearer if elite.broken_pairs_distance(other) >= spacing]
+            kept = [*cheaper, *distinct, elite]
     return tuple(sorted(kept, key=lambda elite: elite.cost)[:size])
 
 
 def figures_of(plans: Iterable[Elite]) -> Floats:
-    """A row of cost and risk for each."""
+    """Give a row with the cost and the risk of each plan."""
     return np.array([(plan.cost, plan.risk) for plan in plans], float).reshape(-1, 2)
 
 
 def merge_fronts(*fronts: Iterable[Elite]) -> tuple[Elite, ...]:
-    """The plans that no other beats, cheapest first, and as many as there is room for."""
+    """Give the non-dominated plans, cheapest first, thinned out if there are too many."""
     if not (plans := [plan for front in fronts for plan in front]):
         return ()
     stops = sum(len(path) - 2 for path in plans[0].paths) or 1
-    room = min(max(MAX_VISITS // stops, MIN_POINTS), MAX_POINTS)
-    return tuple(plans[index] for index in non_dominated(figures_of(plans), room).tolist())
+    max_points = min(max(MAX_VISITS // stops, MIN_POINTS), MAX_POINTS)
+    return tuple(plans[index] for index in non_dominated(figures_of(plans), max_points).tolist())

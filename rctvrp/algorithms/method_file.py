@@ -1,4 +1,4 @@
-"""A user's file of methods, held as its source so that it can travel to other machines."""
+"""A user's file of methods, held as its source so that it can be sent to other machines."""
 
 import hashlib
 import importlib.util
@@ -35,7 +35,10 @@ class MethodFile:
         return hashlib.sha256(self.source).hexdigest()[:16]
 
     def load(self) -> ModuleType:
-        """The module has the same name in every process, so its objects can pass between them."""
+        """Import the file as a module.
+
+        The module has the same name in every process, so its objects can pass between them.
+        """
         name = f"rctvrp_method_{self.digest}"
         if name not in sys.modules:
             # numba's cache and tracebacks need a real file, and one that does not change.
@@ -53,6 +56,7 @@ class MethodFile:
         return sys.modules[name]
 
     def find(self, name: str) -> type[Search]:
+        """Give the file's class of this name, after checking that it implements `Search`."""
         found = getattr(self.load(), name, None)
         if not isinstance(found, type):
             raise InputError(f"{self.name} has no class {name!r}")
@@ -65,6 +69,7 @@ class MethodFile:
 
 
 def _describe(error: BaseException, path: Path) -> str:
+    """Give a one-line message for an error in the user's file, with the line that caused it."""
     frames = traceback.extract_tb(error.__traceback__)
     lines = [frame.lineno for frame in frames if frame.filename == os.fspath(path)]
     line, cause = (error.lineno, error.msg) if isinstance(error, SyntaxError) else (None, error)

@@ -13,13 +13,10 @@ from rctvrp.model.problem import MAX_STOPS, Feature, Problem
 # What workers share, by kind: "elites" is a tuple of `Elite`, and a method may add its own kinds.
 Messages = Mapping[str, Any]
 
-# The rules of a single route that every method which is built on the kernels keeps to.
-ROUTE_FEATURES = frozenset(
-    {
-        *(Feature.CAPACITY, Feature.ASYMMETRY, Feature.EXPOSURE, Feature.FORBIDDEN_ARCS),
-        *(Feature.DELIVERIES, Feature.DURATION, Feature.SHIFT),
-    }
-)
+# The features that concern one route at a time. Every method built on the kernels handles them.
+_ARC_FEATURES = {Feature.ASYMMETRY, Feature.EXPOSURE, Feature.FORBIDDEN_ARCS}
+_LIMIT_FEATURES = {Feature.CAPACITY, Feature.DELIVERIES, Feature.DURATION, Feature.SHIFT}
+ROUTE_FEATURES = frozenset(_ARC_FEATURES | _LIMIT_FEATURES)
 
 
 class Settings(BaseModel):
@@ -28,76 +25,105 @@ class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
 
     def for_problem(self, problem: Problem) -> Self:
-        """The settings that a run uses and records, if some defaults depend on the problem."""
+        """Give the settings that a run uses and records.
+
+        Override this if some defaults depend on the problem.
+        """
         return self
 
 
 @dataclass(frozen=True)
 class Budget:
-    iterations: int  # do no more than these in this call
+    """How much one call of `Search.advance` may do, and how far the run has come."""
+
+    iterations: int  # the most that this call may do
     progress: float  # the fraction of the run that is done
-    seconds: float  # left in the run; infinite when it is counted in iterations
+    seconds: float  # the time left in the run; infinite if the run is limited by iterations
 
 
 @dataclass(frozen=True)
 class Report:
-    best: Elite | None = None
-    bound: float | None = None  # no plan costs less
+    """What a search has found so far."""
+
+    best: Elite | None = None  # the cheapest feasible plan so far
+    bound: float | None = None  # a lower bound: no plan costs less
     proved: bool = False  # `best` is optimal or, if there is none, no plan exists
     finished: bool = False  # the method can do no more, though it has no proof
-    statistics: Mapping[str, float] = field(default_factory=dict)
-    front: tuple[Elite, ...] = ()  # of a method that finds one; each has its `risk`
+    statistics: Mapping[str, float] = field(default_factory=dict)  # any figures, by name
+    front: tuple[Elite, ...] = ()  # if the method finds a front. Each plan must have its `risk`
 
 
 class Search(Protocol):
-    """One worker's search. A subclass needs only `__init__`, `advance` and `report`."""
+    """One worker's search. A subclass needs only `__init__`, `advance` and `report`.
 
-    handles: ClassVar[frozenset[Feature]] = frozenset()
-    most_stops: ClassVar[int] = MAX_STOPS
-    finds_front: ClassVar[bool] = False  # in place of the cheapest plan
-    settings_type: ClassVar[type[Settings]] = Settings
+    Each worker makes one instance, and calls `advance` again and again until the run ends. Between
+    calls, it asks for a `report`.
 
-    def __init__(self, problem: Problem, settings: Any, seed: int) -> None: ...
+    Workers cooperate through a coordinator: it combines each `offer` with its pool by `merge`, and
+    its reply goes to `receive`. By default a search offers its best plan and ignores the reply.
+    """
+
+    handles: ClassVar[frozenset[Feature]] = frozenset()  # a problem with others is refused
+    most_stops: ClassVar[int] = MAX_STOPS  # a problem with more is refused
+    finds_front: ClassVar[bool] = False  # it finds a front, and not only the cheapest plan
+    settings_type: ClassVar[type[Settings]] = Settings  # the class of its parameters
+
+    def __init__(self, problem: Problem, settings: Any, seed: int) -> None:
+        """Set up the search. `settings` is a `settings_type`, and each worker has its own seed."""
 
     def advance(self, budget: Budget) -> int:
-        """Work for at most about 50 ms, and return the number of iterations completed.
+        """Search for at most about 50 ms, and give the number of iterations completed.
 
-        A run can be repeated if the amount of work depends on the budget and not on the clock.
+        That is 0 if the call ends within a long iteration. A run can be repeated exactly if the
+        amount of work depends on the budget and not on the clock.
         """
 
-    def report(self) -> Report: ...
+    def report(self) -> Report:
+        """Give the best that the search has found so far. It may be called after any `advance`."""
 
     @classmethod
     def prepare(cls, problem: Problem) -> None:
-        """Compile whatever this problem needs. Called before the clock starts."""
+        """Compile whatever this problem needs. This is called before the clock starts."""
         return
 
     @classmethod
     def warm_up(cls, problem: Problem, settings: Any) -> None:
-        """As `prepare`, for a method whose settings also decide what must be compiled."""
+        """Call `prepare`. Override this instead if the settings also decide what to compile."""
         cls.prepare(problem)
 
     def offer(self) -> Messages:
-        """What to share. The reply holds the pool's messages of the same kinds."""
+        """Give the messages to share, by kind. The reply has the pool's messages of those kinds."""
         best = self.report().best
         return {"elites": () if best is None else (best,)}
 
     def receive(self, messages: Messages) -> None:
+        """Take in messages, such as the coordinator's reply to an offer. Any kind may be absent.
+
+        If the user gave a plan to start from, its paths arrive here as the kind "start".
+        """
         return
 
     @staticmethod
     def merge(pool: Messages, offer: Messages) -> Messages:
-        """The coordinator's pool after this method's offer. It must change neither argument."""
+        """Give the coordinator's new pool after an offer, without changing either argument.
+
+        Override this if the method offers kinds other than "elites".
+        """
         return {**pool, "elites": merge_elites(pool.get("elites", ()), offer.get("elites", ()))}
 
     def close(self) -> None:
-        """Free what the search holds outside this process. Called when the run is over."""
+        """Free what the search holds outside this process. This is called when the run is over."""
         return
 
     def snapshot(self) -> Any:
-        """A picklable state, from which a new search of the same problem can carry on."""
+        """Give a picklable state, from which a new search of the same problem can carry on.
+
+        By default it is a copy of all attributes but `problem` and `data`, which `__init__` must
+        set again.
+        """
         fixed = ("problem", "data")
         return copy.deepcopy({name: part for name, part in vars(self).items() if name not in fixed})
 
     def restore(self, snapshot: Any) -> None:
+        """Carry on from a state that `snapshot` gave. This is called on a newly made search."""
         vars(self).update(copy.deepcopy(snapshot))

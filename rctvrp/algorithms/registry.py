@@ -37,12 +37,14 @@ class Method:
     file: MethodFile | None = None
 
     def for_problem(self, problem: Problem) -> "Method":
+        """Give the method's variant for fronts if the problem asks for one, and else the method."""
         if problem.preferences is None or self.name not in FOR_FRONTS:
             return self
         return Method(self.name, resolve_name(f"{__package__}.{FOR_FRONTS[self.name]}"))
 
 
 def is_users(name: str) -> bool:
+    """Say whether the name is that of a user's own method, in the form FILE.py:CLASS."""
     return ".py:" in name
 
 
@@ -51,6 +53,7 @@ def is_method(name: str) -> bool:
 
 
 def canonical_name(name: str) -> str:
+    """Give the name under which a method is registered, whatever its case or alias."""
     known = name if is_users(name) else ALIASES.get(name.lower(), name.lower())
     if not is_method(known):
         choices = f"{', '.join(METHODS)}, or give your own as FILE.py:CLASS"
@@ -67,16 +70,17 @@ def find_method(name: str) -> Method:
 
 
 def refuse_unhandled(method: Method, problem: Problem) -> None:
+    """Raise an error if the method cannot handle the problem, and name the methods that can."""
     if unhandled := _unhandled(method, problem):
         able = [name for name in METHODS if not _unhandled(find_method(name), problem)]
         basis = " (by its `handles`, `most_stops` and `finds_front`)" if method.file else ""
-        raise InputError(
-            f"{problem.name}: {method.name} cannot handle {' or '.join(unhandled)}{basis}; "
-            + (f"these methods can: {', '.join(able)}" if able else "no method can yet")
-        )
+        refusal = f"{method.name} cannot handle {' or '.join(unhandled)}{basis}"
+        advice = f"these methods can: {', '.join(able)}" if able else "no method can yet"
+        raise InputError(f"{problem.name}: {refusal}; {advice}")
 
 
 def _unhandled(method: Method, problem: Problem) -> list[str]:
+    """List what the method cannot handle about the problem, in words for a message."""
     search = method.for_problem(problem).search
     unhandled: list[str] = sorted(problem.features - search.handles)
     if len(problem.stop_rows) > search.most_stops:

@@ -13,7 +13,7 @@ class Stepwise(Search):
     caches: ClassVar[tuple[str, ...]] = ()  # cached properties, which a snapshot leaves out
 
     def iterate(self) -> Iterator[None]:
-        """One iteration, with a `yield` wherever the clock should be looked at."""
+        """Do one iteration, and `yield` wherever the worker should check the clock."""
         raise NotImplementedError
 
     def advance(self, budget: Budget) -> int:
@@ -24,7 +24,7 @@ class Stepwise(Search):
         return 1
 
     def snapshot(self) -> Any:
-        """A restored search begins the interrupted iteration again."""
+        """Leave out the generator, so a restored search begins the interrupted iteration again."""
         paused = copy.copy(self)
         paused.steps = None
         for name in self.caches:

@@ -15,11 +15,11 @@ from rctvrp.model.plan import Plan, RowPath
 from rctvrp.model.problem import Problem
 
 START_SWEEPS = 300  # iterations of the default method for each stop, before the proof
-START_ENDS = 0.2  # at the latest, as a fraction of a timed run
+START_ENDS = 0.2  # the fraction of a timed run at which the proof begins at the latest
 
 
 class ExactMethod(Stepwise):
-    """It starts from a short run of the default method. That and the proof are one iteration."""
+    """A short run of the default method, and then a proof. Together they are one iteration."""
 
     def __init__(self, problem: Problem, settings: Settings, seed: int) -> None:
         self.problem, self.seed, self.highs = problem, seed, Highs(seed)
@@ -45,6 +45,7 @@ class ExactMethod(Stepwise):
             yield
 
     def prove(self) -> Iterator[None]:
+        """Improve `best` and `bound`, and set `proved` if the proof succeeds."""
         raise NotImplementedError
 
     def iterate(self) -> Iterator[None]:
@@ -59,7 +60,10 @@ class ExactMethod(Stepwise):
         return 0 if self.finished else super().advance(budget)
 
     def keep_if_best(self, paths: Iterable[RowPath]) -> bool:
-        """Returns whether the plan is feasible, which HiGHS knows only within its tolerances."""
+        """Check the plan, keep it if it is feasible and the cheapest, and say if it is feasible.
+
+        HiGHS knows that only within its tolerances.
+        """
         paths = tuple(paths)
         verdict = check(self.problem, Plan.from_paths(self.problem, paths))
         if verdict.feasible and verdict.cost < self.cost:
@@ -72,13 +76,12 @@ class ExactMethod(Stepwise):
 
     def report(self) -> Report:
         bound = min(self.bound, self.cost)
-        return Report(
-            self.best, bound if 0 <= bound < math.inf else None, self.proved, self.finished
-        )
+        is_known = 0 <= bound < math.inf
+        return Report(self.best, bound if is_known else None, self.proved, self.finished)
 
     def close(self) -> None:
         self.highs.close()
 
     def snapshot(self) -> Any:
-        """A restored search keeps its plan and its bound, and begins the proof again."""
+        """Give only the plan and the bound. A restored search begins the proof again."""
         return {"best": self.best, "bound": self.bound}

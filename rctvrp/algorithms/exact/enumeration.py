@@ -1,7 +1,8 @@
 """Enumerate the feasible routes, and let HiGHS choose those that serve each stop once.
 
-HiGHS sees few of the routes. Prices for the stops come from the linear relaxation; a plan costs
-at least their sum plus its routes' reduced costs, which rules out all but the most promising.
+HiGHS sees few of the routes. The linear relaxation gives a dual for each stop. A plan costs at
+least the sum of the duals plus its routes' reduced costs, which rules out all but the most
+promising routes.
 """
 
 import math
@@ -29,7 +30,7 @@ from rctvrp.model.arrays import Floats, Integers, least
 from rctvrp.model.mip.linear import LinearModel
 from rctvrp.model.problem import Feature, Problem
 
-EFFORT = 50_000  # extensions between looks at the clock
+EFFORT = 50_000  # extensions between two checks of the clock
 ENUMERATION_ENDS, RELAXATION_ENDS = 0.6, 0.8  # at the latest, as fractions of a timed run
 BATCH = 500  # routes added to the relaxation at a time, and in the first integer model
 
@@ -49,23 +50,19 @@ class Columns:
     max_routes: int
 
     def model(self, columns: Integers, integer: bool) -> LinearModel:
-        """A row for each stop, and a last one for the fleet."""
+        """Give the set-partitioning model, with a row for each stop and one for the route limit."""
         serves = members_of(self.labels, self.chosen[columns], self.stops).T
-        fleet = np.ones((1, len(columns)))
         once, size = np.ones(len(self.stops)), len(columns)
-        return LinearModel(
-            costs=self.costs[columns],
-            upper=np.full(size, 1.0 if integer else math.inf),
-            integer=np.full(size, integer),
-            matrix=sparse.vstack([sparse.csc_array(serves), fleet], format="csc", dtype=float),
-            row_lower=np.append(once, -math.inf),
-            row_upper=np.append(once, self.max_routes),
-        )
+        rows = [sparse.csc_array(serves), np.ones((1, size))]
+        matrix = sparse.vstack(rows, format="csc", dtype=float)
+        upper, is_integer = np.full(size, 1.0 if integer else math.inf), np.full(size, integer)
+        row_bounds = np.append(once, -math.inf), np.append(once, self.max_routes)
+        return LinearModel(self.costs[columns], upper, is_integer, matrix, *row_bounds)
 
     def reduced_costs(self, duals: Floats) -> Floats:
-        by_place, sums = np.zeros(len(self.labels.keys)), np.empty(self.chosen[-1] + 1)
-        by_place[self.stops] = duals[:-1]
-        sum_over_stops(self.labels, by_place, sums)
+        by_location, sums = np.zeros(len(self.labels.keys)), np.empty(self.chosen[-1] + 1)
+        by_location[self.stops] = duals[:-1]
+        sum_over_stops(self.labels, by_location, sums)
         return self.costs - sums[self.chosen] - duals[-1]
 
 
@@ -89,8 +86,8 @@ class Exact(ExactMethod):
         made, extended = labels.counts[0].item()
         costs = labels.table["cost"][:made]
         chosen = np.flatnonzero(costs < math.inf)
-        fleet = min(data.max_routes, len(data.stops))
-        columns = Columns(labels, chosen, costs[chosen], data.stops, fleet)
+        max_routes = min(data.max_routes, len(data.stops))
+        columns = Columns(labels, chosen, costs[chosen], data.stops, max_routes)
         if len(chosen) == 0:
             self.proved = made == extended
             return
@@ -102,11 +99,14 @@ class Exact(ExactMethod):
             yield
 
     def relax(self, columns: Columns) -> Generator[None, None, tuple[float, Floats]]:
-        """A floor and reduced costs. No plan costs less than the floor plus those of one route."""
+        """Solve the linear relaxation by column generation, and give a floor and reduced costs.
+
+        No plan costs less than the floor plus the reduced cost of any one of its routes.
+        """
         active = np.arange(min(BATCH, len(columns.costs)))
         duals, scale = np.zeros(len(columns.stops) + 1), columns.costs.max() or 1.0
         while True:
-            # Dear slack columns keep the model feasible while it lacks routes.
+            # Costly slack columns keep the model feasible while it lacks routes.
             model = columns.model(active, integer=False).with_slack(100 * scale)
             for update in self.highs.solve(model):
                 duals = duals if update.duals is None else update.duals
@@ -121,7 +121,7 @@ class Exact(ExactMethod):
             active = np.concatenate([active, entering])
 
     def partition(self, columns: Columns, floor: float, reduced: Floats) -> Iterator[float]:
-        """Solve for ever more routes, until the others are ruled out. Gives bounds on the way."""
+        """Solve with more and more routes, until the others are ruled out. Yield lower bounds."""
         size = BATCH
         while True:
             active = least(reduced, size)

@@ -11,14 +11,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from subprocess import PIPE
 from typing import Literal
 
 from rctvrp.model.arrays import Floats
 from rctvrp.model.mip.linear import LinearModel
 
 LARGEST_COST = 1e4  # costs are scaled to this, as the tolerances of HiGHS are absolute
-BOUND_MARGIN = 1e-4  # for those tolerances
-COST_RANGE = 10
+BOUND_MARGIN = 1e-4  # is taken off each scaled bound, to allow for those tolerances
+COST_RANGE = 10  # a column that costs over so many times the solution's cost is dropped
 WAIT_SECONDS = 0.05
 
 log = logging.getLogger("rctvrp")
@@ -26,7 +27,7 @@ log = logging.getLogger("rctvrp")
 
 @dataclass(frozen=True)
 class SolverUpdate:
-    """What HiGHS has found since its last news."""
+    """What HiGHS has found since its last update."""
 
     status: Literal["running", "optimal", "infeasible", "failed"] = "running"
     values: Floats | None = None
@@ -36,19 +37,11 @@ class SolverUpdate:
 
 class Highs:
     def __init__(self, seed: int) -> None:
-        self.options: dict[str, object] = {
-            "output_flag": False,
-            "threads": 1,
-            "mip_rel_gap": 0.0,
-            "mip_abs_gap": 0.0,
-            "random_seed": seed % 2**31,
-        }
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", Path(__file__).with_name("highs_process.py")],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            start_new_session=True,  # Ctrl-C is for the solve, which then closes this
-        )
+        self.options: dict[str, object] = {"output_flag": False, "threads": 1}
+        self.options |= {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "random_seed": seed % 2**31}
+        command = [sys.executable, "-P", str(Path(__file__).with_name("highs_process.py"))]
+        # Its own session keeps Ctrl-C from it. That is for the solve, which then closes it.
+        self.process = subprocess.Popen(command, stdin=PIPE, stdout=PIPE, start_new_session=True)
         self.reports: queue.Queue[SolverUpdate] = queue.Queue()
         self.listener = threading.Thread(target=self._listen, daemon=True)
         self.listener.start()
@@ -60,17 +53,19 @@ class Highs:
                 self.reports.put(SolverUpdate(**pickle.load(pipe)))
 
     def solve(self, model: LinearModel) -> Iterator[SolverUpdate]:
-        """News at least every 50 ms. The last has a status other than "running".
+        """Solve the model, and yield an update at least every 50 ms.
+
+        The last update has a status other than "running".
 
         Beside a huge cost, such as one that stands for a missing arc, HiGHS cannot tell the others
-        apart. An integer model is then solved again without the columns that are far too dear.
+        apart. An integer model is then solved again without the columns that cost far too much.
         """
         for update in self._solve_once(model):
             if update.status == "optimal" and update.values is not None and model.integer.any():
-                too_dear = model.costs > COST_RANGE * (model.costs @ (update.values > 0.5))
-                if too_dear.any():
+                too_costly = model.costs > COST_RANGE * (model.costs @ (update.values > 0.5))
+                if too_costly.any():
                     yield replace(update, status="running")
-                    yield from self.solve(model.without(too_dear))
+                    yield from self.solve(model.without(too_costly))
                     return
             yield update
 

@@ -1,6 +1,7 @@
 """A process that solves linear models with HiGHS. It ends when its standard input is closed.
 
-Run by its path, so that it loads nothing but HiGHS. Models come in, and reports go out, pickled.
+It is run by its path, so that it loads nothing but HiGHS. It reads pickled models from standard
+input, and writes pickled reports to standard output.
 """
 
 import os
@@ -23,6 +24,7 @@ STATUSES = {
 
 
 def solve(arguments: tuple[Any, ...], options: dict[str, Any], out: BinaryIO) -> None:
+    """Solve one model, and report each better solution, the bound at times, and the result."""
     last_bound = 0.0
 
     def send(**report: Any) -> None:

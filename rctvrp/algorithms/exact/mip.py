@@ -8,11 +8,11 @@ from rctvrp.algorithms.protocol import Settings
 from rctvrp.model.check.routes import evaluate_route, route_violations
 from rctvrp.model.mip import formulation
 
-COST_TOLERANCE = 1e-6  # of a cost, within which HiGHS cannot tell plans apart
+COST_TOLERANCE = 1e-6  # the share of a cost within which HiGHS cannot tell plans apart
 
 
 class MipSettings(Settings):
-    cuts: bool = True  # false leaves the paper's constraints alone
+    cuts: bool = True  # add valid inequalities; false gives only the paper's constraints
 
 
 class Mip(ExactMethod):
@@ -44,10 +44,9 @@ class Mip(ExactMethod):
                 if not self.proved:  # a known plan is cheaper, so the bounds of HiGHS are wrong
                     self.bound = -math.inf
                 return
-            # A tolerance times a big M has let a route pass a limit.
-            wrong = [
-                p for p in paths if any(route_violations(problem, p, evaluate_route(problem, p)))
-            ]
+            # A tolerance times a big M has let a route break a limit, so forbid that route.
+            stats = {path: evaluate_route(problem, path) for path in paths}
+            wrong = [path for path in paths if any(route_violations(problem, path, stats[path]))]
             if not wrong:
                 return
             for path in wrong:

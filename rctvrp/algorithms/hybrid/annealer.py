@@ -79,7 +79,7 @@ class Annealer:
         self.solution.penalties[:] = START_PENALTIES * self.work.initial_penalties
 
     def run(self, focus: Indices, max_iterations: int, temperature: float) -> int:
-        """Anneal around the stops in `focus` for some milliseconds, and give the iterations done."""
+        """Anneal around the stops in `focus` for some milliseconds. Give the iterations done."""
         data, settings = self.data, self.settings
         work = settings.mean_removed * len(data.stops) / self.solution.totals[0].used
         batch = min(max(BATCH_WORK / (work + 10 * settings.links), 1), MAX_BATCH)
@@ -105,7 +105,7 @@ class Annealer:
         return totals.cost / (len(self.data.stops) + totals.used) or costs.mean_trip(self.data)
 
     def __getstate__(self) -> dict[str, Any]:
-        """A snapshot leaves out the matrices and, unless it must repeat the run, the route pool."""
+        """Leave out the matrices and, unless the run must be repeatable, the route pool."""
         work = self.work if self.is_repeatable else self.work._replace(route_pool=new_route_pool(0))
         return vars(self) | {"data": None, "work": work}
 

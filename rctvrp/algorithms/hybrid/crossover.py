@@ -1,4 +1,4 @@
-"""Cross two plans by exchanging routes."""
+"""The two crossovers of `hybrid`. Both exchange whole routes between two plans."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -10,36 +10,37 @@ from rctvrp.model.problem import Feature, Problem
 
 PARTITION_HANDLES = ROUTE_FEATURES | {Feature.FLEET, Feature.WINDOWS, Feature.DEPOTS}
 
+Paths = Sequence[RowPath]
 
-def srex(
-    first: Sequence[RowPath], second: Sequence[RowPath], stops: Iterable[int]
-) -> list[RowPath]:
-    """The stock's routes, with the donor's routes through the given stops in place of its own.
 
-    After Nagata and Kobayashi's SREX (2010). Routes that lose half their stops or more are dropped,
-    and their other stops left unrouted. The donor's routes take their turns, as the order of routes
-    stands for the vehicles' days.
+def srex(first: Paths, second: Paths, stops: Iterable[int]) -> list[RowPath]:
+    """Give the first parent's routes, with the second parent's routes through `stops` put in.
+
+    This follows Nagata and Kobayashi's selective route exchange (SREX, 2010). The stops of the
+    inserted routes are removed from the others. A route that loses half its stops or more is
+    dropped, and its other stops are left unrouted. The inserted route that is most like it takes
+    its position, because the order of the routes stands for the vehicle days.
     """
     wanted = set(stops)
-    taken_routes = [path for path in second if not wanted.isdisjoint(path[1:-1])]
-    taken, offspring = {stop for path in taken_routes for stop in path[1:-1]}, []
+    inserted = [path for path in second if not wanted.isdisjoint(path[1:-1])]
+    taken, offspring = {stop for path in inserted for stop in path[1:-1]}, []
     for path in first:
-        rest = tuple(place for place in path if place not in taken)
+        rest = tuple(location for location in path if location not in taken)
         if 2 * len(rest) > len(path) + 2:
             offspring.append(rest)
-        elif taken_routes:
-            shared = [len(set(other).intersection(path)) for other in taken_routes]
-            offspring.append(taken_routes.pop(shared.index(max(shared))))
-    return offspring + taken_routes
+        elif inserted:
+            shared = [len(set(other).intersection(path)) for other in inserted]
+            offspring.append(inserted.pop(shared.index(max(shared))))
+    return offspring + inserted
 
 
 def can_partition_crossover(problem: Problem) -> bool:
-    """Say whether any routes that serve the same stops can replace each other, at their length."""
+    """Say whether routes cost their length, and any with the same stops can replace each other."""
     return problem.features <= PARTITION_HANDLES and not problem.is_chained
 
 
 def partition_crossover(plan: Elite, other: Elite, distance: Floats) -> Elite:
-    """The plan, with the other's routes wherever some of them serve the same stops for less."""
+    """Give the plan, with the other's routes wherever they serve the same stops for less."""
     paths = list(plan.paths)
     for own, theirs in _components(plan.paths, other.paths):
         if length(theirs, distance) < length(own, distance) * (1 - 1e-12):
@@ -51,14 +52,14 @@ def length(paths: Iterable[RowPath], distance: Floats) -> float:
     return sum(float(distance[path[:-1], path[1:]].sum()) for path in paths)
 
 
-def _components(
-    a: Sequence[RowPath], b: Sequence[RowPath]
-) -> Iterator[tuple[list[RowPath], list[RowPath]]]:
-    """The smallest groups of routes of each plan that serve the same stops, but not alike."""
+def _components(a: Paths, b: Paths) -> Iterator[tuple[list[RowPath], list[RowPath]]]:
+    """Yield the smallest pairs of groups of routes, one of each plan, that serve the same stops.
+
+    Routes that both plans have are left out.
+    """
     shared = set(a) & set(b)
-    route_of = [
-        {s: path for path in plan if path not in shared for s in path[1:-1]} for plan in (a, b)
-    ]
+    differing = ([path for path in plan if path not in shared] for plan in (a, b))
+    route_of = [{stop: path for path in paths for stop in path[1:-1]} for paths in differing]
     while route_of[0]:
         groups: tuple[list[RowPath], list[RowPath]] = [], []
         waiting = [next(iter(route_of[0]))]
@@ -67,6 +68,6 @@ def _components(
                 if path := own.get(stop):
                     group.append(path)
                     waiting += path[1:-1]
-                    for place in path[1:-1]:
-                        del own[place]
+                    for location in path[1:-1]:
+                        del own[location]
         yield groups

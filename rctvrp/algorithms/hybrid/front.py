@@ -132,7 +132,7 @@ class EpsilonConstraintSearch(Search):
         return Threshold(high * (max(risks[gap + 1], high / 100) / high) ** fraction)
 
     def _set_threshold(self, threshold: Threshold) -> None:
-        """The penalty weights go back to where they last were at a threshold like this one."""
+        """Set the threshold, and restore the penalty weights that a similar threshold last had."""
         annealer, old, self.threshold = self.annealer, self.threshold, threshold
         initial, current = annealer.work.initial_penalties, annealer.solution.penalties
         if not old.is_strict:

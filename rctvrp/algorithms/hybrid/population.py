@@ -90,7 +90,7 @@ class Population:
 def select_survivors(
     elites: Sequence[Elite], offered: Sequence[Elite], size: int, diversity: float
 ) -> tuple[Elite, ...]:
-    """Keep the best plans of each subpopulation that differ enough, and give them cheapest first."""
+    """Give the best plans of each subpopulation that differ enough, cheapest first."""
     if not (best := min((*elites, *offered), key=lambda plan: plan.cost, default=None)):
         return ()
     kept: list[Elite] = []

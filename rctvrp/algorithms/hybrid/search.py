@@ -45,7 +45,7 @@ class Hybrid(Search):
         self.progress = 0.0
 
     def advance(self, budget: Budget) -> int:
-        """The main loop. The worker calls it again and again, for some milliseconds each time."""
+        """Do one step of the main loop, which takes some milliseconds."""
         self.progress = budget.progress
         if not self.schedule.has_begun and is_tiny(self.problem, budget.seconds / 2):
             for optimum in best_plans(self.problem)[:1]:
@@ -91,9 +91,8 @@ class Hybrid(Search):
         annealer, population, rng = self.annealer, self.population, self.annealer.rng
         if population.elites and self.partitioning.credit > 0:
             is_best = rng.random() < BEST_RATE
-            elite = (population.elites if is_best else population.draw_parents(rng, self.progress))[
-                0
-            ]
+            plans = population.elites if is_best else population.draw_parents(rng, self.progress)
+            elite = plans[0]
             steps = self.partitioning.improve(annealer.data, annealer.work.route_pool, elite, rng)
             if plan := (yield from steps):
                 population.keep_if_best(plan)

@@ -1,8 +1,9 @@
-"""Assemble a cheaper plan from the routes that a search has passed: set partitioning, in part.
+"""Heuristic set partitioning, which builds a cheaper plan from the routes that a search has seen.
 
-The stops get values, which pick the most promising routes from the catalogue. A beam search then
-looks for some that can replace routes of the plan. Work is reckoned in iterations and not in
-seconds, so that a counted run can be repeated.
+It estimates a dual for each stop, and takes the routes with the lowest reduced costs from the route
+pool. A beam search over ejection chains then looks for some that can replace routes of the plan.
+Work is measured in iterations and not in seconds, so that a run that is limited by iterations can
+be repeated.
 """
 
 from collections.abc import Generator
@@ -34,41 +35,46 @@ from rctvrp.model.problem import Feature, Problem
 
 HANDLES = ROUTE_FEATURES | {Feature.FLEET, Feature.WINDOWS}
 
-REGION = 320  # stops, at most
-# Temperatures for the values, in mean arcs: if some stops have none yet, and if all have.
+REGION = 320  # stops in the routes that one attempt may replace, at most
+# The temperatures for estimating duals, in mean arcs: if some stops have none yet, and if all have.
 FIRST_COOLING, COOLING = (1, 0.5, 0.25, 0.12, 0.07, 0.04), (0.1, 0.04)
 SWEEPS = 40  # at each temperature
-CORE, SHORTLIST = 100, 40  # routes for each stop, that set the values and that the beam may use
-WIDTHS = 100, 4000  # of the beam: at least and at most
-EARNED_PER_CHAIN = 8  # it widens by a chain with so many iterations' credit for each stop
-DEPTH = 40
-UNCOVERED_PENALTY = (
-    8  # what counts against a chain for each orphan, in the plan's reduced cost per stop
-)
+CORE, SHORTLIST = 100, 40  # routes per stop that set the duals, and that the beam search may use
+WIDTHS = 100, 4000  # the beam's smallest and largest width, in ejection chains
+EARNED_PER_CHAIN = 8  # the iterations of credit per stop that widen the beam by one chain
+DEPTH = 40  # of an ejection chain, at most
+UNCOVERED_PENALTY = 8  # for each stop that a chain leaves uncovered, in mean reduced costs per stop
 
 Result = TypeVar("Result")
-Steps = Generator[bool, None, Result]  # it yields wherever the clock should be looked at
+Steps = Generator[bool, None, Result]  # it yields wherever the worker should check the clock
+Rng = np.random.Generator
 
 
 def can_partition(problem: Problem) -> bool:
-    """Whether routes that are each feasible make a plan, whose cost is their length."""
+    """Say whether any feasible routes that serve each stop once are a plan, at their length."""
     return problem.features <= HANDLES and problem.preferences is None
 
 
 class SetPartitioning:
+    """Keeps the duals between attempts, and the credit that limits their work.
+
+    Annealing earns `share` of its iterations as credit, and each step of an attempt spends some.
+    """
+
     def __init__(self, data: ProblemData, share: float) -> None:
         self.share, self.credit, self.earned, self.successes = share, 0.0, 0.0, 0
         self.duals = np.full(len(data.locations), np.nan)
-        self.unsent: tuple[RouteBatch, ...] = ()  # the last core, until it has been shared
-        self.batches: tuple[RouteBatch, ...] = ()  # the coordinator's
+        self.unsent: tuple[RouteBatch, ...] = ()  # the last core routes, until they are shared
+        self.batches: tuple[RouteBatch, ...] = ()  # the routes that came from the coordinator
 
     def earn(self, iterations: int) -> None:
         self.credit += self.share * iterations
         self.earned += self.share * iterations
 
     def improve(
-        self, data: ProblemData, route_pool: RoutePool, elite: Elite, rng: np.random.Generator
+        self, data: ProblemData, route_pool: RoutePool, elite: Elite, rng: Rng
     ) -> Steps[Elite | None]:
+        """Give a cheaper plan that replaces routes near a random stop, or None if none is found."""
         region = _region(data, elite.paths, rng.choice(data.stops))
         own = entries_for(region, route_pool.codes, data.distance)
         if not own["cost"].any():
@@ -79,7 +85,7 @@ class SetPartitioning:
         plan, known = yield from self._shortlist(route_pool.entries, own)
         width = int(np.clip(self.earned / len(data.stops) / EARNED_PER_CHAIN, *WIDTHS))
         limits = data.max_routes - len(rest), 1e-9 * (elite.cost + abs(plan["cost"]).sum()), width
-        while (better := (yield from self._search(plan, known, *limits, rng))) is not None:
+        while (better := (yield from self._search(plan, known, limits, rng))) is not None:
             plan = better
         depot = int(data.depot)
         paths = rest + [(depot, *stops[r["stops"][: r["size"]]].tolist(), depot) for r in plan]
@@ -90,7 +96,10 @@ class SetPartitioning:
         return Elite(cost, paths)
 
     def _shortlist(self, entries: Records, own: Records) -> Steps[tuple[Records, Records]]:
-        """The plan's routes and the best known ones, at reduced costs and with stops renumbered."""
+        """Give the plan's routes `own`, and the pool's best routes among the same stops.
+
+        Both come with reduced costs, and with their stops numbered from 0.
+        """
         stops = stops_of(own)
         numbers, outside = np.zeros(len(self.duals), np.uint16), np.full_like(self.duals, -np.inf)
         numbers[stops], outside[stops] = np.arange(len(stops)), 0
@@ -108,37 +117,38 @@ class SetPartitioning:
         return plan, known[chosen]
 
     def _estimate_duals(self, plan: Records, known: Records, duals: Floats) -> Steps[Floats]:
-        arc, is_new = plan["cost"].sum() / (len(duals) + len(plan)), np.isnan(duals)
+        """Refine the duals at falling temperatures. A new stop starts at its route's mean cost."""
+        mean_arc, is_new = plan["cost"].sum() / (len(duals) + len(plan)), np.isnan(duals)
         duals = np.where(is_new, np.repeat(plan["cost"] / plan["size"], plan["size"]), duals)
-        for heat in FIRST_COOLING if is_new.any() else COOLING:
+        for temperature in FIRST_COOLING if is_new.any() else COOLING:
             core = known[least(reduced_costs(known, duals), CORE * len(duals))]
-            duals = estimate_duals(np.concatenate([plan, core]), duals, heat * arc, SWEEPS)
+            duals = estimate_duals(
+                np.concatenate([plan, core]), duals, temperature * mean_arc, SWEEPS
+            )
             self.credit -= core["size"].sum() / 25
             yield True
         return duals
 
     def _search(
-        self,
-        plan: Records,
-        known: Records,
-        most_routes: int,
-        least_gain: float,
-        width: int,
-        rng: np.random.Generator,
+        self, plan: Records, known: Records, limits: tuple[int, float, int], rng: Rng
     ) -> Steps[Records | None]:
-        """The plan after the best exchange that one beam finds."""
+        """Give the plan after the best exchange that one beam search finds, or None.
+
+        `limits` are the most routes that the plan may have, the least gain, and the beam's width.
+        """
+        max_routes, min_gain, width = limits
         count, width, best = len(plan), max(width, len(plan)), None
         columns = new_columns(plan, known, width)
         old, new = new_beam(columns, width), new_beam(columns, width)
-        begin(columns, old, count, most_routes - count, rng)
+        begin(columns, old, count, max_routes - count, rng)
         penalty = UNCOVERED_PENALTY * plan["cost"].sum() / len(columns.route_of)
         for _ in range(DEPTH):
             extensions = columns.extensions[: extend(columns, old, count)]
             order = _rank(extensions, penalty, 4 * width)
             if not (count := admit(columns, old, new, order)):
                 break
-            if new.chains[0].uncovered == 0 and new.chains[0].gain > least_gain:
-                least_gain, best = new.chains[0].gain, columns.routes[np.unique(new.owners[0])]
+            if new.chains[0].uncovered == 0 and new.chains[0].gain > min_gain:
+                min_gain, best = new.chains[0].gain, columns.routes[np.unique(new.owners[0])]
             old, new = new, old
             self.credit -= 20 + len(order) / 2
             yield True
@@ -148,28 +158,24 @@ class SetPartitioning:
 def warm_up_partitioning() -> None:
     """Compile the kernels."""
     data = problem_data(Problem(distances=1 - np.eye(3), cash=[0, 1, 1]))
-    route_pool, partitioning = (
-        new_route_pool(1)._replace(codes=np.arange(3)),
-        SetPartitioning(data, 1),
-    )
+    route_pool = new_route_pool(1)._replace(codes=np.arange(3))
+    partitioning = SetPartitioning(data, 1)
     list(partitioning.improve(data, route_pool, Elite(3, [(0, 1, 2, 0)]), np.random.default_rng(0)))
     add_batch(route_pool, *partitioning.unsent)
 
 
 def _region(data: ProblemData, paths: tuple[RowPath, ...], centre: int) -> list[RowPath]:
-    """The routes nearest to the centre, of those that are short enough for the catalogue."""
+    """Give the routes nearest to the stop `centre`, of those short enough for the route pool."""
     short = [path for path in paths if len(path) - 2 <= MAX_POOLED_STOPS]
     short.sort(key=lambda path: data.distance[centre, path[1:-1]].min())
     return short[: np.count_nonzero(np.cumsum([len(path) - 2 for path in short]) <= REGION)]
 
 
 def _rank(extensions: Records, penalty: float, count: int) -> Integers:
-    """The best of those that are whole plans, and then the most promising, best first."""
-    is_whole, scores = (
-        extensions["uncovered"] == 0,
-        penalty * extensions["uncovered"] - extensions["gain"],
-    )
-    if is_whole.any():
-        scores[np.where(is_whole, extensions["gain"], 0).argmax()] = -np.inf
+    """Order the `count` most promising extensions, with the best complete plan first."""
+    is_complete = extensions["uncovered"] == 0
+    scores = penalty * extensions["uncovered"] - extensions["gain"]
+    if is_complete.any():
+        scores[np.where(is_complete, extensions["gain"], 0).argmax()] = -np.inf
     order = least(scores, count)
     return order[np.argsort(scores[order])]

@@ -1,6 +1,8 @@
-"""Ribeiro and Laporte's (2012) adaptive large neighbourhood search, for arrival times.
+"""Ribeiro and Laporte's (2012) adaptive large neighbourhood search (ALNS), for arrival times.
 
-Choose among operators by weights that follow their success (Ropke and Pisinger 2006).
+Each iteration removes some stops into the request bank, inserts them again, and accepts the result
+as simulated annealing does. Two roulette wheels choose the removal and the insertion heuristic, by
+weights that follow their success (Ropke and Pisinger 2006).
 """
 
 import math
@@ -25,30 +27,31 @@ from rctvrp.model.presolve.arrival_bounds import arrival_bounds
 from rctvrp.model.problem import Feature, Problem
 
 INSERTIONS = ("basic-greedy", "deep-greedy", "regret")
-START_REGRET = 3
-START_BATCH = 25  # insertions between looks at the clock
+OUTCOMES = ("best", "better", "accepted", "unchanged", "rejected")  # of an iteration
+START_REGRET = 3  # the initial solution is built by regret-3 insertion
+START_BATCH = 25  # insertions between two checks of the clock
 
 
 class AdaptiveLnsSettings(Settings):
-    """From the paper's section 3 and Table 1."""
+    """The parameters of the paper's section 3 and Table 1."""
 
-    least_removed: int = Field(10, ge=1)  # γ
+    least_removed: int = Field(10, ge=1)  # γ, the number of stops to remove
     most_removed: int = Field(40, ge=1)
-    segment: int = Field(50, ge=1)  # φ
-    reaction: float = Field(0.01, ge=0, le=1)  # η
+    segment: int = Field(50, ge=1)  # φ, the iterations between updates of the weights
+    reaction: float = Field(0.01, ge=0, le=1)  # η, the reaction factor
     best_score: float = Field(50, ge=0)  # σ1 to σ3
     better_score: float = Field(20, ge=0)
     accepted_score: float = Field(5, ge=0)
-    penalty: float = Field(1e4, gt=0)  # λ
+    penalty: float = Field(1e4, gt=0)  # λ, for each stop in the request bank
     shaw_power: float = Field(2, ge=1)  # δ
     worst_power: float = Field(2, ge=1)  # ρ
     neighbour_power: float = Field(3, ge=1)
-    regret: int = Field(3, ge=2, le=1000)  # κ
-    top_plans: int = Field(100, ge=1, le=10_000)  # B
+    regret: int = Field(3, ge=2, le=1000)  # κ, the routes that regret compares
+    top_plans: int = Field(100, ge=1, le=10_000)  # B, the plans in the request graph
     cooling: float = Field(0.99975, gt=0, lt=1)
     cooling_steps: int = Field(50_000, ge=1)
-    coldest: float = Field(0.01, gt=0)
-    patience: int = Field(5000, ge=1)
+    coldest: float = Field(0.01, gt=0)  # the final temperature
+    patience: int = Field(5000, ge=1)  # iterations without improvement before it adopts an elite
 
     @model_validator(mode="after")
     def _has_a_range(self) -> Self:
@@ -57,8 +60,42 @@ class AdaptiveLnsSettings(Settings):
         return self
 
     def for_problem(self, problem: Problem) -> Self:
-        most = max(self.least_removed, 40 if len(problem.stop_rows) <= 200 else 60)
-        return self.model_copy(update={"most_removed": most} | self.model_dump(exclude_unset=True))
+        max_size = max(self.least_removed, 40 if len(problem.stop_rows) <= 200 else 60)
+        return self.model_copy(
+            update={"most_removed": max_size} | self.model_dump(exclude_unset=True)
+        )
+
+
+class Roulette:
+    """A roulette wheel, which draws heuristics by weights that follow their scores."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.weights = dict.fromkeys(names, 1.0)
+        self.scores: dict[str, list[float]] = {name: [] for name in self.weights}  # in this segment
+        self.outcomes = Counter[tuple[str, str]]()
+
+    def spin(self, rng: Random) -> str:
+        return rng.choices(list(self.weights), list(self.weights.values()))[0]
+
+    def reward(self, name: str, outcome: str, score: float) -> None:
+        self.scores[name].append(score)
+        self.outcomes[name, outcome] += 1
+
+    def end_segment(self, reaction: float) -> None:
+        """Update the weights by equation (12). They stay above zero, so the wheel can be spun."""
+        for name, scores in self.scores.items():
+            if scores:
+                weight = (1 - reaction) * self.weights[name] + reaction * sum(scores) / len(scores)
+                self.weights[name], self.scores[name] = max(weight, 1e-300), []
+
+    def statistics(self, outcomes: Iterable[str]) -> dict[str, float]:
+        """Give each heuristic's uses, its count of each outcome, and its weight."""
+        figures: dict[str, float] = {}
+        for name, weight in self.weights.items():
+            counts = {outcome: self.outcomes[name, outcome] for outcome in outcomes}
+            own = {"uses": sum(counts.values()), **counts, "weight": weight}
+            figures |= {f"{name}.{figure}": value for figure, value in own.items()}
+        return figures
 
 
 class AdaptiveLns(Heuristic):
@@ -73,14 +110,10 @@ class AdaptiveLns(Heuristic):
         self.memory, self.insertion_costs = new_memory(self.data), new_insertions(self.data)
         self.bank = np.zeros(len(self.data.locations), np.uint32)
         self.top: list[tuple[float, Indices]] = []  # the best plans, as each stop's route
-        self.scores = {
-            "best": settings.best_score,
-            "better": settings.better_score,
-            "accepted": settings.accepted_score,
-            "unchanged": 0.0,
-            "rejected": 0.0,
-        }
+        scores = settings.best_score, settings.better_score, settings.accepted_score, 0.0, 0.0
+        self.scores = dict(zip(OUTCOMES, scores, strict=True))
         self.unserved = len(self.data.stops)
+        # The current and the best objective value, the start temperature, and the λ in use:
         self.value = self.record = self.hottest = self.penalty = math.nan
 
     def iterate(self) -> Iterator[None]:
@@ -107,11 +140,10 @@ class AdaptiveLns(Heuristic):
                 wheel.end_segment(self.settings.reaction)
 
     def start(self) -> Iterator[None]:
-        left, best = self.unrouted(), new_top_k(START_REGRET)
+        """Build the initial solution, and derive the start temperature and the penalty from it."""
+        left = self.unrouted()
         while True:
-            count = insert_by_regret(
-                self.data, self.solution, self.insertion_costs, best, left, len(left), START_BATCH
-            )
+            count = self._insert(left, START_REGRET, len(left), START_BATCH)
             conclude(self.solution, left, True)
             if count in (0, len(left)):
                 break
@@ -126,39 +158,49 @@ class AdaptiveLns(Heuristic):
             self.keep_if_best()
 
     def destroy(self, removal: str) -> Indices:
+        """Remove a random number of stops by this heuristic, and give the request bank."""
         settings, stops = self.settings, len(self.data.stops)
-        least = min(settings.least_removed, stops // 4 + 1)
-        size = self.choices.randint(least, min(settings.most_removed, stops))
+        min_size = min(settings.least_removed, stops // 4 + 1)
+        size = self.choices.randint(min_size, min(settings.most_removed, stops))
         goal = size if size > self.unserved else min(size + self.unserved, stops)
         powers = {"worst": settings.worst_power, "neighbour-graph": settings.neighbour_power}
         rule = REMOVALS.index(removal), goal, float(powers.get(removal, settings.shaw_power))
-        return self.bank[
-            : remove(self.data, self.solution, self.memory, self.rng, self.bank, *rule)
-        ]
+        count = remove(self.data, self.solution, self.memory, self.rng, self.bank, *rule)
+        return self.bank[:count]
 
     def repair(self, insertion: str, bank: Indices) -> int:
-        best = new_top_k(self.settings.regret if insertion == "regret" else 1)
+        """Insert the request bank's stops by this heuristic, and give how many did not fit."""
+        regret = self.settings.regret if insertion == "regret" else 1
         span = 1 if insertion == "basic-greedy" else len(bank)
-        return insert_by_regret(
-            self.data, self.solution, self.insertion_costs, best, bank, span, len(bank)
-        )
+        return self._insert(bank, regret, span, len(bank))
+
+    def _insert(self, bank: Indices, regret: int, span: int, limit: int) -> int:
+        costs, best = self.insertion_costs, new_top_k(regret)
+        return insert_by_regret(self.data, self.solution, costs, best, bank, span, limit)
 
     def penalised(self, unserved: int) -> float:
-        """Equation (13). On roads or without waiting, a removal can also break a limit."""
+        """Give the working solution's objective value, by equation (13).
+
+        It is infinite if a removal has broken a limit, as it can on roads or without waiting.
+        """
         if self.solution.totals[0].violations:
             return math.inf
         return total_cost(self.solution) + self.penalty * unserved
 
     def judge(self, value: float) -> str:
+        """Decide whether to accept a solution of this value, and give one of the `OUTCOMES`."""
         if math.isclose(value, self.value, rel_tol=1e-12):
             return "unchanged"
         if value < self.value:
             return "best" if value < self.record * (1 - 1e-12) else "better"
-        allowance = -self.temperature() * math.log(1 - self.choices.random())
-        return "accepted" if value - self.value < allowance else "rejected"
+        max_delta = -self.temperature() * math.log(1 - self.choices.random())
+        return "accepted" if value - self.value < max_delta else "rejected"
 
     def temperature(self) -> float:
-        """The paper's schedule, up to the first of its two ends, spread over the whole run."""
+        """Give the temperature. The paper's schedule is spread over the whole run.
+
+        That schedule ends after `cooling_steps` or at `coldest`, whichever comes first.
+        """
         settings = self.settings
         fall = settings.cooling**settings.cooling_steps
         if self.hottest > 1e5 * settings.coldest:  # else the units are too large for this end
@@ -186,33 +228,5 @@ class AdaptiveLns(Heuristic):
 
 
 def _together(routes: Indices) -> Flags:
+    """Say for each pair of stops whether they are in one route, given each stop's route."""
     return (routes[:, None] == routes) & (routes != UNROUTED)
-
-
-class Roulette:
-    def __init__(self, names: Iterable[str]) -> None:
-        self.weights = dict.fromkeys(names, 1.0)
-        self.scores: dict[str, list[float]] = {name: [] for name in self.weights}  # in this segment
-        self.outcomes = Counter[tuple[str, str]]()
-
-    def spin(self, rng: Random) -> str:
-        return rng.choices(list(self.weights), list(self.weights.values()))[0]
-
-    def reward(self, name: str, outcome: str, score: float) -> None:
-        self.scores[name].append(score)
-        self.outcomes[name, outcome] += 1
-
-    def end_segment(self, reaction: float) -> None:
-        """Equation (12). A weight stays above zero, so that the wheel can always be spun."""
-        for name, scores in self.scores.items():
-            if scores:
-                weight = (1 - reaction) * self.weights[name] + reaction * sum(scores) / len(scores)
-                self.weights[name], self.scores[name] = max(weight, 1e-300), []
-
-    def statistics(self, outcomes: Iterable[str]) -> dict[str, float]:
-        figures: dict[str, float] = {}
-        for name, weight in self.weights.items():
-            counts = {outcome: self.outcomes[name, outcome] for outcome in outcomes}
-            own = {"uses": sum(counts.values()), **counts, "weight": weight}
-            figures |= {f"{name}.{figure}": value for figure, value in own.items()}
-        return figures

@@ -1,8 +1,11 @@
-"""aLNS: an ant colony's giant tour, split; then descent, and destroying and repairing routes."""
+"""aLNS: large neighbourhood search that starts from an ant colony's giant tour.
+
+The tour is split into routes and improved by local search. Each later iteration destroys some
+routes and rebuilds them by NNg. When that stops improving the plan, the ants build a new tour.
+"""
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 from pydantic import Field
@@ -33,8 +36,8 @@ class AntLnsSettings(DescentSettings):
     evaporation: float = Field(0.1, ge=0, le=1)
     candidates: int = Field(15, ge=1, le=64)
     # Cooperation:
-    blend: float = Field(0.5, ge=0, le=1)  # the shared trail's weight; 0 shares no pheromone
-    reinforcement: float = Field(1, ge=0)
+    blend: float = Field(0.5, ge=0, le=1)  # the shared pheromone's weight; 0 shares none
+    reinforcement: float = Field(1, ge=0)  # scales the shared pheromone on the elites' arcs
 
 
 class AntLns(LocalSearch):
@@ -45,16 +48,17 @@ class AntLns(LocalSearch):
         data = self.data
         self.colony = new_colony(data, settings.candidates, settings.beta)
         tour = np.insert(data.stops, 0, data.depot)
-        # τ0 is 1 / (n × a nearest neighbour tour), so 1 / length is this / length in units of τ0.
+        # τ0 is 1 / (n × a nearest neighbour tour's length). So in units of τ0, the usual deposit
+        # of 1 / length is `deposit` / length.
         self.deposit = len(tour) * nearest_tour(data, self.rng, new_top_k(1), tour)
         self.shared: Pheromone | None = None
         self.colonies, self.blends = 0, 0
 
     def start(self) -> Iterator[None]:
-        if self.iterations and self.idle < self.settings.no_improvement:
+        is_improving = self.iterations and self.idle < self.settings.no_improvement
+        # Elites are adopted no more often than the ants start anew.
+        if is_improving or (self.adopted < self.colonies and self.adopt_elite()):
             yield from self.perturb()
-        elif self.adopted < self.colonies and self.adopt_elite():
-            yield from self.perturb()  # never more often than the ants start anew
         else:
             yield from self.ant_tour()
             self.load(())
@@ -66,6 +70,7 @@ class AntLns(LocalSearch):
         yield from nearest_neighbour(self)
 
     def ant_tour(self) -> Iterator[None]:
+        """Blend in the shared pheromone, and let the ants leave a short tour in `colony.best`."""
         data, colony, settings, length = self.data, self.colony, self.settings, math.inf
         if self.shared:
             colony.pheromone[:] += settings.blend * (self.shared.levels - colony.pheromone)
@@ -79,9 +84,8 @@ class AntLns(LocalSearch):
             reward_best(data, colony, float(settings.evaporation), level)
 
     def report(self) -> Report:
-        report = super().report()
         own = {"colonies": self.colonies, "blends": self.blends}
-        return replace(report, statistics={**report.statistics, **own})
+        return Report(self.best, statistics={**super().report().statistics, **own})
 
     def offer(self) -> Messages:
         if not self.settings.blend:
@@ -100,7 +104,5 @@ class AntLns(LocalSearch):
         merged = LocalSearch.merge(pool, offer)
         if "trail" not in offer:
             return merged
-        trail = blend_pheromones(
-            pool.get("trail", offer["trail"]), offer["trail"], merged["elites"]
-        )
-        return {**merged, "trail": trail}
+        pooled = pool.get("trail", offer["trail"])
+        return {**merged, "trail": blend_pheromones(pooled, offer["trail"], merged["elites"])}

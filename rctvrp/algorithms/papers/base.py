@@ -1,6 +1,8 @@
-"""What the papers' heuristics share: a working plan under strict limits, and the best so far.
+"""The base classes of the published heuristics.
 
-The heuristics in which an iteration makes a start, and descends from it.
+`Heuristic` holds a working solution under strict limits and the best plan so far, and can adopt
+other workers' plans. `LocalSearch` adds the iteration that most papers share: construct or perturb
+a solution, and then improve it to a local optimum.
 """
 
 import math
@@ -34,23 +36,31 @@ from rctvrp.kernels.support.top_k import TopK
 from rctvrp.model.plan import RowPath
 from rctvrp.model.problem import Problem
 
+EFFORT = 1_000_000  # moves tried between two checks of the clock
+
+Operators = Annotated[tuple[Literal[OPERATORS], ...], Field(strict=False)]  # type: ignore[valid-type]
+
 
 class Heuristic(Stepwise):
+    """A search with one working solution, whose penalty weights are too high to break a limit."""
+
     def __init__(self, problem: Problem, settings: Any, seed: int) -> None:
         self.settings, self.data, self.rng = settings, problem_data(problem), new_rng(seed)
         self.solution = new_solution(self.data, costs.STRICT * costs.initial_penalties(self.data))
         self.best: Elite | None = None
-        self.iterations = 0
+        self.iterations = self.adopted = 0
         self.idle = 0  # iterations since the best plan improved, or the search began anew
-        self.pool: tuple[Elite, ...] = ()
-        self.known: set[float] = set()  # the costs of its own records, and of adopted elites
-        self.adopted = 0
+        self.pool: tuple[Elite, ...] = ()  # the coordinator's elites
+        self.known: set[float] = set()  # the costs of its own best plans, and of adopted elites
 
     def keep_if_best(self) -> None:
-        """The working plan must be committed, and serve every stop."""
-        totals, record = self.solution.totals[0], self.best.cost if self.best else math.inf
+        """Keep the working solution if it is feasible and the cheapest so far.
+
+        It must be committed, and serve every stop.
+        """
+        totals, best_cost = self.solution.totals[0], self.best.cost if self.best else math.inf
         is_feasible = not totals.violations and totals.used <= self.data.max_routes
-        if is_feasible and (cost := total_cost(self.solution)) < record * (1 - 1e-12):
+        if is_feasible and (cost := total_cost(self.solution)) < best_cost * (1 - 1e-12):
             self.best, self.idle = Elite(cost, self.paths()), 0
             self.known.add(cost)
 
@@ -66,7 +76,7 @@ class Heuristic(Stepwise):
         return stops[self.solution.placements["route"][stops] == UNROUTED]
 
     def adopt_elite(self) -> bool:
-        """Go to the best plan of the other workers that is new to this one, if there is one."""
+        """Load the pool's best plan that is new to this worker, and say whether there was one."""
         for elite in self.pool:
             if elite.cost not in self.known:
                 self.known.add(elite.cost)
@@ -83,16 +93,11 @@ class Heuristic(Stepwise):
 
     @classmethod
     def prepare(cls, problem: Problem) -> None:
-        """Two iterations, and then a stagnant one with a foreign plan, reach every kernel."""
+        """Compile every kernel, by two iterations and a stagnant one with an elite to adopt."""
         search = cls(sample_like(problem), cls.settings_type(), 0)
         while search.iterations < 3:
             if search.advance(Budget(1, 0.0, math.inf)) and search.iterations == 2 and search.best:
                 search.idle, search.pool = 2**62, (search.best,)
-
-
-EFFORT = 1_000_000  # moves tried between looks at the clock
-
-Operators = Annotated[tuple[Literal[OPERATORS], ...], Field(strict=False)]  # type: ignore[valid-type]
 
 
 class DescentSettings(Settings):
@@ -100,16 +105,17 @@ class DescentSettings(Settings):
 
 
 class LocalSearch(Heuristic):
-    handles = ROUTE_FEATURES
+    """A heuristic in which each iteration is a `start`, followed by local search."""
 
-    caches = ("savings",)  # they grow with the square of the stops
+    handles = ROUTE_FEATURES
+    caches = ("savings",)  # their number grows with the square of the stops
 
     def __init__(self, problem: Problem, settings: Any, seed: int) -> None:
         super().__init__(problem, settings, seed)
         self.operators = np.array([OPERATORS.index(name) for name in settings.operators], np.uint32)
 
     def start(self) -> Iterator[None]:
-        """Leave a whole plan in `routes`."""
+        """Construct or perturb the working solution, so that it serves every stop."""
         raise NotImplementedError
 
     def iterate(self) -> Iterator[None]:
@@ -123,10 +129,11 @@ class LocalSearch(Heuristic):
         self.iterations += 1
 
     def add_nearest_route(self, top_k: TopK, stops: Indices, seeded: int, depot: int) -> Indices:
-        """As `nearest_route`. Returns the stops that are left."""
+        """Add a route by `nearest_route`, and give the stops that are left."""
         work = self.data, self.solution, self.rng, top_k
         return stops[nearest_route(*work, stops, seeded, int(depot)) :]
 
     @cached_property
     def savings(self) -> Indices:
+        """Give the pairs of stops, the one with the largest saving first."""
         return sorted_pairs(self.data)

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from rctvrp.algorithms.papers.base import LocalSearch, Operators
 from rctvrp.algorithms.papers.talarico2015 import Multistart, MultistartSettings
+from rctvrp.kernels.baselines.local_search import BETWEEN_ROUTES
 from rctvrp.kernels.baselines.perturb import destroy_routes
 from rctvrp.kernels.support.rng import draw_int
 from rctvrp.kernels.support.tables import Indices
@@ -18,12 +19,9 @@ from rctvrp.model.problem import Feature
 
 
 class GrcSettings(MultistartSettings):
-    """From the paper's section 4.2 and Table 3."""
+    """The parameters of the paper's section 4.2 and Table 3."""
 
-    operators: Operators = (
-        *("intra-relocate", "or-opt"),
-        *("exchange", "relocate", "cross-exchange", "2-opt"),
-    )
+    operators: Operators = ("intra-relocate", "or-opt", *BETWEEN_ROUTES)
     alpha: int = Field(3, ge=1, le=1000)
     gamma_distance: float = Field(0.8, ge=0, le=1)
     gamma_cash: float = Field(0.1, ge=0, le=1)
@@ -42,22 +40,26 @@ class PerturbedGrcSettings(GrcSettings):
 
 
 def seed_scores(search: LocalSearch, stops: Indices) -> Floats:
-    """Equation (7). The farthest, the poorest and the first to open get the highest part scores."""
-    data, settings, places = search.data, search.settings, search.data.locations[stops]
+    """Score each stop as a route's first, by equation (7).
+
+    The farthest stop, the one with the least cash and the first to open get the highest part
+    scores.
+    """
+    data, settings, locations = search.data, search.settings, search.data.locations[stops]
     return (
         settings.gamma_distance * _part_score(-data.distance[data.depot, stops])
-        + settings.gamma_cash * _part_score(places["cash"] + places["delivery"])
-        + settings.gamma_opening * _part_score(places["opens"])
+        + settings.gamma_cash * _part_score(locations["cash"] + locations["delivery"])
+        + settings.gamma_opening * _part_score(locations["opens"])
     )
 
 
 def _part_score(keys: Floats) -> Floats:
-    """How many keys are as large or larger, so that equal ones score alike."""
+    """Count for each key the keys that are as large or larger, so that equal ones score alike."""
     return (len(keys) - np.searchsorted(np.sort(keys), keys)).astype(float)
 
 
 def greedy_randomised(search: LocalSearch) -> Iterator[None]:
-    """grC: a route starts at one of the α best seeds, and goes on as NNg's do."""
+    """Construct by grC: a route starts at one of the α best seeds, and goes on as in NNg."""
     stops, top_k = search.unrouted(), new_top_k(search.settings.alpha)
     while len(stops):
         candidates = np.argsort(-seed_scores(search, stops), kind="stable")[: search.settings.alpha]
@@ -74,6 +76,8 @@ class MultistartGrc(Multistart):
 
 
 class PerturbedGrc(LocalSearch):
+    """Destroys and rebuilds routes of its best plan or, when it stagnates, of an elite."""
+
     handles = MultistartGrc.handles
     settings_type = PerturbedGrcSettings
 

@@ -1,4 +1,4 @@
-"""Pheromone as a message, and how the coordinator blends it."""
+"""Pheromone as a message between workers, and how the coordinator blends it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from rctvrp.algorithms.elites import END, Elite
 
 @dataclass(frozen=True, eq=False)
 class Pheromone:
-    """A pheromone matrix, as its entries from each place to its nearest stops."""
+    """A pheromone matrix, as its entries from each location to its nearest stops."""
 
     levels: NDArray[np.float32]  # in units of τ0
 
@@ -19,13 +19,13 @@ class Pheromone:
 @dataclass(frozen=True, eq=False)
 class OfferedPheromone(Pheromone):
     ends: NDArray[np.uint16]  # the stop that each entry leads to
-    elite_level: float  # the least that an arc gets if every elite has it
+    elite_level: float  # the lowest level of an arc that every elite uses
 
 
 def blend_pheromones(
     pooled: Pheromone, offered: OfferedPheromone, elites: Sequence[Elite]
 ) -> Pheromone:
-    """The mean of the two, raised on each arc by the share of the elites that use it."""
+    """Give the mean of the two, raised on each arc according to the share of elites that use it."""
     levels = (pooled.levels + offered.levels) / 2
     if elites:
         columns = offered.ends.T.copy()  # long rows make NumPy's loops short
@@ -35,11 +35,11 @@ def blend_pheromones(
 
 
 def _uses(elite: Elite, columns: NDArray[np.uint16]) -> NDArray[np.uint8]:
-    """For each entry, whether the plan links its place and its stop, in either direction."""
+    """Say for each entry whether the plan has the edge between its location and its stop."""
     starts, ends = elite.arcs
     after, before = np.full((2, columns.shape[1]), END, np.uint16)
     after[starts], before[ends] = ends, starts
     uses = (columns == after) | (columns == before)
-    depot = starts[0]  # it has many links, so look from the stops' side
+    depot = starts[0]  # it has many edges, so look from the stops' side
     uses[:, depot] = (after[columns[:, depot]] == depot) | (before[columns[:, depot]] == depot)
     return uses.view(np.uint8)

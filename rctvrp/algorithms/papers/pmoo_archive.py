@@ -20,7 +20,7 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Archive:
-    """It carries its size and preferences, so that the coordinator can merge and rank it."""
+    """Non-dominated plans. It holds its size and preferences, so the coordinator can merge it."""
 
     size: int
     preferences: Preferences
@@ -35,7 +35,10 @@ class Archive:
         return self.preferences.net_flows(figures_of(self.plans))
 
     def add(self, entries: Iterable[Entry]) -> Self:
-        """Copies and dominated plans stay out. While there are too many, the last one leaves."""
+        """Give the archive with these entries added, except for copies and dominated plans.
+
+        While there are too many, the one that ranks last is dropped, and the rest are ranked again.
+        """
         every = (*self.entries, *entries)
         kept = non_dominated(figures_of(entry.plan for entry in every)).tolist()
         archive = replace(self, entries=tuple(every[index] for index in kept))
@@ -44,7 +47,10 @@ class Archive:
         return archive
 
     def next_weight(self) -> float | None:
-        """Equation (21). Net flows can be negative, so it is clipped. None if all are zero."""
+        """Give the next weight of cost by equation (21), or None if all net flows are zero.
+
+        Net flows can be negative, so the weight is clipped to between 0 and 1.
+        """
         flows = self.net_flows[:-1]
         if flows.sum() <= TOLERANCE:
             return None

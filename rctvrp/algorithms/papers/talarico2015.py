@@ -1,14 +1,14 @@
-"""The four constructions of Talarico, Sörensen and Springael (2015).
+"""The seven heuristics of Talarico, Sörensen and Springael (2015).
 
-Each gives routes to the stops that have none.
-
-The GRASP methods of Talarico, Sörensen and Springael (2015): construct, descend, and repeat.
-
-The ILS methods of Talarico, Sörensen and Springael (2015): construct once, then perturb.
+Four constructions (CWg, NNg, TNNg and TLK) each give routes to the unrouted stops. The multistart
+methods (m-, a GRASP) construct a new solution in every iteration. The perturbation methods (p-, an
+iterated local search) construct one, and then perturb it in every iteration. Both kinds end each
+iteration with local search.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import ClassVar
 
 import numpy as np
 from pydantic import Field
@@ -21,18 +21,22 @@ from rctvrp.kernels.baselines.perturb import destroy_routes, isolate_rich_stops
 from rctvrp.kernels.baselines.savings import merge_by_savings
 from rctvrp.kernels.support.top_k import new_top_k
 
-CHAINS = 200  # of Lin and Kernighan's, between looks at the clock
+CHAINS = 200  # Lin and Kernighan's chains between two checks of the clock
+REBUILT = 0.5  # the share of an adopted plan's routes that is constructed anew
+
+
+# The constructions
 
 
 def clarke_wright(search: LocalSearch) -> Iterator[None]:
-    """CWg"""
+    """Construct by CWg: Clarke and Wright's savings, with each merge drawn from the α best."""
     listed, stops = np.zeros(search.settings.alpha, np.uint32), search.unrouted()
     merge_by_savings(search.data, search.solution, search.rng, search.savings, listed, stops)
     yield
 
 
 def nearest_neighbour(search: LocalSearch) -> Iterator[None]:
-    """NNg"""
+    """Construct by NNg: build one route after another, drawing each stop from the α nearest."""
     stops, top_k = search.unrouted(), new_top_k(search.settings.alpha)
     while len(stops):
         stops = search.add_nearest_route(top_k, stops, 0, search.data.depot)
@@ -40,7 +44,7 @@ def nearest_neighbour(search: LocalSearch) -> Iterator[None]:
 
 
 def nearest_neighbour_tour(search: LocalSearch) -> Iterator[None]:
-    """TNNg: the shortest of several randomised tours, split."""
+    """Construct by TNNg: split the shortest of several randomised nearest neighbour tours."""
     data, top_k = search.data, new_top_k(search.settings.alpha)
     tour = np.insert(search.unrouted(), 0, data.depot)
     best, shortest = tour, math.inf
@@ -52,7 +56,10 @@ def nearest_neighbour_tour(search: LocalSearch) -> Iterator[None]:
 
 
 def lin_kernighan_tour(search: LocalSearch) -> Iterator[None]:
-    """TLK: a nearly optimal tour of all stops, split. It takes half of a timed run at most."""
+    """Construct by TLK: split a nearly optimal tour of all stops.
+
+    The kicks end early if half of a timed run has passed.
+    """
     data, order = search.data, np.insert(search.data.stops, 0, search.data.depot)
     nearest_tour(data, search.rng, new_top_k(1), order)
     tour = lin_kernighan.new_tour(order)
@@ -67,12 +74,13 @@ def lin_kernighan_tour(search: LocalSearch) -> Iterator[None]:
     split(data, search.solution, tour.best)
 
 
-REBUILT = 0.5  # the share of an adopted plan's routes that is constructed anew
+# The multistart methods
 
 
 class Multistart(LocalSearch):
-    def construct(self) -> Iterator[None]:
-        raise NotImplementedError
+    """Constructs each solution from nothing or, when it stagnates, from a part of an elite."""
+
+    construct: ClassVar[Callable[[LocalSearch], Iterator[None]]]
 
     def start(self) -> Iterator[None]:
         if self.idle >= self.settings.patience and self.adopt_elite():
@@ -83,11 +91,11 @@ class Multistart(LocalSearch):
 
 
 class MultistartSettings(DescentSettings):
-    patience: int = Field(20, ge=1)
+    patience: int = Field(20, ge=1)  # iterations without improvement before it adopts an elite
 
 
 class CwgSettings(MultistartSettings):
-    alpha: int = Field(16, ge=1, le=1000)
+    alpha: int = Field(16, ge=1, le=1000)  # the length of the restricted candidate list
 
 
 class NngSettings(MultistartSettings):
@@ -113,9 +121,16 @@ class MultistartTnng(Multistart):
     construct = nearest_neighbour_tour
 
 
+# The perturbation methods
+
+WITHIN_ROUTE = "reverse", "intra-2-opt", "or-opt", "intra-relocate"
+BETWEEN_ROUTES = "2-opt", "relocate", "exchange", "cross-exchange"
+
+
 class Perturbation(LocalSearch):
-    def construct(self) -> Iterator[None]:
-        raise NotImplementedError
+    """Constructs once, and then perturbs its current solution or, when it stagnates, an elite."""
+
+    construct: ClassVar[Callable[[LocalSearch], Iterator[None]]]
 
     def start(self) -> Iterator[None]:
         if self.iterations == 0:
@@ -128,13 +143,10 @@ class Perturbation(LocalSearch):
 
 
 class PerturbationSettings(DescentSettings):
-    # As the paper lists them. If exchange came before any way of merging routes, as in aLNS, it
+    # This is the paper's order. If exchange came before any way of merging routes, as in aLNS, it
     # would put the isolated stops back into the same routes time after time.
-    operators: Operators = (
-        *("reverse", "intra-2-opt", "or-opt", "intra-relocate"),
-        *("2-opt", "relocate", "exchange", "cross-exchange"),
-    )
-    delta: float = Field(0.2, ge=0)
+    operators: Operators = WITHIN_ROUTE + BETWEEN_ROUTES
+    delta: float = Field(0.2, ge=0)  # the share by which a perturbation raises the cost
     patience: int = Field(200, ge=1)
 
 
@@ -147,7 +159,7 @@ class PerturbationTnngSettings(GreedySettings):
 
 
 class TlkSettings(PerturbationSettings):
-    kicks: int = Field(500, ge=0)
+    kicks: int = Field(500, ge=0)  # double bridges, each followed by Lin and Kernighan's search
 
 
 class PerturbationCwg(Perturbation):

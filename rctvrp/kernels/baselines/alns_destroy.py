@@ -1,4 +1,4 @@
-"""The seven removals of Ribeiro and Laporte's (2012) adaptive search."""
+"""The seven removal heuristics of Ribeiro and Laporte's (2012) adaptive search (ALNS)."""
 
 import math
 from typing import NamedTuple
@@ -16,22 +16,20 @@ from rctvrp.kernels.support.rng import Rng, randint, uniform
 from rctvrp.kernels.support.tables import Indices
 from rctvrp.model.arrays import Floats
 
-REMOVALS = (
-    *("shaw-arrival", "shaw-distance", "request-graph"),
-    *("random", "worst", "neighbour-graph", "cluster"),
-)
+BY_RELATEDNESS = "shaw-arrival", "shaw-distance", "request-graph"  # to a stop that was removed
+REMOVALS = *BY_RELATEDNESS, "random", "worst", "neighbour-graph", "cluster"
 SHAW_ARRIVAL, SHAW_DISTANCE, REQUEST_GRAPH, RANDOM, WORST, NEIGHBOUR_GRAPH, CLUSTER = range(7)
 
 
 class Memory(NamedTuple):
-    """What removals know of earlier plans, and room to work in."""
+    """What the removal heuristics know of earlier solutions, and their working arrays."""
 
-    neighbour_graph: Floats  # by arc: the least value of a plan that had it
+    neighbour_graph: Floats  # by arc: the lowest value of a solution that had it
     request_graph: NDArray[np.int16]  # by pair: how many of the best plans have it in one route
-    arrivals: Floats  # by stop, when it was last in a whole plan
+    arrivals: Floats  # by stop: its arrival time when it was last routed
     listed: Indices  # stops to choose from
-    keys: Floats  # by place in that list
-    parents: Indices  # likewise, in a spanning tree
+    keys: Floats  # by index in `listed`: the stop's rank key
+    parents: Indices  # by index in `listed`: the stop's parent in a spanning tree
 
 
 def new_memory(data: ProblemData) -> Memory:
@@ -43,6 +41,7 @@ def new_memory(data: ProblemData) -> Memory:
 
 @kernel
 def remember_arcs(solution: Solution, memory: Memory, value: float) -> None:
+    """Enter a solution with this objective value in the neighbour graph."""
     for row in solution.routes[: solution.totals[0].count]:
         for pos in range(row.first, row.last):
             arc = solution.visits[pos], solution.visits[pos + 1]
@@ -60,29 +59,31 @@ def remove(
     goal: int,
     power: float,
 ) -> int:
-    """Fill the bank with the unrouted stops, then with removed ones up to `goal`. Gives its size.
+    """Remove stops until the request bank has at least `goal`, and give how many it has.
 
-    The higher the power, the likelier it is that the stop which ranks first is the one removed.
+    The stops that were already unrouted come first in the bank. The higher `power` is, the likelier
+    it is that the stop which ranks first is the one removed.
     """
     count = 0
     for stop in data.stops:
         bank[count] = stop
         count += solution.placements[stop].route == UNROUTED
     if removal == SHAW_ARRIVAL:
-        _note_arrivals(data, solution, memory)
+        _store_arrivals(data, solution, memory)
     route = -1
     while count < goal:
         related = signed(bank[randint(rng, count)]) if count else -1
         if removal == CLUSTER:
             route = _nearest_route(data, solution, rng, related, route)
-            size = _list_cluster(data, solution, memory, rng, route)
+            size = _cluster(data, solution, memory, rng, route)
         else:
             rule = RANDOM if related < 0 and removal <= REQUEST_GRAPH else removal
-            memory.listed[0], size = _draw(data, solution, memory, rng, rule, related, power), 1
+            routed = _list_routed(data, solution, memory, rng, rule, related)
+            memory.listed[0], size = _draw(memory, rng, rule, routed, power), 1
         for stop in memory.listed[:size]:
             placement = solution.placements[stop]
-            pos, holder, placement.route = signed(placement.pos), signed(placement.route), UNROUTED
-            replace_string(data, solution, holder, pos, signed(1), pos, signed(0))
+            pos, source, placement.route = signed(placement.pos), signed(placement.route), UNROUTED
+            replace_string(data, solution, source, pos, signed(1), pos, signed(0))
             compact(solution)
             bank[count] = stop
             count += 1
@@ -90,72 +91,56 @@ def remove(
 
 
 @inline
-def _note_arrivals(data: ProblemData, solution: Solution, memory: Memory) -> None:
+def _store_arrivals(data: ProblemData, solution: Solution, memory: Memory) -> None:
     for row in solution.routes[: solution.totals[0].count]:
-        timing = 0.0
+        time = 0.0
         for pos in range(row.first + 1, row.last):
             here, there = solution.visits[pos - 1], solution.visits[pos]
-            timing += data.locations[here].service + data.travel[here, there]
-            memory.arrivals[there] = timing
+            time += data.locations[here].service + data.travel[here, there]
+            memory.arrivals[there] = time
 
 
 @inline
-def _draw(
-    data: ProblemData,
-    solution: Solution,
-    memory: Memory,
-    rng: Rng,
-    rule: int,
-    related: int,
-    power: float,
+def _list_routed(
+    data: ProblemData, solution: Solution, memory: Memory, rng: Rng, rule: int, related: int
 ) -> int:
-    """The routed stop of rank ⌊y^power × their number⌋, for a random y."""
+    """List the routed stops with their keys, and give their number. The lowest key ranks first."""
     size = 0
     for stop in data.stops:
-        if solution.placements[stop].route != UNROUTED:
-            memory.listed[size] = stop
-            memory.keys[size] = _key(data, solution, memory, rng, rule, related, stop)
-            size += 1
+        pos, route = signed(solution.placements[stop].pos), signed(solution.placements[stop].route)
+        if route == UNROUTED:
+            continue
+        key = 0.0
+        if rule == SHAW_ARRIVAL:
+            key = abs(memory.arrivals[stop] - memory.arrivals[related])
+        elif rule == SHAW_DISTANCE:
+            key = data.distance[related, stop]
+        elif rule == REQUEST_GRAPH:  # its many ties are broken at random
+            key = uniform(rng) - memory.request_graph[related, stop]
+        elif rule == WORST:
+            front = prefix(data, solution, route, pos - 1)
+            without = concat(data, front, suffix(data, solution, route, pos + 1))
+            cost = penalised_cost(data, solution.penalties, without)
+            key = cost - solution.routes[route].penalised_cost
+        elif rule == NEIGHBOUR_GRAPH:
+            before, after = solution.visits[pos - 1], solution.visits[pos + 1]
+            key = -memory.neighbour_graph[before, stop] - memory.neighbour_graph[stop, after]
+        memory.listed[size], memory.keys[size] = stop, key
+        size += 1
+    return size
+
+
+@inline
+def _draw(memory: Memory, rng: Rng, rule: int, size: int, power: float) -> int:
+    """Draw the listed stop of rank ⌊y^power × size⌋, for a random y between 0 and 1."""
     if rule == RANDOM:
         return memory.listed[randint(rng, size)]
     return select(memory.listed, memory.keys, size, int(uniform(rng) ** power * size))
 
 
-@inline
-def _key(
-    data: ProblemData,
-    solution: Solution,
-    memory: Memory,
-    rng: Rng,
-    rule: int,
-    related: int,
-    stop: int,
-) -> float:
-    """The lowest ranks first."""
-    pos, route = signed(solution.placements[stop].pos), signed(solution.placements[stop].route)
-    if rule == SHAW_ARRIVAL:
-        return abs(memory.arrivals[stop] - memory.arrivals[related])
-    if rule == SHAW_DISTANCE:
-        return data.distance[related, stop]
-    if rule == REQUEST_GRAPH:  # whose many ties are broken at random
-        return uniform(rng) - memory.request_graph[related, stop]
-    if rule == WORST:
-        without = concat(
-            data, prefix(data, solution, route, pos - 1), suffix(data, solution, route, pos + 1)
-        )
-        return (
-            penalised_cost(data, solution.penalties, without)
-            - solution.routes[route].penalised_cost
-        )
-    if rule == NEIGHBOUR_GRAPH:
-        before, after = solution.visits[pos - 1], solution.visits[pos + 1]
-        return -memory.neighbour_graph[before, stop] - memory.neighbour_graph[stop, after]
-    return 0.0
-
-
 @noinline
 def select(items: Indices, keys: Floats, size: int, rank: int) -> int:
-    """The item that sorting would put at this rank (Hoare's Find)."""
+    """Give the item that sorting by key would put at this rank (Hoare's Find)."""
     low, high = 0, size - 1
     while low < high:
         pivot, i, j = keys[rank], low, high
@@ -173,22 +158,27 @@ def select(items: Indices, keys: Floats, size: int, rank: int) -> int:
 
 @inline
 def _nearest_route(data: ProblemData, solution: Solution, rng: Rng, related: int, last: int) -> int:
-    """Of the stop nearest the related one, but not the last route again; without one, any route."""
+    """Give the route, other than `last`, with the stop that is nearest to the stop `related`.
+
+    Give `last` if there is no other route, and a random route if there is no related stop.
+    """
     if related < 0:
         return randint(rng, solution.totals[0].count)
-    nearest, least = last, math.inf
+    nearest, min_gap = last, math.inf
     for stop in data.stops:
         route = signed(solution.placements[stop].route)
-        if route != UNROUTED and route != last and data.distance[related, stop] < least:
-            nearest, least = route, data.distance[related, stop]
+        if route != UNROUTED and route != last and data.distance[related, stop] < min_gap:
+            nearest, min_gap = route, data.distance[related, stop]
     return nearest
 
 
 @inline
-def _list_cluster(
-    data: ProblemData, solution: Solution, memory: Memory, rng: Rng, route: int
-) -> int:
-    """One side of the longest edge of the route's spanning tree, where Kruskal's would stop."""
+def _cluster(data: ProblemData, solution: Solution, memory: Memory, rng: Rng, route: int) -> int:
+    """Split the route's stops into two clusters, list one of them, and give its size.
+
+    The clusters are the two sides of the longest edge of a minimum spanning tree. That is where
+    Kruskal's algorithm would stop.
+    """
     first, last = ends(solution, route)
     size, listed, gaps, parents = last - first - 1, memory.listed, memory.keys, memory.parents
     for i in range(size):

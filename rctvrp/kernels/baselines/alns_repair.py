@@ -1,4 +1,7 @@
-"""The three insertions of Ribeiro and Laporte's (2012) adaptive search. None breaks a limit."""
+"""The three insertion heuristics of Ribeiro and Laporte's (2012) adaptive search (ALNS).
+
+They make only feasible insertions. A stop that fits nowhere stays in the request bank.
+"""
 
 import math
 from typing import NamedTuple
@@ -29,10 +32,10 @@ UNKNOWN = -math.inf
 
 
 class Insertions(NamedTuple):
-    """By stop and route: its cheapest feasible insertion. The last column is for a new route."""
+    """The cheapest feasible insertion, by stop and route. The last column is for a new route."""
 
     deltas: Floats  # infinite if there is none
-    offsets: Indices  # of the slot that it follows, from the route's first
+    offsets: Indices  # of the position that it follows, from the route's first position
 
 
 def new_insertions(data: ProblemData) -> Insertions:
@@ -48,19 +51,20 @@ def insert_by_regret(
     best: TopK,
     bank: Indices,
     span: int,
-    most: int,
+    max_count: int,
 ) -> int:
-    """Insert up to `most` stops. Those that are left stay at the bank's front; gives their number.
+    """Insert up to `max_count` stops, and give how many are left at the front of the request bank.
 
-    Of the first `span` that fit, each time the one with the most regret over its `best` routes
-    goes in, and of equal ones the cheapest. So a list of one route makes it deep greedy, and a span
-    of one makes it basic greedy. A stop with fewer routes to go to has the greater regret.
+    Each step looks at the first `span` stops that fit somewhere. It inserts the one with the
+    largest regret over its `best` routes, and of equal ones the cheapest. A stop that fits into
+    fewer routes has the larger regret. So a `best` of one route gives deep greedy insertion, and a
+    `span` of one gives basic greedy insertion.
     """
     count = len(bank)
     for stop in bank:
         insertions.deltas[stop, : solution.totals[0].count + count] = UNKNOWN
         insertions.deltas[stop, NEW_ROUTE] = UNKNOWN
-    for _ in range(most):
+    for _ in range(max_count):
         chosen, route, urgency, seen = -1, 0, (0, 0.0, 0.0), 0
         for index in range(count):
             found = _list_best(data, solution, insertions, best, bank[index])
@@ -76,17 +80,13 @@ def insert_by_regret(
             break
         stop, count = bank[chosen], count - 1
         after = signed(solution.routes[route].first) + signed(insertions.offsets[stop, route])
-        insert(
-            data,
-            solution,
-            stop,
-            Insertion(0.0, route, signed(data.depot) if route == NEW_ROUTE else after),
-        )
+        target = signed(data.depot) if route == NEW_ROUTE else after
+        insert(data, solution, stop, Insertion(0.0, route, target))
         for index in range(count):
             bank[index] = bank[index + (index >= chosen)]
             insertions.deltas[bank[index], solution.placements[stop].route] = UNKNOWN
         bank[count] = stop
-    _orient(data, solution)
+    _store_as_driven(data, solution)
     return count
 
 
@@ -94,7 +94,10 @@ def insert_by_regret(
 def _list_best(
     data: ProblemData, solution: Solution, insertions: Insertions, best: TopK, stop: int
 ) -> int:
-    """The stop's best routes, numbered from 1. Each vehicle at home counts as a route 0."""
+    """Put the stop's cheapest routes into `best`, and give how many there are.
+
+    The routes are numbered from 1 there. Each unused vehicle counts as a route 0.
+    """
     found, spare = 0, min(data.max_routes - solution.totals[0].used, len(best.keys))
     for column in range(-spare, solution.totals[0].count):
         route = max(column, NEW_ROUTE)
@@ -110,38 +113,37 @@ def _list_best(
 def _find_insertion(
     data: ProblemData, solution: Solution, insertions: Insertions, stop: int, route: int
 ) -> None:
-    visit, least = single(data, stop), math.inf
+    """Store the stop's cheapest feasible insertion into the route in `insertions`."""
+    visit, best_cost = single(data, stop), math.inf
     if route == NEW_ROUTE:
         depot = single(data, data.depot, 0.0)
         alone = concat3(data, depot, visit, depot)
         if is_feasible(data, alone):
-            least = penalised_cost(data, solution.penalties, alone)
+            best_cost = penalised_cost(data, solution.penalties, alone)
     elif stop_count(solution, route) and _has_room(data, solution, route, stop):
         first, last = ends(solution, route)
         for pos in range(first, last):
-            before, after = (
-                prefix(data, solution, route, pos),
-                suffix(data, solution, route, pos + 1),
-            )
-            changed = concat3(data, before, visit, after)
-            if cost_bound(data, changed) < least and is_feasible(data, changed):
+            before = prefix(data, solution, route, pos)
+            changed = concat3(data, before, visit, suffix(data, solution, route, pos + 1))
+            if cost_bound(data, changed) < best_cost and is_feasible(data, changed):
                 total = penalised_cost(data, solution.penalties, changed)
-                if total < least:
-                    least, insertions.offsets[stop, route] = total, pos - first
-        least -= solution.routes[route].penalised_cost
-    insertions.deltas[stop, route] = least
+                if total < best_cost:
+                    best_cost, insertions.offsets[stop, route] = total, pos - first
+        best_cost -= solution.routes[route].penalised_cost
+    insertions.deltas[stop, route] = best_cost
 
 
 @inline
 def _has_room(data: ProblemData, solution: Solution, route: int, stop: int) -> bool:
+    """Say whether the capacity may allow the stop. With deliveries, the position decides."""
     if data.has_deliveries:
         return True
     return solution.routes[route].load + data.locations[stop].cash <= data.load_limit
 
 
 @noinline
-def _orient(data: ProblemData, solution: Solution) -> None:
-    """Store each route as it is driven, which is how removals read it."""
+def _store_as_driven(data: ProblemData, solution: Solution) -> None:
+    """Store each route in the direction in which it is driven, which is how removals read it."""
     for route in range(solution.totals[0].count):
         if solution.routes[route].reversed and stop_count(solution, route):
             first, last = ends(solution, route)
@@ -151,7 +153,10 @@ def _orient(data: ProblemData, solution: Solution) -> None:
 
 @kernel
 def conclude(solution: Solution, bank: Indices, keep: bool) -> None:
-    """Keep the changes, or take them back. `bank` has every stop that was in it meanwhile."""
+    """Commit the changes, or roll them back.
+
+    `bank` must have every stop that was in the request bank since the last commit.
+    """
     if keep:
         commit(solution)
         return

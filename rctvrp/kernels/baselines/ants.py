@@ -1,6 +1,7 @@
-"""Dorigo and Gambardella's (1997) ant colony system, for a short giant tour.
+"""Dorigo and Gambardella's (1997) ant colony system, which finds a short giant tour.
 
-Pheromone lies on the arcs from each place to its nearest stops, in units of the initial level τ0.
+Pheromone lies on the arcs from each location to its nearest stops. It is measured in units of the
+initial level τ0.
 """
 
 import math
@@ -17,8 +18,8 @@ from rctvrp.model.arrays import Flags, Floats
 
 
 class Colony(NamedTuple):
-    pheromone: Floats  # by place and rank among its neighbours
-    appeal: Floats  # likewise: (1 / length) ** β
+    pheromone: Floats  # by location and rank among its neighbours
+    appeal: Floats  # the heuristic value of the same arcs: (1 / length) ** β
     weights: Floats  # by rank, for one ant's choice
     visited: Flags
     tour: Indices
@@ -38,11 +39,11 @@ def new_colony(data: ProblemData, candidates: int, beta: float) -> Colony:
 
 @kernel
 def send_ants(
-    data: ProblemData, colony: Colony, rng: Rng, ants: int, greed: float, wear: float, best: float
+    data: ProblemData, colony: Colony, rng: Rng, ants: int, q0: float, decay: float, best: float
 ) -> float:
-    """Each ant builds a tour, and wears its arcs' pheromone down towards τ0.
+    """Let each ant build a tour, and give the length of `colony.best`, which was `best` before.
 
-    Returns the length of `colony.best`, which was `best` before.
+    The local update moves the pheromone on each arc that an ant takes towards τ0, by `decay`.
     """
     tour = colony.tour
     for _ in range(ants):
@@ -51,11 +52,11 @@ def send_ants(
         for position in range(1, len(tour)):
             here = tour[position - 1]
             colony.visited[here] = True
-            tour[position] = _next_place(data, colony, rng, here, greed)
+            tour[position] = _next_location(data, colony, rng, here, q0)
             length += tour_arc(data, here, tour[position])
-            _update(data, colony, here, tour[position], wear, 1.0)
+            _update(data, colony, here, tour[position], decay, 1.0)
         length += tour_arc(data, tour[-1], tour[0])
-        _update(data, colony, tour[-1], tour[0], wear, 1.0)
+        _update(data, colony, tour[-1], tour[0], decay, 1.0)
         if length < best:
             best = length
             for position, location in enumerate(tour):
@@ -65,14 +66,17 @@ def send_ants(
 
 @kernel
 def reward_best(data: ProblemData, colony: Colony, evaporation: float, level: float) -> None:
-    """The global update, which in this system touches only the best tour's arcs."""
+    """Make the global update, which changes only the pheromone on the best tour's arcs."""
     for position, location in enumerate(colony.best):
         _update(data, colony, colony.best[position - 1], location, evaporation, level)
 
 
 @inline
-def _next_place(data: ProblemData, colony: Colony, rng: Rng, here: int, greed: float) -> int:
-    """With the chance `greed` the most attractive candidate, else one drawn by attraction."""
+def _next_location(data: ProblemData, colony: Colony, rng: Rng, here: int, q0: float) -> int:
+    """Choose where an ant goes next. A candidate's weight is its pheromone × its appeal.
+
+    With probability `q0` the ant takes the heaviest candidate. Otherwise it draws one by weight.
+    """
     weights, total, choice = colony.weights, 0.0, 0
     for rank in range(len(weights)):
         free = not colony.visited[data.neighbours[here, rank]]
@@ -81,8 +85,8 @@ def _next_place(data: ProblemData, colony: Colony, rng: Rng, here: int, greed: f
         if weights[rank] > weights[choice]:
             choice = rank
     if total == 0:
-        return _nearest_free(data, colony, here)
-    if uniform(rng) >= greed:
+        return _nearest_unvisited(data, colony, here)
+    if uniform(rng) >= q0:
         draw = uniform(rng) * total
         for rank, weight in enumerate(weights):
             draw -= weight
@@ -90,22 +94,23 @@ def _next_place(data: ProblemData, colony: Colony, rng: Rng, here: int, greed: f
                 choice = rank
                 break
     chosen = signed(data.neighbours[here, choice])
-    # The depot is on no list. It is taken when it is the nearest, as by an ant without a trail.
+    # The depot is on no candidate list and has no pheromone, so it is taken when it is nearer.
     is_nearer = tour_arc(data, here, data.depot) < tour_arc(data, here, chosen)
     return signed(data.depot) if is_nearer and not colony.visited[data.depot] else chosen
 
 
 @inline
-def _nearest_free(data: ProblemData, colony: Colony, here: int) -> int:
-    nearest, least = 0, math.inf
+def _nearest_unvisited(data: ProblemData, colony: Colony, here: int) -> int:
+    nearest, min_length = 0, math.inf
     for location, visited in enumerate(colony.visited):
-        if not visited and tour_arc(data, here, location) < least:
-            nearest, least = location, tour_arc(data, here, location)
+        if not visited and tour_arc(data, here, location) < min_length:
+            nearest, min_length = location, tour_arc(data, here, location)
     return nearest
 
 
 @inline
 def _update(data: ProblemData, colony: Colony, a: int, b: int, rate: float, level: float) -> None:
+    """Move the pheromone on the edge between a and b towards `level`, by the share `rate`."""
     for here, there in ((a, b), (b, a)):
         for rank in range(len(colony.weights)):
             if data.neighbours[here, rank] == there:

@@ -18,7 +18,10 @@ from rctvrp.kernels.support.tables import Indices
 
 @kernel
 def split_riskiest(data: ProblemData, solution: Solution) -> bool:
-    """2-opt with an empty route. Only in the riskiest route can the detour pay."""
+    """Split the riskiest route at a depot if that improves the solution, and say whether it did.
+
+    This is 2-opt with an empty route. In no other route can the detour be worth its cost.
+    """
     find_riskiest(solution)
     route = solution.totals[0].riskiest
     (first, last), to_beat = ends(solution, route), cost_to_beat(solution, route, NO_ROUTE)
@@ -37,39 +40,40 @@ def split_riskiest(data: ProblemData, solution: Solution) -> bool:
 
 @kernel
 def replace_one_depot(data: ProblemData, solution: Solution, order: Indices) -> bool:
-    """End a route at another depot. There the next in `order` then starts, or it does itself."""
+    """Make the first improving change of a route's end depot, and say whether there was one.
+
+    With inter-depot routes, the next route in `order` then starts at the new depot. Otherwise the
+    route itself does.
+    """
     find_riskiest(solution)
     for index, route in enumerate(order):
         following = signed(order[index + 1]) if index + 1 < len(order) else NO_ROUTE
         for depot in data.depots:
-            if _try_depot(data, solution, signed(route), following, signed(depot)):
+            if _try_end(data, solution, signed(route), following, signed(depot)):
                 conclude(solution)
                 return True
     return False
 
 
 @inline
-def _try_depot(
-    data: ProblemData, solution: Solution, route: int, following: int, depot: int
-) -> bool:
+def _try_end(data: ProblemData, solution: Solution, route: int, following: int, depot: int) -> bool:
+    """End the route at this depot if that improves the solution, and say whether it did."""
     (start, end), reverses = depots_of(solution, route), NO_REVERSAL
     if depot == end:
         return False
     changed = with_end(data, solution, route, unsigned(depot))
     if not data.chained:
-        home, first = single(data, unsigned(depot), 0.0), ends(solution, route)[0] + 1
-        changed = concat(
-            data, extend(data, solution, home, first, stop_count(solution, route)), home
-        )
-        start, reverses = depot, solution.routes[route].reversed  # priced in the order of its slots
+        at_depot, first = single(data, unsigned(depot), 0.0), ends(solution, route)[0] + 1
+        with_stops = extend(data, solution, at_depot, first, stop_count(solution, route))
+        changed = concat(data, with_stops, at_depot)
+        start, reverses = depot, solution.routes[route].reversed  # evaluated in its stored order
     if not data.chained or following == NO_ROUTE:
         if not is_improving(data, solution, changed, cost_to_beat(solution, route, NO_ROUTE)):
             return False
     else:
         onward = with_start(data, solution, following, depot)
-        if not is_pair_improving(
-            data, solution, changed, onward, cost_to_beat(solution, route, following)
-        ):
+        to_beat = cost_to_beat(solution, route, following)
+        if not is_pair_improving(data, solution, changed, onward, to_beat):
             return False
         set_depots(data, solution, following, depot, depots_of(solution, following)[1], reverses)
     set_depots(data, solution, route, start, depot, reverses)

@@ -1,4 +1,9 @@
-"""Cut a giant tour into routes at least cost (Prins 2004), trying each route both ways round."""
+"""Giant tours, for the methods that route first and cluster second.
+
+A giant tour visits the depot and the stops once each, and ignores all limits. `tour_arc` measures
+its arcs for the kernels that build one. `split` then cuts it into routes at the least cost (Prins
+2004), and tries each route in both directions.
+"""
 
 import math
 
@@ -13,29 +18,49 @@ from rctvrp.kernels.support.tables import Indices
 from rctvrp.model.arrays import Floats
 
 
+@inline
+def tour_arc(data: ProblemData, here: int, there: int) -> float:
+    """Give an arc's length in a giant tour.
+
+    It is the mean of both directions, as a route may be driven either way. A forbidden arc counts
+    as the detour through the depot.
+    """
+    if not data.has_matrices:
+        return data.distance[here, there]
+    forward, backward = data.distance[here, there], data.distance[there, here]
+    if data.has_forbidden and data.forbidden[here, there]:
+        forward = data.distance[here, data.depot] + data.distance[data.depot, there]
+    if data.has_forbidden and data.forbidden[there, here]:
+        backward = data.distance[there, data.depot] + data.distance[data.depot, here]
+    return (forward + backward) / 2
+
+
 def split(data: ProblemData, solution: Solution, tour: Indices) -> None:
-    """Add routes for the tour's stops, in their order from the depot on."""
+    """Cut the tour into routes, from the depot on, and add them to the solution."""
     stops = np.roll(tour, -int(np.argmax(tour == data.depot)))[1:]
     _split(data, solution, stops, np.full(len(tour), math.inf), np.zeros_like(tour))
 
 
 @kernel
 def _split(
-    data: ProblemData, solution: Solution, stops: Indices, least: Floats, cuts: Indices
+    data: ProblemData, solution: Solution, stops: Indices, costs: Floats, cuts: Indices
 ) -> None:
-    """`least[k]` is the price of the first k stops, whose last route starts at `cuts[k]`."""
-    depot, least[0] = single(data, data.depot, 0.0), 0.0
+    """Find the best cuts as a shortest path, and add the routes between them.
+
+    `costs[k]` is the least penalised cost of the first k stops, whose last route starts at
+    `cuts[k]`.
+    """
+    depot, costs[0] = single(data, data.depot, 0.0), 0.0
     for start in range(len(stops)):
         string = single(data, stops[start])
         for end in range(start + 1, len(stops) + 1):
-            total = least[start] + penalised_cost(
-                data, solution.penalties, concat3(data, depot, string, depot)
-            )
-            if total < least[end]:
-                least[end], cuts[end] = total, start
+            route = concat3(data, depot, string, depot)
+            total = costs[start] + penalised_cost(data, solution.penalties, route)
+            if total < costs[end]:
+                costs[end], cuts[end] = total, start
             if end < len(stops):
                 string = concat(data, string, single(data, stops[end]))
-            if not is_feasible(data, string):  # even without its ways out and home
+            if not is_feasible(data, string):  # even without the arcs from and to the depot
                 break
     end = len(stops)
     while end > 0:
@@ -48,21 +73,3 @@ def _split(
         commit(solution)
         compact(solution)
         end = start
-
-
-@inline
-def tour_arc(data: ProblemData, here: int, there: int) -> float:
-    """An arc's length in a giant tour, whose pieces may be driven either way."""
-    if not data.has_matrices:
-        return data.distance[here, there]
-    forward, backward = data.distance[here, there], data.distance[there, here]
-    if data.has_forbidden and data.forbidden[here, there]:
-        forward = _by_depot(data, here, there)
-    if data.has_forbidden and data.forbidden[there, here]:
-        backward = _by_depot(data, there, here)
-    return (forward + backward) / 2
-
-
-@inline
-def _by_depot(data: ProblemData, here: int, there: int) -> float:
-    return data.distance[here, data.depot] + data.distance[data.depot, there]

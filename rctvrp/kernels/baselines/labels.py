@@ -1,8 +1,8 @@
-"""Enumerate the cheapest feasible route for every set of stops.
+"""Enumerate the cheapest feasible route for every set of stops, by a labelling algorithm.
 
-A label is the end of a route: from a stop to the depot. Labels grow at the front, where no limit
-that they have broken can be mended, whatever the matrix. Of labels with the same stops and the
-same first stop, those that another one beats in every figure are dropped.
+A label is a route's suffix, from a stop to the depot. Labels are extended at the front, because no
+visit there can repair a limit that the suffix breaks, whatever the matrix. A label is dropped if
+another one with the same stops and the same first stop dominates it.
 """
 
 import math
@@ -23,45 +23,41 @@ from rctvrp.model.plan import RowPath
 
 LABEL = record(
     key=int,  # a hash of its stops
-    cost=float,  # of the route that starts with it; infinite unless that is its stops' cheapest
+    cost=float,  # of the route that starts with it, if that is the cheapest for its stops, or inf
     first=np.uint32,
     parent=np.uint32,  # the label without its first stop; label 0 is the depot alone
     sibling=np.uint32,  # the next label in its bucket, or 0
-    beaten=np.bool_,
+    dominated=np.bool_,
 )
 COUNTS = record(made=int, extended=int)
 
 
 @by_reference
 class Labels(NamedTuple):
-    table: Records  # LABEL; shorter ones come first, so none is extended before its rivals exist
-    members: Integers  # by label: a bit for each place
+    table: Records  # LABEL; shorter ones come first, so dominance is known before an extension
+    members: Integers  # by label: a bit for each location
     summaries: Floats  # by label
     buckets: Indices  # by key: a first label
-    keys: Integers  # by place
+    keys: Integers  # by location: a random number, for the hash
     counts: Records  # COUNTS, one row
 
 
 def new_labels(data: ProblemData, memory: float) -> Labels:
-    """Room for as many labels as fit in `memory` bytes, which are claimed only as they are used."""
+    """Make room for as many labels as fit in `memory` bytes. Pages are claimed only when used."""
     size, width = len(data.locations), segment_rows.row_width(data)
     words = size // 64 + 1
-    most = min(int(memory / (LABEL.itemsize + 8 * (words + width) + 4)) + 2 * size, 2**31)
-    labels = Labels(
-        np.zeros(most, LABEL),
-        np.zeros((most, words), np.int64),
-        np.zeros((most, width)),
-        np.zeros(min(most, 2**size), np.uint32),
-        np.random.default_rng(0).integers(2**62, size=size),
-        np.array([(1, 0)], COUNTS),
-    )
+    capacity = min(int(memory / (LABEL.itemsize + 8 * (words + width) + 4)) + 2 * size, 2**31)
+    table, members = np.zeros(capacity, LABEL), np.zeros((capacity, words), np.int64)
+    summaries, buckets = np.zeros((capacity, width)), np.zeros(min(capacity, 2**size), np.uint32)
+    keys = np.random.default_rng(0).integers(2**62, size=size)
+    labels = Labels(table, members, summaries, buckets, keys, np.array([(1, 0)], COUNTS))
     labels.table[0] = 0, math.inf, data.depot, 0, 0, False
     segment_rows.store(data, labels.summaries[0], single(data, data.depot, 0.0))
     return labels
 
 
 def members_of(labels: Labels, chosen: Integers, stops: Indices) -> NDArray[np.uint8]:
-    """By label and stop: 1 if the label has the stop."""
+    """Give a matrix by chosen label and stop, which is 1 where the label has the stop."""
     octets = labels.members[chosen].astype("<i8").view(np.uint8)
     return np.unpackbits(octets, axis=1, bitorder="little")[:, stops]
 
@@ -76,14 +72,14 @@ def path_of(labels: Labels, label: int) -> RowPath:
 
 @kernel
 def extend_labels(data: ProblemData, labels: Labels, effort: int) -> bool:
-    """Try about `effort` extensions. False when all are done, or there is no more room."""
+    """Try about `effort` extensions. Give False when all are done, or there is no more room."""
     counts = labels.counts[0]
     for _ in range(effort // len(data.stops) + 1):
         if counts.extended == counts.made or counts.made + len(data.stops) > len(labels.table):
             return False
         label = counts.extended
         counts.extended += 1
-        if labels.table[label].beaten:
+        if labels.table[label].dominated:
             continue
         end = _load(data, labels, label)
         for stop in data.stops:
@@ -96,7 +92,7 @@ def extend_labels(data: ProblemData, labels: Labels, effort: int) -> bool:
 
 @kernel
 def sum_over_stops(labels: Labels, values: Floats, sums: Floats) -> None:
-    """For each label, the sum of its stops' values."""
+    """Fill `sums` with the sum of each label's stops' values."""
     sums[0] = 0.0
     for label in range(1, len(sums)):
         sums[label] = sums[labels.table[label].parent] + values[labels.table[label].first]
@@ -104,6 +100,7 @@ def sum_over_stops(labels: Labels, values: Floats, sums: Floats) -> None:
 
 @inline
 def _add(data: ProblemData, labels: Labels, parent: int, segment: Segment) -> None:
+    """Add the label that extends `parent` to this segment, unless another label dominates it."""
     label, stop = labels.counts[0].made, signed(segment.first)
     for word in range(labels.members.shape[1]):
         labels.members[label, word] = labels.members[parent, word]
@@ -111,20 +108,20 @@ def _add(data: ProblemData, labels: Labels, parent: int, segment: Segment) -> No
     key = labels.table[parent].key ^ labels.keys[stop]
     route = concat(data, single(data, data.depot, 0.0), segment).forward
     cost = math.inf if violated_limits(data, route) else costs.route_cost(data, route)
-    bucket, holder = key % len(labels.buckets), 0
-    rival = signed(labels.buckets[bucket])
-    while rival:
-        row = labels.table[rival]
-        if row.key == key and _have_same_stops(labels, label, rival):
-            holder = rival if row.cost < math.inf else holder
+    bucket, cheapest = key % len(labels.buckets), 0
+    other = signed(labels.buckets[bucket])
+    while other:
+        row = labels.table[other]
+        if row.key == key and _have_same_stops(labels, label, other):
+            cheapest = other if row.cost < math.inf else cheapest
             if row.first == stop:
-                summary = _load(data, labels, rival).forward
-                if _beats(data, summary, segment.forward):
+                summary = _load(data, labels, other).forward
+                if _dominates(data, summary, segment.forward):
                     return
-                row.beaten |= _beats(data, segment.forward, summary)
-        rival = signed(row.sibling)
-    if cost < labels.table[holder].cost:
-        labels.table[holder].cost = math.inf
+                row.dominated |= _dominates(data, segment.forward, summary)
+        other = signed(row.sibling)
+    if cost < labels.table[cheapest].cost:
+        labels.table[cheapest].cost = math.inf
     else:
         cost = math.inf
     row = labels.table[label]
@@ -148,19 +145,20 @@ def _have_same_stops(labels: Labels, a: int, b: int) -> bool:
 
 
 @inline
-def _beats(data: ProblemData, a: Summary, b: Summary) -> bool:
-    beats = costs.route_cost(data, a) <= costs.route_cost(data, b)
+def _dominates(data: ProblemData, a: Summary, b: Summary) -> bool:
+    """Say whether `a` is at least as good as `b` in the cost and in everything that has a limit."""
+    dominates = costs.route_cost(data, a) <= costs.route_cost(data, b)
     if data.duration_limit < math.inf:
-        beats &= a.timing.duration <= b.timing.duration
+        dominates &= a.timing.duration <= b.timing.duration
     if data.day_limit < math.inf:
-        own, other = a.timing.duration + a.timing.waited, b.timing.duration + b.timing.waited
-        beats &= own <= other and a.timing.earliest + own <= b.timing.earliest + other
+        own, theirs = a.timing.duration + a.timing.waited, b.timing.duration + b.timing.waited
+        dominates &= own <= theirs and a.timing.earliest + own <= b.timing.earliest + theirs
     if data.has_windows:
-        beats &= a.timing.latest >= b.timing.latest
+        dominates &= a.timing.latest >= b.timing.latest
         if not data.waiting:
-            beats &= a.timing.earliest <= b.timing.earliest
+            dominates &= a.timing.earliest <= b.timing.earliest
     if data.risk_limit < math.inf:
-        beats &= a.cash.risk <= b.cash.risk and a.cash.exposure <= b.cash.exposure
+        dominates &= a.cash.risk <= b.cash.risk and a.cash.exposure <= b.cash.exposure
     if data.has_deliveries:
-        beats &= a.cash.peak <= b.cash.peak
-    return beats
+        dominates &= a.cash.peak <= b.cash.peak
+    return dominates

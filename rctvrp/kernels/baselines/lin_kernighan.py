@@ -1,8 +1,9 @@
-"""Lin and Kernighan's (1973) variable-depth search for a short giant tour.
+"""Lin and Kernighan's (1973) variable-depth search, which finds a short giant tour.
 
-A chain breaks the edge (t1, t2). Each step links the loose end t2 to a near place t3, and breaks
-the edge (t4, t3) that lets the tour close again, so that t4 is the next loose end. The chain goes
-on while it has broken more than it has linked, and is then cut back to its best closing.
+A chain of exchanges starts by breaking the edge (t1, t2). Each step links the loose end t2 to a
+near location t3, and breaks the edge (t4, t3) that lets the tour close again. Then t4 is the next
+loose end. The chain goes on while it has broken more length than it has linked, and is then undone
+back to the step at which closing the tour gained the most.
 """
 
 import math
@@ -17,20 +18,20 @@ from rctvrp.kernels.support.rng import Rng, randint
 from rctvrp.kernels.support.tables import Indices, Records, record
 from rctvrp.model.arrays import Flags
 
-DEPTH = 30
+DEPTH = 30  # steps of a chain, at most
 BREADTH = (5, 3, 1)  # how many links are tried at the first steps, and at all later ones
-CANDIDATES = 10
-KICK_SPAN = 30
+CANDIDATES = 10  # the nearest neighbours, to which a link may lead
+KICK_SPAN = 30  # locations in each of the two segments that a kick swaps, at most
 
 STEP = record(t2=int, t3=int, t4=int, gain=float, merit=float, tries=int)
 STATE = record(active=int, ahead=float)  # `ahead`: how much shorter the tour is than the best
 
 
 class Tour(NamedTuple):
-    order: Indices  # every place once
-    positions: Indices
+    order: Indices  # every location once
+    positions: Indices  # by location: its index in `order`
     best: Indices
-    active: Indices  # a stack of places from which a chain may pay
+    active: Indices  # a stack of the locations from which a chain may improve the tour
     is_active: Flags
     chain: Records  # STEP
     state: Records  # STATE, one row
@@ -45,11 +46,14 @@ def new_tour(order: Indices) -> Tour:
 
 @kernel
 def optimise(data: ProblemData, tour: Tour, chains: int) -> bool:
-    """Start at most so many chains. At a local optimum, keep the better of it and the best."""
+    """Start chains from at most `chains` locations, and say whether the tour is a local optimum.
+
+    If it is, the shorter of it and the best tour becomes both.
+    """
     state = tour.state[0]
     for _ in range(chains):
         if state.active == 0:
-            _settle(tour)
+            _keep_better(tour)
             return True
         state.active -= 1
         t1 = signed(tour.active[state.active])
@@ -61,7 +65,7 @@ def optimise(data: ProblemData, tour: Tour, chains: int) -> bool:
 
 @kernel
 def kick(data: ProblemData, tour: Tour, rng: Rng) -> None:
-    """A double bridge, which no chain undoes: two short adjacent parts change places."""
+    """Swap two short adjacent segments. This is a double bridge, which no chain undoes."""
     size = len(tour.order)
     span = min(KICK_SPAN, (size - 2) // 2)
     if span < 2:
@@ -83,7 +87,10 @@ def kick(data: ProblemData, tour: Tour, rng: Rng) -> None:
 
 @noinline
 def _chain(data: ProblemData, tour: Tour, t1: int, t2: int) -> float:
-    """Returns what the tour gained. Other links are tried only while no closing has paid."""
+    """Run a chain from the edge (t1, t2), and give the length that the tour has lost.
+
+    It backtracks to try other links only while it has found no improvement.
+    """
     chain, depth = tour.chain, 0
     _begin_step(chain[0], t2, tour_arc(data, t1, t2))
     best_gain, best_depth = 1e-9 * chain[0].gain, 0
@@ -117,7 +124,10 @@ def _begin_step(step: np.record, t2: int, gain: float) -> None:
 
 @inline
 def _choose_link(data: ProblemData, tour: Tour, t1: int, depth: int) -> bool:
-    """The untried link with the most merit: the length that it breaks, less its own."""
+    """Choose the untried link with the most merit, and say whether there is one.
+
+    A link's merit is the length of the edge that it breaks, less its own length.
+    """
     step = tour.chain[depth]
     t2, best = step.t2, -math.inf
     towards_t2 = -1 if _beside(tour, t1, 1) == t2 else 1
@@ -136,6 +146,7 @@ def _choose_link(data: ProblemData, tour: Tour, t1: int, depth: int) -> bool:
 
 @inline
 def _was_linked(tour: Tour, depth: int, a: int, b: int) -> bool:
+    """Say whether the chain has added the edge (a, b), which it must then not break."""
     found = False
     for step in tour.chain[:depth]:
         found |= (step.t2 == a and step.t3 == b) or (step.t2 == b and step.t3 == a)
@@ -159,10 +170,10 @@ def _exchange(tour: Tour, a: int, b: int, c: int, d: int) -> None:
 
 
 @inline
-def _settle(tour: Tour) -> None:
-    source, target = (
-        (tour.order, tour.best) if tour.state[0].ahead >= 0 else (tour.best, tour.order)
-    )
+def _keep_better(tour: Tour) -> None:
+    """Copy the shorter of the current tour and the best tour over the other."""
+    is_better = tour.state[0].ahead >= 0
+    source, target = (tour.order, tour.best) if is_better else (tour.best, tour.order)
     for position, location in enumerate(source):
         target[position], tour.positions[location] = location, position
     tour.state[0].ahead = 0.0
@@ -176,6 +187,7 @@ def _at(tour: Tour, position: int) -> int:
 
 @inline
 def _beside(tour: Tour, location: int, step: int) -> int:
+    """Give the location after this one if `step` is 1, and the one before it if `step` is -1."""
     return _at(tour, signed(tour.positions[location]) + step)
 
 

@@ -1,8 +1,8 @@
-"""First-improvement descent: after every move it starts again from the first operator.
+"""First-improvement local search, which starts again from the first operator after every move.
 
-Each route has a bit for each operator, which a change sets. Only routes with the bit are searched,
-and only against routes without it, so no route or pair is searched twice in vain, and none is
-left out.
+Each route has an `unsearched` bit for each operator, and a change of the route sets them all. Only
+routes with the bit are searched, and only against routes without it. So no unchanged route or pair
+of routes is searched twice, and none is left out.
 """
 
 from rctvrp.kernels.baselines import operators
@@ -13,18 +13,20 @@ from rctvrp.kernels.core.solution import Solution, reevaluate, stop_count
 from rctvrp.kernels.support.jit import inline, kernel, signed
 from rctvrp.kernels.support.tables import Indices
 
-OPERATORS = (
-    *("reverse", "or-opt", "intra-relocate", "intra-2-opt"),
-    *("exchange", "relocate", "cross-exchange", "2-opt"),
-)
+WITHIN_ROUTE = "reverse", "or-opt", "intra-relocate", "intra-2-opt"
+BETWEEN_ROUTES = "exchange", "relocate", "cross-exchange", "2-opt"
+OPERATORS = *WITHIN_ROUTE, *BETWEEN_ROUTES
 REVERSE, OR_OPT, INTRA_RELOCATE, INTRA_2_OPT, EXCHANGE, RELOCATE, CROSS, INTER_2_OPT = range(8)
 
 
 @kernel
-def descend(data: ProblemData, solution: Solution, operators: Indices, effort: int) -> bool:
-    """Try about `effort` moves, and say whether the plan is a local optimum."""
+def descend(data: ProblemData, solution: Solution, order: Indices, effort: int) -> bool:
+    """Try about `effort` moves, and say whether the solution is a local optimum.
+
+    `order` has the operators to use, as indices into `OPERATORS`.
+    """
     while effort > 0:
-        operator, route = _next_search(solution, operators)
+        operator, route = _next_search(solution, order)
         if route < 0:
             reevaluate(data, solution)
             return True
@@ -36,7 +38,7 @@ def descend(data: ProblemData, solution: Solution, operators: Indices, effort: i
 
 @kernel
 def improve(data: ProblemData, solution: Solution, operator: int, route: int) -> MoveResult:
-    """Make the operator's first move that involves the route and pays, if there is one."""
+    """Make the operator's first improving move that involves the route, if there is one."""
     find_riskiest(solution)
     if operator == REVERSE:
         result = operators.reverse_route(data, solution, route)
@@ -45,7 +47,7 @@ def improve(data: ProblemData, solution: Solution, operator: int, route: int) ->
     elif operator < EXCHANGE:
         result = operators.shift_string(data, solution, route, 2 if operator == OR_OPT else 1)
     else:
-        result = _improve_with_another(data, solution, operator, route)
+        result = _improve_pair(data, solution, operator, route)
     if not result.made or operator == REVERSE:
         solution.routes[route].unsearched &= ~(1 << operator)
     if result.made:
@@ -54,9 +56,8 @@ def improve(data: ProblemData, solution: Solution, operator: int, route: int) ->
 
 
 @inline
-def _improve_with_another(
-    data: ProblemData, solution: Solution, operator: int, a: int
-) -> MoveResult:
+def _improve_pair(data: ProblemData, solution: Solution, operator: int, a: int) -> MoveResult:
+    """Make the operator's first improving move between route `a` and a route that was searched."""
     result = NO_MOVE
     for b in range(solution.totals[0].count):
         if b == a or solution.routes[b].unsearched >> operator & 1:
@@ -68,17 +69,18 @@ def _improve_with_another(
         elif operator == INTER_2_OPT:
             result = operators.swap_tails(data, solution, a, b)
         else:
-            for giver, taker in ((a, b), (b, a)):
+            for source, target in ((a, b), (b, a)):
                 if not result.made:
-                    result = operators.swap_strings(data, solution, giver, taker, 1, 0)
+                    result = operators.swap_strings(data, solution, source, target, 1, 0)
         if result.made:
             break
     return result
 
 
 @inline
-def _next_search(solution: Solution, operators: Indices) -> tuple[int, int]:
-    for operator in operators:
+def _next_search(solution: Solution, order: Indices) -> tuple[int, int]:
+    """Give the first operator that has an unsearched route, and that route, or -1 for none."""
+    for operator in order:
         for route in range(solution.totals[0].count):
             if solution.routes[route].unsearched >> operator & 1:
                 return signed(operator), route

@@ -1,4 +1,8 @@
-"""Whether a move of the descent pays. Besides its routes' prices, the largest risk may have one."""
+"""Decide whether a local search move improves the solution.
+
+The objective is the sum of the routes' penalised costs. PMOO-ILS adds the largest risk of any
+route, times the penalty weight `MAX_RISK`. For the other methods that weight is zero.
+"""
 
 from rctvrp.kernels.core.costs import MAX_RISK, better_direction, cost_bound, penalised_cost
 from rctvrp.kernels.core.data import ProblemData
@@ -8,12 +12,13 @@ from rctvrp.kernels.core.segments import Segment
 from rctvrp.kernels.core.solution import Solution, commit, compact
 from rctvrp.kernels.support.jit import inline
 
-SAVING = 1 - 1e-9  # what a price must fall to, lest rounding errors make moves go in circles
+SAVING = 1 - 1e-9  # a move must lower the cost by this factor, so that rounding cannot cause loops
+ALL_OPERATORS = 0xFF  # as a route's `unsearched`, which has a bit for each operator
 
 
 @inline
 def find_riskiest(solution: Solution) -> None:
-    """Call before a search for moves."""
+    """Store which route has the largest risk. Call this before a search for moves."""
     totals, routes = solution.totals[0], solution.routes
     totals.riskiest = 0
     for route in range(totals.count if solution.penalties[MAX_RISK] else 0):
@@ -23,7 +28,10 @@ def find_riskiest(solution: Solution) -> None:
 
 @inline
 def cost_to_beat(solution: Solution, a: int, b: int) -> float:
-    """What a move in these routes must stay under. The second may be `NO_ROUTE`."""
+    """Give the value that a move in routes `a` and `b` must stay under. `b` may be `NO_ROUTE`.
+
+    It also stores the largest risk of the other routes, which the move cannot lower.
+    """
     totals, routes = solution.totals[0], solution.routes
     to_beat = routes[a].penalised_cost + (0.0 if b == NO_ROUTE else routes[b].penalised_cost)
     totals.other_risk = largest = routes[totals.riskiest].risk
@@ -37,6 +45,7 @@ def cost_to_beat(solution: Solution, a: int, b: int) -> float:
 
 @inline
 def is_improving(data: ProblemData, solution: Solution, route: Segment, to_beat: float) -> bool:
+    """Say whether a move that results in this route stays under `to_beat`."""
     if cost_bound(data, route) >= to_beat:
         return False
     total = penalised_cost(data, solution.penalties, route)
@@ -47,18 +56,17 @@ def is_improving(data: ProblemData, solution: Solution, route: Segment, to_beat:
 def is_pair_improving(
     data: ProblemData, solution: Solution, a: Segment, b: Segment, to_beat: float
 ) -> bool:
+    """Say whether a move that results in these two routes stays under `to_beat`."""
     total = pair_cost(data, solution, a, b, to_beat)
     if total >= to_beat:
         return False
-    return (
-        total + _penalty(solution, max(_risk(data, solution, a), _risk(data, solution, b)))
-        < to_beat
-    )
+    risk = max(_risk(data, solution, a), _risk(data, solution, b))
+    return total + _penalty(solution, risk) < to_beat
 
 
 @inline
 def conclude(solution: Solution) -> None:
-    """Commit a move. If the largest risk has changed, moves that did not pay may do so now."""
+    """Commit a move, and mark the routes in which a change of the largest risk may allow others."""
     old, routes = solution.totals[0].riskiest, solution.routes
     before = solution.saved[old].risk if routes[old].modified else routes[old].risk
     commit(solution)
@@ -66,9 +74,9 @@ def conclude(solution: Solution) -> None:
     if solution.penalties[MAX_RISK]:
         find_riskiest(solution)
         riskiest = routes[solution.totals[0].riskiest]
-        riskiest.unsearched = 0xFF
+        riskiest.unsearched = ALL_OPERATORS
         for row in routes[: solution.totals[0].count * (riskiest.risk > before)]:
-            row.unsearched = 0xFF
+            row.unsearched = ALL_OPERATORS
 
 
 @inline
@@ -78,4 +86,5 @@ def _risk(data: ProblemData, solution: Solution, route: Segment) -> float:
 
 @inline
 def _penalty(solution: Solution, risk: float) -> float:
+    """Give the penalty for the part of this risk that exceeds the other routes' largest."""
     return solution.penalties[MAX_RISK] * max(risk - solution.totals[0].other_risk, 0.0)

@@ -1,4 +1,4 @@
-"""Randomised nearest neighbour: the next stop is drawn from a shortlist of the α nearest."""
+"""Randomised nearest neighbour construction: each next stop is drawn from the α nearest."""
 
 from rctvrp.kernels.baselines.giant_tour import tour_arc
 from rctvrp.kernels.core.costs import MAX_RISK, is_feasible
@@ -21,10 +21,11 @@ def nearest_route(
     seeded: int,
     start: int,
 ) -> int:
-    """Add a route that starts with the first `seeded` stops, and ends when no other can join it.
+    """Add a route from the depot `start`, and give how many stops it has.
 
-    Its stops move to the front, and their number is returned. On roads a stop may be infeasible
-    alone. It then starts a route all the same. In a chain, the route ends at the nearest depot.
+    The route begins with the first `seeded` of `stops`, and ends when no other stop fits. Its stops
+    are moved to the front of `stops`. On a road matrix a stop may be infeasible alone, and it then
+    starts a route all the same. An inter-depot route ends at the nearest depot.
     """
     depot, done, pending = single(data, unsigned(start), 0.0), 0, solution.totals[0].top
     route = depot
@@ -36,10 +37,10 @@ def nearest_route(
             if data.has_matrices:  # else the risk of an arc follows its length
                 risk = route.forward.cash.collected * data.exposure[route.last, stops[index]]
                 gap += solution.penalties[MAX_RISK] * risk
-            if qualifies(top_k, count, gap) and is_feasible(
-                data, concat3(data, route, single(data, stops[index]), depot)
-            ):
-                count = push(top_k, count, index, gap)
+            if qualifies(top_k, count, gap):
+                closed = concat3(data, route, single(data, stops[index]), depot)
+                if is_feasible(data, closed):
+                    count = push(top_k, count, index, gap)
         if count > 0:
             _draw(rng, top_k, count, stops, done)
         elif done >= max(seeded, 1):
@@ -59,7 +60,7 @@ def nearest_route(
 
 @kernel
 def nearest_tour(data: ProblemData, rng: Rng, top_k: TopK, tour: Indices) -> float:
-    """Order the places after the tour's first, regardless of limits. Returns its length."""
+    """Order the tour's locations after its first, regardless of limits, and give its length."""
     length = 0.0
     for done in range(1, len(tour)):
         here, count = tour[done - 1], 0
@@ -74,5 +75,6 @@ def nearest_tour(data: ProblemData, rng: Rng, top_k: TopK, tour: Indices) -> flo
 
 @inline
 def _draw(rng: Rng, top_k: TopK, count: int, stops: Indices, done: int) -> None:
+    """Draw one of the `count` candidates, and swap it to the index `done` of `stops`."""
     index = top_k.items[randint(rng, count)]
     stops[done], stops[index] = stops[index], stops[done]

@@ -1,7 +1,8 @@
-"""The local search moves. Each looks for the first move of its kind that pays, and makes it.
+"""The local search operators. Each looks for the first improving move of its kind, and makes it.
 
-A changed route is priced by joining the head and the tail that stay to what lies between them.
-Every route keeps its depots, and one between two depots keeps a stop, so a chain stays whole.
+A changed route is evaluated by concatenating its unchanged prefix, the new visits, and its
+unchanged suffix. Every route keeps its depots, and a route between two different depots keeps at
+least one stop, so inter-depot routes stay connected.
 """
 
 from typing import NamedTuple
@@ -36,7 +37,7 @@ NO_MOVE = MoveResult(False, 0.0, 0.0)
 
 @noinline
 def reverse_route(data: ProblemData, solution: Solution, route: int) -> MoveResult:
-    """Turn a route round if that makes it cheaper or, at the same cost, safer."""
+    """Reverse a route if that makes it cheaper or, at the same cost, safer."""
     if not solution.routes[route].reversed:
         return NO_MOVE
     first, last = ends(solution, route)
@@ -47,9 +48,9 @@ def reverse_route(data: ProblemData, solution: Solution, route: int) -> MoveResu
 
 @noinline
 def shift_string(data: ProblemData, solution: Solution, route: int, size: int) -> MoveResult:
-    """Move a string within its route: relocate for one stop, and Or-opt for more.
+    """Move a string of `size` stops within its route: relocate for one stop, and Or-opt for more.
 
-    That is, two adjacent parts of the route, one of which is the string, change places.
+    The move swaps two adjacent segments: the string, and the stops that it passes.
     """
     first, last = ends(solution, route)
     to_beat = cost_to_beat(solution, route, NO_ROUTE)
@@ -62,17 +63,10 @@ def shift_string(data: ProblemData, solution: Solution, route: int, size: int) -
                 if step == 1:
                     low, middle, high, front, rear = start, start + size, pos + 1, passed, string
                 else:
-                    low, middle, high, front, rear = (
-                        pos,
-                        start,
-                        start + size,
-                        string,
-                        reverse(passed),
-                    )
-                before, after = (
-                    prefix(data, solution, route, low - 1),
-                    suffix(data, solution, route, high),
-                )
+                    low, middle, high = pos, start, start + size
+                    front, rear = string, reverse(passed)
+                before = prefix(data, solution, route, low - 1)
+                after = suffix(data, solution, route, high)
                 changed = concat3(data, before, concat(data, front, rear), after)
                 if is_improving(data, solution, changed, to_beat):
                     swap_adjacent_segments(data, solution, route, low, middle, high)
@@ -84,7 +78,7 @@ def shift_string(data: ProblemData, solution: Solution, route: int, size: int) -
 
 @noinline
 def reverse_string(data: ProblemData, solution: Solution, route: int) -> MoveResult:
-    """2-opt within a route."""
+    """Reverse a string within its route, which is 2-opt."""
     first, last = ends(solution, route)
     to_beat = cost_to_beat(solution, route, NO_ROUTE)
     for start in range(first + 1, last - 1):
@@ -102,17 +96,23 @@ def reverse_string(data: ProblemData, solution: Solution, route: int) -> MoveRes
 def swap_strings(
     data: ProblemData, solution: Solution, a: int, b: int, a_size: int, b_size: int
 ) -> MoveResult:
-    """Two routes swap strings: relocate for (1, 0), exchange (1, 1), and cross-exchange (2, 2)."""
+    """Swap strings of these sizes between two routes.
+
+    Sizes (1, 0) give relocate, (1, 1) give exchange, and (2, 2) give cross-exchange.
+    """
     (a_first, a_last), (b_first, b_last) = ends(solution, a), ends(solution, b)
     to_beat = cost_to_beat(solution, a, b)
-    if b_size == 0 and stop_count(solution, a) == a_size and _is_open(solution, a):
+    if b_size == 0 and stop_count(solution, a) == a_size and _is_inter_depot(solution, a):
         return NO_MOVE
     for i in range(a_first + 1, a_last - a_size + 1):
-        a_head, a_tail = prefix(data, solution, a, i - 1), suffix(data, solution, a, i + a_size)
+        a_front, a_rear = prefix(data, solution, a, i - 1), suffix(data, solution, a, i + a_size)
         for j in range(b_first + 1, b_last - b_size + 1):
-            b_head, b_tail = prefix(data, solution, b, j - 1), suffix(data, solution, b, j + b_size)
-            new_a = concat(data, extend(data, solution, a_head, j, b_size), a_tail)
-            new_b = concat(data, extend(data, solution, b_head, i, a_size), b_tail)
+            b_front, b_rear = (
+                prefix(data, solution, b, j - 1),
+                suffix(data, solution, b, j + b_size),
+            )
+            new_a = concat(data, extend(data, solution, a_front, j, b_size), a_rear)
+            new_b = concat(data, extend(data, solution, b_front, i, a_size), b_rear)
             if is_pair_improving(data, solution, new_a, new_b, to_beat):
                 replace_string(data, solution, a, i, a_size, j, b_size)
                 replace_string(data, solution, b, j, b_size, i, a_size)
@@ -122,16 +122,19 @@ def swap_strings(
 
 @noinline
 def swap_tails(data: ProblemData, solution: Solution, a: int, b: int) -> MoveResult:
-    """2-opt between routes. A head or a tail may be empty, so this also merges routes."""
+    """Swap the ends of two routes, which is 2-opt between routes (2-opt*).
+
+    A prefix or a suffix may have no stops, so this also merges routes.
+    """
     (a_first, a_last), (b_first, b_last) = ends(solution, a), ends(solution, b)
     to_beat = cost_to_beat(solution, a, b)
     a_end, b_end = depots_of(solution, a)[1], depots_of(solution, b)[1]
     for i in range(a_first + 1, a_last + 1):
-        a_head, a_tail = prefix(data, solution, a, i - 1), _tail_to(data, solution, a, i, b_end)
-        low = b_first + 1 + (i == a_last and _is_open(solution, b))
-        for j in range(low, b_last + 1 - (i == a_first + 1 and _is_open(solution, a))):
-            new_a = concat(data, a_head, _tail_to(data, solution, b, j, a_end))
-            new_b = concat(data, prefix(data, solution, b, j - 1), a_tail)
+        a_front, a_rear = prefix(data, solution, a, i - 1), _suffix_to(data, solution, a, i, b_end)
+        low = b_first + 1 + (i == a_last and _is_inter_depot(solution, b))
+        for j in range(low, b_last + 1 - (i == a_first + 1 and _is_inter_depot(solution, a))):
+            new_a = concat(data, a_front, _suffix_to(data, solution, b, j, a_end))
+            new_b = concat(data, prefix(data, solution, b, j - 1), a_rear)
             if is_pair_improving(data, solution, new_a, new_b, to_beat):
                 replace_string(data, solution, a, i, a_last - i, j, b_last - j)
                 replace_string(data, solution, b, j, b_last - j, i, a_last - i)
@@ -140,14 +143,14 @@ def swap_tails(data: ProblemData, solution: Solution, a: int, b: int) -> MoveRes
 
 
 @inline
-def _is_open(solution: Solution, route: int) -> bool:
+def _is_inter_depot(solution: Solution, route: int) -> bool:
     start, end = depots_of(solution, route)
     return start != end
 
 
 @inline
-def _tail_to(data: ProblemData, solution: Solution, route: int, pos: int, depot: int) -> Segment:
-    """The route's stops from the slot on, and then this depot."""
+def _suffix_to(data: ProblemData, solution: Solution, route: int, pos: int, depot: int) -> Segment:
+    """Give the segment of the route's stops from `pos` on, followed by this depot."""
     last = ends(solution, route)[1]
     if solution.visits[last] == depot:
         return suffix(data, solution, route, pos)

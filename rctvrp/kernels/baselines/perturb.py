@@ -1,4 +1,4 @@
-"""The papers' ways out of a local optimum."""
+"""The perturbations by which the papers' heuristics leave a local optimum."""
 
 from rctvrp.kernels.core.data import ProblemData
 from rctvrp.kernels.core.solution import (
@@ -18,15 +18,13 @@ from rctvrp.kernels.support.rng import Rng, randint
 
 
 @kernel
-def isolate_rich_stops(
-    data: ProblemData, solution: Solution, rng: Rng, deterioration: float
-) -> None:
-    """Give a random route's richest stop a route of its own, until the cost has risen enough.
+def isolate_rich_stops(data: ProblemData, solution: Solution, rng: Rng, delta: float) -> None:
+    """Again and again, move a random route's stop with the most cash to a route of its own.
 
-    It also ends when every stop is alone.
+    This ends when the cost has risen by the share `delta`, or when every stop is alone.
     """
     totals = solution.totals[0]
-    goal = totals.cost * (1 + deterioration)
+    goal = totals.cost * (1 + delta)
     while totals.cost <= goal and totals.count < len(data.stops):
         route = randint(rng, totals.count)
         if stop_count(solution, route) > 1:
@@ -42,17 +40,17 @@ def isolate_rich_stops(
 
 @inline
 def _richest_position(data: ProblemData, solution: Solution, first: int, last: int) -> int:
-    richest, most = first + 1, 0.0
+    richest, max_cash = first + 1, 0.0
     for pos in range(first + 1, last):
         location = data.locations[solution.visits[pos]]
-        if location.cash + location.delivery > most:
-            richest, most = pos, location.cash + location.delivery
+        if location.cash + location.delivery > max_cash:
+            richest, max_cash = pos, location.cash + location.delivery
     return richest
 
 
 @kernel
 def destroy_routes(data: ProblemData, solution: Solution, rng: Rng, share: float) -> None:
-    """Leave the stops of a share of the routes, one at least, unrouted."""
+    """Remove a share of the routes, and at least one, at random. Their stops become unrouted."""
     for _ in range(max(1, int(share * solution.totals[0].count + 0.5))):
         route = randint(rng, solution.totals[0].count)
         first, last = ends(solution, route)

@@ -1,4 +1,4 @@
-"""Clarke and Wright's savings, each merge drawn from the α best that are left."""
+"""Clarke and Wright's savings heuristic, with each merge drawn from the α best that are left."""
 
 import numpy as np
 
@@ -25,21 +25,24 @@ ALL_PAIRS_UP_TO = 1000  # stops; beyond that, only neighbours are paired
 
 
 def sorted_pairs(data: ProblemData) -> Indices:
-    """Pairs of stops, the largest saving first."""
+    """Give the pairs of stops, the one with the largest saving first."""
     stops, distance, depot = data.stops, data.distance, data.depot
     if len(stops) <= ALL_PAIRS_UP_TO:
         i, j = (stops[side] for side in np.triu_indices(len(stops), 1))
     else:
         i, j = stops.repeat(data.neighbours.shape[1]), data.neighbours[stops].ravel()
-    ways = [distance[a, depot] + distance[depot, b] - distance[a, b] for a, b in ((i, j), (j, i))]
-    return np.column_stack([i, j])[np.argsort(-np.maximum(*ways), kind="stable")]
+    gains = [distance[a, depot] + distance[depot, b] - distance[a, b] for a, b in ((i, j), (j, i))]
+    return np.column_stack([i, j])[np.argsort(-np.maximum(*gains), kind="stable")]
 
 
 @kernel
 def merge_by_savings(
     data: ProblemData, solution: Solution, rng: Rng, pairs: Indices, listed: Indices, stops: Indices
 ) -> None:
-    """Give each of the stops a route, and merge routes. `listed` has room for α pairs' rows."""
+    """Give each of the stops a route of its own, and then merge routes.
+
+    `listed` is the restricted candidate list. It has room for α row numbers of `pairs`.
+    """
     for stop in stops:
         add_lone_route(data, solution, data.depot, stop)
         commit(solution)
@@ -74,12 +77,13 @@ def _is_at_an_end(solution: Solution, stop: int) -> bool:
 
 @inline
 def _merge_if_cheaper(data: ProblemData, solution: Solution, i: int, j: int) -> None:
-    """The merged route is priced in both orientations, and is driven in the safer one."""
+    """Join the routes of stops i and j by an edge between them, if that lowers the penalised cost.
+
+    The merged route is evaluated in both directions, and is driven in the safer one.
+    """
     a, b = signed(solution.placements[i].route), signed(solution.placements[j].route)
-    (to_i, i_start, i_step), (to_j, j_start, j_step) = (
-        _way(data, solution, i),
-        _way(data, solution, j),
-    )
+    to_i, i_start, i_step = _ending_at(data, solution, i)
+    to_j, j_start, j_step = _ending_at(data, solution, j)
     merged = penalised_cost(data, solution.penalties, concat(data, to_i, reverse(to_j)))
     if merged < solution.routes[a].penalised_cost + solution.routes[b].penalised_cost:
         pending = solution.totals[0].top
@@ -92,8 +96,11 @@ def _merge_if_cheaper(data: ProblemData, solution: Solution, i: int, j: int) -> 
 
 
 @inline
-def _way(data: ProblemData, solution: Solution, stop: int) -> tuple[Segment, int, int]:
-    """From a depot through the whole route to a stop at its end; that depot's slot; the step."""
+def _ending_at(data: ProblemData, solution: Solution, stop: int) -> tuple[Segment, int, int]:
+    """Give the segment from a depot through the whole route to `stop`, which is at one end of it.
+
+    Also give that depot's position, and the step (1 or -1) that leads from there to the stop.
+    """
     pos, route = signed(solution.placements[stop].pos), solution.placements[stop].route
     first, last = ends(solution, route)
     if pos == last - 1:
