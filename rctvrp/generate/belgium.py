@@ -1,4 +1,4 @@
-"""Instances like the biobjective paper's Belgian set. The places are synthetic."""
+"""Instances like the biobjective paper's Belgian set. The locations are synthetic."""
 
 import numpy as np
 
@@ -27,7 +27,7 @@ CITIES = {
     "Arlon": (49.68, 5.81, 50),
 }
 DEPOTS = ("Brussels", "Antwerp", "Liège", "Ghent")
-# The paper's Table 2: how many there are, and their least and most cash in thousands of euros.
+# The paper's Table 2: the number of stops, and their least and most cash in thousands of euros.
 CATEGORIES = {
     "casino": (56, 10, 400),
     "clothes": (295, 5, 100),
@@ -37,15 +37,15 @@ CATEGORIES = {
 }
 MAX_STOPS = sum(count for count, _, _ in CATEGORIES.values())
 CAPACITY = 400_000
-KM_A_DEGREE = 111.2
+KM_PER_DEGREE = 111.2
 
 
 def belgian(stops: int = MAX_STOPS, *, seed: int = 1) -> Problem:
-    """Stops around Belgian cities, and four depots. Distances are kilometres, and cash euros."""
+    """Generate stops around Belgian cities, and four depots, in kilometres and euros."""
     if not 1 <= stops <= MAX_STOPS or seed < 0:
         raise InputError(f"expected from 1 to {MAX_STOPS:,} stops, and a seed of at least 0")
     random, table = np.random.default_rng(seed), np.array(list(CITIES.values()))
-    north, east = (table[:, :2] - table[0, :2]).T * KM_A_DEGREE
+    north, east = (table[:, :2] - table[0, :2]).T * KM_PER_DEGREE
     centres, people = np.column_stack([east * np.cos(np.radians(table[0, 0])), north]), table[:, 2]
 
     cities = random.choice(len(CITIES), MAX_STOPS, p=people / people.sum())

@@ -8,12 +8,12 @@ FOLDERS = ("instances", "configs", "cluster", "docs")
 
 
 def examples(folder: FilePath = ".", *, overwrite: bool = False) -> list[Path]:
-    """Copy the manual, and its instances, configs and cluster recipes. Returns the files written."""
+    """Copy the manual with its instances, configs and cluster recipes, and list what is written."""
     package = Path(__file__).parents[1]
-    home = package / "examples" if (package / "examples").is_dir() else package.parent
-    sources = sorted(path for name in FOLDERS for path in (home / name).rglob("*"))
+    root = package / "examples" if (package / "examples").is_dir() else package.parent
+    sources = sorted(path for name in FOLDERS for path in (root / name).rglob("*"))
     files = [
-        (Path(folder, source.relative_to(home)), source.read_bytes())
+        (Path(folder, source.relative_to(root)), source.read_bytes())
         for source in sources
         if source.is_file() and source.suffix != ".pyc"
     ]

@@ -14,7 +14,11 @@ MEAN_CASH = 130
 
 
 def scattered(stops: int, *, spread: float = 16, risk_level: float = 2, seed: int = 1) -> Problem:
-    """Whole coordinates within ±50, and cash of about 130 with the standard deviation `spread`."""
+    """Generate an instance like those of set R.
+
+    Coordinates are whole numbers within ±50. Cash is about 130, with the standard deviation
+    `spread`.
+    """
     if stops < 1 or seed < 0 or not 0 <= spread < math.inf:
         raise InputError("expected at least 1 stop, and a spread and a seed of at least 0")
     refuse_too_many(stops, "generate")
@@ -22,7 +26,6 @@ def scattered(stops: int, *, spread: float = 16, risk_level: float = 2, seed: in
     points = random.integers(-HALF_SIDE, HALF_SIDE + 1, (stops + 1, 2)).astype(float)
     draws = random.normal(size=stops)
     cash = np.round(MEAN_CASH + spread * (draws - draws.mean()) / (draws.std() or 1)).clip(1)
-    problem = Problem(
-        name=f"R-{stops}", distances=distance_matrix(points), coordinates=points, cash=[0, *cash]
-    )
+    distances = distance_matrix(points)
+    problem = Problem(name=f"R-{stops}", distances=distances, coordinates=points, cash=[0, *cash])
     return at_risk_level(problem, risk_level)

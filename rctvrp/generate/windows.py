@@ -8,12 +8,12 @@ from rctvrp.model.errors import InputError, notify
 from rctvrp.model.plan import Plan
 from rctvrp.model.problem import Feature, Problem
 
-REPLACED = {Feature.CAPACITY, Feature.FLEET, Feature.DURATION}
+REPLACED = {Feature.CAPACITY, Feature.FLEET, Feature.DURATION}  # by the risk threshold
 DAY, SERVICE, WIDTHS = 480, 10, (30, 120)
 
 
 def from_vrptw(problem: Problem, plan: Plan, *, waiting: bool = False) -> Problem:
-    """The recipe of Talarico, Sörensen and Springael (2013), from a VRPTW and a plan for it.
+    """Make an instance from a VRPTW and a plan for it (Talarico, Sörensen and Springael 2013).
 
     The n-th stop of each route gets cash n, and the largest risk of a route becomes the threshold.
     """
@@ -37,12 +37,11 @@ def from_vrptw(problem: Problem, plan: Plan, *, waiting: bool = False) -> Proble
 
 
 def windowed(stops: int, *, spread: float = 16, risk_level: float = 2, seed: int = 1) -> Problem:
-    """As `scattered`, in a day of 480, with windows 30 to 120 wide and service times of 10."""
+    """Generate a `scattered` instance with a day of 480, windows 30 to 120 wide and service 10."""
     problem = scattered(stops, spread=spread, risk_level=risk_level, seed=seed)
     random, away = np.random.default_rng([seed, 1]), problem.distances[0, 1:]
     middles = random.uniform(away, DAY - SERVICE - away)
     halves = random.uniform(*WIDTHS, stops) / 2
     windows = np.column_stack([middles - halves, middles + halves]).round().clip(0, DAY)
-    return problem.replace(
-        name=f"W-{stops}", windows=[(0, DAY), *windows], service=[0] + [SERVICE] * stops
-    )
+    service = [0] + [SERVICE] * stops
+    return problem.replace(name=f"W-{stops}", windows=[(0, DAY), *windows], service=service)

@@ -1,1 +1,1 @@
-"""The problem, its plans and their judgement, in plain Python."""
+"""The problem, its plans and their check, in plain Python."""

@@ -1,4 +1,4 @@
-"""Arrays: their types, and a caller's numbers as checked, read-only arrays and limits."""
+"""Array types, and the validation of a caller's numbers into read-only arrays and limits."""
 
 import math
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ LARGEST = 1e60
 
 
 def frozen(values: ArrayLike, name: str, shape: tuple[int, ...], dtype: type = float) -> Any:
-    """A read-only, C-ordered array. One that is so already is shared, not copied."""
+    """Give the values as a read-only, C-ordered array. One that is so already is not copied."""
     try:
         array: NDArray[Any] = np.asarray(values, dtype=dtype, order="C")
     except (TypeError, ValueError) as error:
@@ -32,7 +32,7 @@ def frozen(values: ArrayLike, name: str, shape: tuple[int, ...], dtype: type = f
 
 
 def why_not_amount(value: float) -> str | None:
-    """Why a number cannot be cash, a distance or a duration."""
+    """Say why a number cannot be cash, a distance or a duration, or give None if it can."""
     if np.isnan(value):
         return "is not a number"
     if value < 0:
@@ -41,18 +41,18 @@ def why_not_amount(value: float) -> str | None:
 
 
 def amounts(values: ArrayLike, name: str, ids: Sequence[str]) -> Floats:
-    """One amount for each place."""
+    """Check that there is one valid amount for each location, and give them as an array."""
     array = frozen(values, name, (len(ids),))
-    for place, value in zip(ids, array.tolist(), strict=True):
+    for location, value in zip(ids, array.tolist(), strict=True):
         if fault := why_not_amount(value):
-            raise InputError(f"stop {place}: {name} {fault}")
+            raise InputError(f"stop {location}: {name} {fault}")
     return array
 
 
 def matrix(values: ArrayLike, name: str, ids: Sequence[str]) -> tuple[Floats, Flags | None]:
-    """A matrix, and the arcs that the caller forbade with infinity, if any.
+    """Check a matrix, and give it with a mask of its infinite (forbidden) arcs, if it has any.
 
-    No route goes from a place to itself, so the diagonal becomes zero.
+    No route goes from a location to itself, so the diagonal becomes zero.
     """
     array = frozen(values, name, (len(ids), len(ids)))
     if array.diagonal().any():
@@ -69,12 +69,12 @@ def matrix(values: ArrayLike, name: str, ids: Sequence[str]) -> tuple[Floats, Fl
 
 
 def finite(value: float) -> float:
-    """A forbidden arc has no length and takes no time, so a route's figures leave it out."""
+    """Turn infinity into zero, so that a route's figures leave out its forbidden arcs."""
     return value if value < math.inf else 0.0
 
 
 def is_symmetric(array: Floats, block: int = 256) -> bool:
-    """Compares block by block, which needs no second matrix and stays in the cache."""
+    """Compare a matrix with its transpose in blocks, which stay in the cache and need no copy."""
     return all(
         np.array_equal(array[i : i + block, j : j + block], array[j : j + block, i : i + block].T)
         for i in range(0, len(array), block)
@@ -83,11 +83,12 @@ def is_symmetric(array: Floats, block: int = 256) -> bool:
 
 
 def least(values: Floats, count: int) -> Integers:
-    """Where the least values are, in no order."""
+    """Give the indices of the `count` smallest values, in no particular order."""
     return np.argpartition(values, count)[:count] if count < len(values) else np.arange(len(values))
 
 
 def limit_or_none(value: float | None, name: str) -> float | None:
+    """Check that a limit is at least 0. Both None and infinity mean no limit, and give None."""
     if value is None or value == math.inf:
         return None
     try:

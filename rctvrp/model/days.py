@@ -10,7 +10,10 @@ from rctvrp.model.arrays import count_or_none, limit_or_none
 
 
 class RouteTiming(NamedTuple):
-    """A route as its vehicle's day sees it. To leave before `earliest` would gain nothing."""
+    """When a route can leave its depot, and how long it takes.
+
+    To leave before `earliest` would gain nothing, and to leave after `latest` would miss a window.
+    """
 
     depot: str
     earliest: float
@@ -20,6 +23,12 @@ class RouteTiming(NamedTuple):
 
 @dataclass(frozen=True)
 class Days:
+    """The rules under which one vehicle drives several routes, all from the same depot.
+
+    Pass it as `Problem(days=...)`. Times are in the problem's unit, and a limit of None does not
+    apply.
+    """
+
     max_duration: float | None = None  # from the first departure to the last return
     turnaround: float = 0.0  # at the depot, between two routes
     max_vehicles: int | None = None
@@ -37,18 +46,19 @@ class Days:
         If it cannot begin that late, it begins earlier. If no day keeps the windows, some
         departures are too late.
         """
-        unhurried = max(timing.earliest - offset for timing, offset in self._offsets(timings))
-        ready, times = min(max(unhurried, start), self.latest_start(timings)), []
+        without_waiting = max(timing.earliest - offset for timing, offset in self._offsets(timings))
+        ready, times = min(max(without_waiting, start), self.latest_start(timings)), []
         for timing in timings:
             times.append(max(ready, timing.earliest))
             ready = times[-1] + timing.duration + self.turnaround
         return times
 
     def latest_start(self, timings: Sequence[RouteTiming]) -> float:
-        return min(
-            (timing.latest - offset for timing, offset in self._offsets(timings)), default=math.inf
-        )
+        """Give the latest first departure with which every route still leaves in time."""
+        starts = (timing.latest - offset for timing, offset in self._offsets(timings))
+        return min(starts, default=math.inf)
 
     def _offsets(self, timings: Sequence[RouteTiming]) -> list[tuple[RouteTiming, float]]:
+        """Pair each route with the time from the day's start to its departure, if none waits."""
         steps = (timing.duration + self.turnaround for timing in timings)
         return list(zip(timings, accumulate(steps, initial=0.0), strict=False))

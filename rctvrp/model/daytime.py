@@ -1,4 +1,4 @@
-"""What a real day asks of a sheet's plan, even where no rule of the sheet says so.
+"""Realistic working hours for a problem from a sheet, where the sheet itself sets none.
 
 None of this is a limit: it changes neither which plans are feasible nor the problem's hash.
 """
@@ -41,16 +41,16 @@ def refuse_far_stops(problem: Problem) -> None:
         return
     if faults := list(_far_stops(problem)):
         advice = "mend the position or the unit, or give --accept far-stops"
-        raise InputError(
-            f"{problem.name}: some stops are too far away to be true: {advice}", faults
-        )
+        message = f"{problem.name}: some stops are too far away to be true: {advice}"
+        raise InputError(message, faults)
 
 
 def _far_stops(problem: Problem) -> Iterator[str]:
+    """Describe each stop whose coordinates look swapped, or that takes over a day alone."""
     assert problem.sheet_info
     swapped = [stop for stop in problem.sheet_info.swapped if stop in problem.rows]
-    for place in swapped:
-        yield f"{place} is far from the others, and its latitude and longitude look swapped"
+    for location in swapped:
+        yield f"{location} is far from the others, and its latitude and longitude look swapped"
     times, depots, longest = problem.arc_times, list(problem.depot_rows), problem.max_day or 0
     direct = (times[depots] + times[:, depots].T).min(axis=0) + problem.service
     if not problem.sheet_info.real_times or direct.max() <= max(DAY, longest):

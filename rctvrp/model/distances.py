@@ -26,11 +26,12 @@ def maximum(a: Floats, b: Floats) -> Floats:
 
 
 def pseudo_euclidean(a: Floats, b: Floats) -> Floats:
+    """Give TSPLIB's ATT distance, before rounding."""
     return np.sqrt(((a - b) ** 2).sum(axis=-1) / 10)
 
 
 def geographical(a: Floats, b: Floats) -> Floats:
-    """Kilometres between points given as degrees.minutes, with TSPLIB's own π and radius."""
+    """Give the kilometres between points in degrees.minutes, with TSPLIB's own π and radius."""
     a, b = (3.141592 * (np.trunc(x) + 5 * (x - np.trunc(x)) / 3) / 180 for x in (a, b))
     across, along = np.cos(np.abs(a[..., 1] - b[..., 1])), np.cos(np.abs(a[..., 0] - b[..., 0]))
     cosine = ((1 + across) * along - (1 - across) * np.cos(a[..., 0] + b[..., 0])) / 2
@@ -38,7 +39,7 @@ def geographical(a: Floats, b: Floats) -> Floats:
 
 
 def great_circle(a: Floats, b: Floats) -> Floats:
-    """Kilometres between points given as longitude and latitude, by the haversine."""
+    """Give the kilometres between points in longitude and latitude, by the haversine formula."""
     a, b = np.radians(a), np.radians(b)
     halves = np.sin(np.abs(a - b) / 2) ** 2
     chord = halves[..., 1] + np.cos(a[..., 1]) * np.cos(b[..., 1]) * halves[..., 0]
@@ -46,7 +47,7 @@ def great_circle(a: Floats, b: Floats) -> Floats:
 
 
 def nearest(values: Floats) -> Floats:
-    """Halves go up, where NumPy's own rounding takes them to the even number."""
+    """Round to whole numbers. Halves go up, whereas NumPy takes them to the even number."""
     return np.floor(values + 0.5)
 
 
@@ -57,7 +58,10 @@ def next_whole(values: Floats) -> Floats:
 def distance_matrix(
     points: Floats, metric: Metric = euclidean, rounding: Rounding | None = None, scale: float = 1
 ) -> Floats:
-    """A read-only matrix. With a rounding, each distance d becomes rounding(scale × d) / scale."""
+    """Give the read-only matrix of distances between the points.
+
+    With a rounding, each distance d becomes rounding(scale × d) / scale.
+    """
     matrix = np.empty((len(points), len(points)))
     for start in range(0, len(points), BLOCK):
         block = metric(points[start : start + BLOCK, None], points[None])

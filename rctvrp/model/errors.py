@@ -1,6 +1,6 @@
-"""What the package raises and warns of.
+"""The package's errors and warnings, and helpers that put their messages into shape.
 
-Too little memory is bad input: the answer says how much the problem needs.
+Secrets in addresses are masked. A problem that does not fit into memory counts as bad input.
 """
 
 import re
@@ -8,7 +8,9 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-MAX_FAULTS = 200  # that one error lists
+MAX_FAULTS = 200  # the most that one error lists
+BYTES_PER_CELL = 8  # of a matrix
+OVERHEAD = 500e6  # bytes, for Python, its libraries and the compiled search
 
 # A password may hold any character, so it ends at the address's last @.
 PASSWORD = re.compile(r"(?<=://)[^\s:/@]*:\S*@")
@@ -19,7 +21,7 @@ SECRET_PARAMETER = re.compile(
 
 
 class InputError(ValueError):
-    """Bad input. The message names the place and the cause, on a line for each fault."""
+    """Bad input. The message says where and what is wrong, with a line for each fault."""
 
     def __init__(self, message: str = "", faults: Sequence[str] = ()) -> None:
         more = [f"… and {len(faults) - MAX_FAULTS:,} more"] if len(faults) > MAX_FAULTS else []
@@ -36,6 +38,7 @@ class Notice(UserWarning):
 
 
 def notify(message: str) -> None:
+    """Issue a warning of the category `Notice`."""
     warnings.warn(message, Notice, stacklevel=3)
 
 
@@ -44,16 +47,12 @@ def without_secrets(text: str) -> str:
     return SECRET_PARAMETER.sub(r"\1***", PASSWORD.sub("***@", text))
 
 
-BYTES_A_CELL = 8
-OVERHEAD = 500e6  # bytes, for Python, its libraries and the compiled search
-
-
 @contextmanager
-def needing_memory(name: object, places: int, matrices: int = 1) -> Iterator[None]:
+def needing_memory(name: object, locations: int, matrices: int = 1) -> Iterator[None]:
     """Turn a `MemoryError` within into an `InputError` that gives the size needed."""
     try:
         yield
     except MemoryError:
-        needed = BYTES_A_CELL * matrices * places**2 + OVERHEAD
-        cause = f"{places:,} places need about {needed / 1e9:.1f} GB in each process"
+        needed = BYTES_PER_CELL * matrices * locations**2 + OVERHEAD
+        cause = f"{locations:,} locations need about {needed / 1e9:.1f} GB in each process"
         raise InputError(f"{name}: there is too little memory: {cause}") from None

@@ -1,4 +1,4 @@
-"""Files that are whole or absent, and the folder for those that can be made again."""
+"""Atomic writing of files, safe file names, and the cache folder."""
 
 import atexit
 import os
@@ -20,10 +20,11 @@ OWNER_ONLY_FILE, OWNER_ONLY_FOLDER = 0o600, 0o700
 def write_atomically(
     path: Path, content: bytes, scratch: Path, *, replace: bool = True, private: bool = False
 ) -> None:
-    """The unfinished file lies in `scratch`: in a table's folder, readers would trip over it.
+    """Write a file so that it appears either whole or not at all.
 
-    Without `replace`, the first of several writers wins, and the others get `FileExistsError`.
-    A `private` file, and any folder that is made for it, is for its owner only.
+    The unfinished file is kept in `scratch`, where readers of the target's folder do not see it.
+    Without `replace`, the first of several writers wins, and the others get `FileExistsError`. A
+    `private` file, and any folder that is made for it, is for its owner only.
     """
     for folder in (scratch, path.parent):
         folder.mkdir(OWNER_ONLY_FOLDER if private else 0o777, parents=True, exist_ok=True)
@@ -41,6 +42,7 @@ def write_atomically(
 
 
 def _create(path: Path, source: Path) -> None:
+    """Put `source` at `path`, or raise `FileExistsError` if a file is there already."""
     try:
         path.hardlink_to(source)
     except OSError:  # some file systems have no links
@@ -50,6 +52,7 @@ def _create(path: Path, source: Path) -> None:
 
 
 def save_files(files: list[tuple[Path, bytes]], overwrite: bool, private: bool = False) -> None:
+    """Write the files, but none if two share a name, or if one exists without `overwrite`."""
     targets = [target for target, _ in files]
     try:
         for target in targets:
@@ -64,21 +67,23 @@ def save_files(files: list[tuple[Path, bytes]], overwrite: bool, private: bool =
 
 
 def legible(text: str) -> str:
-    """A file's name may hold bytes that are not text, which nothing else would take."""
+    """Escape the bytes of a file name that are not valid text, so that it can be encoded."""
     return text.encode(errors="backslashreplace").decode()
 
 
 def ascii_name(text: str, length: int) -> str:
+    """Shorten a text and replace its special characters, so that it is safe in a file name."""
     return re.sub(r"[^\w.-]+", "_", text, flags=re.ASCII)[:length]
 
 
 @cache
 def cache_root() -> Path:
+    """Give a writable folder for files that can be made again, such as compiled kernels."""
     root = Path(os.environ.get("RCTVRP_CACHE_DIR") or user_cache_path("rctvrp"))
     try:
         root.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=root).close()
-    except OSError:  # a read-only home: start anew in each process
+    except OSError:  # the folder is read-only, so each process gets a temporary one
         root = Path(tempfile.mkdtemp(prefix="rctvrp-cache-"))
         atexit.register(shutil.rmtree, root, ignore_errors=True)
     return root

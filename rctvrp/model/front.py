@@ -1,4 +1,4 @@
-"""Plans of which none is both as cheap and as safe as another."""
+"""Pareto fronts: plans of which none is both as cheap and as safe as another."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -16,10 +16,14 @@ from rctvrp.model.problem import TOLERANCE, Problem
 
 @dataclass(frozen=True)
 class Point:
-    """A checked plan. It carries its own figures, so it can be exported without the problem."""
+    """One checked plan of a front.
 
-    _document: dict[str, Any]  # as `plan.json` has a plan
-    _solution: str  # as `plan.sol` has it
+    It has the `plan` with its `cost`, `max_risk` (of a route), `peak_cash` (on board) and number of
+    `vehicles`. It carries these itself, so it can be exported without the problem.
+    """
+
+    _document: dict[str, Any]  # the plan in the form of `plan.json`
+    _solution: str  # the plan in the form of `plan.sol`
     _itinerary: str | None = None  # as JSON, if the problem has vehicle days or is from a sheet
 
     @property
@@ -40,19 +44,16 @@ class Point:
 
     @property
     def is_of_a_day(self) -> bool:
-        """Say whether it is a planner's, and so has crew sheets and is for its owner only."""
+        """Say whether it has an itinerary, and so has crew sheets and is written privately."""
         return self._itinerary is not None
 
     @cached_property
     def plan(self) -> Plan:
-        return Plan(
-            tuple(
-                Route(
-                    route["stops"], route["start_depot"], route["end_depot"], route.get("vehicle")
-                )
-                for route in self._document["routes"]
-            )
+        routes = (
+            Route(route["stops"], route["start_depot"], route["end_depot"], route.get("vehicle"))
+            for route in self._document["routes"]
         )
+        return Plan(tuple(routes))
 
     def to_dict(self) -> dict[str, Any]:
         return dict(self._document)
@@ -66,22 +67,29 @@ class Point:
 
 @dataclass(frozen=True)
 class Front:
+    """The trade-off between cost and risk: plans of which none beats another in both.
+
+    `points` has the plans, and `chosen` is the index of the one that suits the `preferences` best.
+    `with_weights` chooses again without a new search.
+    """
+
     points: tuple[Point, ...]  # from the cheapest to the safest
     preferences: Preferences
 
     @cached_property
     def net_flows(self) -> tuple[float, ...]:
+        """Give each point's PROMETHEE II score. The higher it is, the more it is preferred."""
         figures = [(point.cost, point.max_risk) for point in self.points]
         return tuple(self.preferences.net_flows(figures).tolist())
 
     @cached_property
     def chosen(self) -> int | None:
-        """The index of PROMETHEE's choice. Of equal ones it is the safest."""
+        """Give the index of the point with the highest net flow, and of equal ones the safest."""
         ranks = [(round(flow, 12), index) for index, flow in enumerate(self.net_flows)]
         return max(ranks)[1] if ranks else None
 
     def with_weights(self, cost: float, risk: float, *, scaled: bool | None = None) -> Self:
-        """The same plans, to choose again."""
+        """Give the same plans with other weights, so that another may be chosen."""
         scaled = self.preferences.scaled if scaled is None else scaled
         return replace(self, preferences=Preferences((cost, risk), scaled))
 
@@ -98,7 +106,7 @@ class Front:
 def as_front(
     problem: Problem, weights: tuple[float, float] | None = None, scaled: bool | None = None
 ) -> Problem:
-    """The problem with its largest risk as a second objective, in place of its threshold."""
+    """Give the problem with its largest risk as a second objective, instead of a threshold."""
     if problem.preferences is None and problem.risk_threshold is not None:
         notify(f"{problem.name}: a front covers every threshold, so the instance's own is ignored")
         problem = problem.replace(risk_threshold=None)
@@ -108,10 +116,11 @@ def as_front(
     return problem.replace(preferences=Preferences(weights, scaled))
 
 
-def non_dominated(figures: ArrayLike, most: int | None = None) -> Integers:
-    """Of rows of cost and risk, those that no other beats, the cheapest first.
+def non_dominated(figures: ArrayLike, max_size: int | None = None) -> Integers:
+    """Give the indices of the (cost, risk) rows that no other dominates, the cheapest first.
 
-    Figures within the slack count as equal. Beyond `most`, the rows that add least are left out.
+    Figures within the tolerance count as equal. Beyond `max_size`, the rows that add the least area
+    to the front are left out.
     """
     figures = np.asarray(figures, float).reshape(-1, 2)
     order = np.lexsort(figures.T[::-1])
@@ -119,7 +128,7 @@ def non_dominated(figures: ArrayLike, most: int | None = None) -> Integers:
     order = order[risks * (1 + TOLERANCE) < np.minimum.accumulate(np.append(np.inf, risks[:-1]))]
     costs = figures[order, 0]
     order = order[costs * (1 + TOLERANCE) < np.append(costs[1:], np.inf)]
-    while most is not None and len(order) > most:
+    while max_size is not None and len(order) > max_size:
         costs, risks = figures[order].T
         areas = (1 - costs[1:-1] / costs[2:]) * (1 - risks[1:-1] / risks[:-2])
         order = np.delete(order, 1 + areas.argmin())

@@ -16,27 +16,29 @@ from rctvrp.model.sheet_info import SheetInfo, tell_time
 
 
 class ScheduledVisit(NamedTuple):
+    """One line of an itinerary: a vehicle at a stop or a depot."""
+
     vehicle: str
-    trip: int  # of its vehicle, from 1
+    trip: int  # the route's number within its vehicle's day, from 1
     order: int  # 0 where the trip starts
     id: str
     is_depot: bool
     name: str
     address: str
     point: tuple[float, float] | None
-    window: tuple[float, float | None] | None  # None for no end
-    arrival: float | None  # None where a trip starts, as the departure is where it ends
-    departure: float | None
+    window: tuple[float, float | None] | None  # a closing time of None means that it never closes
+    arrival: float | None  # None at the trip's first depot
+    departure: float | None  # None at the trip's last depot
     delivery: float
     cash: float
     on_board: float  # on leaving; at the end, what is handed in
-    distance: float  # so far on this trip, like the risk
+    distance: float  # so far on this trip, and so is the risk
     risk: float
 
 
 @dataclass(frozen=True)
 class Itinerary:
-    """It stands without its problem, so a stored front can be exported."""
+    """A plan's visits. It does not refer to its problem, so a stored front can be exported."""
 
     title: str
     visits: tuple[ScheduledVisit, ...]
@@ -45,37 +47,27 @@ class Itinerary:
     geographic: bool
     clock: bool
     unit: str
-    left_out: tuple[tuple[str, str], ...]  # a stop or a row, and why, which may name an amount
+    left_out: tuple[tuple[str, str], ...]  # a stop or row, and a reason that may name an amount
     has_amounts: bool = True
 
     @classmethod
     def of(cls, problem: Problem, verdict: Verdict) -> Self:
         blank = ("",) * len(problem.ids)
-        sheet_info = problem.sheet_info or SheetInfo(blank, blank)
+        info = problem.sheet_info or SheetInfo(blank, blank)
         left_out = [(f"stop {each.stop}", each.explanation) for each in problem.unserved]
-        left_out += [(fault.partition(": ")[0], fault) for fault in sheet_info.bad_rows]
+        left_out += [(fault.partition(": ")[0], fault) for fault in info.bad_rows]
+        visits = tuple(_visits(problem, info, verdict))
+        limits = problem.risk_threshold, problem.capacity
         return cls(
-            problem.name,
-            tuple(_visits(problem, sheet_info, verdict)),
-            problem.risk_threshold,
-            problem.capacity,
-            sheet_info.geographic,
-            sheet_info.clock,
-            sheet_info.unit,
-            tuple(left_out),
+            problem.name, visits, *limits, info.geographic, info.clock, info.unit, tuple(left_out)
         )
 
     def without_amounts(self) -> Self:
         """Give a copy from which no cash or risk can be read, whatever is done with it."""
-        blank = {"delivery": 0.0, "cash": 0.0, "on_board": 0.0, "risk": 0.0}
-        return replace(
-            self,
-            visits=tuple(visit._replace(**blank) for visit in self.visits),  # type: ignore[arg-type]
-            threshold=None,
-            capacity=None,
-            left_out=tuple((what, what) for what, _ in self.left_out),
-            has_amounts=False,
-        )
+        visits = [v._replace(delivery=0.0, cash=0.0, on_board=0.0, risk=0.0) for v in self.visits]
+        left_out = tuple((what, what) for what, _ in self.left_out)
+        unlimited = replace(self, threshold=None, capacity=None)
+        return replace(unlimited, visits=tuple(visits), left_out=left_out, has_amounts=False)
 
     @cached_property
     def has_hours(self) -> bool:
@@ -83,48 +75,45 @@ class Itinerary:
 
     @property
     def trips(self) -> list[list[ScheduledVisit]]:
+        """Give the visits grouped by route."""
         return [list(visits) for _, visits in groupby(self.visits, lambda visit: visit[:2])]
 
     def tell_time(self, moment: float | None) -> str:
+        """Format a time as crew sheets show it."""
         if moment is None:
             return ""
         return tell_time(moment, self.has_hours) if self.clock else f"{moment:.2f}"
 
 
 def _visits(problem: Problem, sheet_info: SheetInfo, verdict: Verdict) -> Iterator[ScheduledVisit]:
-    """Each vehicle's trips come together. One vehicle drives all those of a chain."""
-    driven = [
-        pair for pair in zip(verdict.plan.routes, verdict.trips, strict=True) if pair[0].stops
-    ]
-    is_chain, ready = problem.chain_start is not None, 0.0
-    vehicles = [
-        route.vehicle or str(1 if is_chain else number)
-        for number, (route, _) in enumerate(driven, 1)
-    ]
+    """Give the visits vehicle by vehicle. Inter-depot routes are all driven by one vehicle."""
+    routes = zip(verdict.plan.routes, verdict.trips, strict=True)
+    driven = [(route, stats) for route, stats in routes if route.stops]
+    is_chain, ready, points = problem.chain_start is not None, 0.0, problem.coordinates
+    vehicles = [r.vehicle or str(1 if is_chain else n) for n, (r, _) in enumerate(driven, 1)]
     counts, ranks = Counter[str](), {name: i for i, name in enumerate(dict.fromkeys(vehicles))}
     for index in sorted(range(len(driven)), key=lambda index: ranks[vehicles[index]]):
-        vehicle, (route, trip) = vehicles[index], driven[index]
+        vehicle, (route, stats) = vehicles[index], driven[index]
         counts[vehicle] += 1
         path = known_path(problem, route)
-        times = trip.timetable or make_timetable(problem, path, trip.times, ready)
+        times = stats.timetable or make_timetable(problem, path, stats.times, ready)
         ready = times.arrivals[-1] if is_chain else 0.0
         for order, row in enumerate(path):
             is_last, leaving = order == len(path) - 1, times.service_starts[order]
+            point = None if points is None else tuple(points[row].tolist())
             yield ScheduledVisit(
                 *(vehicle, counts[vehicle], order, problem.ids[row], is_last or not order),
-                *(sheet_info.names[row], sheet_info.addresses[row], *_whereabouts(problem, row)),
+                *(sheet_info.names[row], sheet_info.addresses[row], point, _window(problem, row)),
                 times.arrivals[order] if order else None,
                 None if is_last else leaving + problem.service.item(row),
                 *(problem.deliveries.item(row), problem.cash.item(row)),
-                *(trip.on_board[order], trip.distances[order], trip.risks[order]),
+                *(stats.on_board[order], stats.distances[order], stats.risks[order]),
             )
 
 
-def _whereabouts(
-    problem: Problem, row: int
-) -> tuple[tuple[float, float] | None, tuple[float, float | None] | None]:
-    point = None if problem.coordinates is None else tuple(problem.coordinates[row].tolist())
+def _window(problem: Problem, row: int) -> tuple[float, float | None] | None:
+    """Give a location's window, with None for no closing time, or None if it is always open."""
     opens, closes = (0, math.inf) if problem.windows is None else problem.windows[row].tolist()
     if closes == math.inf:
-        return point, (opens, None) if opens else None
-    return point, (opens, closes)
+        return (opens, None) if opens else None
+    return opens, closes

@@ -1,7 +1,4 @@
-"""A plan: routes in the user's own ids.
-
-Put routes in an order in which each starts where the last one ended.
-"""
+"""Plans and routes, in the user's ids or as rows of the problem, and their driving order."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -16,6 +13,12 @@ RowPath = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Route:
+    """One drive from a depot to a depot.
+
+    `stops` has the ids in the order of their visits, without the depots. Routes that name the same
+    `vehicle` are driven by it one after the other.
+    """
+
     stops: tuple[str, ...]
     start_depot: str
     end_depot: str
@@ -23,15 +26,17 @@ class Route:
     label: str | None = field(default=None, compare=False, repr=False)  # the user's, for messages
 
     def __post_init__(self) -> None:
-        vars(self).update(
-            stops=tuple(map(str, self.stops)),
-            start_depot=str(self.start_depot),
-            end_depot=str(self.end_depot),
-        )
+        vars(self).update(stops=tuple(map(str, self.stops)))
+        vars(self).update(start_depot=str(self.start_depot), end_depot=str(self.end_depot))
 
 
 @dataclass(frozen=True)
 class Plan:
+    """Routes for a problem, and the ids of the stops that were left `unserved`.
+
+    A plan holds no figures, and need not be feasible: `check(problem, plan)` evaluates it.
+    """
+
     routes: tuple[Route, ...]
     unserved: tuple[str, ...] = ()
 
@@ -40,20 +45,24 @@ class Plan:
 
     @classmethod
     def from_stops(cls, problem: Problem, routes: Iterable[Iterable[object]]) -> Self:
-        """Routes given as lists of stop ids, each from and to the problem's first depot."""
+        """Make a plan from lists of stop ids. Each route starts and ends at the first depot."""
         depot = problem.depots[0]
         return cls(tuple(Route(tuple(map(str, stops)), depot, depot) for stops in routes))
 
     @classmethod
     def from_paths(cls, problem: Problem, paths: Iterable[Sequence[int]]) -> Self:
-        """Routes given as rows of the problem's arrays, with both depots."""
+        """Make a plan from routes given as rows of the problem's arrays, with both depots."""
         named = ([problem.ids[row] for row in path] for path in paths)
         routes = tuple(Route(tuple(ids[1:-1]), ids[0], ids[-1]) for ids in named)
         return cls(routes, tuple(each.stop for each in problem.unserved))
 
 
 def chain_order(ends: Sequence[tuple[int, int]], origin: int) -> list[int]:
-    """The routes' indices along an Euler trail, which must exist, by Hierholzer's algorithm."""
+    """Order routes, given by their two depots, so that each starts where the last one ended.
+
+    The result is their indices along an Euler trail from `origin`, which must exist. It is found by
+    Hierholzer's algorithm.
+    """
     leaving = defaultdict(list)
     for index in reversed(range(len(ends))):
         leaving[ends[index][0]].append(index)
@@ -67,5 +76,6 @@ def chain_order(ends: Sequence[tuple[int, int]], origin: int) -> list[int]:
 
 
 def as_chain(paths: Iterable[RowPath], origin: int) -> tuple[RowPath, ...]:
+    """Put inter-depot routes into the order in which one vehicle drives them from `origin`."""
     paths = tuple(paths)
     return tuple(paths[i] for i in chain_order([(path[0], path[-1]) for path in paths], origin))

@@ -9,12 +9,15 @@ from numpy.typing import ArrayLike
 from rctvrp.model.arrays import Floats
 from rctvrp.model.errors import InputError
 
-# Talarico, Sörensen and Springael's q and p. Scaled, they are percentages of a figure's range.
+# Talarico, Sörensen and Springael's thresholds q and p. With `scaled`, they are percentages of
+# the range of the costs or the risks.
 INDIFFERENCE, STRICT_PREFERENCE = 1.0, 100.0
 
 
 @dataclass(frozen=True)
 class Preferences:
+    """The weights of cost and of risk by which one plan of a front is chosen."""
+
     weights: tuple[float, float] = (0.5, 0.5)  # of cost and of risk; scaled to add up to 1
     scaled: bool = True  # false compares cost and risk in their own units, as the paper does
 
@@ -32,7 +35,7 @@ class Preferences:
         vars(self).update(weights=(share, round(1 - share, 12)), scaled=bool(self.scaled))
 
     def net_flows(self, figures: ArrayLike) -> Floats:
-        """Equation (20), for rows of cost and risk: how much a plan is preferred to the others."""
+        """Give how much each (cost, risk) row is preferred to the others (the paper's eq. 20)."""
         figures = np.asarray(figures, float).reshape(-1, 2)
         flows = np.zeros(len(figures))
         for weight, values in zip(self.weights, figures.T, strict=True):

@@ -1,4 +1,4 @@
-"""One immutable problem, of which every variant is a setting."""
+"""The routing problem. One immutable class covers all its variants."""
 
 import dataclasses
 import json
@@ -29,8 +29,9 @@ from rctvrp.model.sheet_info import SheetInfo, UnservedStop, tell_time
 
 MAX_STOPS = 10_000
 MAX_DEPOTS = 1_000
-TOLERANCE = 1e-9  # limits are inclusive, and may be passed by this fraction
+TOLERANCE = 1e-9  # limits are inclusive, and may be exceeded by this fraction
 
+Ids = tuple[str, ...]
 Objective = Literal["distance", "arrival-times"]
 
 
@@ -53,10 +54,18 @@ class Feature(StrEnum):
 
 @dataclasses.dataclass(frozen=True, eq=False, init=False, repr=False)
 class Problem:
-    """Places, the arcs between them, and the limits on a route, in the user's own units.
+    """A cash-in-transit routing problem: stops, depots, the arcs between them, and the limits.
 
-    Every array has one row for each place, depots included; matrices go from row to column.
-    `math.inf` in a matrix forbids that arc, and stays there. A limit of None does not apply.
+    Only `distances` and `cash` (to collect at each location) are required. A route's risk is the
+    cash on board × the exposure, summed over its arcs, and may not exceed `risk_threshold`.
+    `exposure` and `travel_times` default to the distances. `capacity` limits the cash on board,
+    `service` is the time spent at each stop, and `windows` bound the start of service; a vehicle
+    that is early may wait only with `waiting`. `ids` default to the row numbers, and `depots` to
+    the first id.
+
+    Units are the user's own. Every array has one row for each location, depots included, and
+    matrices go from row to column. `math.inf` in a matrix forbids that arc, and stays there. A
+    limit of None does not apply. A problem is immutable: `replace` gives a changed copy.
     """
 
     distances: Floats
@@ -78,11 +87,11 @@ class Problem:
     waiting: bool
     max_routes: int | None
     objective: Objective
-    chain_start: str | None  # if given, routes are a chain: each starts where the last one ended
+    chain_start: str | None  # if given, routes are inter-depot, and the first starts here
     preferences: Preferences | None  # if given, the largest risk is a second objective
     days: Days | None  # if given, a vehicle drives several routes
     sheet_info: SheetInfo | None  # if it was read from a sheet
-    unserved: tuple[UnservedStop, ...]  # stops that it no longer has
+    unserved: tuple[UnservedStop, ...]  # the stops that were left out of it
 
     def __init__(
         self,
@@ -112,20 +121,20 @@ class Problem:
         sheet_info: SheetInfo | None = None,
         unserved: Iterable[UnservedStop] = (),
     ) -> None:
-        places, homes = _places(range(np.size(cash)) if ids is None else ids, depots)
-        size, nothing = len(places), np.zeros(len(places))
+        ids, depots = _ids_and_depots(range(np.size(cash)) if ids is None else ids, depots)
+        size, zeros = len(ids), np.zeros(len(ids))
         matrices = {"distances": distances, "exposure": exposure, "travel_times": travel_times}
         vars(self).update(
-            _arcs(matrices, forbidden, places),
-            ids=places,
-            depots=homes,
+            _arcs(matrices, forbidden, ids),
+            ids=ids,
+            depots=depots,
             name=legible(str(name)),
             source=source,
-            cash=amounts(cash, "cash", places),
-            deliveries=amounts(nothing if deliveries is None else deliveries, "delivery", places),
-            service=amounts(nothing if service is None else service, "service time", places),
+            cash=amounts(cash, "cash", ids),
+            deliveries=amounts(zeros if deliveries is None else deliveries, "delivery", ids),
+            service=amounts(zeros if service is None else service, "service time", ids),
             coordinates=None if coordinates is None else frozen(coordinates, "points", (size, 2)),
-            windows=None if windows is None else _windows(windows, places),
+            windows=None if windows is None else _windows(windows, ids),
             waiting=bool(waiting),
             risk_threshold=limit_or_none(risk_threshold, "risk threshold"),
             capacity=limit_or_none(capacity, "capacity"),
@@ -159,31 +168,29 @@ class Problem:
             raise InputError("the objective 'arrival-times' cannot be combined with waiting")
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with some arguments changed. The arrays are shared."""
+        """Give a copy with some arguments changed. The arrays are shared."""
         return dataclasses.replace(self, **changes)
 
     def only(self, rows: Sequence[int]) -> Self:
-        """A copy with just these places."""
+        """Give a copy that has only the locations in these rows."""
         changes: dict[str, Any] = {"ids": [self.ids[row] for row in rows]}
         for name, value in vars(self).items():
             if isinstance(value, np.ndarray):
                 is_matrix = name in ("distances", "exposure", "forbidden", "travel_times")
                 changes[name] = value[np.ix_(rows, rows)] if is_matrix else value[list(rows)]
-        if sheet_info := self.sheet_info:
-            names, addresses = (
-                tuple(each[r] for r in rows) for each in (sheet_info.names, sheet_info.addresses)
-            )
-            changes["sheet_info"] = dataclasses.replace(
-                sheet_info, names=names, addresses=addresses
-            )
+        if info := self.sheet_info:
+            names = tuple(info.names[row] for row in rows)
+            addresses = tuple(info.addresses[row] for row in rows)
+            changes["sheet_info"] = dataclasses.replace(info, names=names, addresses=addresses)
         return self.replace(**changes)
 
     def with_waiting(self) -> Self | None:
-        """None unless waiting is forbidden, and could be allowed."""
+        """Give a copy that allows waiting, or None if it is allowed already or cannot be."""
         could = self.windows is not None and not self.waiting and self.objective == "distance"
         return self.replace(waiting=True) if could else None
 
     def tell_time(self, moment: float) -> str:
+        """Format a time for a message, as a clock time if the problem's sheet has those."""
         if self.sheet_info is None or not self.sheet_info.clock:
             return format(moment, ".12g" if self.sheet_info is None else ".6g")
         return tell_time(moment, has_hours=self.windows is not None)
@@ -203,8 +210,8 @@ class Problem:
 
     @cached_property
     def rows(self) -> dict[str, int]:
-        """Each id's row in the arrays."""
-        return {place: row for row, place in enumerate(self.ids)}
+        """Give each id's row in the arrays."""
+        return {location: row for row, location in enumerate(self.ids)}
 
     @cached_property
     def depot_rows(self) -> tuple[int, ...]:
@@ -216,7 +223,7 @@ class Problem:
 
     @cached_property
     def stop_numbers(self) -> tuple[int, ...]:
-        """As a solution file has them: from 1, in an order that has the stops left out too."""
+        """Give each stop's number in a solution file. They count from 1, unserved stops too."""
         taken = {each.number for each in self.unserved}
         return tuple(n for n in range(1, len(self.stop_rows) + len(taken) + 1) if n not in taken)
 
@@ -248,10 +255,12 @@ class Problem:
 
     @property
     def is_chained(self) -> bool:
+        """Say whether its routes are inter-depot routes."""
         return self.chain_start is not None and len(self.depots) > 1
 
     @property
     def is_timed(self) -> bool:
+        """Say whether time matters to a limit or to the objective."""
         limits = Feature.DURATION, Feature.WINDOWS, Feature.SHIFT, Feature.VEHICLES
         return bool(self.features & {*limits, Feature.ARRIVAL_TIMES})
 
@@ -260,39 +269,36 @@ class Problem:
 
 
 def exceeds(value: float, limit: float | None) -> bool:
+    """Say whether a value is over its limit by more than the tolerance."""
     return limit is not None and value > limit * (1 + TOLERANCE)
 
 
-def refuse_too_many(stops: int, place: str, depots: int = 1) -> None:
+def refuse_too_many(stops: int, where: str, depots: int = 1) -> None:
     for number, noun, limit in ((depots, "depots", MAX_DEPOTS), (stops, "stops", MAX_STOPS)):
         if number > limit:
-            raise InputError(f"{place}: {number:,} {noun} are more than the limit of {limit:,}")
+            raise InputError(f"{where}: {number:,} {noun} are more than the limit of {limit:,}")
 
 
-def _places(
-    ids: Iterable[object], depots: Iterable[object] | None
-) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    places = tuple(map(str, ids))
+def _ids_and_depots(given: Iterable[object], depots: Iterable[object] | None) -> tuple[Ids, Ids]:
+    """Check the ids and the depots, and give both as text. The first id is the default depot."""
+    ids = tuple(map(str, given))
     if isinstance(depots, str):
         depots = [depots]
-    homes = places[:1] if depots is None else tuple(dict.fromkeys(map(str, depots)))
-    if not homes:
+    depots = ids[:1] if depots is None else tuple(dict.fromkeys(map(str, depots)))
+    if not depots:
         raise InputError("a problem needs a depot")
-    refuse_too_many(len(places) - len(homes), "problem", len(homes))
-    counts = Counter(places)
-    for place, count in counts.items():
+    refuse_too_many(len(ids) - len(depots), "problem", len(depots))
+    for location, count in Counter(ids).items():
         if count > 1:
-            raise InputError(f"the id {place} is used {count} times")
-    for depot in homes:
-        if depot not in counts:
+            raise InputError(f"the id {location} is used {count} times")
+    for depot in depots:
+        if depot not in ids:
             raise InputError(f"depot {depot} is not among the ids")
-    return places, homes
+    return ids, depots
 
 
-def _arcs(
-    matrices: dict[str, ArrayLike | None], forbidden: ArrayLike | None, ids: tuple[str, ...]
-) -> dict[str, Any]:
-    """The matrices, and under "forbidden" every arc that any of them rules out."""
+def _arcs(matrices: dict[str, Any], forbidden: ArrayLike | None, ids: Ids) -> dict[str, Any]:
+    """Check the matrices, and add under "forbidden" every arc that any of them rules out."""
     shape = (len(ids), len(ids))
     fields: dict[str, Any] = dict.fromkeys([*matrices, "forbidden"])
     masks = [] if forbidden is None else [frozen(forbidden, "forbidden", shape, bool)]
@@ -308,12 +314,10 @@ def _arcs(
     return fields
 
 
-def _windows(values: ArrayLike, ids: tuple[str, ...]) -> Floats:
+def _windows(values: ArrayLike, ids: Ids) -> Floats:
     windows = frozen(values, "windows", (len(ids), 2))
     amounts(windows[:, 0], "opening time", ids)
-    for place, (opens, closes) in zip(ids, windows, strict=True):
+    for stop, (opens, closes) in zip(ids, windows, strict=True):
         if not opens <= closes:
-            raise InputError(
-                f"stop {place}: the window opens at {opens:g} and closes at {closes:g}"
-            )
+            raise InputError(f"stop {stop}: the window opens at {opens:g} and closes at {closes:g}")
     return windows

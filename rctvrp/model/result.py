@@ -26,6 +26,8 @@ class Improvement:
 
 @dataclass(frozen=True)
 class WorkerSummary:
+    """What one worker of a run did, and the cost of its best plan."""
+
     worker: int
     algorithm: str
     seed: int
@@ -77,13 +79,18 @@ class Incident:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A solve's outcome, and what it takes to repeat it. Any plan in it has passed the check."""
+    """The outcome of a solve, and the settings that repeat it.
+
+    `status` is "optimal" or "feasible" if there is a `plan`, "infeasible" if it is proved that
+    there is none (`obstacles` says why), and otherwise "not-found". Without a plan, `cost` and
+    `max_risk` are None. Any plan has passed the independent check, whose figures are in `verdict`.
+    """
 
     problem: Problem
     status: Status
-    verdict: Verdict | None = None  # of a front, the chosen plan
+    verdict: Verdict | None = None  # the check of the plan; for a front, of the chosen plan
     front: Front | None = None
-    initial: Verdict | None = None  # of the plan that the search was to start from
+    initial: Verdict | None = None  # the check of the plan that the search was to start from
     bound: float | None = None  # no plan costs less
     obstacles: tuple[Obstacle, ...] = ()  # why the status is "infeasible"
     run_id: str
@@ -91,8 +98,10 @@ class Result:
     settings: dict[str, Any]  # as a config file would give them, with every default filled in
     solver_version: str = ""
     interrupted: bool = False
-    seconds: float = 0.0  # from the loaded problem to the final plan, less the next two
-    startup_seconds: float = 0.0  # of Ray and its actors
+    seconds: float = (
+        0.0  # from the loaded problem to the final plan, without start-up and compiling
+    )
+    startup_seconds: float = 0.0  # starting Ray and its actors
     compile_seconds: float = 0.0  # compiling the kernels, or loading them
     workers: tuple[WorkerSummary, ...] = ()
     trace: tuple[Improvement, ...] = ()
@@ -104,6 +113,7 @@ class Result:
 
     @property
     def error(self) -> str | None:
+        """Give the distinct errors that methods raised, one a line, or None if there were none."""
         errors = (incident.message for incident in self.incidents if incident.kind == "error")
         return "\n".join(dict.fromkeys(errors)) or None
 
@@ -120,7 +130,9 @@ class Result:
         return None if self.verdict is None else self.verdict.max_risk
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `--json` prints and `plan.json` holds."""
+        """Give the object that `--json` prints and `plan.json` holds."""
+        preferences = self.problem.preferences
+        front = preferences and (self.front or Front((), preferences))
         return {
             "status": self.status,
             "cost": self.cost,
@@ -148,9 +160,4 @@ class Result:
             "startup_seconds": self.startup_seconds,
             "compile_seconds": self.compile_seconds,
             "workers": [worker.to_dict() for worker in self.workers],
-        } | self._front_keys()
-
-    def _front_keys(self) -> dict[str, Any]:
-        if (preferences := self.problem.preferences) is None:
-            return {}
-        return (self.front or Front((), preferences)).to_dict()
+        } | (front.to_dict() if front else {})

@@ -1,4 +1,4 @@
-"""Thresholds as multiples of the risk of the hardest stop."""
+"""Risk thresholds as multiples of the largest risk of serving one stop alone."""
 
 import math
 
@@ -9,7 +9,7 @@ from rctvrp.model.units import tell
 
 
 def at_risk_level(problem: Problem, level: float) -> Problem:
-    """The problem with a threshold of `level` × the largest risk of serving one stop alone."""
+    """Give the problem with a threshold of `level` × the largest risk of serving a stop alone."""
     if not 0 < level < math.inf:
         raise InputError(f"the risk level must be a number above 0, not {level}")
     if not problem.stop_rows:
@@ -30,12 +30,8 @@ def at_risk_level(problem: Problem, level: float) -> Problem:
 
 
 def _risk_alone(problem: Problem, stop: int) -> float:
-    forbidden = problem.forbidden
-    return min(
-        (
-            evaluate_route(problem, (depot, stop, depot)).risk
-            for depot in problem.depot_rows
-            if forbidden is None or not (forbidden[depot, stop] or forbidden[stop, depot])
-        ),
-        default=math.inf,
-    )
+    """Give the least risk of a route with just this stop, or infinity if all are forbidden."""
+    paths = [(depot, stop, depot) for depot in problem.depot_rows]
+    if problem.forbidden is not None:
+        paths = [path for path in paths if not problem.forbidden[path[:-1], path[1:]].any()]
+    return min((evaluate_route(problem, path).risk for path in paths), default=math.inf)

@@ -7,7 +7,9 @@ from typing import Any
 
 @dataclass(frozen=True)
 class SheetInfo:
-    names: tuple[str, ...]  # by row, like the addresses
+    """The labels, units and faults of the sheet from which a problem was read."""
+
+    names: tuple[str, ...]  # one for each row of the problem, and so are the addresses
     addresses: tuple[str, ...]
     geographic: bool = False  # the coordinates are longitude and latitude
     clock: bool = False  # times are minutes: after midnight if there are hours, else from the start
@@ -15,17 +17,17 @@ class SheetInfo:
     basis: str = ""  # where distances and travel times come from
     bad_rows: tuple[str, ...] = ()  # the faults for which rows were skipped
     real_times: bool = False  # travel times come from lat and lon, a speed or a time matrix
-    swapped: tuple[str, ...] = ()  # the places whose latitude and longitude look swapped
+    swapped: tuple[str, ...] = ()  # the locations whose latitude and longitude look swapped
     far_stops_accepted: bool = False
 
 
 @dataclass(frozen=True)
 class UnservedStop:
-    """A stop that is not planned for."""
+    """A stop that was left out of the problem, and the reason."""
 
     stop: str
     reason: str
-    proved: bool  # false if it is only that no route was found for it
+    proved: bool  # that no route can serve it; false if merely none was found
     number: int  # among the instance's stops, from 1
 
     def to_dict(self) -> dict[str, Any]:
@@ -42,7 +44,7 @@ class UnservedStop:
 
 
 def as_clock(minutes: float) -> str:
-    """Past midnight, the hours count on."""
+    """Format minutes after midnight as HH:MM. On the next day, the hours go on from 24."""
     if minutes == math.inf:
         return "any time"
     return "{:02}:{:02}".format(*divmod(round(minutes), 60))

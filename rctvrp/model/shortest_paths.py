@@ -7,31 +7,31 @@ from rctvrp.model.problem import Problem
 
 
 def shortest_from_depots(problem: Problem, weights: Floats, *, homeward: bool = False) -> Floats:
-    """For each place, the least weight of a path from any depot, or with `homeward` to any.
+    """Give each location's shortest path length from any depot, or with `homeward` to any.
 
-    Dijkstra's algorithm on the dense matrix, a row at a time, so that nothing is copied.
+    This is Dijkstra's algorithm on the dense matrix, a row at a time, so that nothing is copied.
     """
     forbidden = problem.forbidden
     if homeward:
         weights, forbidden = weights.T, None if forbidden is None else forbidden.T
-    least = np.full(len(weights), np.inf)
-    least[list(problem.depot_rows)] = 0.0
+    shortest = np.full(len(weights), np.inf)
+    shortest[list(problem.depot_rows)] = 0.0
     settled = np.zeros(len(weights), bool)
     for _ in range(len(weights)):
-        place = np.where(settled, np.inf, least).argmin()
-        if settled[place] or least[place] == np.inf:
+        row = np.where(settled, np.inf, shortest).argmin()
+        if settled[row] or shortest[row] == np.inf:
             break
-        settled[place] = True
-        allowed = True if forbidden is None else ~forbidden[place]
-        np.minimum(least, least[place] + weights[place], out=least, where=allowed)
-    return least
+        settled[row] = True
+        allowed = True if forbidden is None else ~forbidden[row]
+        np.minimum(shortest, shortest[row] + weights[row], out=shortest, where=allowed)
+    return shortest
 
 
 def least_risks(problem: Problem) -> Floats:
-    """For each place, the risk that its cash runs even on its shortest ways out and home."""
+    """Give for each location the risk that its cash incurs even on the shortest paths."""
     risks = np.zeros(len(problem.ids))
     for amounts, homeward in ((problem.cash, True), (problem.deliveries, False)):
         if (carried := amounts > 0).any():
-            ways = shortest_from_depots(problem, problem.arc_exposures, homeward=homeward)
-            risks[carried] += amounts[carried] * ways[carried]
+            exposures = shortest_from_depots(problem, problem.arc_exposures, homeward=homeward)
+            risks[carried] += amounts[carried] * exposures[carried]
     return risks

@@ -1,4 +1,4 @@
-"""Figures as messages give them: for a sheet with their units, and else in the problem's own."""
+"""Figures in messages. Those of a sheet are rounded and get their units."""
 
 import math
 from typing import Literal
@@ -21,9 +21,9 @@ def tell(problem: Problem, quantity: Quantity, value: float, *, up: bool = False
 
 def tell_excess(problem: Problem, quantity: Quantity, value: float, limit: float) -> str:
     """Say that a figure is over its limit, and for a sheet also by how much."""
-    figure, most = tell(problem, quantity, value, up=True), tell(problem, quantity, limit)
+    figure, allowed = tell(problem, quantity, value, up=True), tell(problem, quantity, limit)
     excess = f" by {tell(problem, quantity, value - limit, up=True)}" if problem.sheet_info else ""
-    return f"{figure} is over the limit of {most}{excess}"
+    return f"{figure} is over the limit of {allowed}{excess}"
 
 
 def risk_unit(problem: Problem) -> str:
@@ -33,7 +33,7 @@ def risk_unit(problem: Problem) -> str:
 
 
 def _rounded(value: float, decimals: int, up: bool) -> str:
-    """A small figure gets more decimals, so that it keeps two digits."""
+    """Format a rounded figure. A small one gets more decimals, so that it keeps two digits."""
     if not 0 < value < math.inf:
         return f"{value:g}"
     decimals = max(decimals, 1 - math.floor(math.log10(value)))

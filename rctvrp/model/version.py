@@ -1,3 +1,3 @@
-"""The release."""
+"""The package's version."""
 
 VERSION = "0.1.0"

@@ -5,11 +5,11 @@ import pandas as pd
 
 from rctvrp.report.loading import gaps
 
-POINTS = 200
+POINTS = 200  # on a curve's time axis
 
 
 def history(runs: pd.DataFrame, trace: pd.DataFrame) -> pd.DataFrame:
-    """A row for each improvement of each run with a plan, in the order of time."""
+    """Give a row for each improvement of each run with a plan, in the order of time."""
     solved = runs[runs.gap.notna() & ~runs.is_front]
     untraced = solved.loc[~solved.run_id.isin(trace.run_id), ["run_id", "seconds", "cost"]]
     steps = pd.concat([trace[untraced.columns], untraced], ignore_index=True)
@@ -20,7 +20,7 @@ def history(runs: pd.DataFrame, trace: pd.DataFrame) -> pd.DataFrame:
 
 
 def convergence(steps: pd.DataFrame, as_share: bool) -> pd.DataFrame:
-    """Each method's mean gap over time, from when nine in ten of its runs have a plan."""
+    """Give each method's mean gap over time, from when nine in ten of its runs have a plan."""
     time = (steps.seconds / steps.duration).clip(upper=1.0) if as_share else steps.seconds
     end = max(1.0 if as_share else steps.duration.max(), time.max(), 1e-6)
     grid = np.geomspace(end / 1000, end, POINTS)
@@ -35,5 +35,5 @@ def convergence(steps: pd.DataFrame, as_share: bool) -> pd.DataFrame:
 
 
 def times_to_target(steps: pd.DataFrame, target: float) -> pd.DataFrame:
-    """When each run first came within `target` percent of its reference, if it did."""
+    """Give the time at which each run first came within `target` percent of its reference."""
     return steps[steps.gap <= target].drop_duplicates("run_id")[["method", "seconds"]]

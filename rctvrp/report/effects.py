@@ -11,6 +11,7 @@ COLUMNS = ["algorithm", "factor", "level", "runs", "no_plan", "mean_gap", "effec
 
 
 def main_effects(runs: pd.DataFrame, by_seed: bool) -> pd.DataFrame:
+    """Give a row for each level of each factor, with its effect on the gap and a p-value."""
     parts = []
     for algorithm, own in runs[runs.reference.notna()].groupby("algorithm"):
         for factor in sorted({name for levels in own.factors for name in levels}, key=natural):
@@ -21,7 +22,7 @@ def main_effects(runs: pd.DataFrame, by_seed: bool) -> pd.DataFrame:
 
 
 def _matched(runs: pd.DataFrame, factor: str) -> pd.DataFrame:
-    """Like for like: only instances and other settings with which every level was run."""
+    """Keep the runs whose instance and other settings were run with every level of the factor."""
 
     def others(levels: dict[str, str]) -> str:
         full = {"sharing": "false"} | levels  # a lone worker has no level
@@ -35,7 +36,7 @@ def _matched(runs: pd.DataFrame, factor: str) -> pd.DataFrame:
 
 
 def _effects(runs: pd.DataFrame) -> pd.DataFrame:
-    """Where some run found no plan, the means leave out its whole comparison."""
+    """Give each level's mean gap. A comparison in which some run found no plan is left out."""
     runs = runs.assign(no_plan=runs.gap.isna())
     scored = runs[~runs.groupby(["label", "rest"]).no_plan.transform("any")]
     cells = scored.groupby(["level", "label", "rest"]).gap.mean()
@@ -46,6 +47,7 @@ def _effects(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _p_value(runs: pd.DataFrame, by_seed: bool) -> float:
+    """Test whether the levels differ: two by Wilcoxon's test, and more by Friedman's."""
     blocks = significance.blocks_of(runs, "level", by_seed)
     if len(blocks) < 2:
         return math.nan

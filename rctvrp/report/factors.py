@@ -11,7 +11,7 @@ natural = natsort_keygen(str, ns.FLOAT | ns.NOEXP)  # sorts 9 before 10, and 0.0
 
 
 def add_methods(runs: pd.DataFrame) -> pd.DataFrame:
-    """Adds `factors`, the levels of each run, and `method`, its algorithm with those levels.
+    """Add `factors`, the levels of each run, and `method`, its algorithm with those levels.
 
     A setting is a factor if runs of one algorithm on one instance differ in it. So a time limit
     that only follows the instance is none.
@@ -23,18 +23,15 @@ def add_methods(runs: pd.DataFrame) -> pd.DataFrame:
         for name, level in compared.items():
             seen[run.algorithm, name, run.instance_hash].add(level)
     varied = {(algorithm, name) for (algorithm, name, _), found in seen.items() if len(found) > 1}
-    factors = [
-        {name: level for name, level in own.items() if (algorithm, name) in varied}
-        for algorithm, own in zip(runs.algorithm, levels, strict=True)
-    ]
-    methods = [
-        " ".join([algorithm, *(f"{name}={level}" for name, level in own.items())])
-        for algorithm, own in zip(runs.algorithm, factors, strict=True)
-    ]
+    factors, methods = [], []
+    for algorithm, own in zip(runs.algorithm, levels, strict=True):
+        factors.append({name: level for name, level in own.items() if (algorithm, name) in varied})
+        methods.append(" ".join([algorithm, *(f"{k}={v}" for k, v in factors[-1].items())]))
     return runs.assign(factors=factors, method=methods, limit=[own["limit"] for own in levels])
 
 
 def _levels(run: Any) -> dict[str, str]:
+    """Give each setting of a run that could be a factor, with its value as text."""
     settings = json.loads(run.settings)
     names, levels = settings["algorithm"], dict[str, str]()
     for name, short in zip(names, run.algorithm.split(","), strict=True):
@@ -57,6 +54,8 @@ def _text(value: object) -> str:
 
 
 def in_natural_order(frame: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    """Sort the rows by these columns, comparing the numbers within texts by their value."""
+
     def ranks(column: pd.Series) -> pd.Series:
         order = sorted(column.dropna().unique(), key=natural)
         return column.map({value: rank for rank, value in enumerate(order)})

@@ -12,7 +12,7 @@ from rctvrp.model.errors import InputError
 from rctvrp.model.files import FilePath, ascii_name, save_files
 from rctvrp.model.front import Front
 from rctvrp.report.factors import in_natural_order
-from rctvrp.report.plots import COLOURS, Plot
+from rctvrp.report.plots import COLOURS, Plot, add_legend
 from rctvrp.report.table import ReportTable
 
 FIGURES = ["cost", "max_risk"]
@@ -22,9 +22,10 @@ PICTURES = ("svg", "pdf", "png")
 
 
 def hypervolumes(runs: pd.DataFrame, points: pd.DataFrame) -> pd.DataFrame:
-    """By run: the share of the box from the best figures to the reference point that it beats.
+    """Give for each run the share of a box that its front dominates.
 
-    `whole` is that of all the instance's plans together.
+    The box reaches from the instance's best cost and risk to its reference point. The column
+    `whole` is the share that all the instance's plans dominate together.
     """
     rows = []
     for _, own in points.merge(runs[["run_id", "label"]]).groupby("label"):
@@ -52,7 +53,7 @@ def front_table(runs: pd.DataFrame) -> ReportTable:
 
 
 def front_plots(runs: pd.DataFrame, points: pd.DataFrame) -> Iterator[tuple[str, Plot]]:
-    """For the largest instances, each method's best front."""
+    """Plot each method's best front, for the largest instances."""
     best = runs.sort_values("hypervolume", ascending=False).drop_duplicates(["label", "method"])
     labels = best.sort_values(["stops", "label"], ascending=[False, True]).label.unique()
     for number, label in enumerate(labels[:MAX_PLOTS], 1):
@@ -71,6 +72,7 @@ def plot_front(front: Front, path: FilePath, *, overwrite: bool = False) -> None
 
 
 def picture(front: Front, format: str) -> bytes:
+    """Give the plot of a front as the content of a file in this format."""
     points = pd.DataFrame([(point.cost, point.max_risk) for point in front.points], columns=FIGURES)
     points["chosen"], (cost, risk) = points.index == front.chosen, front.preferences.weights
     name = f"The star is plan {front.chosen}: the choice for weights of {cost:g} and {risk:g}"
@@ -91,6 +93,4 @@ def _draw(names: Sequence[str], fronts: Sequence[pd.DataFrame], figure: Figure) 
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:,.10g}")
     axes.grid()
-    legend = axes.legend(lines, ["-"] * len(lines), loc="upper right")
-    for text, name in zip(legend.get_texts(), names, strict=True):
-        text.set_text(name)  # a legend would drop a name that begins with an underscore
+    add_legend(axes, lines, names, loc="upper right")

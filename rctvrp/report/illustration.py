@@ -1,4 +1,4 @@
-"""Which plots a report has, and what each says about itself."""
+"""The choice of a report's plots, with their titles and captions."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -23,6 +23,7 @@ def illustrate(
     tables: dict[str, ReportTable],
     target: float,
 ) -> dict[str, Plot]:
+    """Give the plots that these runs allow, by the name of their file."""
     runs = runs[runs.sound & runs.reference.notna()]
     found, with_fronts = dict[str, Plot](), runs[runs.hypervolume.notna()]
     if not steps.empty:
@@ -31,18 +32,18 @@ def illustrate(
         points = load_details(folders, "front", with_fronts, [*FIGURES, "chosen"])
         found |= front_plots(with_fronts, points)
     if "effects" in tables:
-        found["effects"] = Plot(
-            "Main effects", "", partial(plots.main_effects, tables["effects"].frame)
-        )
+        draw = partial(plots.main_effects, tables["effects"].frame)
+        found["effects"] = Plot("Main effects", "", draw)
     return found | dict(_maps(folders, runs))
 
 
 def _comparisons(
     runs: pd.DataFrame, steps: pd.DataFrame, summary: pd.DataFrame, target: float
 ) -> Iterator[tuple[str, Plot]]:
+    """Plot the best methods' convergence, times to target and distribution of gaps."""
     ranked = summary[summary.method.isin(runs.method)].sort_values("mean_gap", kind="stable")
     methods = list(ranked.method[: len(COLOURS)])
-    chosen = f" The best {len(methods)} methods are shown." * (len(ranked) > len(methods))
+    chosen = f" The best {len(methods)} methods are shown." if len(ranked) > len(methods) else ""
     steps = steps[steps.method.isin(methods)]
 
     as_share = bool((runs.groupby("method").time_limit.nunique() > 1).any())
@@ -61,15 +62,17 @@ def _comparisons(
 
 
 def _maps(folders: Sequence[Folder], runs: pd.DataFrame) -> Iterator[tuple[str, Plot]]:
-    """The best plan of each of the largest instances, taking the sets in turn."""
+    """Plot the best plan of each of the largest instances, taking the sets in turn."""
     best = runs[runs.cost.notna()].sort_values("cost", kind="stable").drop_duplicates("label")
     best = best.sort_values(["stops", "label"], ascending=[False, True])
     best = best.assign(turn=best.groupby("set").cumcount()).sort_values("turn", kind="stable")
-    best = best[:MAX_MAPS]
+    best = best.head(MAX_MAPS)
     columns = ["route", "position", "is_depot", "x", "y", "on_board"]
     visits = load_details(folders, "visits", best, columns).dropna(subset=["x", "y"])
     for number, run in enumerate(best[best.run_id.isin(visits.run_id)].itertuples(), 1):
-        name = ascii_name(run.label, 60)
         note = f"Cost {run.cost:,.2f} in {run.routes:.0f} routes, by {run.method}, seed {run.seed}."
         draw = partial(plots.routes, visits[visits.run_id == run.run_id])
-        yield f"routes-{number}-{name}", Plot(run.label, note, draw, is_map=True)
+        yield (
+            f"routes-{number}-{ascii_name(run.label, 60)}",
+            Plot(run.label, note, draw, is_map=True),
+        )

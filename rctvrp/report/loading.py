@@ -24,15 +24,19 @@ from rctvrp.store.tables import read_table, stems
 
 UNUSED = ("worker_summaries", "platform", "format_version")
 LEVEL_IN_NAME = re.compile(r"_(\d+\.\d+)$")  # as in sets R and V
-NOISE = 1e-9  # of a cost, from the order of its sum
+NOISE = 1e-9  # the relative error of a cost that comes from the order in which it is summed
 
 
 def load_runs(
     folders: Sequence[Folder], best_known: BestKnown | None, pattern: str | None
 ) -> pd.DataFrame:
+    """Read the runs whose instance matches the pattern, and add their methods and gaps.
+
+    A run is `sound` unless it failed, was interrupted, or repeats an earlier run's method, instance
+    and seed.
+    """
     runs = pd.concat(map(_read_runs, folders, range(len(folders))), ignore_index=True)
-    runs = runs.sort_values(["started", "run_id"]).pipe(_without_doubles)
-    runs = _add_instances(runs)
+    runs = _add_instances(_without_duplicates(runs.sort_values(["started", "run_id"])))
     if pattern is not None:
         runs = runs[[fnmatchcase(name, pattern) for name in runs.label]]
         if runs.empty:
@@ -54,21 +58,20 @@ def load_runs(
         records = firsts.where(firsts.notna(), None).to_dict("records")
         found = {run["instance_hash"]: _reference(best_known, run) for run in records}
         known = [found[content] for content in runs.instance_hash]
-    known = [
-        None if is_front else each for each, is_front in zip(known, runs.is_front, strict=True)
-    ]
+    known = [None if front else each for each, front in zip(known, runs.is_front, strict=True)]
     return _add_hypervolumes(folders, _add_gaps(runs, known))
 
 
 def _reference(table: BestKnown, run: dict[str, Any]) -> Reference | None:
     source = json.loads(run["source"] or "{}")
     is_sheet = PurePath(source.get("path", "")).suffix.lower() in SUFFIXES
-    return table.find(run["place"], conditions_of(run), changed_conditions(source, is_sheet))
+    return table.find(run["entry"], conditions_of(run), changed_conditions(source, is_sheet))
 
 
 def load_details(
     folders: Sequence[Folder], table: str, runs: pd.DataFrame, columns: list[str]
 ) -> pd.DataFrame:
+    """Read these runs' rows of `visits`, `trace` or `front`, each from its own folder."""
     parts = [
         read_table(folder, table, runs.run_id[runs.folder == number], ["run_id", *columns])
         for number, folder in enumerate(folders)
@@ -83,14 +86,17 @@ def _read_runs(folder: Folder, number: int) -> pd.DataFrame:
     return read_table(folder, "runs", files, columns).to_pandas().assign(folder=number)
 
 
-def _without_doubles(runs: pd.DataFrame) -> pd.DataFrame:
-    """Of a run that two folders have, the first attempt that did not fail."""
+def _without_duplicates(runs: pd.DataFrame) -> pd.DataFrame:
+    """Keep one attempt at each run that several folders have: the first that did not fail."""
     ranked = runs.sort_values("error", key=pd.notna, kind="stable")
     return ranked[~ranked.key.fillna(ranked.run_id).duplicated()].sort_values("started")
 
 
 def _add_instances(runs: pd.DataFrame) -> pd.DataFrame:
-    """A problem is known by its content, and named as its first run names it."""
+    """Add each run's set, label and risk level, and its `entry` in a best-known table.
+
+    A problem is identified by its content, and named as its first run names it.
+    """
     rows = []
     for run in runs.drop_duplicates("instance_hash").itertuples():
         source = json.loads(run.source) if pd.notna(run.source) else {}
@@ -100,19 +106,20 @@ def _add_instances(runs: pd.DataFrame) -> pd.DataFrame:
             group, name, level = run.instance_set, run.instance, run.risk_level
         level = None if pd.isna(level) else level
         label = f"{group}/{name}".removeprefix("/") + (f" at {level:g}" if level else "")
-        label += _overrides(source) + " as a front" * pd.notna(run.preferences)
+        label += _overrides(source) + (" as a front" if pd.notna(run.preferences) else "")
         if (threshold := source.get("risk_threshold")) is not None:
             label += f" under {float(threshold):g}"
         named = LEVEL_IN_NAME.search(name) if threshold is None else None
         shown = level or (float(named[1]) if named else np.nan)
         rows.append((run.instance_hash, group, label, shown, (group, name, level)))
-    instances = pd.DataFrame(rows, columns=["instance_hash", "set", "label", "risk_level", "place"])
-    twins = instances.label.duplicated(keep=False)
-    instances.loc[twins, "label"] += " #" + instances.instance_hash[twins].str[:6]
+    instances = pd.DataFrame(rows, columns=["instance_hash", "set", "label", "risk_level", "entry"])
+    same_label = instances.label.duplicated(keep=False)
+    instances.loc[same_label, "label"] += " #" + instances.instance_hash[same_label].str[:6]
     return runs.drop(columns="risk_level").merge(instances, on="instance_hash")
 
 
 def _overrides(source: dict[str, Any]) -> str:
+    """Describe the options with which an instance was read, for its label."""
     waiting = {True: " with waiting", False: " without waiting", None: ""}[source.get("waiting")]
     objective = f" for {source['objective']}" if source.get("objective") else ""
     chain = {True: " chained", False: " unchained", None: ""}[source.get("chain")]
@@ -123,7 +130,7 @@ def _overrides(source: dict[str, Any]) -> str:
 
 
 def _add_gaps(runs: pd.DataFrame, known: list[Reference | None]) -> pd.DataFrame:
-    """A cost within the rounding of its reference has a gap of 0."""
+    """Add each run's reference cost and gap. A cost within the reference's rounding has gap 0."""
     runs["cost"] = runs.cost.where(runs.sound & ~runs.is_front)
     runs["best_known"] = np.array([each.cost if each else None for each in known], float)
     runs["said_infeasible"] = [each is not None and each.cost is None for each in known]
@@ -134,7 +141,7 @@ def _add_gaps(runs: pd.DataFrame, known: list[Reference | None]) -> pd.DataFrame
 
 
 def _add_hypervolumes(folders: Sequence[Folder], runs: pd.DataFrame) -> pd.DataFrame:
-    """A front's gap is how far its hypervolume falls short of that of all runs' plans together."""
+    """Add each front's hypervolume, and as its gap the shortfall from that of all runs together."""
     if (found := runs[runs.sound & (runs.points > 0)]).empty:
         return runs.assign(hypervolume=np.nan)
     volumes = hypervolumes(found, load_details(folders, "front", found, FIGURES))
@@ -145,5 +152,6 @@ def _add_hypervolumes(folders: Sequence[Folder], runs: pd.DataFrame) -> pd.DataF
 
 
 def gaps(costs: pd.Series, references: pd.Series, tolerances: pd.Series) -> pd.Series:
+    """Give each cost's excess over its reference in percent, or 0 within the tolerance."""
     excess = costs - references
     return (100 * excess / references.where(references > 0)).mask(excess.abs() <= tolerances, 0.0)

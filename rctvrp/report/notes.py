@@ -1,4 +1,4 @@
-"""What a reader must know before believing the tables."""
+"""The notes above a report's tables: what was counted, what was left out, and any caveats."""
 
 import json
 from collections.abc import Collection, Iterator

@@ -1,6 +1,7 @@
 """The figures of a report."""
 
 import io
+import math
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -32,6 +33,8 @@ WIDTH = 7.0  # inches
 
 @dataclass(frozen=True)
 class Plot:
+    """A figure with its caption. It is drawn only when it is rendered."""
+
     title: str
     note: str
     draw: Callable[[Figure], None]
@@ -91,11 +94,14 @@ def _draw_steps(axes: Axes, methods: Sequence[str], series: Sequence[tuple[Any, 
     axes.xaxis.set_minor_formatter("")
     axes.grid()
     columns = max(1, min(5, 80 // (max(map(len, methods)) + 6)))
-    legend = axes.figure.legend(
-        lines, ["-"] * len(lines), loc="outside lower center", ncols=columns
-    )
-    for text, method in zip(legend.get_texts(), methods, strict=True):
-        text.set_text(method)  # a legend would drop a name that begins with an underscore
+    add_legend(axes.figure, lines, methods, loc="outside lower center", ncols=columns)
+
+
+def add_legend(owner: Any, lines: Sequence[Any], names: Sequence[str], **options: Any) -> None:
+    """Add a legend to axes or a figure, and keep the names that begin with an underscore."""
+    legend = owner.legend(lines, ["-"] * len(lines), **options)
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set_text(name)
 
 
 def gap_distribution(runs: pd.DataFrame, methods: Sequence[str], figure: Figure) -> None:
@@ -120,19 +126,19 @@ def gap_distribution(runs: pd.DataFrame, methods: Sequence[str], figure: Figure)
 def main_effects(effects: pd.DataFrame, figure: Figure) -> None:
     groups = effects.groupby(["algorithm", "factor"], sort=False)
     columns = min(len(groups), 3)
-    rows = -(-len(groups) // columns)
+    rows = math.ceil(len(groups) / columns)
     figure.set_figheight(2.3 * rows)
     for number, ((algorithm, factor), own) in enumerate(groups, 1):
         axes = figure.add_subplot(rows, columns, number)
         axes.plot(range(len(own)), own.mean_gap, "o-")
         labels = [level if len(level) <= 14 else f"…{level[-13:]}" for level in own.level]
-        axes.set_xticks(range(len(own)), labels, rotation=30 * (len("".join(labels)) > 20))
+        axes.set_xticks(range(len(own)), labels, rotation=30 if len("".join(labels)) > 20 else 0)
         axes.set(title=algorithm, xlabel=factor, ylabel="Mean gap (%)")
         axes.grid(axis="y")
 
 
 def routes(visits: pd.DataFrame, figure: Figure) -> None:
-    """An arc is the wider, the more cash is on board."""
+    """Draw the map of a plan. The more cash is on board, the wider an arc is."""
     visits = visits.sort_values(["route", "position"])
     figure.set_size_inches(4.5, 4.5)
     axes, points = figure.subplots(), visits[["x", "y"]].to_numpy()

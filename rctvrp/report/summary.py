@@ -10,6 +10,7 @@ SHOWN_IF_ANY = ("no_plan", "beaten", "proved")
 
 
 def per_instance(runs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """Aggregate the runs of each instance over their seeds, within the groups `by`."""
     runs = runs.assign(
         no_plan=runs.status == "not-found", proved=runs.status.isin(["optimal", "infeasible"])
     )
@@ -32,7 +33,7 @@ def per_instance(runs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
 
 
 def summarise(runs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    """Each instance counts the same, however many seeds it has."""
+    """Aggregate the runs by these columns. Each instance counts the same, whatever its seeds."""
     cells = per_instance(runs, by)
     variance = cells.sd**2 / cells.plans  # of the instance's mean
     cells = cells.assign(
@@ -68,6 +69,7 @@ def summarise(runs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
 
 
 def by_instance(runs: pd.DataFrame) -> pd.DataFrame:
+    """Give a row for each instance and method, with the confidence interval of its mean gap."""
     cells = per_instance(runs, ["label", "method"]).rename(columns={"label": "instance"})
     width = stats.t.ppf(0.975, cells.plans - 1) * cells.sd / np.sqrt(cells.plans)
     cells.insert(cells.columns.get_loc("sd"), "ci95", width)
@@ -76,6 +78,6 @@ def by_instance(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def without_idle_columns(table: pd.DataFrame) -> pd.DataFrame:
-    """For the eye. The CSV files always have every column."""
+    """Drop the columns that have nothing to show. The CSV files always keep every column."""
     idle = [name for name in table if table[name].isna().all()]
     return table.drop(columns=idle + [n for n in SHOWN_IF_ANY if n in table and not table[n].any()])

@@ -87,37 +87,30 @@ class ReportTable:
         return [list(map(_cell, row, formats)) for row in self.frame.itertuples(index=False)]
 
     def to_csv(self) -> str:
-        """Numbers have ten digits. Text that a spreadsheet would compute gets an apostrophe."""
-        frame = self.frame.map(
-            lambda v: f"'{v}" if isinstance(v, str) and v.startswith(FORMULA_STARTS) else v
-        )
+        """Give CSV with ten digits. Text that a spreadsheet would compute gets an apostrophe."""
+        frame = self.frame.map(_without_formula)
         return frame.to_csv(index=False, lineterminator="\n", float_format="%.10g")
 
     def to_latex(self) -> str:
-        def row(cells: list[str], numeric: list[bool]) -> str:
-            texts = (cell.translate(LATEX) for cell in cells)
-            signed = (
-                f"$-${text[1:]}" if is_number and text.startswith("-") else text
-                for text, is_number in zip(texts, numeric, strict=True)
-            )
-            return " & ".join(signed) + r" \\"
-
         alignment = "".join("r" if is_number else "l" for is_number in self.numeric)
-        return "\n".join(
-            [
-                rf"% {self.title}. Needs \usepackage{{booktabs}}.",
-                rf"\begin{{tabular}}{{{alignment}}}",
-                r"\toprule",
-                row(self.headings, self.numeric),
-                r"\midrule",
-                *(row(cells, self.numeric) for cells in self.cells),
-                r"\bottomrule",
-                "\\end{tabular}\n",
-            ]
-        )
+        body = [" & ".join(map(_latex, cells, self.numeric)) + r" \\" for cells in self.cells]
+        header = " & ".join(map(_latex, self.headings, self.numeric)) + r" \\"
+        comment = rf"% {self.title}. Needs \usepackage{{booktabs}}."
+        top = [comment, rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", header, r"\midrule"]
+        return "\n".join([*top, *body, r"\bottomrule", "\\end{tabular}\n"])
+
+
+def _without_formula(value: object) -> object:
+    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
+
+
+def _latex(cell: str, is_number: bool) -> str:
+    text = cell.translate(LATEX)
+    return f"$-${text[1:]}" if is_number and text.startswith("-") else text
 
 
 def _cell(value: object, spec: str) -> str:
+    """Format a value by its column's format, and never as a negative zero."""
     if pd.isna(value):
         return ""
     if spec == "d":

@@ -1,4 +1,4 @@
-"""Which tables a report has, and what each says about itself."""
+"""The choice of a report's tables, with their titles and notes."""
 
 from collections.abc import Iterator
 
@@ -19,6 +19,7 @@ GAPS = (
 
 
 def tabulate(runs: pd.DataFrame, by_seed: bool) -> dict[str, ReportTable]:
+    """Give the tables that these runs allow, by the name of their file."""
     sound, tables = runs[runs.sound], dict[str, ReportTable]()
     if not sound.empty:
         tables |= dict(_gaps(sound)) | dict(_tests(sound, by_seed))
@@ -28,13 +29,11 @@ def tabulate(runs: pd.DataFrame, by_seed: bool) -> dict[str, ReportTable]:
         if sound.hypervolume.notna().any():
             tables["fronts"] = front_table(sound[sound.hypervolume.notna()])
         tables["by-instance"] = ReportTable("By instance", "", by_instance(sound))
-        tables["methods"] = ReportTable(
-            "Methods", "The column `settings` has the rest.", _methods(sound)
-        )
+        note = "The column `settings` has the rest."
+        tables["methods"] = ReportTable("Methods", note, _methods(sound))
     if not (failed := runs[runs.error.notna()]).empty:
-        tables["failures"] = ReportTable(
-            "Failed runs", "No figure includes them.", _failures(failed)
-        )
+        note = "No figure includes them."
+        tables["failures"] = ReportTable("Failed runs", note, _failures(failed))
     return tables
 
 
@@ -57,10 +56,8 @@ def _tests(runs: pd.DataFrame, by_seed: bool) -> Iterator[tuple[str, ReportTable
     if len(blocks.columns) > 2:
         test = [(*blocks.shape, *significance.friedman(blocks))]
         frame = pd.DataFrame(test, columns=["blocks", "methods", "statistic", "p"])
-        yield (
-            "friedman",
-            ReportTable("Friedman test", "A small p says that the methods differ.", frame),
-        )
+        note = "A small p says that the methods differ."
+        yield "friedman", ReportTable("Friedman test", note, frame)
     note = f"{basis} Two-sided. The difference is of the gaps, in points."
     yield "wilcoxon", ReportTable("Wilcoxon signed-rank tests", note, significance.pairs(blocks))
 
@@ -68,7 +65,7 @@ def _tests(runs: pd.DataFrame, by_seed: bool) -> Iterator[tuple[str, ReportTable
 def _methods(runs: pd.DataFrame) -> pd.DataFrame:
     def distinct(column: pd.Series) -> str:
         found = [f"{v:g}" if isinstance(v, float) else str(v) for v in column.dropna().unique()]
-        return ", ".join(found[:4] + ["…"] * (len(found) > 4))
+        return ", ".join(found[:4] + (["…"] if len(found) > 4 else []))
 
     table = runs.groupby("method")[["limit", "workers", "solver_version"]].agg(distinct)
     return in_natural_order(table.reset_index(), ["method"])

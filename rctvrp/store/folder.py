@@ -15,13 +15,14 @@ from rctvrp.model.errors import InputError, without_secrets
 from rctvrp.model.files import write_atomically
 
 OBJECT_STORES = ("s3", "gcs", "abfs")
+GROUP_AND_OTHERS = 0o077  # their permission bits
 
 
 class Folder:
-    """Names within it have forward slashes. A file appears whole or not at all."""
+    """A folder of results. Names in it have forward slashes. Files appear whole or not at all."""
 
     def __init__(self, place: str | PathLike[str], private: bool = False) -> None:
-        """What is written to a `private` folder on this machine is for its owner only."""
+        """Open a path or an address. Files in a local `private` folder are for their owner only."""
         self.place, self.private = os.fspath(place), private
         self.is_address = "://" in self.place
         self.system, self.root = fs.LocalFileSystem(), Path(self.place).absolute().as_posix()
@@ -39,16 +40,16 @@ class Folder:
         return without_secrets(self.place)
 
     def within(self, name: str) -> "Folder":
+        """Give the subfolder of this name."""
         return Folder(self.inner(name), self.private)
 
     def inner(self, name: str) -> str:
-        """The place of something within, as a user would write it."""
-        place, mark, options = (
-            self.place.partition("?") if self.is_address else (self.place, "", "")
-        )
-        return f"{place.rstrip('/')}/{name}{mark}{options}"
+        """Give the path or address of something within, as a user would write it."""
+        base, mark, query = self.place.partition("?") if self.is_address else (self.place, "", "")
+        return f"{base.rstrip('/')}/{name}{mark}{query}"
 
     def path(self, name: str) -> str:
+        """Give the path of something within, as the file system wants it."""
         return str(PurePosixPath(self.root, name))
 
     def holds(self, name: str) -> bool:
@@ -56,11 +57,11 @@ class Folder:
 
     def keeps_private(self, name: str) -> bool:
         """Say whether something within is for its owner only, as a sheet's results are."""
-        return (
-            self.is_local and self.holds(name) and not Path(self.path(name)).stat().st_mode & 0o077
-        )
+        path = Path(self.path(name))
+        return self.is_local and self.holds(name) and not path.stat().st_mode & GROUP_AND_OTHERS
 
     def names(self, within: str) -> list[str]:
+        """List the files in a subfolder, which need not exist."""
         entries = self.system.get_file_info(fs.FileSelector(self.path(within), True))
         return sorted(entry.base_name for entry in entries if entry.is_file)
 
@@ -69,16 +70,15 @@ class Folder:
             return file.read()
 
     def write(self, name: str, content: bytes, *, replace: bool = True) -> None:
-        """Without `replace`, a file that is there already raises `FileExistsError`."""
+        """Write a file. Without `replace`, one that is there already raises `FileExistsError`."""
         path = self.path(name)
         if self.is_local:
-            write_atomically(
-                Path(path), content, Path(self.root), replace=replace, private=self.private
-            )
+            scratch = Path(self.root)
+            write_atomically(Path(path), content, scratch, replace=replace, private=self.private)
         elif not replace and self.holds(name):
             raise FileExistsError(path)
         elif self.system.type_name in OBJECT_STORES:
-            # An object appears whole anyway. A key may be allowed neither folders nor renaming.
+            # An object appears whole anyway. An access key may not allow folders or renaming.
             self._write_stream(path, content)
         else:
             self._write_and_rename(path, content)
@@ -102,7 +102,7 @@ class Folder:
             self.system.delete_file(self.path(name))
 
     def refuse_unwritable(self) -> None:
-        """Fail before the search, not after it."""
+        """Raise an `InputError` if nothing can be written here, so that no search is wasted."""
         with self.explaining("write results"):
             if self.is_local:
                 root = Path(self.root)
@@ -114,6 +114,7 @@ class Folder:
 
     @contextmanager
     def explaining(self, action: str) -> Iterator[None]:
+        """Turn a file system's error into an `InputError` that names the folder and the action."""
         try:
             yield
         except (OSError, pa.ArrowException) as error:

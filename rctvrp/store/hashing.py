@@ -49,13 +49,13 @@ def _parts(problem: Problem) -> Iterator[tuple[str, object]]:
     yield "objective", repr(problem.objective)
     if problem.chain_start is not None:
         yield "chain_start", repr(problem.chain_start)
-    if wish := problem.preferences:
-        yield "preferences", f"Preferences(weights={wish.weights}, scaled={wish.scaled})"
+    if given := problem.preferences:
+        yield "preferences", f"Preferences(weights={given.weights}, scaled={given.scaled})"
     if days := problem.days:
         limits = f"max_duration={days.max_duration}, turnaround={days.turnaround}"
         yield "days", f"Days({limits}, max_vehicles={days.max_vehicles})"
 
 
 def _finite(row: Floats) -> Floats:
-    """A forbidden arc is hashed as 0. The part "forbidden" tells it from a free one."""
+    """Turn infinite arcs into 0. The part "forbidden" tells them from arcs of length 0."""
     return np.where(row == np.inf, 0.0, row)

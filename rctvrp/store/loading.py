@@ -1,4 +1,4 @@
-"""Stored runs as plans and results again."""
+"""Read stored runs back as plans, fronts and results."""
 
 import json
 from itertools import groupby
@@ -21,12 +21,12 @@ MAX_LISTED = 10
 
 
 def stored_plan(folder: str | PathLike[str], run_id: str) -> Plan:
-    """The plan of a run in a folder of results. A run without one gives no routes."""
+    """Read the plan of a run from a folder of results. A run without one gives no routes."""
     return _plan(Folder(folder), run_id)
 
 
 def stored_front(folder: str | PathLike[str], run_id: str | None = None) -> Front:
-    """The front of a run in a folder of results. If there is only one, it needs no `run_id`."""
+    """Read the front of a run from a folder of results. The only front needs no `run_id`."""
     source = Folder(folder)
     runs = read_table(source, "runs", stems(source, "runs"), ["run_id", "preferences", "points"])
     fronts = {row["run_id"]: row for row in runs.to_pylist() if row["points"]}
@@ -35,7 +35,7 @@ def stored_front(folder: str | PathLike[str], run_id: str | None = None) -> Fron
     if run_id is None and len(fronts) == 1:
         (run_id,) = fronts
     if run_id not in fronts:
-        ids = ", ".join([*fronts][:MAX_LISTED] + ["…"] * (len(fronts) > MAX_LISTED))
+        ids = ", ".join([*fronts][:MAX_LISTED] + (["…"] if len(fronts) > MAX_LISTED else []))
         cause = "several fronts" if run_id is None else f"no front of a run {run_id}"
         raise InputError(f"{source} holds {cause}: give --run with one of {ids}")
     return _front(source, fronts[run_id])
@@ -44,11 +44,9 @@ def stored_front(folder: str | PathLike[str], run_id: str | None = None) -> Fron
 def _front(folder: Folder, run: Row) -> Front:
     columns = "plan", "solution", "itinerary"
     rows = read_table(folder, "front", [run["run_id"]], columns).to_pylist()
-    points = tuple(
-        Point(json.loads(row["plan"]), row["solution"], row["itinerary"]) for row in rows
-    )
+    points = [Point(json.loads(row["plan"]), row["solution"], row["itinerary"]) for row in rows]
     stored = json.loads(run["preferences"])
-    return Front(points, Preferences(weights=stored["weights"], scaled=stored["scaled"]))
+    return Front(tuple(points), Preferences(weights=stored["weights"], scaled=stored["scaled"]))
 
 
 def _plan(folder: Folder, run_id: str) -> Plan:
@@ -59,13 +57,16 @@ def _plan(folder: Folder, run_id: str) -> Plan:
 
 
 def load_result(folder: Folder, row: Row, problem: Problem) -> Result:
-    """A row of `runs` that has not failed. Its plan is checked again."""
+    """Rebuild the result of a row of `runs` that has not failed, and check its plan again."""
     run_id = row["run_id"]
     verdict = None if row["cost"] is None else check(problem, _plan(folder, run_id))
     if verdict is not None and not verdict.feasible:
         fault = verdict.violations[0].message
         raise InputError(f"{folder}: the plan of run {run_id} fails the check: {fault}")
-    trace = read_table(folder, "trace", [run_id]).to_pylist()
+    trace = tuple(
+        Improvement(at["seconds"], at["iteration"], at["worker"], at["algorithm"], at["cost"])
+        for at in read_table(folder, "trace", [run_id]).to_pylist()
+    )
     incidents = json.loads(row["incidents"])
     return Result(
         status=row["status"],
@@ -83,16 +84,6 @@ def load_result(folder: Folder, row: Row, problem: Problem) -> Result:
         obstacles=(Obstacle(row["reason"]),) if row["reason"] else (),
         settings=json.loads(row["settings"]),
         workers=tuple(map(WorkerSummary.from_dict, json.loads(row["worker_summaries"]))),
-        trace=tuple(map(_improvement, trace)),
+        trace=trace,
         incidents=tuple(Incident(kind=each["kind"], message=each["message"]) for each in incidents),
-    )
-
-
-def _improvement(row: Row) -> Improvement:
-    return Improvement(
-        seconds=row["seconds"],
-        iteration=row["iteration"],
-        worker=row["worker"],
-        algorithm=row["algorithm"],
-        cost=row["cost"],
     )

@@ -16,12 +16,9 @@ def write_references(folder: Folder, stem: str, rows: Iterable[Row]) -> None:
 
 
 def read_references(folders: Iterable[Folder]) -> dict[str, Row]:
-    """By the instance's hash. Where studies disagree, the latest counts."""
-    rows = [
-        row
-        for folder in folders
-        for row in tables.read_table(
-            folder, "references", tables.stems(folder, "references")
-        ).to_pylist()
-    ]
+    """Give the best-known costs by instance hash. Where studies disagree, the latest counts."""
+    rows: list[Row] = []
+    for folder in folders:
+        files = tables.stems(folder, "references")
+        rows += tables.read_table(folder, "references", files).to_pylist()
     return {row["instance_hash"]: row for row in sorted(rows, key=lambda row: row["written"])}

@@ -1,4 +1,4 @@
-"""A result as rows of the tables `runs`, `visits` and `trace`."""
+"""A result as rows of the tables `runs`, `visits`, `trace` and `front`."""
 
 import json
 import platform
@@ -34,12 +34,13 @@ def rows_of(result: Result) -> Rows:
 
 
 def failure(settings: Row, solver_version: str, error: str) -> Row:
-    """The row of a run that has no result."""
+    """Give the row of a run that has no result."""
     outcome = {"status": "failed", "error": legible(error), "started": datetime.now(UTC)}
     return _circumstances(settings, solver_version) | outcome
 
 
 def _circumstances(settings: Row, solver_version: str) -> Row:
+    """Give the columns that describe a run's settings, software and machine."""
     return {
         "algorithm": ",".join(PurePath(name).name for name in settings["algorithm"]),
         "seed": settings["seed"],
@@ -57,34 +58,31 @@ def _circumstances(settings: Row, solver_version: str) -> Row:
 
 def _run(result: Result) -> Row:
     problem = result.problem
-    return (
-        _circumstances(result.settings, result.solver_version)
-        | problem_columns(problem)
-        | {
-            "instance": problem.name,
-            "status": "failed" if result.error and result.plan is None else result.status,
-            "cost": result.cost,
-            "max_risk": result.max_risk,
-            "bound": result.bound,
-            "routes": None if result.plan is None else len(result.plan.routes),
-            "reason": result.obstacles[0].message if result.obstacles else None,
-            "error": result.error,
-            "preferences": problem.preferences and _preferences(problem.preferences),
-            "points": result.front and len(result.front.points),
-            "vehicles": result.verdict and result.verdict.vehicles,
-            "unserved": json.dumps([each.to_dict() for each in problem.unserved]),
-            "initial_cost": result.initial and result.initial.cost,
-            "started": result.started,
-            "seconds": result.seconds,
-            "startup_seconds": result.startup_seconds,
-            "compile_seconds": result.compile_seconds,
-            "iterations": sum(worker.iterations for worker in result.workers),
-            "interrupted": result.interrupted,
-            "restarts": result.restarts,
-            "incidents": json.dumps([incident.to_dict() for incident in result.incidents]),
-            "worker_summaries": json.dumps([worker.to_dict() for worker in result.workers]),
-        }
-    )
+    inputs = _circumstances(result.settings, result.solver_version) | problem_columns(problem)
+    return inputs | {
+        "instance": problem.name,
+        "status": "failed" if result.error and result.plan is None else result.status,
+        "cost": result.cost,
+        "max_risk": result.max_risk,
+        "bound": result.bound,
+        "routes": None if result.plan is None else len(result.plan.routes),
+        "reason": result.obstacles[0].message if result.obstacles else None,
+        "error": result.error,
+        "preferences": problem.preferences and _preferences(problem.preferences),
+        "points": result.front and len(result.front.points),
+        "vehicles": result.verdict and result.verdict.vehicles,
+        "unserved": json.dumps([each.to_dict() for each in problem.unserved]),
+        "initial_cost": result.initial and result.initial.cost,
+        "started": result.started,
+        "seconds": result.seconds,
+        "startup_seconds": result.startup_seconds,
+        "compile_seconds": result.compile_seconds,
+        "iterations": sum(worker.iterations for worker in result.workers),
+        "interrupted": result.interrupted,
+        "restarts": result.restarts,
+        "incidents": json.dumps([incident.to_dict() for incident in result.incidents]),
+        "worker_summaries": json.dumps([worker.to_dict() for worker in result.workers]),
+    }
 
 
 def problem_columns(problem: Problem) -> Row:
@@ -125,7 +123,8 @@ def _visits(result: Result) -> Iterator[Row]:
     problem, verdict = result.problem, result.verdict
     if verdict is None:
         return
-    for number, (route, trip) in enumerate(zip(verdict.plan.routes, verdict.trips, strict=True), 1):
+    routes = zip(verdict.plan.routes, verdict.trips, strict=True)
+    for number, (route, stats) in enumerate(routes, 1):
         for position, row in enumerate(known_path(problem, route)):
             x, y = (None, None) if problem.coordinates is None else problem.coordinates[row]
             yield {
@@ -138,14 +137,13 @@ def _visits(result: Result) -> Iterator[Row]:
                 "y": y,
                 "cash": problem.cash[row],
                 "delivery": problem.deliveries[row],
-                "on_board": trip.on_board[position],
-                "distance": trip.distances[position],
-                "risk": trip.risks[position],
-            } | (_times(trip.timetable, position) if trip.timetable else {})
+                "on_board": stats.on_board[position],
+                "distance": stats.distances[position],
+                "risk": stats.risks[position],
+            } | (_times(stats.timetable, position) if stats.timetable else {})
 
 
 def _points(front: Front) -> Iterator[Row]:
-    chosen = front.chosen
     for index, (point, flow) in enumerate(zip(front.points, front.net_flows, strict=True)):
         plan = point.to_dict()
         yield {
@@ -155,7 +153,7 @@ def _points(front: Front) -> Iterator[Row]:
             "routes": len(plan["routes"]),
             "peak_cash": point.peak_cash,
             "net_flow": flow,
-            "chosen": index == chosen,
+            "chosen": index == front.chosen,
             "plan": json.dumps(plan),
             "solution": point.to_sol(),
             "vehicles": point.vehicles,
@@ -164,14 +162,11 @@ def _points(front: Front) -> Iterator[Row]:
 
 
 def _times(timetable: Timetable, position: int) -> Row:
+    """Give the time columns of a visit. A route's first also has its departure interval."""
     earliest, latest = timetable.departure_interval or (None, None)
-    times = {
-        "arrival": timetable.arrivals[position],
-        "service_start": timetable.service_starts[position],
-    }
-    return times | (
-        {} if position else {"earliest_departure": earliest, "latest_departure": latest}
-    )
+    interval = {} if position else {"earliest_departure": earliest, "latest_departure": latest}
+    arrival, start = timetable.arrivals[position], timetable.service_starts[position]
+    return {"arrival": arrival, "service_start": start, **interval}
 
 
 @cache

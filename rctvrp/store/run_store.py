@@ -14,17 +14,17 @@ class RunStore:
         rows = tables.read_table(folder, "runs", present, ["error"]).to_pylist()
         self.stored = set(present)
         self.failed = {key for key, row in zip(present, rows, strict=True) if row["error"]}
-        # What attempts have left that were killed between two files, or that failed.
+        # By key, the ids of earlier attempts. Those that failed or were killed left files behind.
         self.leftovers: dict[str, set[str]] = defaultdict(set)
         for run_id in tables.stems(folder, "visits"):
             self.leftovers[run_id.partition("-")[0]].add(run_id)
 
     def done(self, retry_failed: bool) -> set[str]:
-        """The keys of the runs that need not be done again."""
+        """Give the keys of the runs that need not be done again."""
         return self.stored - self.failed if retry_failed else self.stored
 
     def put(self, key: str, run_id: str, files: tables.Files) -> None:
-        """A finished run never changes: if another study was first, its run stays."""
+        """Store a run. If another study has finished the same run first, that one stays."""
         with self.folder.explaining("write results"):
             try:
                 tables.write_run(self.folder, run_id, files, key, replace=self._has_failed(key))
@@ -43,20 +43,16 @@ class RunStore:
         run_ids = tables.read_table(source, "runs", keys, ["run_id"])["run_id"].to_pylist()
         for key, run_id in zip(keys, run_ids, strict=True):
             names = {table: tables.file_name(table, run_id, key) for table in tables.OF_A_RUN}
-            files = {
-                table: source.read(name)
-                for table, name in names.items()
-                if table not in tables.OPTIONAL or source.holds(name)
-            }
-            self.put(key, run_id, files)
+            wanted = (t for t in names if t not in tables.OPTIONAL or source.holds(names[t]))
+            self.put(key, run_id, {table: source.read(names[table]) for table in wanted})
 
     def has_gained(self, key: str) -> bool:
-        """Whether another study has stored this run since we began."""
+        """Say whether another study has stored this run since this store was opened."""
         with self.folder.explaining("read results"):
             return self.folder.holds(tables.file_name("runs", key)) and not self._has_failed(key)
 
     def _has_failed(self, key: str) -> bool:
-        """And still has, as another study may be retrying it too."""
+        """Say whether the stored run is still a failure, as another study may have retried it."""
         if key not in self.failed:
             return False
         return tables.read_table(self.folder, "runs", [key], ["error"])["error"].null_count == 0

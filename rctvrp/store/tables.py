@@ -10,7 +10,7 @@ from rctvrp.store.folder import Folder
 from rctvrp.store.rows import Row, Rows
 from rctvrp.store.schemas import FORMAT_VERSION, SCHEMAS
 
-Files = dict[str, bytes]  # one run's, by table
+Files = dict[str, bytes]  # the Parquet files of one run, by table
 
 SUFFIX = ".parquet"
 DETAILS = ("visits", "trace", "front")
@@ -25,6 +25,7 @@ def as_parquet(table: str, rows: Iterable[Row]) -> bytes:
 
 
 def encode(run_id: str, rows: Rows, key: str | None = None) -> Files:
+    """Turn a run's rows into the content of its Parquet files."""
     names = {"run_id": run_id, "key": key}
     return {
         table: as_parquet(table, (row | names for row in rows.get(table, [])))
@@ -34,25 +35,30 @@ def encode(run_id: str, rows: Rows, key: str | None = None) -> Files:
 
 
 def file_name(table: str, run_id: str, key: str | None = None) -> str:
-    """In `runs` a study's run is named by its key, so of two attempts only one can be there."""
+    """Give the name of a run's file in a table.
+
+    In `runs` a study's run is named by its key, so of two attempts only one can be there.
+    """
     return f"{table}/{key if key and table == 'runs' else run_id}{SUFFIX}"
 
 
 def write_run(
     folder: Folder, run_id: str, files: Files, key: str | None = None, replace: bool = False
 ) -> None:
-    """`runs` comes last, so a run that is listed there is whole."""
+    """Write a run's files. That of `runs` comes last, so a run that is listed there is whole."""
     for table in filter(files.__contains__, DETAILS):
         folder.write(file_name(table, run_id), files[table])
     folder.write(file_name("runs", run_id, key), files["runs"], replace=replace)
 
 
 def delete_details(folder: Folder, run_id: str) -> None:
+    """Delete a run's files from every table but `runs`."""
     for table in reversed(DETAILS):
         folder.delete(file_name(table, run_id))
 
 
 def stems(folder: Folder, table: str) -> list[str]:
+    """List a table's Parquet files, without their suffix."""
     with folder.explaining("read results"):
         names = folder.names(table)
     return [name.removesuffix(SUFFIX) for name in names if name.endswith(SUFFIX) and name[0] != "."]
@@ -61,7 +67,7 @@ def stems(folder: Folder, table: str) -> list[str]:
 def read_table(
     folder: Folder, table: str, files: Iterable[str], columns: Iterable[str] | None = None
 ) -> pa.Table:
-    """The files with these stems. A column that an older release did not write is null."""
+    """Read the files with these stems. A column that an older release did not write is null."""
     from pyarrow import dataset
 
     paths = [folder.path(file_name(table, stem)) for stem in files]

@@ -1,4 +1,4 @@
-"""The independent check. It drives each route arc by arc, and shares no code with the kernels."""
+"""The check of a whole plan: its routes, the stops that they serve, and the vehicles' days."""
 
 import math
 from collections import Counter, defaultdict
@@ -20,13 +20,20 @@ from rctvrp.model.check.vehicles import Assignment, assign_vehicles, day_faults,
 from rctvrp.model.days import Days
 from rctvrp.model.daytime import daytime
 from rctvrp.model.errors import notify
-from rctvrp.model.plan import Plan
+from rctvrp.model.plan import Plan, Route
 from rctvrp.model.problem import Problem, exceeds
 from rctvrp.model.words import some_of
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """The outcome of `check`: a plan's cost and figures, and every rule that it breaks.
+
+    The plan is `feasible` if it has no `violations`. `trips` has each route's length, risk, cash on
+    board and times. With vehicle days, `plan` has a vehicle for each route, and lists each
+    vehicle's routes in driving order.
+    """
+
     plan: Plan
     trips: tuple[RouteStats, ...]  # one for each of the plan's routes
     cost: float
@@ -42,7 +49,7 @@ class Verdict:
 
     @property
     def vehicles(self) -> int:
-        """A route that names none has its own."""
+        """Count the vehicles. A route that names none has one of its own."""
         routes = [route for route in self.plan.routes if route.stops]
         return len({route.vehicle or index for index, route in enumerate(routes)})
 
@@ -52,25 +59,21 @@ class Verdict:
             "cost": self.cost,
             "max_risk": self.max_risk,
             "vehicles": self.vehicles,
-            "routes": [
-                {
-                    "stops": list(route.stops),
-                    "start_depot": route.start_depot,
-                    "end_depot": route.end_depot,
-                    "length": stats.length,
-                    "risk": stats.risk,
-                    "peak_cash": stats.peak_cash,
-                }
-                | ({} if stats.timetable is None else stats.timetable.to_dict())
-                | ({} if route.vehicle is None else {"vehicle": route.vehicle})
-                for route, stats in zip(self.plan.routes, self.trips, strict=True)
-            ],
+            "routes": list(map(_route_dict, self.plan.routes, self.trips)),
             "violations": [violation.to_dict() for violation in self.violations],
         }
 
 
+def _route_dict(route: Route, stats: RouteStats) -> dict[str, Any]:
+    path = {"stops": [*route.stops], "start_depot": route.start_depot, "end_depot": route.end_depot}
+    figures = {"length": stats.length, "risk": stats.risk, "peak_cash": stats.peak_cash}
+    times = {} if stats.timetable is None else stats.timetable.to_dict()
+    vehicle = {} if route.vehicle is None else {"vehicle": route.vehicle}
+    return {**path, **figures, **times, **vehicle}
+
+
 def check(problem: Problem, plan: Plan) -> Verdict:
-    """Score anybody's plan, and list every rule that it breaks."""
+    """Evaluate any plan for the problem, and list every rule that it breaks."""
     names = _names(plan)
     trips, violations = [], list(_plan_violations(problem, plan, names))
     for number, (route, name) in enumerate(zip(plan.routes, names, strict=True), 1):
@@ -106,17 +109,15 @@ def _with_days(problem: Problem, verdict: Verdict, names: Sequence[str]) -> Verd
     """Check each vehicle's day, and give its routes the times that the day has for them."""
     routes, trips, violations = [*verdict.plan.routes], [*verdict.trips], [*verdict.violations]
     paths = [known_path(problem, route) for route in routes]
-    jobs = {
-        index: timing_of(
-            route.start_depot, stats.timetable or make_timetable(problem, path, stats.times)
-        )
-        for index, (route, path, stats) in enumerate(zip(routes, paths, trips, strict=True))
-        if len(path) == len(route.stops) + 2
-    }
-    days = assign_vehicles(problem, jobs, [route.vehicle for route in routes])
+    timings = {}
+    for index, (route, path, stats) in enumerate(zip(routes, paths, trips, strict=True)):
+        if len(path) == len(route.stops) + 2:  # the route is driven, and all its ids are known
+            own = stats.timetable or make_timetable(problem, path, stats.times)
+            timings[index] = timing_of(route.start_depot, own)
+    days = assign_vehicles(problem, timings, [route.vehicle for route in routes])
     rules, (start, _) = problem.days or Days(), daytime(problem) or (0, 0)
     for vehicle, indices in days.items():
-        day = [jobs[index] for index in indices]
+        day = [timings[index] for index in indices]
         for index, departure in zip(indices, rules.departures(day, start), strict=True):
             if problem.days:
                 routes[index] = replace(routes[index], vehicle=vehicle)
@@ -138,30 +139,25 @@ def _with_days(problem: Problem, verdict: Verdict, names: Sequence[str]) -> Verd
 
 
 def _in_driving_order(verdict: Verdict, days: Assignment) -> Verdict:
-    """A plan lists each vehicle's routes in the order in which it drives them."""
+    """Reorder the routes so that each vehicle's are listed in the order that it drives them."""
     moves = {new: old for day in days.values() for new, old in zip(sorted(day), day, strict=True)}
     order = [moves.get(index, index) for index in range(len(verdict.trips))]
     numbers: dict[int | None, int] = {old + 1: new + 1 for new, old in enumerate(order)}
-    return Verdict(
-        replace(verdict.plan, routes=tuple(verdict.plan.routes[index] for index in order)),
-        tuple(verdict.trips[index] for index in order),
-        verdict.cost,
-        tuple(replace(each, route=numbers.get(each.route)) for each in verdict.violations),
-    )
+    plan = replace(verdict.plan, routes=tuple(verdict.plan.routes[index] for index in order))
+    violations = tuple(replace(each, route=numbers.get(each.route)) for each in verdict.violations)
+    return Verdict(plan, tuple(verdict.trips[index] for index in order), verdict.cost, violations)
 
 
 def tell_of_late_service(problem: Problem, verdict: Verdict) -> None:
-    """Hours bound the start of service, so a planner is told where it ends after closing."""
+    """Warn a planner of service that ends after closing, as windows bound only its start."""
     if problem.sheet_info is None or problem.windows is None:
         return
     late = []
     for route, stats in zip(verdict.plan.routes, verdict.trips, strict=True):
         starts = stats.timetable.service_starts[1:] if stats.timetable else ()
         for stop, start in zip(route.stops, starts, strict=False):
-            end, closes = (
-                start + problem.service[row := problem.rows[stop]],
-                problem.windows[row, 1],
-            )
+            row = problem.rows[stop]
+            end, closes = start + problem.service[row], problem.windows[row, 1]
             if not exceeds(start, closes) and exceeds(end, closes):
                 late.append(f"{stop} (until {problem.tell_time(end)})")
     if late:
@@ -169,6 +165,7 @@ def tell_of_late_service(problem: Problem, verdict: Verdict) -> None:
 
 
 def _plan_violations(problem: Problem, plan: Plan, names: Sequence[str]) -> Iterator[Violation]:
+    """Give the violations that concern depots, the stops served and the number of routes."""
     yield from _depot_violations(problem, plan, names)
     visits = defaultdict(list)
     for number, route in enumerate(plan.routes, 1):

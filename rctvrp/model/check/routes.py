@@ -1,4 +1,4 @@
-"""The check of one route. It is driven arc by arc, in plain Python."""
+"""The check of one route, which is evaluated arc by arc in plain Python."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -19,6 +19,8 @@ from rctvrp.model.units import Quantity, tell, tell_excess
 
 @dataclass(frozen=True)
 class Violation:
+    """A rule that a plan breaks, with the route and the stop concerned, if any."""
+
     kind: str
     message: str
     route: int | None = None  # counted from 1
@@ -30,13 +32,13 @@ class Violation:
 
 @dataclass(frozen=True)
 class RouteStats:
-    """The figures of one route. The tuples have an entry for each place, both depots included."""
+    """The figures of one route. The tuples have an entry for each location, with both depots."""
 
     distances: tuple[float, ...]  # driven so far, on arrival
-    risks: tuple[float, ...]  # run so far, on arrival
+    risks: tuple[float, ...]  # incurred so far, on arrival
     on_board: tuple[float, ...]  # cash on leaving; at the last depot, what is handed in
     times: tuple[float, ...]  # travel and service since departure, on arrival
-    timetable: Timetable | None = None  # from `check`, for a problem in which time matters
+    timetable: Timetable | None = None  # `check` adds it if time matters in the problem
 
     @property
     def length(self) -> float:
@@ -56,14 +58,15 @@ class RouteStats:
 
 
 def known_path(problem: Problem, route: Route) -> list[int]:
-    """The route's rows, without ids that the problem lacks. A route with no stops stays home."""
+    """Give the route's rows, without ids that the problem lacks. An unused route has none."""
     if not route.stops and route.start_depot == route.end_depot:
         return []
-    places = (route.start_depot, *route.stops, route.end_depot)
-    return [problem.rows[place] for place in places if place in problem.rows]
+    ids = (route.start_depot, *route.stops, route.end_depot)
+    return [problem.rows[stop] for stop in ids if stop in problem.rows]
 
 
 def evaluate_route(problem: Problem, path: Sequence[int]) -> RouteStats:
+    """Add up the distance, risk, cash on board and time along a path."""
     # What is still to be delivered is summed from the end, so it falls to exactly zero.
     to_deliver = [*accumulate(map(problem.deliveries.item, path[:0:-1]), initial=0.0)][::-1]
     collected = accumulate(map(problem.cash.item, path))
@@ -79,12 +82,14 @@ def evaluate_route(problem: Problem, path: Sequence[int]) -> RouteStats:
 
 
 def objective_of(problem: Problem, stats: RouteStats) -> float:
+    """Give a route's cost: its length, or the sum of its arrival times at stops."""
     return stats.length if problem.objective == "distance" else sum(stats.times[1:-1])
 
 
 def route_violations(
     problem: Problem, path: Sequence[int], stats: RouteStats, number: int = 1, name: str = "route 1"
 ) -> Iterator[Violation]:
+    """Give the limits that one route breaks. `number` and `name` identify it in the plan."""
     waits = problem.waiting and problem.max_day is not None and path
     span = make_timetable(problem, path, stats.times).duration if waits else stats.duration
     figures: tuple[tuple[str, str, Quantity, float, float | None], ...] = (
@@ -104,19 +109,23 @@ def route_violations(
                 message = f"{name}: the arc from {start} to {end} is forbidden"
                 yield Violation("forbidden-arc", message, number, end)
     if first_missed_window(problem, path):
-        for stop, cause in describe_missed_windows(
-            problem, path, make_timetable(problem, path, stats.times)
-        ):
+        timetable = make_timetable(problem, path, stats.times)
+        for stop, cause in describe_missed_windows(problem, path, timetable):
             yield Violation("window", f"{name}: {cause}", number, stop)
+
+
+def keeps_limits(problem: Problem, path: Sequence[int]) -> bool:
+    """Say whether a path breaks none of the limits on a single route."""
+    return not any(route_violations(problem, path, evaluate_route(problem, path)))
 
 
 def describe_missed_windows(
     problem: Problem, path: Sequence[int], timetable: Timetable
 ) -> Iterator[tuple[str, str]]:
-    """Give each place whose window the timetable misses, and a sentence that says by how much."""
+    """Give each location whose window is missed, and a sentence that says by how much."""
     for position, delay in missed_windows(problem, path, timetable):
-        place, start = problem.ids[path[position]], timetable.service_starts[position]
+        stop, start = problem.ids[path[position]], timetable.service_starts[position]
         gap, limit = tell(problem, "minutes", abs(delay), up=True), problem.tell_time(start - delay)
         fault = f"after it closes at {limit}" if delay > 0 else f"before it opens at {limit}"
         hint = "" if delay > 0 else ", and no vehicle may wait"
-        yield place, f"{place} is reached at {problem.tell_time(start)}, {gap} {fault}{hint}"
+        yield stop, f"{stop} is reached at {problem.tell_time(start)}, {gap} {fault}{hint}"

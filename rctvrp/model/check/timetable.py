@@ -1,4 +1,4 @@
-"""When a route leaves, and when it reaches each place."""
+"""When a route leaves, and when it reaches each location."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -12,7 +12,7 @@ from rctvrp.model.problem import TOLERANCE, Problem
 
 @dataclass(frozen=True)
 class Timetable:
-    """The tuples have an entry for each place, both depots included."""
+    """The times of one route. The tuples have an entry for each location, with both depots."""
 
     departure_interval: tuple[float, float] | None  # None if no departure keeps the windows
     arrivals: tuple[float, ...]
@@ -24,7 +24,7 @@ class Timetable:
 
     @property
     def duration(self) -> float:
-        """With any waiting."""
+        """Give the time from the departure to the return, including any waiting."""
         return self.arrivals[-1] - self.arrivals[0]
 
     def to_dict(self) -> dict[str, Any]:
@@ -41,10 +41,10 @@ class Timetable:
 def make_timetable(
     problem: Problem, path: Sequence[int], times: Sequence[float], ready: float = 0.0
 ) -> Timetable:
-    """For the earliest departure that needs no waiting, or else the one that needs the least.
+    """Schedule a route at the earliest departure that needs no waiting, or else the least.
 
-    `times` are the travel and service from the departure to each place. The vehicle does not leave
-    before it is `ready`.
+    `times` are the travel and service from the departure to each location. The vehicle does not
+    leave before it is `ready`.
     """
     if problem.windows is None:
         arrivals = [ready + time for time in times]
@@ -71,7 +71,7 @@ def make_timetable(
 def first_missed_window(problem: Problem, path: Sequence[int]) -> int | None:
     """Give the first position on the path up to which no departure keeps the windows.
 
-    The interval in which service can start is carried from place to place.
+    The interval in which service can start is carried from each location to the next.
     """
     if problem.windows is None or not path:
         return None

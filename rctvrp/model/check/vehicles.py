@@ -1,4 +1,4 @@
-"""The check's part for vehicle days: who drives which route, and whether they can."""
+"""The check of vehicle days: which vehicle drives which routes, and whether it can."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,19 +10,18 @@ from rctvrp.model.problem import TOLERANCE, Problem, exceeds
 from rctvrp.model.units import tell, tell_excess
 
 Assignment = dict[str, list[int]]  # each vehicle's routes, by their indices, in driving order
+Timings = Mapping[int, RouteTiming]  # by the route's index
 
-MAX_TRIES = 100_000  # of a route in a day, in the search for an assignment
+MAX_TRIES = 100_000  # insertions of a route into a day, in the search for an assignment
 
 
 def timing_of(depot: str, timetable: Timetable) -> RouteTiming:
-    """The timetable must be the route's own, which no earlier route has delayed."""
+    """Summarise a route's own timetable, which no earlier route may have delayed."""
     _, latest = timetable.departure_interval or (None, timetable.departure)
     return RouteTiming(depot, timetable.departure, latest, timetable.duration)
 
 
-def assign_vehicles(
-    problem: Problem, timings: Mapping[int, RouteTiming], names: Sequence[str | None]
-) -> Assignment:
+def assign_vehicles(problem: Problem, timings: Timings, names: Sequence[str | None]) -> Assignment:
     """Give a vehicle to each route that names none.
 
     Such a route follows the last such route if it can, and else gets a new vehicle. If that takes
@@ -47,40 +46,39 @@ def assign_vehicles(
 
 
 def unused_names(names: Sequence[str | None]) -> Iterator[str]:
+    """Give the numbers from 1, as text, that are not yet the name of a vehicle."""
     used = set(names)
     return (name for name in map(str, count(1)) if name not in used)
 
 
-def _fit(
-    problem: Problem, timings: Mapping[int, RouteTiming], days: Assignment, unnamed: list[int]
-) -> Assignment | None:
-    """Put the unnamed routes into the days by backtracking, the most urgent first."""
+def _fit(problem: Problem, timings: Timings, days: Assignment, unnamed: list[int]) -> Assignment:
+    """Put the unnamed routes into the days by backtracking, the most urgent first.
+
+    The result is empty if no assignment is found within `MAX_TRIES`.
+    """
     unnamed.sort(key=lambda index: (timings[index].latest, -timings[index].duration))
-    stack: list[Iterator[Assignment | None]] = [iter([days])]
+    stack: list[Iterator[Assignment]] = [iter([days])]
     for _ in range(MAX_TRIES):
-        try:
-            tried = next(stack[-1])
-        except StopIteration:
+        if not stack:
+            break
+        if (tried := next(stack[-1], None)) is None:
             stack.pop()
-            if not stack:
-                break
-            continue
-        if tried is not None and len(stack) > len(unnamed):
+        elif tried and len(stack) > len(unnamed):
             return {name: day for name, day in tried.items() if day}
-        if tried is not None:
-            stack.append(_placements(problem, timings, tried, unnamed[len(stack) - 1]))
-    return None
+        elif tried:
+            stack.append(_insertions(problem, timings, tried, unnamed[len(stack) - 1]))
+    return {}
 
 
-def _placements(
-    problem: Problem, timings: Mapping[int, RouteTiming], days: Assignment, index: int
-) -> Iterator[Assignment | None]:
-    """Try the route at each position of each day. A position where it does not fit gives None."""
+def _insertions(
+    problem: Problem, timings: Timings, days: Assignment, index: int
+) -> Iterator[Assignment]:
+    """Insert the route at each position of each day in turn. Where it does not fit, give {}."""
     for name, day in days.items():
         first = len(day) if problem.windows is None else 0  # without windows, any order will do
         for position in range(len(day), first - 1, -1):
             longer = [*day[:position], index, *day[position:]]
-            yield days | {name: longer} if is_day(problem, [timings[i] for i in longer]) else None
+            yield days | {name: longer} if is_day(problem, [timings[i] for i in longer]) else {}
         if not day:  # the other unused vehicles are just like this one
             return
 
@@ -91,7 +89,7 @@ def is_day(problem: Problem, timings: Sequence[RouteTiming]) -> bool:
 
 
 def day_faults(problem: Problem, timings: Sequence[RouteTiming]) -> Iterator[tuple[str, str, int]]:
-    """The kind and the cause of each, and the position of the route that is to blame."""
+    """Give the kind and cause of each fault of a day, and the position of the route at fault."""
     times = (problem.days or Days()).departures(timings)
     for position, (before, timing) in enumerate(pairwise(timings), 1):
         if problem.objective == "arrival-times":

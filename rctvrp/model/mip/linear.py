@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any, Self
 
 import numpy as np
@@ -25,22 +26,20 @@ class LinearModel:
     row_upper: Floats
 
     def without(self, columns: Flags) -> Self:
-        """The model with those columns held at 0."""
+        """Give the model with those columns fixed at 0."""
         return replace(self, costs=self.costs * ~columns, upper=np.where(columns, 0, self.upper))
 
     def with_slack(self, cost: float) -> Self:
-        """The model with a further column for each row, which adds 1 to that row alone."""
+        """Give the model with a further column for each row, which adds 1 to that row alone."""
         rows = len(self.row_lower)
-        return replace(
-            self,
-            costs=np.append(self.costs, np.full(rows, cost)),
-            upper=np.append(self.upper, np.full(rows, math.inf)),
-            integer=np.append(self.integer, np.zeros(rows, bool)),
-            matrix=sparse.hstack([self.matrix, sparse.eye_array(rows)], format="csc"),
-        )
+        costs = np.append(self.costs, np.full(rows, cost))
+        upper = np.append(self.upper, np.full(rows, math.inf))
+        integer = np.append(self.integer, np.zeros(rows, bool))
+        matrix = sparse.hstack([self.matrix, sparse.eye_array(rows)], format="csc")
+        return replace(self, costs=costs, upper=upper, integer=integer, matrix=matrix)
 
     def for_highs(self) -> tuple[Any, ...]:
-        """The arguments of `Highs.passModel`."""
+        """Give the arguments of `Highs.passModel`."""
         matrix, (rows, columns) = self.matrix, self.matrix.shape
         return (
             *(columns, rows, matrix.nnz, BY_COLUMN, MINIMISE, 0.0),
@@ -69,26 +68,25 @@ class Builder:
         cost: ArrayLike = 0.0,
         integer: bool = False,
     ) -> Integers:
-        """Returns their numbers, by copy and name."""
+        """Add a column for each copy and name, and give their indices by copy and name."""
         columns = self.width + np.arange(self.copies * len(names)).reshape(self.copies, -1)
         self.width += columns.size
         self.families.append((letter, names))
-        self.columns.append(_flat(columns.shape, cost, upper, integer))
+        self.columns.append(_broadcast(columns.shape, cost, upper, integer))
         return columns
 
     def add_rows(self, lower: ArrayLike, upper: ArrayLike, *terms: Term) -> None:
+        """Add rows that keep the sum of the terms between `lower` and `upper`."""
         rows = self.height + np.arange(len(terms[0][0]))
         self.height += len(rows)
-        self.limits.append(_flat(rows.shape, np.asarray(lower, float), np.asarray(upper, float)))
-        self.entries += [_flat(term[0].shape, rows[:, None], *term) for term in terms]
+        self.limits.append(
+            _broadcast(rows.shape, np.asarray(lower, float), np.asarray(upper, float))
+        )
+        self.entries += [_broadcast(term[0].shape, rows[:, None], *term) for term in terms]
 
     def column_names(self) -> list[str]:
-        return [
-            f"{letter}_{name}_{copy + 1}"
-            for letter, names in self.families
-            for copy in range(self.copies)
-            for name in names
-        ]
+        groups = product(self.families, range(1, self.copies + 1))
+        return [f"{letter}_{name}_{copy}" for (letter, names), copy in groups for name in names]
 
     def model(self) -> LinearModel:
         costs, upper, integer = map(np.concatenate, zip(*self.columns, strict=True))
@@ -100,9 +98,10 @@ class Builder:
 
 
 def one_a_row(columns: Integers, coefficients: ArrayLike) -> Term:
-    """A term that gives each of the columns a row of its own."""
-    return columns.reshape(-1, 1), _flat(columns.shape, coefficients)[0][:, None]
+    """Make a term that puts each of the columns into a row of its own."""
+    return columns.reshape(-1, 1), _broadcast(columns.shape, coefficients)[0][:, None]
 
 
-def _flat(shape: tuple[int, ...], *arrays: ArrayLike) -> list[NDArray[Any]]:
+def _broadcast(shape: tuple[int, ...], *arrays: ArrayLike) -> list[NDArray[Any]]:
+    """Broadcast each array to the shape, and give it in one dimension."""
     return [np.broadcast_to(array, shape).ravel() for array in arrays]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from rctvrp.model.check.routes import evaluate_route, route_violations
+from rctvrp.model.check.routes import evaluate_route, keeps_limits
 from rctvrp.model.plan import RowPath
 from rctvrp.model.problem import TOLERANCE, Problem
 
@@ -11,31 +11,33 @@ MAX_ENUMERATED_STOPS = 8
 
 
 def lone_plan(problem: Problem) -> tuple[RowPath, ...] | None:
-    """A route for each stop, if that is a plan. In a chain, this first try may miss one."""
+    """Give the plan with a route for each stop, if it is feasible.
+
+    With inter-depot routes the depots are chosen greedily, so such a plan may be missed.
+    """
     if len(problem.stop_rows) > (problem.max_routes or math.inf):
         return None
     paths: list[RowPath] = []
     for stop in problem.stop_rows:
         starts = starts_after(problem, paths)
-        if not (
-            options := [path for start in starts for path in _ways_home(problem, (start, stop))]
-        ):
+        options = [path for start in starts for path in _closed_paths(problem, (start, stop))]
+        if not options:
             return None
         paths.append(min(options, key=lambda path: evaluate_route(problem, path).risk))
     return tuple(paths)
 
 
 def trivial_plans(problem: Problem) -> list[tuple[RowPath, ...]]:
-    """Every plan of a problem with one stop or none."""
-    routes = (
-        path for start in starts_after(problem, []) for path in feasible_routes(problem, (start,))
-    )
+    """Give every plan of a problem with one stop or none."""
+    starts = starts_after(problem, [])
+    routes = (path for start in starts for path in feasible_routes(problem, (start,)))
     return [(path,) for path in routes] if problem.stop_rows else [()]
 
 
 def any_plan(problem: Problem) -> tuple[RowPath, ...] | None:
-    everything, fleet = frozenset(problem.stop_rows), problem.max_routes or math.inf
-    # The fewest routes for a set of stops, and by the depots at which the next may start.
+    """Give some feasible plan, or None if there is none. A limit on vehicles is ignored."""
+    everything, max_routes = frozenset(problem.stop_rows), problem.max_routes or math.inf
+    # The partial plan with the fewest routes, by its stops and where the next route may start.
     fewest = {(frozenset[int](), starts_after(problem, [])): tuple[RowPath, ...]()}
     routes: dict[tuple[frozenset[int], RowPath], RowPath] = {}
 
@@ -43,7 +45,7 @@ def any_plan(problem: Problem) -> tuple[RowPath, ...] | None:
         served = frozenset(stop for route in plan for stop in route[1:-1])
         if path[0] in starts_after(problem, plan) and served.isdisjoint(path):
             state = served.union(path[1:-1]), starts_after(problem, [path])
-            if len(plan) < (len(fewest[state]) - 1 if state in fewest else fleet):
+            if len(plan) < (len(fewest[state]) - 1 if state in fewest else max_routes):
                 fewest[state] = (*plan, path)
                 for onward in routes.values() if problem.is_chained else ():
                     extend((*plan, path), onward)
@@ -61,7 +63,7 @@ def any_plan(problem: Problem) -> tuple[RowPath, ...] | None:
 
 
 def riskiest_of_safest_plan(problem: Problem) -> RowPath | None:
-    """The route whose risk is the least threshold that admits a plan, if any threshold does.
+    """Give the route whose risk is the least threshold that admits a plan, if any does.
 
     The problem must have no plan at its own threshold.
     """
@@ -73,26 +75,25 @@ def riskiest_of_safest_plan(problem: Problem) -> RowPath | None:
 
 
 def starts_after(problem: Problem, before: Sequence[RowPath]) -> RowPath:
-    """The depots at which the route after these may start."""
+    """Give the depots at which the route after these may start."""
     if problem.chain_start is None:
         return problem.depot_rows
     return (before[-1][-1] if before else problem.rows[problem.chain_start],)
 
 
-def _ways_home(problem: Problem, start: RowPath) -> Iterator[RowPath]:
-    for depot in problem.depot_rows if problem.is_chained else start[:1]:
-        if not any(
-            route_violations(problem, path := (*start, depot), evaluate_route(problem, path))
-        ):
-            yield path
+def _closed_paths(problem: Problem, start: RowPath) -> Iterator[RowPath]:
+    """Give the feasible routes that go straight to a depot after `start`."""
+    ends = problem.depot_rows if problem.is_chained else start[:1]
+    return ((*start, depot) for depot in ends if keeps_limits(problem, (*start, depot)))
 
 
 def feasible_routes(problem: Problem, start: RowPath) -> Iterator[RowPath]:
-    """Routes that begin with `start`. One that fails on its way home may still be extended."""
+    """Give every feasible route that begins with `start` and has at least one more stop.
+
+    A path that cannot return to a depot directly may still do so through other stops.
+    """
     for stop in problem.stop_rows:
         path = (*start, stop)
-        if stop not in start and not any(
-            route_violations(problem, path, evaluate_route(problem, path))
-        ):
-            yield from _ways_home(problem, path)
+        if stop not in start and keeps_limits(problem, path):
+            yield from _closed_paths(problem, path)
             yield from feasible_routes(problem, path)

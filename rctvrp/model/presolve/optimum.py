@@ -21,9 +21,9 @@ from rctvrp.model.problem import Problem
 
 Stops = frozenset[int]
 
-MAX_ROUTES = 15_000  # that are listed: those of seven stops from one depot
+MAX_ROUTES = 15_000  # the most that are listed, which is enough for seven stops and one depot
 MAX_STOPS_IN_DAYS = 6
-ROUTE_SECONDS = 1e-4  # about, to list a route and to join it with the others
+ROUTE_SECONDS = 1e-4  # the rough time to list a route and to join it with the others
 
 
 class Part(NamedTuple):
@@ -82,15 +82,15 @@ def best_plans(problem: Problem, *, any_cost: bool = False) -> list[Part]:
 
 
 def _routes(problem: Problem, any_cost: bool) -> Parts:
+    """List the feasible routes that no other with the same stops and depots dominates."""
     routes: Parts = defaultdict(list)
     counts = int(problem.max_routes is not None), int(problem.max_vehicles is not None)
     for depot in problem.depot_rows:
         for path in feasible_routes(problem, (depot,)):
             stats = evaluate_route(problem, path)
             risk = stats.risk if problem.preferences and not any_cost else 0.0
-            route = Part(
-                (path,), risk, (0.0 if any_cost else objective_of(problem, stats), *counts)
-            )
+            cost = 0.0 if any_cost else objective_of(problem, stats)
+            route = Part((path,), risk, (cost, *counts))
             if problem.max_vehicles:
                 timing = timing_of(problem.ids[depot], make_timetable(problem, path, stats.times))
                 route = _as_day(problem, route, (timing,))
@@ -99,6 +99,7 @@ def _routes(problem: Problem, any_cost: bool) -> Parts:
 
 
 def _days(problem: Problem, routes: Parts) -> Parts:
+    """Join the routes into every feasible vehicle day that no other dominates."""
     days: Parts = defaultdict(list, {key: list(options) for key, options in routes.items()})
     for size in range(1, len(problem.stop_rows)):
         for first, last in product([key for key in days if len(key[0]) == size], routes):
@@ -115,6 +116,7 @@ def _joined(a: Part, b: Part) -> Part:
 
 
 def _as_day(problem: Problem, part: Part, timings: tuple[RouteTiming, ...]) -> Part:
+    """Give the part as the day of one vehicle, with that day's times."""
     rules = problem.days or Days()
     departures = rules.departures(timings)
     end = departures[-1] + timings[-1].duration
@@ -123,7 +125,10 @@ def _as_day(problem: Problem, part: Part, timings: tuple[RouteTiming, ...]) -> P
 
 
 def _keep(problem: Problem, options: list[Part], new: Part) -> None:
-    """Add the part to its rivals, unless it breaks a limit or one of them is as good."""
+    """Add the part to the options and drop those that it dominates.
+
+    Nothing changes if it breaks a limit, or if one of the options is as good.
+    """
     _, routes, vehicles = new.sums
     if routes > (problem.max_routes or math.inf) or vehicles > (problem.max_vehicles or math.inf):
         return
