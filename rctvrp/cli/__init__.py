@@ -24,7 +24,7 @@ COMMANDS = {
 
 
 class Commands(TyperGroup):
-    """Imports only the command that is run, so that the list of them comes at once."""
+    """The subcommands. Only the one that is run is imported, so that `--help` is quick."""
 
     def __init__(self, **settings: Any) -> None:
         settings["commands"] = [TyperCommand(name, help=text) for name, text in COMMANDS.items()]
@@ -53,12 +53,11 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
+VERSION_FLAG = typer.Option("--version", help="Show the version.", callback=_show_version)
+
+
 @app.callback()
-def _root(
-    version: Annotated[
-        bool, typer.Option("--version", help="Show the version.", callback=_show_version)
-    ] = False,
-) -> None:
+def _root(version: Annotated[bool, VERSION_FLAG] = False) -> None:
     """Route cash-in-transit vehicles so that each route's risk stays under a threshold."""
 
 

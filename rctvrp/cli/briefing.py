@@ -1,4 +1,4 @@
-"""What a sheet has been taken to mean, said before anything is done with it."""
+"""Tell the user how a sheet has been understood, before anything is done with it."""
 
 from typing import Any
 
@@ -12,15 +12,14 @@ from rctvrp.runner.options import SolveOptions
 
 
 def describe(problem: Problem) -> None:
+    """Print the stops that are left out and, for a sheet, its totals and limits."""
     for each in problem.unserved:
         say(f"left out, {each.explanation}", "yellow")
     if (sheet_info := problem.sheet_info) is None:
         return
-    say(
-        f"{count(len(problem.stop_rows), 'stop')} and {count(len(problem.depots), 'depot')}, with"
-        f" {figure(problem.cash.sum())} to collect"
-        f" and {figure(problem.deliveries.sum())} to deliver."
-    )
+    stops, depots = count(len(problem.stop_rows), "stop"), count(len(problem.depots), "depot")
+    cash, deliveries = figure(problem.cash.sum()), figure(problem.deliveries.sum())
+    say(f"{stops} and {depots}, with {cash} to collect and {deliveries} to deliver.")
     say(sheet_info.basis)
     limits = {
         "risk threshold": (problem.risk_threshold, f" ({risk_unit(problem)})"),
@@ -38,15 +37,13 @@ def describe(problem: Problem) -> None:
 
 
 def announce_search(problem: Problem, options: dict[str, Any]) -> None:
+    """Describe the problem and, for a sheet, print the time limit of the search."""
     describe(problem)
     if problem.sheet_info is None:
         return
     if (problem.risk_threshold, problem.capacity, problem.preferences) == (None, None, None):
-        say(
-            "notice: with no --risk-threshold and no --capacity, nothing limits the cash on board."
-            " To see what each step of safety costs, run rctvrp front.",
-            "yellow",
-        )
+        notice = "with no --risk-threshold and no --capacity, nothing limits the cash on board"
+        say(f"notice: {notice}. To see what each step of safety costs, run rctvrp front.", "yellow")
     given = parse_arguments(SolveOptions, taken(options | {"initial": None}, SolveOptions))
     limits = given.setup().for_problem(problem).options
     if limits.time:

@@ -46,7 +46,7 @@ def check(
         status = "feasible" if verdict.feasible else "infeasible"
         say(f"{status}: {totals(problem, verdict)}", "bold", out)
     if not verdict.feasible:
-        if (patient := problem.with_waiting()) and rctvrp.check(patient, given).feasible:
+        if (relaxed := problem.with_waiting()) and rctvrp.check(relaxed, given).feasible:
             say("The plan is feasible if vehicles may wait at a stop: add --waiting.", "bold")
         if export:
             say("Nothing is exported, as the plan breaks a rule.", "red")

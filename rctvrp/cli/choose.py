@@ -39,12 +39,11 @@ def choose(
     if plot:
         rctvrp.plot_front(front, plot, overwrite=overwrite)
         say(f"Wrote {plot}")
+    chosen = front.points[index]
     for path in export or ():
-        rctvrp.write_point(
-            front.points[index], path, hide_amounts=hide_amounts, overwrite=overwrite
-        )
+        rctvrp.write_point(chosen, path, hide_amounts=hide_amounts, overwrite=overwrite)
         say(f"Wrote plan {index} to {path}")
     if as_json:
-        print_json(front.points[index].to_dict() | front.to_dict() | {"point": index})
+        print_json(chosen.to_dict() | front.to_dict() | {"point": index})
     else:
         show_front(front, whole)

@@ -14,10 +14,10 @@ from rctvrp.cli.terminal import say
 from rctvrp.formats.declaration import as_flag, parse_arguments
 from rctvrp.formats.options import ReadOptions
 
+UNUSED_OPTIONS = "front", "chain", "chain_start", "max_duration", "turnaround"
 
-@flags.with_options(
-    ReadOptions, but=("front", "chain", "chain_start", "max_duration", "turnaround")
-)
+
+@flags.with_options(ReadOptions, but=UNUSED_OPTIONS)
 def convert(
     instance: flags.Instance,
     output: flags.Output,
@@ -37,7 +37,10 @@ def convert(
 ) -> None:
     """Write an instance in another format. With --risk-level, a CVRP becomes one like set V's."""
     given = parse_arguments(ReadOptions, reading)
-    _refuse_conflicts(given.model_fields_set, solution)
+    conflicts = given.model_fields_set & {"risk_threshold", "risk_level", "objective", "vehicles"}
+    if solution and conflicts:
+        flag = as_flag(min(conflicts))
+        raise rctvrp.InputError(f"--solution follows the paper's recipe, which takes no {flag}")
     risk_level, distances = given.risk_level, reading["distances"]
     read = partial(rctvrp.read, instance, **reading | {"risk_level": None})
     try:
@@ -45,7 +48,7 @@ def convert(
     except rctvrp.InputError:
         if risk_level is None:
             raise
-        read = partial(read, risk_threshold=math.inf)  # the level is to give one that it lacks
+        read = partial(read, risk_threshold=math.inf)  # the level will give the missing threshold
         problem = read(distances=distances)
     if solution is not None:
         plan = rctvrp.read_plan(solution, problem)
@@ -58,9 +61,3 @@ def convert(
         problem = rctvrp.generate.from_cvrp(problem, risk_level)
     for path in rctvrp.write(problem, output, format=format, cuts=cuts, overwrite=overwrite):
         say(f"Wrote {path}")
-
-
-def _refuse_conflicts(given: set[str], solution: Path | None) -> None:
-    if solution and (dropped := given & {"risk_threshold", "risk_level", "objective", "vehicles"}):
-        flag = as_flag(min(dropped))
-        raise rctvrp.InputError(f"--solution follows the paper's recipe, which takes no {flag}")

@@ -47,8 +47,8 @@ def front(instance: flags.Instance, as_json: flags.Json = False, **options: Any)
         say(f"To take another plan: rctvrp choose DIR --point N --export {example}")
 
 
-def _save_plot(result: rctvrp.Result, front: rctvrp.Front, place: str | Path) -> None:
+def _save_plot(result: rctvrp.Result, front: rctvrp.Front, out: str | Path) -> None:
     from rctvrp.report.fronts import picture
 
-    with (folder := plan_folder(place, result)).explaining("write the plot"):
+    with (folder := plan_folder(out, result)).explaining("write the plot"):
         folder.write(PLOT, picture(front, "svg"))

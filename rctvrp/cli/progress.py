@@ -10,11 +10,14 @@ from rctvrp.cli.terminal import err, say
 from rctvrp.model.words import count
 from rctvrp.runner.run_state import Progress
 
-LINE_SECONDS = 2.0
+LINE_SECONDS = 2.0  # between lines of progress, at the least
+MAX_BARS = 16  # for single workers
 
 
-def new_bars() -> bars.Progress:
-    return bars.Progress(
+@contextmanager
+def live_bars() -> Iterator[bars.Progress]:
+    """Give a display of bars that has not been started, and remove it afterwards if it was."""
+    live = bars.Progress(
         bars.TextColumn("{task.description}", markup=False),
         bars.BarColumn(20),
         bars.TaskProgressColumn(),
@@ -23,21 +26,24 @@ def new_bars() -> bars.Progress:
         auto_refresh=False,
         redirect_stdout=False,
     )
+    try:
+        yield live
+    finally:
+        if live.live.is_started:
+            live.stop()
 
 
 @contextmanager
 def showing_progress() -> Iterator[Callable[[Progress], None]]:
-    live = new_bars()
+    """Give a `progress` callback for a solve, which writes to standard error."""
     tasks: dict[int, bars.TaskID] = {}
     last_line = 0.0
 
     def draw(progress: Progress) -> None:
         lines = {-1: f"{progress.seconds:5.1f} s  {_best(progress)}"}
-        for worker in progress.workers[:16]:
-            lines[worker.worker] = (
-                f"  worker {worker.worker} {worker.algorithm}: {_cost(worker.cost)}"
-                f" after {worker.iterations:,} iterations"
-            )
+        for worker in progress.workers[:MAX_BARS]:
+            state = f"{_cost(worker.cost)} after {worker.iterations:,} iterations"
+            lines[worker.worker] = f"  worker {worker.worker} {worker.algorithm}: {state}"
         for key, line in lines.items():
             if key not in tasks:
                 tasks[key] = live.add_task(line, total=1.0)
@@ -51,20 +57,15 @@ def showing_progress() -> Iterator[Callable[[Progress], None]]:
             last_line = progress.seconds
             say(f"{progress.seconds:6.1f} s {progress.fraction:4.0%}  {_best(progress)}")
 
-    try:
+    with live_bars() as live:
         yield draw if err.is_terminal else write
-    finally:
-        if tasks:
-            live.stop()
 
 
 def _best(progress: Progress) -> str:
+    """Describe the best plan so far, or the front so far."""
     points = max((worker.statistics.get("points", 0) for worker in progress.workers), default=0)
-    return (
-        f"{count(int(points), 'plan')}, the cheapest {_cost(progress.cost)}"
-        if points
-        else f"best {_cost(progress.cost)}"
-    )
+    cost = _cost(progress.cost)
+    return f"{count(int(points), 'plan')}, the cheapest {cost}" if points else f"best {cost}"
 
 
 def _cost(cost: float | None) -> str:

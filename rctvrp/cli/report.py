@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 MAX_ROWS = 60
 ONLY_IF_SHORT = ("by-instance", "by-risk-level", "fronts")
-WIDEST = 1000  # a narrow terminal may fold a row, but no digit is cut
+MAX_WIDTH = 1000  # a narrow terminal may fold a row, but no digit is cut
 
 
 def report(
@@ -52,6 +52,7 @@ def report(
 
 
 def _print(name: str, source: "table.ReportTable") -> None:
+    """Print one of the report's tables, up to `MAX_ROWS` rows."""
     grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for heading, numeric in zip(source.headings, source.numeric, strict=True):
         grid.add_column(heading.replace(" ", "\n", 1), justify="right" if numeric else "left")
@@ -61,7 +62,7 @@ def _print(name: str, source: "table.ReportTable") -> None:
     say(source.title, "bold", console)
     if source.note:
         console.print(source.note, style="dim")
-    grid.width = console.measure(grid, options=console.options.update_width(WIDEST)).maximum
+    grid.width = console.measure(grid, options=console.options.update_width(MAX_WIDTH)).maximum
     console.print(grid, crop=False)
     if len(source.frame) > MAX_ROWS:
         say(f"… and {len(source.frame) - MAX_ROWS:,} more rows in {name}.csv", None, console)

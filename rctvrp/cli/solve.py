@@ -60,20 +60,20 @@ def solve(
 
 
 def _brief(result: rctvrp.Result) -> dict[str, Any]:
+    """Give one seed's entry for the JSON output."""
     keys = "status", "cost", "max_risk", "run_id", "seconds"
     figures = {key: getattr(result, key) for key in keys}
     return {"seed": result.settings["seed"], **figures, "error": result.error}
 
 
 def _spread(results: list[rctvrp.Result]) -> str:
+    """Summarise the costs of several seeds' results, which are sorted with the best first."""
     costs = [result.cost for result in results if result.cost is not None]
     line = f"{len(costs)} of {count(len(results), 'seed')} gave a plan"
     if failed := sum(result.error is not None for result in results):
         line += f", and {failed} failed"
     if len(costs) < 2:
         return line
-    return (
-        f"{line}: best {figure(costs[0])} (seed {results[0].settings['seed']}),"
-        f" mean {figure(fmean(costs))}, worst {figure(costs[-1])},"
-        f" standard deviation {figure(stdev(costs))}"
-    )
+    best = f"best {figure(costs[0])} (seed {results[0].settings['seed']})"
+    mean, worst, deviation = map(figure, (fmean(costs), costs[-1], stdev(costs)))
+    return f"{line}: {best}, mean {mean}, worst {worst}, standard deviation {deviation}"

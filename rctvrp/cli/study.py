@@ -72,17 +72,17 @@ def parse_shard(text: str | None) -> tuple[int, int] | None:
 
 
 def _forecast(state: "StudyProgress") -> str:
+    """Describe the work that a dry run has found."""
     hours = f"{state.cpu_hours:,.2f}" if state.cpu_hours >= 0.1 else f"{state.cpu_hours:.2g}"
-    untimed = f", besides {count(state.untimed, 'run')} counted in iterations" * bool(state.untimed)
-    return (
-        f"{count(state.runs, 'run')}: {state.stored:,} stored and {state.missing:,} to do,"
-        f" in {hours} CPU hours{untimed}"
-    )
+    runs = f"{count(state.runs, 'run')}: {state.stored:,} stored and {state.missing:,} to do"
+    untimed = f", besides {count(state.untimed, 'run')} counted in iterations"
+    return f"{runs}, in {hours} CPU hours{untimed if state.untimed else ''}"
 
 
 def _outcome(state: "StudyProgress") -> str:
-    parts = [f"{state.stored:,} stored before", f"{state.finished:,} done"]
+    """Describe what a study has done."""
+    line = f"{count(state.runs, 'run')}: {state.stored:,} stored before, {state.finished:,} done"
     if state.seconds:
-        parts[1] += f" in {duration(state.seconds)} (after {state.startup_seconds:.0f} s to start)"
-    parts += [f"{state.failed:,} failed"] + [f"{state.missing:,} missing"] * bool(state.missing)
-    return f"{count(state.runs, 'run')}: {', '.join(parts)}"
+        line += f" in {duration(state.seconds)} (after {state.startup_seconds:.0f} s to start)"
+    line += f", {state.failed:,} failed"
+    return f"{line}, {state.missing:,} missing" if state.missing else line

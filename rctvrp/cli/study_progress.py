@@ -4,19 +4,19 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from rctvrp.cli.progress import LINE_SECONDS, new_bars
+from rctvrp.cli.progress import LINE_SECONDS, live_bars
 from rctvrp.cli.terminal import err, printable, say
 
 if TYPE_CHECKING:
     from rctvrp import StudyProgress
 
-LONGEST_SILENCE = 60.0
+MAX_LINE_SECONDS = 60.0
 
 
 @contextmanager
 def showing_study() -> Iterator[Callable[["StudyProgress"], None]]:
-    live = new_bars()
-    task, next_line = live.add_task("", total=1.0), 0.0
+    """Give a `progress` callback for a study, which writes to standard error."""
+    next_line = 0.0
 
     def draw(state: "StudyProgress") -> None:
         live.update(task, description=_line(state), completed=1 - state.missing / state.runs)
@@ -26,18 +26,17 @@ def showing_study() -> Iterator[Callable[["StudyProgress"], None]]:
     def write(state: "StudyProgress") -> None:
         nonlocal next_line
         if state.seconds > next_line:
-            pause = min(max(LINE_SECONDS, state.seconds / 10), LONGEST_SILENCE)
+            pause = min(max(LINE_SECONDS, state.seconds / 10), MAX_LINE_SECONDS)
             next_line = state.seconds + pause
             say(_line(state))
 
-    try:
+    with live_bars() as live:
+        task = live.add_task("", total=1.0)
         yield draw if err.is_terminal else write
-    finally:
-        if live.live.is_started:
-            live.stop()
 
 
 def duration(seconds: float) -> str:
+    """Format a time in seconds, minutes or hours, whichever suits it."""
     if seconds < 200:
         return f"{seconds:.1f} s" if seconds < 10 else f"{seconds:.0f} s"
     return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"

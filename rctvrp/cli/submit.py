@@ -11,7 +11,7 @@ from rctvrp.cli import COMMANDS, terminal
 from rctvrp.cli import front as local_front
 from rctvrp.cli import solve as local_solve
 from rctvrp.cli import study as local_study
-from rctvrp.cli.flags import with_flags_of
+from rctvrp.cli.flags import Command, with_flags_of
 from rctvrp.cli.terminal import BAD_INPUT, NO_PLAN, print_json, reporting, say
 from rctvrp.model.words import count
 from rctvrp.runner.output import open_folder
@@ -32,8 +32,12 @@ Detach = Annotated[bool, Option("--detach", help="Print the job's id, and leave 
 JobId = Annotated[str, Argument(help="The id that submit has printed.")]
 
 
-@app.command()
-@reporting
+def _command(function: Command) -> Command:
+    """Register a subcommand of `submit`, with plain messages for its notices and errors."""
+    return app.command()(reporting(function))
+
+
+@_command
 @with_flags_of(local_solve.solve)
 def solve(
     address: Dashboard = None, python: Python = "python", detach: Detach = False, **flags: Any
@@ -42,8 +46,7 @@ def solve(
     _solve(rctvrp.Jobs(address, python=python), detach, **flags)
 
 
-@app.command()
-@reporting
+@_command
 @with_flags_of(local_front.front)
 def front(
     address: Dashboard = None, python: Python = "python", detach: Detach = False, **flags: Any
@@ -53,19 +56,19 @@ def front(
 
 
 def _solve(jobs: "Jobs", detach: bool, as_json: bool, **flags: Any) -> None:
+    """Submit a solve or a front and, unless detached, wait for its results."""
     job = jobs.solve(**flags)
     if as_json and detach:
         print_json({"job": job.id})
         return
-    job, fetched = _see_through(jobs, job, detach, bool(flags["overwrite"]))
+    job, fetched = _follow_and_fetch(jobs, job, detach, bool(flags["overwrite"]))
     if as_json and (fetched or job.status == "SUCCEEDED"):
         with (folder := open_folder(job.out)).explaining("read the plan"):
             print_json(json.loads(folder.read("plan.json")))
     _exit_like(job)
 
 
-@app.command()
-@reporting
+@_command
 @with_flags_of(local_study.study, "dry_run", "skip")
 def study(
     address: Dashboard = None, python: Python = "python", detach: Detach = False, **flags: Any
@@ -73,11 +76,10 @@ def study(
     """Do a study's missing runs on the cluster, and bring them back."""
     jobs = rctvrp.Jobs(address, python=python)
     job = jobs.study(shard=local_study.parse_shard(flags.pop("shard")), **flags)
-    _exit_like(_see_through(jobs, job, detach, overwrite=False)[0])
+    _exit_like(_follow_and_fetch(jobs, job, detach, overwrite=False)[0])
 
 
-@app.command()
-@reporting
+@_command
 def status(
     job: Annotated[str | None, Argument(help="A job's id; by default all of rctvrp's.")] = None,
     address: Dashboard = None,
@@ -91,22 +93,19 @@ def status(
         say("The cluster has no jobs of rctvrp.")
 
 
-@app.command()
-@reporting
+@_command
 def logs(job: JobId, address: Dashboard = None) -> None:
     """Show a job's log, and follow it until the job ends."""
     rctvrp.Jobs(address).follow(job, lambda line: say(line, None, terminal.out))
 
 
-@app.command()
-@reporting
+@_command
 def stop(job: JobId, address: Dashboard = None) -> None:
     """Stop a job. What it has found so far can be fetched."""
     say(f"{job}  {rctvrp.Jobs(address).stop(job).status}", None, terminal.out)
 
 
-@app.command()
-@reporting
+@_command
 def fetch(
     job: JobId,
     address: Dashboard = None,
@@ -121,8 +120,11 @@ def fetch(
     say(f"Fetched {count(runs, 'run')} to {out or jobs.status(job).out}")
 
 
-def _see_through(jobs: "Jobs", job: "Job", detach: bool, overwrite: bool) -> tuple["Job", int]:
-    """Gives the job's last state, and how many runs were fetched."""
+def _follow_and_fetch(jobs: "Jobs", job: "Job", detach: bool, overwrite: bool) -> tuple["Job", int]:
+    """Follow the job, fetch its results, and give its last state and the number of runs fetched.
+
+    With `detach`, only print the job's id, and exit.
+    """
     later = f"rctvrp submit status|logs|stop|fetch {job.id} --address {jobs.address}"
     say(f"Submitted. Look after it with: {later}")
     if detach:
@@ -150,5 +152,6 @@ def _see_through(jobs: "Jobs", job: "Job", detach: bool, overwrite: bool) -> tup
 
 
 def _exit_like(job: "Job") -> None:
+    """Exit with the code of a local command's failure, unless the job has succeeded."""
     if job.status != "SUCCEEDED":
         raise typer.Exit(BAD_INPUT if job.exit_code == BAD_INPUT else NO_PLAN)

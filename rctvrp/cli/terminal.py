@@ -24,11 +24,12 @@ err = Console(markup=False, emoji=False, highlight=False, stderr=True)
 
 
 def printable(text: object) -> str:
-    """Control characters, which a terminal would obey, as their escapes."""
+    """Give the text with escapes for its control characters, which a terminal would obey."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(text))
 
 
 def say(message: object, style: str | None = None, console: Console = err) -> None:
+    """Print a message without any credentials in it, by default to standard error."""
     console.print(printable(without_secrets(str(message))), style=style, soft_wrap=True)
 
 

@@ -1,4 +1,7 @@
-"""When workers run and when they exchange: freely against the clock, or in lock step."""
+"""The driver's loops, which send workers their epochs and let them exchange plans.
+
+In a timed run, workers are asynchronous. In an iteration-limited run, they meet at barriers.
+"""
 
 import math
 from typing import Protocol
@@ -8,13 +11,15 @@ from rctvrp.model.result import Incident
 from rctvrp.runner.run_state import RunState
 from rctvrp.runner.worker import EpochRequest, EpochResult
 
-EXCHANGES = 50  # in a run that is counted in iterations
-LOOK_SECONDS = 0.25  # between looks for a request to stop
-GRACE_SECONDS = 0.35  # how long a worker's last word is awaited
+MIGRATIONS = 50  # in a run that is limited by iterations
+POLL_SECONDS = 0.25  # between checks for a request to stop
+GRACE_SECONDS = 0.35  # how long to wait for a worker's last report
+
+Inbox = Messages | None  # what a worker receives before an epoch
 
 
 class WorkerGroup(Protocol):
-    """Workers, wherever they are."""
+    """The workers of one run, in this process or on Ray."""
 
     compile_seconds: float
     incidents: list[Incident]
@@ -27,21 +32,22 @@ class WorkerGroup(Protocol):
     def send(self, worker: int, request: EpochRequest) -> None: ...
 
     def collect(self, timeout: float) -> list[EpochResult]:
-        """Some epochs that have ended. A worker that has died is replaced, or else dropped."""
+        """Give some epochs that have ended. A worker that has died is replaced, or else dropped."""
 
     def busy(self) -> list[int]:
-        """The workers whose epoch is under way."""
+        """Give the workers whose epoch is under way."""
 
     def exchange(self, epochs: list[EpochResult], wait: bool) -> dict[int, Messages]:
-        """Pass on the epochs' offers. Without `wait`, replies are to the workers' last offers."""
+        """Pass on the epochs' offers, and give the reply for each worker.
+
+        Without `wait`, a reply answers the worker's previous offer.
+        """
 
 
-def run_to_time(
-    group: WorkerGroup, state: RunState, seconds: float, first: Messages | None
-) -> None:
-    """Nobody waits for anybody: each worker gets its next order as soon as it reports."""
+def run_to_time(group: WorkerGroup, state: RunState, seconds: float, first: Inbox) -> None:
+    """Search until the time limit. Each worker gets its next request as soon as it reports."""
 
-    def send(worker: int, inbox: Messages | None) -> None:
+    def send(worker: int, inbox: Inbox) -> None:
         until = min(state.now + group.epoch_seconds(seconds), seconds)
         group.send(worker, EpochRequest(state.now, until, inbox=inbox, wants_offer=group.sharing))
 
@@ -50,7 +56,7 @@ def run_to_time(
     end = seconds
     while group.busy() and not state.proved:
         left = end + GRACE_SECONDS - state.now
-        epochs = group.collect(timeout=min(max(left, 0.0), LOOK_SECONDS))
+        epochs = group.collect(timeout=min(max(left, 0.0), POLL_SECONDS))
         if state.stop.is_set():
             end = min(end, state.now + group.epoch_seconds(seconds))
         elif state.now < seconds:
@@ -66,11 +72,13 @@ def run_to_time(
             return
 
 
-def run_to_iterations(
-    group: WorkerGroup, state: RunState, iterations: int, first: Messages | None
-) -> None:
-    """Workers meet at fixed counts and merge in their order, so the clock decides nothing."""
-    step = math.ceil(iterations / EXCHANGES)
+def run_to_iterations(group: WorkerGroup, state: RunState, iterations: int, first: Inbox) -> None:
+    """Search until every worker has done the iterations.
+
+    Workers exchange plans at fixed iteration counts, and their offers are merged in the workers'
+    order. So the outcome does not depend on the clock.
+    """
+    step = math.ceil(iterations / MIGRATIONS)
     active = [spec.index for spec in state.specs]
     inboxes = dict.fromkeys(active, first) if first else {}
     for goal in (*range(step, iterations, step), iterations):
@@ -82,11 +90,14 @@ def run_to_iterations(
 
 
 def _run_to(
-    group: WorkerGroup, state: RunState, goal: int, inboxes: dict[int, Messages | None]
+    group: WorkerGroup, state: RunState, goal: int, inboxes: dict[int, Inbox]
 ) -> list[EpochResult]:
-    """Workers still report by the clock on the way, which keeps progress and Ctrl-C alive."""
+    """Run the workers up to `goal` iterations, and give the epochs with which they arrive.
 
-    def send(worker: int, inbox: Messages | None) -> None:
+    They still report at regular times on the way, which keeps progress and Ctrl-C working.
+    """
+
+    def send(worker: int, inbox: Inbox) -> None:
         until = state.now + group.epoch_seconds(math.inf)
         group.send(worker, EpochRequest(state.now, until, goal, inbox, group.sharing))
 
@@ -94,7 +105,7 @@ def _run_to(
         send(worker, inbox)
     arrived, end = [], math.inf
     while group.busy() and state.now < end + GRACE_SECONDS:
-        for epoch in group.collect(timeout=LOOK_SECONDS):
+        for epoch in group.collect(timeout=POLL_SECONDS):
             if epoch.done or epoch.summary.iterations >= goal:
                 arrived.append(epoch)
             elif not state.stop.is_set():

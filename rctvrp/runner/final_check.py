@@ -22,7 +22,7 @@ from rctvrp.model.result import Incident, Result
 from rctvrp.runner.epochs import WorkerGroup
 from rctvrp.runner.run_state import RunState
 
-MAX_DAY_PLANS = 30  # of a front whose plans are each chained into vehicle days
+MAX_DAY_PLANS = 30  # of a front whose plans each need their routes assigned to vehicles
 
 log = logging.getLogger("rctvrp")
 
@@ -51,7 +51,10 @@ def final_check(result: Result, state: RunState, group: WorkerGroup) -> Result:
 
 
 def with_any_plan(result: Result) -> Result:
-    """Tell of what went wrong. Without a plan from the search, any plan is better than none."""
+    """Log the incidents, and fall back on any feasible plan if the search has found none.
+
+    Raise the search's error if it has failed without a plan.
+    """
     if result.error and result.plan is None:
         is_memory = re.search(r"MemoryError\b", result.error)  # a worker sends only its traceback
         raise MemoryError if is_memory else SearchError(result.error)
@@ -77,9 +80,9 @@ def with_any_plan(result: Result) -> Result:
 
 
 def with_plans(result: Result, plans: Iterable[Iterable[Sequence[int]]]) -> Result:
-    """The result with the cheapest of the plans or, if a front is sought, with theirs.
+    """Give the result with the cheapest of the plans or, if a front is sought, with their front.
 
-    A feasible plan that the search started from is among them, and stays unless one is better.
+    A feasible initial plan competes with them, and stays unless one of them is better.
     """
     problem, initial = result.problem, result.initial
     verdicts = [check(problem, Plan.from_paths(problem, paths)) for paths in plans]
@@ -97,8 +100,8 @@ def with_plans(result: Result, plans: Iterable[Iterable[Sequence[int]]]) -> Resu
     if problem.preferences is None:
         cheapest = min(verdicts, key=lambda verdict: (verdict.cost, verdict.max_risk))
         return replace(result, status="feasible", verdict=finished(cheapest))
-    most = MAX_DAY_PLANS if problem.days else None
-    kept = non_dominated([(verdict.cost, verdict.max_risk) for verdict in verdicts], most)
+    max_plans = MAX_DAY_PLANS if problem.days else None
+    kept = non_dominated([(verdict.cost, verdict.max_risk) for verdict in verdicts], max_plans)
     verdicts = [finished(verdicts[index], 2 / (1 + len(kept))) for index in kept]
     points = tuple(as_point(problem, each, itinerary_of(problem, each)) for each in verdicts)
     front = Front(points, problem.preferences)
@@ -106,13 +109,16 @@ def with_plans(result: Result, plans: Iterable[Iterable[Sequence[int]]]) -> Resu
 
 
 def in_days(problem: Problem, verdict: Verdict, share: float = 1.0) -> Verdict:
-    """With its routes chained anew, if that helps. `share` is of the usual effort."""
+    """Assign the plan's routes to as few vehicles as possible, if that gives a feasible plan.
+
+    `share` is the fraction of the usual effort to spend.
+    """
     if problem.days is None or len(verdict.trips) < 2:
         return verdict
     from rctvrp.algorithms.vehicle_assignment import with_fewest_vehicles
 
-    chained = with_fewest_vehicles(problem, verdict, share)
-    return chained if chained.feasible else verdict
+    assigned = with_fewest_vehicles(problem, verdict, share)
+    return assigned if assigned.feasible else verdict
 
 
 def with_vehicles_of(earlier: Plan, verdict: Verdict) -> Verdict:
@@ -123,11 +129,13 @@ def with_vehicles_of(earlier: Plan, verdict: Verdict) -> Verdict:
         return verdict
     from scipy.optimize import linear_sum_assignment
 
-    driver = {stop: old.index(route.vehicle) for route in earlier.routes for stop in route.stops}
+    old_vehicle_of = {
+        stop: old.index(route.vehicle) for route in earlier.routes for stop in route.stops
+    }
     shared = np.zeros((len(new), len(old)))
     for route in routes:
-        for stop in (stop for stop in route.stops if stop in driver):
-            shared[new.index(route.vehicle), driver[stop]] += 1
+        for stop in (stop for stop in route.stops if stop in old_vehicle_of):
+            shared[new.index(route.vehicle), old_vehicle_of[stop]] += 1
     pairs = zip(*linear_sum_assignment(shared, maximize=True), strict=True)
     kept, unused = {new[row]: old[column] for row, column in pairs}, unused_names(old)
     names = {vehicle: kept.get(vehicle) or next(unused) for vehicle in new}

@@ -1,4 +1,4 @@
-"""A team of one worker in this process, without Ray."""
+"""A group of one worker in this process, without Ray."""
 
 from rctvrp.algorithms.protocol import Messages
 from rctvrp.model.problem import Problem
@@ -7,6 +7,8 @@ from rctvrp.runner.worker import EpochRequest, EpochResult, Worker, WorkerSpec
 
 
 class InProcessGroup:
+    """A `WorkerGroup` whose worker does its epoch only when the result is collected."""
+
     sharing = False
 
     def __init__(self, spec: WorkerSpec, problem: Problem) -> None:

@@ -14,40 +14,42 @@ from rctvrp.runner.final_check import in_days, with_vehicles_of
 
 
 def starting_from(result: Result, plan: Plan | None) -> Result:
+    """Give the result with the verdict on the initial plan, if there is such a plan."""
     return replace(result, initial=_assess(result.problem, plan)) if plan else result
 
 
 def _assess(problem: Problem, plan: Plan) -> Verdict:
-    """If only its vehicles are at fault, the same routes get others."""
+    """Check the plan. If only its vehicles break rules, assign the same routes to vehicles anew."""
     routes = tuple(route for route in plan.routes if route.stops)
     verdict = check(problem, Plan(routes, tuple(each.stop for each in problem.unserved)))
     if {violation.kind for violation in verdict.violations} <= {"vehicle", "shift", "fleet"}:
         verdict = with_vehicles_of(verdict.plan, in_days(problem, verdict))
     if faults := verdict.violations:
-        more = f", and {len(faults) - 1} more" * (len(faults) > 1)
+        more = f", and {len(faults) - 1} more" if len(faults) > 1 else ""
         notify(f"the initial plan is only a start, as it breaks a rule: {faults[0].message}{more}")
     return verdict
 
 
 def first_messages(problem: Problem, initial: Verdict | None) -> Messages | None:
-    """The kind "start" has its routes, with no stop twice, and cut short to keep the limits."""
+    """Give the messages that pass the initial plan to each worker.
+
+    The kind "start" holds its routes, with no stop twice, and cut short to keep the limits. The
+    kind "elites" holds the plan if it is feasible.
+    """
     if initial is None:
         return None
-    waiting, paths = set(problem.stop_rows), list[RowPath]()
+    unplaced, paths = set(problem.stop_rows), list[RowPath]()
     for route in sorted(initial.plan.routes, key=lambda route: route.vehicle or ""):
-        ends = (
-            d if d in problem.depots else problem.depots[0]
-            for d in (route.start_depot, route.end_depot)
-        )
-        start, end = (problem.rows[depot] for depot in ends)
+        ends = route.start_depot, route.end_depot
+        start, end = (problem.rows[d if d in problem.depots else problem.depots[0]] for d in ends)
         end = end if problem.is_chained else start
-        stops = [row for row in dict.fromkeys(known_path(problem, route)) if row in waiting]
-        while stops and any(
-            route_violations(problem, path := (start, *stops, end), evaluate_route(problem, path))
-        ):
+        stops = [row for row in dict.fromkeys(known_path(problem, route)) if row in unplaced]
+        while stops:
+            path = (start, *stops, end)
+            if not any(route_violations(problem, path, evaluate_route(problem, path))):
+                unplaced -= set(stops)
+                paths.append(path)
+                break
             stops.pop()
-        if stops:
-            waiting -= set(stops)
-            paths.append(path)
     elites = (Elite(initial.cost, paths),) if initial.feasible else ()
     return {"start": tuple(paths), "elites": elites}

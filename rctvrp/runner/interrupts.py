@@ -1,4 +1,7 @@
-"""Ctrl-C and SIGTERM. Ray sets its own handler for SIGTERM as it starts, so enter these after."""
+"""Handlers for Ctrl-C and SIGTERM.
+
+Ray sets its own handler for SIGTERM as it starts, so enter these contexts after that.
+"""
 
 import math
 import signal
@@ -21,13 +24,13 @@ class Interrupted(KeyboardInterrupt):
 
 
 def aborting() -> AbstractContextManager[None]:
-    """While there is nothing to save, both signals unwind the stack as Ctrl-C does."""
+    """Let both signals raise `KeyboardInterrupt`, for use while there is nothing to save."""
     return _handling(signal.default_int_handler)
 
 
 @contextmanager
 def stop_requests(stop: threading.Event) -> Iterator[None]:
-    """A signal asks the search to stop. If that does not help, a later one aborts it."""
+    """Let a signal ask the search to stop. If that does not help, a later signal aborts it."""
     first = math.inf
 
     def request(*_: object) -> None:
@@ -43,6 +46,7 @@ def stop_requests(stop: threading.Event) -> Iterator[None]:
 
 @contextmanager
 def _handling(handler: Callable[..., object]) -> Iterator[None]:
+    """Install the handler for both signals meanwhile. Only the main thread can do so."""
     on_main_thread = threading.current_thread() is threading.main_thread()
     numbers = (signal.SIGINT, signal.SIGTERM) if on_main_thread else ()
     before = {number: signal.signal(number, handler) for number in numbers}

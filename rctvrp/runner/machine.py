@@ -5,11 +5,11 @@ import sys
 
 
 def usable_cpus() -> int:
-    """The least of the affinity mask, the control group's quota and a Slurm allocation."""
+    """Give the CPUs that the affinity mask, the control group and any Slurm job all allow."""
     from loky import cpu_count
 
     slurm = os.environ.get("SLURM_CPUS_PER_TASK") or os.environ.get("SLURM_CPUS_ON_NODE", "")
-    return max(1, min([cpu_count(), *([int(slurm)] if slurm.isdigit() else [])]))
+    return max(1, min(cpu_count(), int(slurm)) if slurm.isdigit() else cpu_count())
 
 
 def peak_memory_mb() -> float | None:

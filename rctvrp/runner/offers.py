@@ -14,13 +14,14 @@ PLAN_KINDS = ("elites", "front")  # the messages that hold plans
 
 
 class OfferCheck:
-    """It remembers the plans of the last offer, since most of them are offered again."""
+    """Checks a worker's offers. It remembers the last one, as most plans are offered again."""
 
     def __init__(self, problem: Problem, method: str) -> None:
         self.problem, self.method = problem, method
-        self.checked: dict[Elite, Elite] = {}  # as the method gave it, and as the check did
+        self.checked: dict[Elite, Elite] = {}  # from a plan as offered to the plan as checked
 
     def verdict(self, plan: Elite) -> Verdict:
+        """Check the plan, and raise a `SearchError` if it is infeasible."""
         verdict = check(self.problem, Plan.from_paths(self.problem, plan.paths))
         if not verdict.feasible:
             fault = verdict.violations[0].message
@@ -28,7 +29,10 @@ class OfferCheck:
         return verdict
 
     def note_received(self, messages: Messages) -> None:
-        """The sender has checked these plans, so this worker may pass them on."""
+        """Mark the plans as checked.
+
+        Their sender has checked them, so this worker may pass them on.
+        """
         self.checked |= {plan: plan for plan in _plans(messages)}
 
     def passed(self, offer: Messages) -> Messages:
@@ -42,7 +46,10 @@ class OfferCheck:
 
 
 def with_figures(plan: Elite, verdict: Verdict) -> Elite:
-    """A figure that is right but for rounding stays, so the sender still knows its own plan."""
+    """Give the plan with the cost and the risk that the check has found.
+
+    If its own figures differ only by rounding, they stay, so that the sender still recognises it.
+    """
     risk = None if plan.risk is None else verdict.max_risk
     pairs = (plan.cost, verdict.cost), (plan.risk or 0, risk or 0)
     if all(math.isclose(claimed, true, rel_tol=TOLERANCE) for claimed, true in pairs):

@@ -43,11 +43,14 @@ from rctvrp.runner.distributed.cluster import WAIT_SECONDS
 from rctvrp.runner.worker import WorkerSpec
 
 SOLVER_PACKAGES = ("model", "kernels", "algorithms", "runner")
-CHECKING_SECONDS = 1e-5  # about, for a visit in a front's plan
-ROSTERING_SECONDS = 5e-4  # and for a stop, to chain routes into vehicle days
+CHECKING_SECONDS = 1e-5  # roughly, to check one visit in a front's plan
+ASSIGNING_SECONDS = 5e-4  # roughly, for each stop, to assign routes to vehicles
+
+FindMethod = Callable[[str], Method]
 
 
 def method_names(value: object) -> object:
+    """Parse a list of methods, or a text with commas, into their canonical names."""
     names = value.split(",") if isinstance(value, str) else value
     if isinstance(names, list | tuple):
         return tuple(canonical_name(str(name).strip()) for name in names)
@@ -102,6 +105,7 @@ class SolveOptions(ClusterOptions, RunOptions):
     hide_amounts: bool = option("", "Keep cash and risk off the crew sheets and the map.", False)
 
     def setup(self) -> "RunSetup":
+        """Combine the config with those options of a run that were given explicitly."""
         names = self.model_fields_set & RunOptions.model_fields.keys()
         return combine(self.config, **{name: getattr(self, name) for name in names})
 
@@ -119,7 +123,10 @@ class FrontOptions(Options):
 
 @dataclass(frozen=True)
 class RunSetup:
-    """All that decides a run, besides its problem. The mappings are by the options' names."""
+    """All that decides a run, besides its problem.
+
+    The keys of `methods` and `settings` are the names in `options.algorithm`.
+    """
 
     options: RunOptions
     methods: dict[str, Method]
@@ -127,18 +134,23 @@ class RunSetup:
     reserve: float = 0.0  # seconds that are kept for what follows the search
 
     def but(self, **options: object) -> Self:
+        """Give a copy with these options changed."""
         return replace(self, options=self.options.model_copy(update=options))
 
     def for_problem(self, problem: Problem) -> Self:
-        """With a limit, its defaults and its initial plan. Refuses what it cannot solve."""
+        """Give the setup with its limit, its methods' defaults and its initial plan filled in.
+
+        Raise an `InputError` if a method cannot solve the problem.
+        """
         refuse_far_stops(problem)
         for method in self.methods.values():
             refuse_unhandled(method, problem)
         settings = {name: each.for_problem(problem) for name, each in self.settings.items()}
         methods = {name: each.for_problem(problem) for name, each in self.methods.items()}
         visits = min(4 * len(problem.ids) ** 2, MAX_VISITS) if problem.preferences else 0
-        reserve = CHECKING_SECONDS * (visits * (1 + bool(problem.days)))
-        reserve += ROSTERING_SECONDS * min(len(problem.ids), 1000) * bool(problem.days)
+        reserve = CHECKING_SECONDS * visits
+        if problem.days:  # each plan is checked again once its routes have vehicles
+            reserve = 2 * reserve + ASSIGNING_SECONDS * min(len(problem.ids), 1000)
         setup = replace(self, methods=methods, settings=settings, reserve=reserve)
         if isinstance(self.options.initial, str):
             setup = setup.but(initial=read_plan(self.options.initial, problem))
@@ -154,6 +166,7 @@ class RunSetup:
         return bool(self.options.time or self.options.iterations)
 
     def specs(self) -> list[WorkerSpec]:
+        """Give each worker's spec. The workers take the methods in turn."""
         options = self.options
         seconds = options.time and options.time - min(self.reserve, options.time / 4)
         limits = seconds, options.iterations
@@ -168,12 +181,11 @@ class RunSetup:
 
     @property
     def solver_version(self) -> str:
-        """It changes with any source that a search runs, ours or the user's."""
+        """Give a version that changes with any source that a search runs, ours or the user's."""
         return "+".join([_own_version(), *dict.fromkeys(file.digest for file in self.files)])
 
     def as_config(self) -> ConfigTable:
-        tables = {name: _plain(table) for name, table in self.settings.items()}
-        return _plain(self.options) | tables
+        return _as_table(self.options) | {name: _as_table(s) for name, s in self.settings.items()}
 
 
 def default_time(nodes: int) -> float:
@@ -181,34 +193,35 @@ def default_time(nodes: int) -> float:
 
 
 def combine(config: Config | None, **arguments: object) -> RunSetup:
-    """Arguments override the config."""
+    """Give the setup that a config and arguments describe. The arguments override the config."""
     return setup_from(*load(config), arguments)
 
 
 def setup_from(
-    source: str,
-    table: ConfigTable,
-    arguments: ConfigTable,
-    find: Callable[[str], Method] = find_method,
+    source: str, table: ConfigTable, arguments: ConfigTable, find: FindMethod = find_method
 ) -> RunSetup:
+    """Validate a config's table and the arguments that override it, and give their setup.
+
+    `source` is the prefix that names the config in messages.
+    """
     values = {key: value for key, value in table.items() if not is_method(key)}
     given = {name: value for name, value in arguments.items() if value is not None}
-    parsed = validate(RunOptions, values, source), parse_arguments(RunOptions, given)
-    for place, options in zip((source, ""), parsed, strict=True):
+    configured, passed = validate(RunOptions, values, source), parse_arguments(RunOptions, given)
+    for where, options in ((source, configured), ("", passed)):
         if options.time and options.iterations:
-            raise InputError(f"{place}give a time or a number of iterations, not both")
-    overrides = {name: getattr(parsed[1], name) for name in given}
+            raise InputError(f"{where}give a time or a number of iterations, not both")
+    overrides = {name: getattr(passed, name) for name in given}
     if given.keys() & {"time", "iterations"}:
         overrides = {"time": None, "iterations": None} | overrides
-    options = parsed[0].model_copy(update=overrides)
+    options = configured.model_copy(update=overrides)
     if options.workers is not None and options.workers < len(options.algorithm):
         count = len(options.algorithm)
-        place = "" if given.keys() & {"algorithm", "workers"} else source
-        raise InputError(f"{place}{count} algorithms need {count} workers, not {options.workers}")
+        where = "" if given.keys() & {"algorithm", "workers"} else source
+        raise InputError(f"{where}{count} algorithms need {count} workers, not {options.workers}")
 
     def settings_of(method: Method, values: object) -> Settings:
-        place = f"{source}[{method.name}] "
-        return validate(method.search.settings_type, values, place, as_json=True)
+        where = f"{source}[{method.name}] "
+        return validate(method.search.settings_type, values, where, as_json=True)
 
     # A user's method may be named by two paths, but is the same method under both.
     keys = [key for key in table if is_method(key)]
@@ -220,12 +233,13 @@ def setup_from(
     return RunSetup(options, methods, settings)
 
 
-def _plain(settings: Settings | RunOptions) -> ConfigTable:
+def _as_table(settings: Settings | RunOptions) -> ConfigTable:
     return settings.model_dump(mode="json", exclude_none=True)
 
 
 @cache
 def _own_version() -> str:
+    """Give the package's version, with a hash of the sources that a search runs."""
     digest = hashlib.sha256()
     for package in SOLVER_PACKAGES:
         for source in sorted((Path(__file__).parents[1] / package).rglob("*.py")):

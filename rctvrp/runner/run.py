@@ -1,7 +1,6 @@
-"""One run, from a problem and a team of workers to a checked result."""
+"""The stages of a run that solves and studies have in common."""
 
 import secrets
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC, datetime
 from threading import Event
@@ -16,13 +15,13 @@ from rctvrp.runner.epochs import WorkerGroup, run_to_iterations, run_to_time
 from rctvrp.runner.final_check import with_plans
 from rctvrp.runner.initial_plan import first_messages
 from rctvrp.runner.options import RunSetup
-from rctvrp.runner.run_state import Progress, RunState
+from rctvrp.runner.run_state import OnProgress, RunState
 
 
 def presolve(problem: Problem) -> Result:
-    """What is known at once: a proof that no plan exists, or the best of the few that there are.
+    """Give what is known without a search: a proof that no plan exists, or a trivial optimum.
 
-    Any other problem is "not-found" so far.
+    Any other problem gets the status "not-found" for now.
     """
     start, now = perf_counter(), datetime.now(UTC)
     result = Result(problem=problem, status="not-found", run_id="", started=now, settings={})
@@ -37,28 +36,21 @@ def presolve(problem: Problem) -> Result:
 
 
 def new_run_id(key: str | None) -> str:
+    """Give a unique id that starts with a study's key for the run, or else with the time."""
     return f"{key or format(datetime.now(UTC), '%Y%m%d-%H%M%S')}-{secrets.token_hex(3)}"
 
 
 def begin(presolved: Result, setup: RunSetup, key: str | None = None) -> Result:
-    return replace(
-        presolved,
-        run_id=new_run_id(key),
-        started=datetime.now(UTC),
-        settings=setup.as_config(),
-        solver_version=setup.solver_version,
-    )
+    """Give the presolved result with a new run's id, start time and settings."""
+    result = replace(presolved, run_id=new_run_id(key), started=datetime.now(UTC))
+    return replace(result, settings=setup.as_config(), solver_version=setup.solver_version)
 
 
 def search(
-    result: Result,
-    setup: RunSetup,
-    group: WorkerGroup,
-    stop: Event,
-    progress: Callable[[Progress], None] | None = None,
+    result: Result, setup: RunSetup, group: WorkerGroup, stop: Event, progress: OnProgress = None
 ) -> RunState:
     """Search with a group that is ready. The seconds in `result` count against the limit."""
-    state = RunState(specs := setup.specs(), result.seconds, stop, progress)
+    state = RunState(specs := setup.specs(), perf_counter() - result.seconds, stop, progress)
     first = first_messages(result.problem, result.initial)
     if specs[0].iterations:
         run_to_iterations(group, state, specs[0].iterations, first)

@@ -1,8 +1,8 @@
-"""The driver's record of a run: its clock, and the latest word of each worker."""
+"""The driver's record of a run: its clock, and each worker's latest report."""
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from threading import Event
 from time import perf_counter
 
@@ -21,37 +21,37 @@ class Progress:
     workers: tuple[WorkerSummary, ...]
 
 
+OnProgress = Callable[[Progress], None] | None
+
+
+@dataclass(eq=False)
 class RunState:
-    def __init__(
-        self,
-        specs: Sequence[WorkerSpec],
-        spent: float,
-        stop: Event,
-        on_progress: Callable[[Progress], None] | None,
-    ) -> None:
-        self.specs, self.stop, self.on_progress = specs, stop, on_progress
-        self.start = perf_counter() - spent
-        self.latest: dict[int, EpochResult] = {}
-        self.improvements: list[Improvement] = []
-        self.incidents: list[Incident] = []
+    """What the workers of a run have reported so far."""
+
+    specs: Sequence[WorkerSpec]
+    start: float  # when the run began, by `perf_counter`
+    stop: Event
+    on_progress: OnProgress
+    latest: dict[int, EpochResult] = field(default_factory=dict)  # by worker
+    improvements: list[Improvement] = field(default_factory=list)
+    incidents: list[Incident] = field(default_factory=list)
 
     @property
     def now(self) -> float:
+        """Give the seconds since the run began."""
         return perf_counter() - self.start
 
     def record(self, epoch: EpochResult) -> None:
+        """Store an epoch's result, and report the run's progress."""
         self.latest[epoch.summary.worker] = epoch
         self.improvements += epoch.improvements
         if epoch.error:
             self.incidents.append(Incident("error", epoch.error))
         if self.on_progress:
             spec, workers = self.specs[0], self.summaries
-            if spec.seconds is not None:
-                fraction = self.now / spec.seconds
-            else:
-                fraction = (
-                    sum(w.iterations for w in workers) / len(self.specs) / (spec.iterations or 1)
-                )
+            iterations = sum(w.iterations for w in workers) / len(self.specs)
+            limit = spec.iterations or 1
+            fraction = iterations / limit if spec.seconds is None else self.now / spec.seconds
             cost = min((w.cost for w in workers if w.cost is not None), default=None)
             self.on_progress(Progress(self.now, min(fraction, 1.0), cost, workers))
 
@@ -75,21 +75,21 @@ class RunState:
 
     @property
     def best(self) -> Elite | None:
-        """Of equal plans the first worker's, whichever arrived first."""
+        """Give the cheapest plan. A tie goes to the first worker, whichever plan arrived first."""
         ranked = sorted((w.cost, w.worker) for w in self.summaries if w.cost is not None)
         return self.latest[ranked[0][1]].report.best if ranked else None
 
     @property
     def front(self) -> tuple[Elite, ...]:
-        """Of all workers, and not yet checked."""
+        """Give the front of all workers' plans, which has not been checked yet."""
         return merge_fronts(*(self.latest[index].report.front for index in sorted(self.latest)))
 
     @property
     def trace(self) -> tuple[Improvement, ...]:
-        """The improvements that beat every worker's earlier plans."""
-        records, record = [], math.inf
+        """Give the improvements that beat every worker's earlier plans."""
+        trace, best_cost = [], math.inf
         for found in sorted(self.improvements, key=lambda found: found.seconds):
-            if found.cost < record * (1 - 1e-12):
-                records.append(found)
-                record = found.cost
-        return tuple(records)
+            if found.cost < best_cost * (1 - 1e-12):
+                trace.append(found)
+                best_cost = found.cost
+        return tuple(trace)

@@ -38,10 +38,9 @@ def solve(
     if not isinstance(problem, Problem):
         problem = read(problem, **taken(options, ReadOptions))
     given, stop = parse_arguments(SolveOptions, options), Event()
-    matrices = sum(
-        m is not None for m in (problem.distances, problem.travel_times, problem.exposure)
-    )
-    with needing_memory(problem.name, len(problem.ids), matrices), ExitStack() as stack:
+    matrices = problem.distances, problem.travel_times, problem.exposure
+    matrix_count = sum(matrix is not None for matrix in matrices)
+    with needing_memory(problem.name, len(problem.ids), matrix_count), ExitStack() as stack:
         setup = given.setup().for_problem(problem)
         if given.out is not None:
             output.refuse_unusable(given.out, given.overwrite)

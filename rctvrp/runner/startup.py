@@ -36,26 +36,25 @@ def start_workers(
         group = stack.enter_context(closing(InProcessGroup(setup.specs()[0], problem)))
     else:
         with aborting():
-            group = _start_actors(
-                stack, result, setup, given.wait, cluster.is_external(address), stop
-            )
+            group = _start_actors(stack, result, setup, given.wait, address, stop)
     startup = perf_counter() - start - group.compile_seconds
     group.compile_seconds += compiled
     return replace(result, settings=setup.as_config(), startup_seconds=startup), setup, group
 
 
 def _connect(setup: RunSetup, address: str | None, name: str) -> RunSetup:
-    """Connect to Ray if it is needed. A local Ray that cannot start leaves one worker."""
+    """Connect to Ray if it is needed, and give the setup with its number of workers.
+
+    If a local Ray cannot start, one worker searches in this process.
+    """
     workers, methods = setup.options.workers, setup.options.algorithm
     if workers is None and cluster.is_external(address):
         cluster.connect(address, name)
         from rctvrp.runner.distributed.actor_pool import free_cpus
 
         return setup.but(workers=max(free_cpus(), len(methods)))
-    workers, is_named = (
-        workers or max(usable_cpus(), len(methods)),
-        cluster.is_external(address or "local"),
-    )
+    workers = workers or max(usable_cpus(), len(methods))
+    is_named = cluster.is_external(address or "local")  # by an argument, not by `RAY_ADDRESS`
     try:
         if workers > 1 or is_named:
             cluster.connect(address, name)
@@ -69,14 +68,15 @@ def _connect(setup: RunSetup, address: str | None, name: str) -> RunSetup:
 
 
 def _start_actors(
-    stack: ExitStack, result: Result, setup: RunSetup, wait: float, is_external: bool, stop: Event
+    stack: ExitStack, result: Result, setup: RunSetup, wait: float, address: str | None, stop: Event
 ) -> WorkerGroup:
+    """Wait for enough actors, and give them as a group that is ready to search."""
     import ray
 
     from rctvrp.runner.distributed.actor_group import ActorGroup
     from rctvrp.runner.distributed.actor_pool import ActorPool
 
-    problem, size = result.problem, len(setup.specs())
+    problem, size, is_external = result.problem, len(setup.specs()), cluster.is_external(address)
     name = f"{problem.name} seed={setup.options.seed} {result.run_id}"
     actor_pool = stack.enter_context(closing(ActorPool(name, wait, is_external)))
     while not (actors := actor_pool.take([size], size)):
@@ -85,7 +85,7 @@ def _start_actors(
     stack.enter_context(closing(group))
     if is_external:
         log.info(cluster.PREPARING)
-    # This process compiles for local workers, as its note about that can be seen.
+    # This process compiles for local workers, because the user would not see a worker's notice.
     ours = [name for name, each in setup.methods.items() if not (each.file or is_external)]
     compiled = sum(prepare(setup.methods[name], setup.settings[name], problem) for name in ours)
     group.prepare()

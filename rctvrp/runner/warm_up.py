@@ -17,7 +17,7 @@ NOTE = "Compiling the search for this kind of problem: once only, for about a mi
 
 log = logging.getLogger("rctvrp")
 
-_warmed: set[Hashable] = set()
+_warmed_up: set[Hashable] = set()
 
 
 def prepare(method: Method, settings: Settings, problem: Problem) -> float:
@@ -30,34 +30,35 @@ def prepare(method: Method, settings: Settings, problem: Problem) -> float:
         from rctvrp.kernels.support.jit import compiling
 
         with compiling(log.warning, NOTE):
-            _prepare(method, settings, problem)
+            _call_warm_up(method, settings, problem)
     else:
-        _prepare(method, settings, problem)
+        _call_warm_up(method, settings, problem)
     kind = method, settings.model_dump_json(), problem.features, problem.travel_times is None
-    if kind not in _warmed and method.file is not None and _has_kernels(method.file):
+    if kind not in _warmed_up and method.file is not None and _has_kernels(method.file):
         _run_once(method.search, settings, problem)
-        _warmed.add(kind)
+        _warmed_up.add(kind)
     return perf_counter() - start
 
 
 def prepare_vehicle_assignment(problem: Problem) -> float:
-    """Returns the seconds it took."""
+    """Compile the assignment of routes to vehicles if it is needed, and give the seconds taken."""
     start = perf_counter()
     if problem.days:
         from rctvrp.algorithms import vehicle_assignment
         from rctvrp.kernels.support.jit import compiling
 
-        with compiling(log.warning, "Compiling the chaining of routes: once only."):
+        with compiling(log.warning, "Compiling the assignment of routes to vehicles: once only."):
             vehicle_assignment.prepare()
     return perf_counter() - start
 
 
 def _builds_on_ours(search: type[Search]) -> bool:
+    """Say whether the search is, or derives from, one of this package's searches."""
     bases = set(search.__mro__) - {Search}
     return any(base.__module__.startswith("rctvrp.algorithms.") for base in bases)
 
 
-def _prepare(method: Method, settings: Settings, problem: Problem) -> None:
+def _call_warm_up(method: Method, settings: Settings, problem: Problem) -> None:
     try:
         method.search.warm_up(problem, settings)
     except MemoryError:
@@ -67,22 +68,23 @@ def _prepare(method: Method, settings: Settings, problem: Problem) -> None:
 
 
 def describe_failure(method: Method) -> str:
-    """Of the exception that is being handled."""
+    """Give a message with the traceback of the exception that is being handled."""
     return f"{method.name} failed:\n{traceback.format_exc().strip()}"
 
 
 def _has_kernels(file: MethodFile) -> bool:
-    """Whether it has imported numba or a part of it, or holds a function that numba compiles."""
+    """Say whether the file has imported any part of numba, or holds a function that it compiles."""
     parts = vars(file.load()).values()
-    homes = (
-        getattr(part, "__package__", None) or getattr(part, "__module__", "") for part in parts
-    )
-    kinds = (type(part).__module__ for part in parts)
-    return any(str(name).startswith("numba") for name in (*homes, *kinds))
+    modules = [getattr(p, "__package__", None) or getattr(p, "__module__", "") for p in parts]
+    modules += [type(part).__module__ for part in parts]
+    return any(str(name).startswith("numba") for name in modules)
 
 
 def _run_once(search_type: type[Search], settings: Settings, problem: Problem) -> None:
-    """Else a user's kernels would compile on the clock. Any error comes again in the real run."""
+    """Do one iteration, so that a user's kernels compile before the clock starts.
+
+    Errors are ignored, as they will come again in the real run.
+    """
     with suppress(Exception), closing(search_type(problem, settings, 0)) as search:
         search.advance(Budget(1, 0.0, math.inf))
         search.report()

@@ -21,9 +21,9 @@ from rctvrp.runner.machine import peak_memory_mb
 from rctvrp.runner.offers import OfferCheck, with_figures
 from rctvrp.runner.warm_up import describe_failure, prepare
 
-POLL_SECONDS = 0.05  # between looks at the search's best plan, once a run is under way
+POLL_SECONDS = 0.05  # between polls of the search's best plan, once a run is under way
 CHECKPOINT_SECONDS = 5.0  # between snapshots, at the least
-CHORE_SHARE = 0.005  # of the time, that either of these may take
+MAX_OVERHEAD = 0.005  # the share of the time that polls, or snapshots, may take
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class WorkerSpec:
 
 @dataclass(frozen=True)
 class EpochRequest:
-    """One epoch. Machines' clocks differ, so times are counted from the start of the run."""
+    """A request for one epoch. Machines' clocks differ, so times count from the run's start."""
 
     now: float
     until_seconds: float
@@ -51,6 +51,8 @@ class EpochRequest:
 
 @dataclass(frozen=True)
 class EpochResult:
+    """What a worker sends back after an epoch."""
+
     report: Report
     summary: WorkerSummary
     improvements: tuple[Improvement, ...]
@@ -64,11 +66,13 @@ class EpochResult:
 
 
 class Worker:
+    """Runs one search, and checks the plans that it reports or offers."""
+
     search: Search | None = None
     makes_checkpoints = False
 
     def assign(self, spec: WorkerSpec, problem: Problem) -> float:
-        """Forget any earlier run, and get ready for this one. Returns as `prepare` does."""
+        """Forget any earlier run, get ready for this one, and give the seconds spent compiling."""
         self.spec, self.problem = spec, problem
         self.close()
         self.report, self.check = Report(), OfferCheck(problem, spec.method.name)
@@ -83,7 +87,7 @@ class Worker:
     def take_over(
         self, checkpoint: bytes | None, last: EpochResult | None, requests: Sequence[EpochRequest]
     ) -> EpochResult:
-        """Succeed a lost worker: go back to its checkpoint, and carry out its orders since."""
+        """Replace a lost worker: restore its checkpoint, and carry out the requests made since."""
         if checkpoint:
             self.iterations, self.search_seconds, snapshot = pickle.loads(checkpoint)
             self.search = self._new_search()
@@ -106,6 +110,7 @@ class Worker:
             search.close()
 
     def epoch(self, request: EpochRequest) -> EpochResult:
+        """Carry out a request. An error in the method is returned in the result, and not raised."""
         offer = checkpoint = error = None
         try:
             search, now = self._advance(request)
@@ -119,6 +124,7 @@ class Worker:
         return EpochResult(self.report, self._summary(), improvements, offer, checkpoint, error)
 
     def _advance(self, request: EpochRequest) -> tuple[Search, float]:
+        """Search until the request's limit, and give the search and the run's time."""
         start = perf_counter() - request.now
         search = self.search = self._new_search() if self.search is None else self.search
         if request.inbox:
@@ -150,6 +156,7 @@ class Worker:
         return Budget(left, min(now / self.spec.seconds, 1.0), max(self.spec.seconds - now, 0.0))
 
     def _count(self, iterations: int) -> int:
+        """Give what the method's `advance` has returned as an integer, or raise a `SearchError`."""
         try:
             return operator.index(iterations)
         except TypeError:
@@ -172,19 +179,24 @@ class Worker:
         self.report = replace(report, best=best, front=front, statistics=_finite(report.statistics))
         spent = perf_counter() - start
         early = max(now / 5, 20 * spent)  # the trace is read on a logarithmic scale
-        self.next_poll = now + min(max(POLL_SECONDS, spent / CHORE_SHARE), early)
+        self.next_poll = now + min(max(POLL_SECONDS, spent / MAX_OVERHEAD), early)
 
     def _checkpoint(self, search: Search, request: EpochRequest, now: float) -> bytes | None:
-        """A counted run has them only at meetings, from where it can be repeated exactly."""
-        at_meeting = self.iterations >= request.until_iterations
-        if now < self.next_checkpoint or not (self.spec.seconds or at_meeting):
+        """Give a snapshot of the search if one is due.
+
+        An iteration-limited run takes them only at barriers, from where it can be repeated exactly.
+        """
+        at_barrier = self.iterations >= request.until_iterations
+        if now < self.next_checkpoint or not (self.spec.seconds or at_barrier):
             return None
         start, self.next_checkpoint = perf_counter(), math.inf
         try:
             state = pickle.dumps((self.iterations, self.search_seconds, search.snapshot()))
-        except Exception:  # a successor to this method starts afresh
+        except Exception:  # the method has no usable snapshot, so a successor starts afresh
             return None
-        self.next_checkpoint = now + max(CHECKPOINT_SECONDS, (perf_counter() - start) / CHORE_SHARE)
+        self.next_checkpoint = now + max(
+            CHECKPOINT_SECONDS, (perf_counter() - start) / MAX_OVERHEAD
+        )
         return state
 
     def _summary(self) -> WorkerSummary:
@@ -202,9 +214,6 @@ class Worker:
 
 
 def _finite(statistics: Messages) -> dict[str, float]:
-    """As JSON can hold them."""
-    return {
-        str(name): value.item() if isinstance(value, np.generic) else value
-        for name, value in statistics.items()
-        if math.isfinite(value)
-    }
+    """Give the finite statistics as Python numbers, which JSON can hold."""
+    finite = {str(name): value for name, value in statistics.items() if math.isfinite(value)}
+    return {name: v.item() if isinstance(v, np.generic) else v for name, v in finite.items()}

@@ -13,7 +13,7 @@ from rctvrp.algorithms.protocol import Messages
 from rctvrp.model.errors import SearchError
 from rctvrp.model.result import Incident
 from rctvrp.runner.distributed.actor_pool import ActorPool, PooledActor
-from rctvrp.runner.distributed.actors import cause_of
+from rctvrp.runner.distributed.actors import cause_of, wait_for_all
 from rctvrp.runner.distributed.coordinator_client import MAX_RESTARTS, CoordinatorClient
 from rctvrp.runner.distributed.worker_slot import WorkerSlot
 from rctvrp.runner.options import RunSetup
@@ -21,10 +21,12 @@ from rctvrp.runner.worker import EpochRequest, EpochResult
 
 PREPARE_SECONDS = 900
 CLOSE_SECONDS = 2
-MAX_EPOCHS = 100  # a second, of all workers: each costs the driver and the coordinator some ms
+MAX_EPOCH_RATE = 100  # per second, in all: each costs the driver and coordinator some milliseconds
 
 
 class ActorGroup:
+    """A `WorkerGroup` of Ray actors, which replaces those that are lost."""
+
     def __init__(
         self,
         actor_pool: ActorPool,
@@ -34,7 +36,7 @@ class ActorGroup:
         problem: Any,
         stop: Event,
     ) -> None:
-        """`problem` is a reference into Ray's object store."""
+        """Give each actor a worker's spec. `problem` is a reference into Ray's object store."""
         self.actor_pool, self.files = actor_pool, setup.files
         self.instance, self.problem, self.stop = instance, problem, stop
         self.slots = [WorkerSlot(*pair) for pair in zip(setup.specs(), actors, strict=True)]
@@ -69,12 +71,11 @@ class ActorGroup:
 
     def _assign(self, slot: WorkerSlot) -> Any:
         actor = slot.pooled.actor
-        if self.files:
-            return actor.assign.remote(slot.spec, self.problem, actor.learn.remote(self.files))
-        return actor.assign.remote(slot.spec, self.problem)
+        loaded = actor.load_methods.remote(self.files) if self.files else None
+        return actor.assign.remote(slot.spec, self.problem, loaded)
 
     def epoch_seconds(self, run_seconds: float) -> float:
-        return max(min(run_seconds / 20, 1.0), 0.4, len(self.slots) / MAX_EPOCHS)
+        return max(min(run_seconds / 20, 1.0), 0.4, len(self.slots) / MAX_EPOCH_RATE)
 
     def send(self, worker: int, request: EpochRequest) -> None:
         slot = self.slots[worker]
@@ -85,7 +86,7 @@ class ActorGroup:
     def collect(self, timeout: float) -> list[EpochResult]:
         references, epochs = list(self.running), []
         if ray.wait(references, timeout=timeout)[0]:
-            for reference in ray.wait(references, num_returns=len(references), timeout=0)[0]:
+            for reference in wait_for_all(references, timeout=0)[0]:
                 slot = self.running.pop(reference)
                 try:
                     epochs.append(ray.get(reference))
@@ -97,7 +98,10 @@ class ActorGroup:
         return epochs
 
     def _replace(self, slot: WorkerSlot, error: RayError) -> bool:
-        """Whether the post has a new actor. An error in the method would only come again."""
+        """Record a failed call, give the slot a new actor if that may help, and say whether it did.
+
+        It does not help after an error in the method, which would only come again.
+        """
         worker = f"Worker {slot.spec.index} ({slot.spec.method.name})"
         if self.stop.is_set():  # the signal may have reached the workers too
             self._note("late", f"{worker} ended before its last report.")
@@ -106,9 +110,8 @@ class ActorGroup:
         elif slot.restarts == MAX_RESTARTS:
             self._note("error", f"{worker} died {MAX_RESTARTS + 1} times: {cause_of(error)}")
         else:
-            self._note(
-                "restart", f"{worker} was lost ({type(error).__name__}), and has been restarted."
-            )
+            cause = type(error).__name__
+            self._note("restart", f"{worker} was lost ({cause}), and has been restarted.")
             slot.pooled = self.actor_pool.replace(slot.pooled)
             slot.restarts += 1
             return True
@@ -125,20 +128,15 @@ class ActorGroup:
         return self.client.migrate(epochs, wait) if self.client else {}
 
     def close(self) -> None:
-        """Only a worker that has closed its search goes on to another run."""
+        """Give the actors back to the pool. Only one that has closed its search is used again."""
         if self.client:
             self.client.close()
-        unsound = {*self.slots} if self.stop.is_set() else {*self.running.values(), *self.failed}
-        calls = {p.pooled.actor.close.remote(): p for p in self.slots if p not in unsound}
-        closed = (
-            ray.wait(list(calls), num_returns=len(calls), timeout=CLOSE_SECONDS)[0] if calls else []
-        )
-        sound = set()
-        for reference in closed:
+        suspect = {*self.slots} if self.stop.is_set() else {*self.running.values(), *self.failed}
+        calls = {s.pooled.actor.close.remote(): s.pooled for s in self.slots if s not in suspect}
+        actors, closed = [slot.pooled for slot in self.slots], set()
+        for reference in wait_for_all(calls, CLOSE_SECONDS)[0]:
             with suppress(RayError):
                 ray.get(reference)
-                sound.add(calls[reference])
-        self.actor_pool.give_back(
-            [slot.pooled for slot in self.slots if slot not in sound], sound=False
-        )
-        self.actor_pool.give_back([slot.pooled for slot in self.slots if slot in sound], sound=True)
+                closed.add(calls[reference])
+        self.actor_pool.give_back([each for each in actors if each not in closed], reusable=False)
+        self.actor_pool.give_back([each for each in actors if each in closed], reusable=True)

@@ -1,4 +1,4 @@
-"""The actors of a solve or a study, kept warm from run to run. Import after `cluster.connect`."""
+"""The actors of a solve or a study, reused between runs. Import this after `cluster.connect`."""
 
 import logging
 import random
@@ -13,10 +13,10 @@ import ray
 from ray.exceptions import RayError
 
 from rctvrp.model.errors import InputError
-from rctvrp.runner.distributed.actors import CoordinatorActor, WorkerActor, cause_of
+from rctvrp.runner.distributed.actors import CoordinatorActor, WorkerActor, cause_of, wait_for_all
 from rctvrp.runner.distributed.placement import near
 
-LOOK_SECONDS = 0.1  # between looks for actors that have started
+POLL_SECONDS = 0.1  # between checks for actors that have started
 NOTE_SECONDS = 15  # of waiting in vain, after which the user is told
 MAX_FAILED_STARTS = 10  # in a row, and beyond one for each CPU
 
@@ -32,16 +32,12 @@ class PooledActor:
     node: Any  # a reference to the id of its node
 
 
-def cluster_cpus() -> int:
-    return int(ray.cluster_resources().get("CPU", 0))
-
-
 def free_cpus() -> int:
     return int(ray.available_resources().get("CPU", 0))
 
 
 class ActorPool:
-    """Lends out workers, never more at once than there are CPUs, unless one team is larger.
+    """Lends out workers, never more at once than there are CPUs, unless one group is larger.
 
     It asks Ray for more actors than there are CPUs. The rest wait at no cost, make an autoscaler
     add nodes, and start as soon as one joins. Runs may call it from threads of their own.
@@ -57,18 +53,18 @@ class ActorPool:
         self.busy: set[PooledActor] = set()
         self.coordinators: list[Any] = []
         self.failed_starts = 0
-        self.waiting_since: float | None = None  # with no worker at work, and none gained
-        self.most_idle = 0
+        self.waiting_since: float | None = None  # since when none has been busy or has started
+        self.max_idle = 0
         self.next_note = 0.0
         self.has_warned = False
 
     def take(self, sizes: Collection[int], demand: int) -> list[PooledActor]:
-        """The largest team of these sizes that is ready, or after a short wait nobody.
+        """Lend out the largest group of these sizes that is ready, or after a short wait no actors.
 
         `demand` is how many workers all runs that have yet to start could use.
         """
         with self.changed:
-            cpus = cluster_cpus()
+            cpus = int(ray.cluster_resources().get("CPU", 0))
             spare = max(*sizes, cpus // 2) if self.can_grow else 0
             self._scale(min(len(self.busy) + demand, cpus + spare))
             self._admit(cpus)
@@ -77,11 +73,12 @@ class ActorPool:
                 if has_room and len(self.idle) >= max(min(size, cpus), 1):
                     return self._lend(size)
             self._note_waiting(min(sizes), cpus)
-            self.changed.wait(LOOK_SECONDS)
+            self.changed.wait(POLL_SECONDS)
             return []
 
     def _scale(self, wanted: int) -> None:
-        lacking = wanted - len(self.starting) - len(self.idle) - sum(h.has_cpu for h in self.busy)
+        """Start or kill actors until `wanted` of them have a CPU or wait for one."""
+        lacking = wanted - len(self.starting) - len(self.idle) - sum(a.has_cpu for a in self.busy)
         self.starting += [self._start_actor(has_cpu=True) for _ in range(lacking)]
         for actors in (self.starting, self.idle):
             while lacking < 0 and actors:
@@ -89,8 +86,8 @@ class ActorPool:
                 lacking += 1
 
     def _admit(self, cpus: int) -> None:
-        nodes = [pooled.node for pooled in self.starting]
-        started = set(ray.wait(nodes, num_returns=len(nodes), timeout=0)[0]) if nodes else set()
+        """Make the actors that have started idle, and give up if too many fail to start."""
+        started = set(wait_for_all((pooled.node for pooled in self.starting), timeout=0)[0])
         for pooled in [pooled for pooled in self.starting if pooled.node in started]:
             self.starting.remove(pooled)
             try:
@@ -106,6 +103,10 @@ class ActorPool:
                 self.failed_starts = 0
 
     def _lend(self, size: int) -> list[PooledActor]:
+        """Take idle actors for a group.
+
+        If there are too few, add some that have no CPU of their own.
+        """
         group, self.idle = self.idle[:size], self.idle[size:]
         if len(group) < size and not self.has_warned:
             log.warning("%d workers share %d CPUs.", size, len(group))
@@ -117,79 +118,81 @@ class ActorPool:
         return group
 
     def _note_waiting(self, size: int, cpus: int) -> None:
-        if self.busy or self.waiting_since is None or len(self.idle) > self.most_idle:
+        """Warn now and then of a wait in vain, and raise an error after `patience` seconds."""
+        if self.busy or self.waiting_since is None or len(self.idle) > self.max_idle:
             self.waiting_since, self.next_note = monotonic(), NOTE_SECONDS
-            self.most_idle = len(self.idle)
+            self.max_idle = len(self.idle)
         waited = monotonic() - self.waiting_since
-        state = f"a run needs {size}, and {len(self.idle)} of the cluster's {cpus} are to be had"
+        state = f"a run needs {size}, and {len(self.idle)} of the cluster's {cpus} are available"
         if waited > self.patience:
             cause = f"no CPUs came free in {self.patience:g} s: {state}. --wait sets this time"
             raise InputError(f"Ray cluster: {cause}")
         if waited > self.next_note:
             log.warning("Waiting for CPUs: %s.", state)
             self.next_note = waited * random.uniform(1.5, 2.5)
-            # Two studies that each hold half a team would wait for each other.
-            _end(pooled.actor for pooled in self.idle)
+            # Two studies that each hold half a group would wait for each other.
+            _kill(pooled.actor for pooled in self.idle)
             self.idle = []
 
-    def _start_actor(self, has_cpu: bool, place: Any = "DEFAULT") -> PooledActor:
-        actor = WorkerActor.options(
-            name=f"worker {next(self.numbers)} of {self.name}",
-            num_cpus=int(has_cpu),
-            scheduling_strategy=place,
-        ).remote()
+    def _start_actor(self, has_cpu: bool, strategy: Any = "DEFAULT") -> PooledActor:
+        name, cpus = f"worker {next(self.numbers)} of {self.name}", int(has_cpu)
+        actor = WorkerActor.options(name=name, num_cpus=cpus, scheduling_strategy=strategy).remote()
         return PooledActor(actor, has_cpu, actor.node.remote())
 
     def replace(self, lost: PooledActor) -> PooledActor:
-        """A stand-in asks for no CPU, so that it starts at once even if none is left."""
+        """Give a new actor for a lost one, on the same node if possible.
+
+        It asks for no CPU, so that it starts at once even if none is left.
+        """
         try:
             node = ray.get(lost.node, timeout=0)
         except (RayError, TimeoutError):
             node = None
-        place = near(node)
+        strategy = near(node)  # this may take seconds, so it comes before the lock
         with self.changed:
-            self.give_back([lost], sound=False)
-            self.busy.add(pooled := self._start_actor(False, place))
+            self.give_back([lost], reusable=False)
+            self.busy.add(pooled := self._start_actor(False, strategy))
         return pooled
 
-    def give_back(self, actors: Iterable[PooledActor], sound: bool) -> None:
+    def give_back(self, actors: Iterable[PooledActor], reusable: bool) -> None:
+        """Take lent actors back: keep them if they are reusable, and otherwise kill them."""
         with self.changed:
             for pooled in actors:
                 self.busy.discard(pooled)
-                if sound:
+                if reusable:
                     (self.idle if pooled.has_cpu else self.surplus).append(pooled)
                 else:
                     ray.kill(pooled.actor)
             self.changed.notify()
 
     def take_coordinator(self) -> Any:
-        """It lives beside the driver, and so outlives any other node."""
+        """Lend out a coordinator. It runs on the driver's node, so it outlives any other node."""
         with self.changed:
             if self.coordinators:
                 return self.coordinators.pop()
-            return CoordinatorActor.options(
-                name=f"coordinator {next(self.numbers)} of {self.name}",
-                scheduling_strategy=near(ray.get_runtime_context().get_node_id()),
-            ).remote()
+            name = f"coordinator {next(self.numbers)} of {self.name}"
+            strategy = near(ray.get_runtime_context().get_node_id())
+            return CoordinatorActor.options(name=name, scheduling_strategy=strategy).remote()
 
-    def give_back_coordinator(self, coordinator: Any, sound: bool) -> None:
+    def give_back_coordinator(self, coordinator: Any, reusable: bool) -> None:
         with self.changed:
-            if sound:
+            if reusable:
                 self.coordinators.append(coordinator)
             else:
                 ray.kill(coordinator)
 
     def end_idle(self) -> None:
+        """Kill all actors that are not lent out."""
         with self.changed:
-            _end(pooled.actor for pooled in (*self.starting, *self.idle, *self.surplus))
-            _end(self.coordinators)
+            _kill(pooled.actor for pooled in (*self.starting, *self.idle, *self.surplus))
+            _kill(self.coordinators)
             self.starting, self.idle, self.surplus, self.coordinators = [], [], [], []
 
     def close(self) -> None:
-        self.give_back(list(self.busy), sound=False)
+        self.give_back(list(self.busy), reusable=False)
         self.end_idle()
 
 
-def _end(actors: Iterable[Any]) -> None:
+def _kill(actors: Iterable[Any]) -> None:
     for actor in actors:
         ray.kill(actor)

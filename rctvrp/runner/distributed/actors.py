@@ -17,27 +17,33 @@ TAGS = ("instance", "algorithm", "seed", "worker")
 
 
 class Actor:
+    """The methods that workers and the coordinator both need on Ray."""
+
     def node(self) -> str:
         return ray.get_runtime_context().get_node_id()
 
-    def learn(self, files: Iterable[MethodFile]) -> None:
+    def load_methods(self, files: Iterable[MethodFile]) -> None:
         """Load users' methods. This must come before any call that mentions their classes."""
         for file in files:
             file.load()
 
 
 class Worker(Actor, worker.Worker):
+    """A worker that takes checkpoints, and publishes its progress as Ray metrics."""
+
     makes_checkpoints = True
 
     @cached_property
     def gauges(self) -> tuple[Gauge, Gauge]:
-        return (
-            Gauge("rctvrp_best_cost", "The cost of the worker's best plan.", TAGS),
-            Gauge("rctvrp_iterations", "The worker's iterations in this run.", TAGS),
-        )
+        cost = Gauge("rctvrp_best_cost", "The cost of the worker's best plan.", TAGS)
+        return cost, Gauge("rctvrp_iterations", "The worker's iterations in this run.", TAGS)
 
-    def assign(self, spec: worker.WorkerSpec, problem: Problem, learnt: None = None) -> float:
-        """`learnt` is the outcome of `learn`, whose error is then this call's."""
+    def assign(self, spec: worker.WorkerSpec, problem: Problem, loaded: None = None) -> float:
+        """Get ready for a run.
+
+        `loaded` is the outcome of `load_methods`. Passing it makes an error there this call's
+        error.
+        """
         return super().assign(spec, problem)
 
     def epoch(self, request: worker.EpochRequest) -> worker.EpochResult:
@@ -51,20 +57,26 @@ class Worker(Actor, worker.Worker):
 
 
 class Coordinator(Actor, coordinator.Coordinator):
-    pass
+    """The coordinator, with the methods that every actor has."""
 
 
 WorkerActor: Any = ray.remote(Worker)
 CoordinatorActor: Any = ray.remote(num_cpus=0)(Coordinator)
 
 
+def wait_for_all(references: Iterable[Any], timeout: float) -> tuple[list[Any], list[Any]]:
+    """Wait for remote calls, and give those that have ended in time and those that have not."""
+    distinct = list(dict.fromkeys(references))
+    return ray.wait(distinct, num_returns=len(distinct), timeout=timeout) if distinct else ([], [])
+
+
 def as_tag(value: object) -> str:
-    """Ray's metrics take only ASCII."""
+    """Give the value as a tag for Ray's metrics, which take only ASCII."""
     return str(value).encode("ascii", "backslashreplace").decode()
 
 
 def cause_of(error: BaseException) -> str:
-    """Without the trace that Ray wraps it in."""
+    """Give an error's message without the traceback that Ray wraps it in."""
     cause = getattr(error, "cause", None) or error
     text = str(cause).strip() or repr(cause)
     return text if isinstance(cause, SearchError) else text.splitlines()[-1]

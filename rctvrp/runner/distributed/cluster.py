@@ -1,4 +1,4 @@
-"""Connect to Ray: a cluster that the user names, or a local one that keeps to itself.
+"""Connect to Ray: a cluster that the user names, or a local one that contacts no other machine.
 
 A carrier's files say where the cash is and when. Left alone, Ray sends usage reports, asks cloud
 metadata services who it is, and listens on every interface. Import Ray only after `connect`.
@@ -38,18 +38,21 @@ QUIET = {
     "RAY_GRAFANA_HOST": "DISABLED",
     "RAY_PROMETHEUS_HOST": NOWHERE,
 }
-LONGEST_TEMP_PATH = 35  # Ray's sockets lie below it, and a socket's path is limited
+MAX_TEMP_PATH = 35  # Ray's sockets lie below it, and a socket's path is limited
 
 log = logging.getLogger("rctvrp")
 
 
 def address_for(address: str | None, has_sheet: bool) -> str | None:
-    """A sheet leaves this computer only by the user's word, and never by a stray `RAY_ADDRESS`."""
+    """Give the address to use. A sheet stays on this computer unless the user gives an address.
+
+    A stray `RAY_ADDRESS` does not count as giving one.
+    """
     return address or ("local" if has_sheet else None)
 
 
 def is_external(address: str | None) -> bool:
-    """Whether the user has a cluster in mind, by argument or by Ray's own variable."""
+    """Say whether the user has named a cluster, by an argument or by Ray's own variable."""
     return (address or os.environ.get("RAY_ADDRESS") or "local") != "local"
 
 
@@ -69,25 +72,23 @@ def connect(address: str | None, name: str = "") -> None:
 
 
 def _join(address: str, name: str) -> None:
+    """Connect to an existing cluster."""
     if address != "auto":
-        _knock(address)
+        _refuse_unreachable(address)
     import ray
 
     # The workers get this very code, unless a submitted job has brought it already.
     package = {"py_modules": [str(PACKAGE)], "excludes": ["__pycache__"]}
+    runtime_env = None if "RAY_JOB_CONFIG_JSON_ENV_VAR" in os.environ else package
     try:
         with aborting():
-            ray.init(
-                address=address,
-                runtime_env=None if "RAY_JOB_CONFIG_JSON_ENV_VAR" in os.environ else package,
-                **_common(name),
-            )
+            ray.init(address=address, runtime_env=runtime_env, **_init_options(name))
     except (OSError, RuntimeError, ValueError, ray.exceptions.RayError) as error:
         raise InputError(f"address {address}: cannot join the Ray cluster: {error}") from None
 
 
-def _knock(address: str) -> None:
-    """Ray itself would go on trying for minutes."""
+def _refuse_unreachable(address: str) -> None:
+    """Raise an `InputError` if nothing answers there. Ray itself would try for minutes."""
     try:
         url = urlsplit(address if "://" in address else f"//{address}")
         if url.scheme not in ("", "ray") or not url.hostname or not url.port:
@@ -99,7 +100,7 @@ def _knock(address: str) -> None:
         raise InputError(f"address {address}: no Ray cluster answers there ({error})") from None
 
 
-def _common(name: str) -> dict[str, Any]:
+def _init_options(name: str) -> dict[str, Any]:
     from ray.job_config import JobConfig
 
     job = JobConfig(metadata={"job_name": f"rctvrp {name}".strip()})
@@ -111,16 +112,15 @@ def _start_local(name: str) -> None:
     with aborting(), quiet_environment() as token, deaf_to_sigterm(), _owner_only():
         import ray
 
-        context: Any = ray.init(
-            address="local", num_cpus=usable_cpus(), include_dashboard=True, **_common(name)
-        )
+        options, cpus = _init_options(name), usable_cpus()
+        context: Any = ray.init(address="local", num_cpus=cpus, include_dashboard=True, **options)
     Path(context.address_info["session_dir"]).chmod(OWNER_ONLY_FOLDER)  # Ray opens it to all
     log.info("Ray dashboard: http://%s (its token is in %s)", context.dashboard_url, token)
 
 
 @contextmanager
 def _owner_only() -> Iterator[None]:
-    """Ray's processes write logs for their owner only, and are not told of any other cluster."""
+    """Let Ray's processes write logs for their owner only, and hide `RAY_ADDRESS` from them."""
     mask, address = os.umask(0o077), os.environ.pop("RAY_ADDRESS", None)
     try:
         yield
@@ -131,7 +131,7 @@ def _owner_only() -> Iterator[None]:
 
 @contextmanager
 def quiet_environment() -> Iterator[str]:
-    """Ray's processes that start within keep to loopback. Gives the place of the token.
+    """Keep Ray's processes that start meanwhile to loopback, and give the token's whereabouts.
 
     Variables that the user has set stay as they are.
     """
@@ -139,27 +139,26 @@ def quiet_environment() -> Iterator[str]:
     home = Path(tempfile.mkdtemp(prefix="rctvrp-home-"))
     atexit.register(shutil.rmtree, home, ignore_errors=True)
     (home / "ray_bootstrap_config.yaml").write_text("{}\n")
-    defaults = QUIET | {
-        # With another home, Ray's processes must be told what lies in the real one.
-        "PYTHONUSERBASE": site.getuserbase(),
-    }
-    if os.name == "posix" and len(tempfile.gettempdir()) > LONGEST_TEMP_PATH:
+    # With another home folder, Ray's processes must be told where the user's packages are.
+    defaults = QUIET | {"PYTHONUSERBASE": site.getuserbase()}
+    if os.name == "posix" and len(tempfile.gettempdir()) > MAX_TEMP_PATH:
         defaults["RAY_TMPDIR"] = "/tmp"
     token = _ensure_token(home)
-    homes = dict.fromkeys(("HOME", "USERPROFILE"), str(home))
-    homes["RCTVRP_CACHE_DIR"] = str(cache_root())
-    with environment({k: v for k, v in defaults.items() if k not in os.environ} | homes):
+    overrides = dict.fromkeys(("HOME", "USERPROFILE"), str(home))
+    overrides["RCTVRP_CACHE_DIR"] = str(cache_root())
+    with environment({k: v for k, v in defaults.items() if k not in os.environ} | overrides):
         if constants := sys.modules.get("ray._private.ray_constants"):  # read when Ray was imported
-            for name, variable in (
-                ("ENABLE_RAY_CLUSTER", "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"),
-                ("RAY_ENABLE_UV_RUN_RUNTIME_ENV", "RAY_ENABLE_UV_RUN_RUNTIME_ENV"),
-            ):
-                setattr(constants, name, constants.env_bool(variable, False))
+            cluster = constants.env_bool("RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER", False)
+            uv = constants.env_bool("RAY_ENABLE_UV_RUN_RUNTIME_ENV", False)
+            vars(constants).update(ENABLE_RAY_CLUSTER=cluster, RAY_ENABLE_UV_RUN_RUNTIME_ENV=uv)
         yield token
 
 
 def _ensure_token(spare_home: Path) -> str:
-    """The token goes where Ray's own tools look for it, unless that cannot be written."""
+    """Create Ray's token if there is none, and say where it is.
+
+    It goes where Ray's own tools look for it, or into `spare_home` if that cannot be written.
+    """
     if "RAY_AUTH_TOKEN" in os.environ:
         return "the variable RAY_AUTH_TOKEN"
     for home in (Path.home(), spare_home):
@@ -176,6 +175,7 @@ def _ensure_token(spare_home: Path) -> str:
 
 @contextmanager
 def environment(variables: Mapping[str, str]) -> Iterator[None]:
+    """Set these environment variables meanwhile."""
     before = {name: os.environ[name] for name in variables if name in os.environ}
     os.environ.update(variables)
     try:

@@ -12,7 +12,10 @@ from functools import partial
 
 @contextmanager
 def deaf_to_sigterm() -> Iterator[None]:
-    """For a Ray that starts within. Elsewhere than on Linux, Ray needs the signal to clean up."""
+    """Make a Ray that starts meanwhile ignore SIGTERM.
+
+    This is done only on Linux. Elsewhere, Ray needs the signal to clean up.
+    """
     if sys.platform != "linux":
         yield
         return
@@ -29,7 +32,7 @@ def deaf_to_sigterm() -> Iterator[None]:
 
 
 def _kill_tree(pid: int) -> None:
-    """The whole tree, since Ray's agents would outlive a killed raylet by about a minute."""
+    """Kill a process and its descendants. Ray's agents would outlive a raylet by about a minute."""
     import psutil
 
     root = psutil.Process(pid)

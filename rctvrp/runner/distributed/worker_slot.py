@@ -1,4 +1,4 @@
-"""A worker's place in a team, and what it takes to carry on when its actor is lost."""
+"""The driver's record of one worker, with what it takes to carry on when its actor is lost."""
 
 from dataclasses import dataclass, field, replace
 
@@ -18,15 +18,14 @@ class WorkerSlot:
     requests: list[EpochRequest] = field(default_factory=list)  # since the checkpoint
 
     def task_name(self, instance: str) -> str:
-        """A task's name is the one label that the dashboard shows live."""
+        """Give the name of the worker's task. It is the one label that the dashboard shows live."""
         spec, cost = self.spec, self.last and self.last.summary.cost
         best = "none" if cost is None else format(cost, ".8g")
-        return (
-            f"{instance} seed={spec.seed} best={best}"
-            f" {spec.method.name} worker={spec.index} epoch={self.epochs}"
-        )
+        worker = f"{spec.method.name} worker={spec.index} epoch={self.epochs}"
+        return f"{instance} seed={spec.seed} best={best} {worker}"
 
     def note_request(self, request: EpochRequest) -> None:
+        """Keep what a successor needs: a timed run's last request, or else one for each barrier."""
         self.epochs += 1
         if self.spec.seconds is not None:
             self.requests = [request]
@@ -39,14 +38,15 @@ class WorkerSlot:
             self.checkpoint, self.requests = epoch.checkpoint, []
 
     def handover(self) -> tuple[bytes | None, EpochResult | None, list[EpochRequest]]:
-        """A counted run repeats the lost work. A timed one cannot, and takes its best plans."""
+        """Give the arguments for a successor's `take_over`.
+
+        An iteration-limited run repeats the lost work. A timed run cannot, so the successor
+        receives the best plans that were reported.
+        """
         if self.spec.seconds is None:
             return self.checkpoint, self.last, self.requests
         report = self.last.report if self.last else Report()
         inbox: dict[str, object] = {"elites": (report.best,)} if report.best else {}
         inbox |= {"front": report.front} if report.front else {}
-        return (
-            self.checkpoint,
-            self.last,
-            [replace(self.requests[-1], until_iterations=0, inbox=inbox)],
-        )
+        request = replace(self.requests[-1], until_iterations=0, inbox=inbox)
+        return self.checkpoint, self.last, [request]

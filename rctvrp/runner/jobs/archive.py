@@ -1,6 +1,7 @@
-"""Results on their way home. The Jobs API has no download, but a head serves its log folder.
+"""The transfer of a job's results from the cluster.
 
-So a small job runs this module there, to put the results into that folder as one zip file.
+The Jobs API has no download, but a head serves its log folder. So a small job runs this module
+there, to put the results into that folder as one zip file.
 """
 
 import hashlib
@@ -25,7 +26,7 @@ KEEP_SECONDS = 3600
 
 
 def offer(results: Path) -> None:
-    """Keep the results in the log folder only until this job is stopped, or has waited too long."""
+    """Put the results into the log folder, until this job is stopped or has waited too long."""
     import ray
 
     context: Any = ray.init(address="auto", logging_level=logging.ERROR, log_to_driver=False)
@@ -40,7 +41,7 @@ def offer(results: Path) -> None:
 
 
 def _pack(results: Path, path: Path) -> None:
-    """`runs` comes first, so the runs are whole even if the study is still going on."""
+    """Zip the results. `runs` comes first, so each run is whole even while a study goes on."""
     with ZipFile(path, "w", ZIP_DEFLATED) as archive:
         for pattern in (*(f"{table}/*{SUFFIX}" for table in SCHEMAS), *PLAN_FILES):
             for file in results.glob(pattern):
@@ -53,7 +54,7 @@ def digest(path: Path) -> str:
 
 
 def unpack(archive: Path, folder: Folder, overwrite: bool) -> int:
-    """Add the runs that the folder lacks. Gives how many runs the archive has."""
+    """Add the runs that the folder lacks, and give the number of runs in the archive."""
     with tempfile.TemporaryDirectory() as scratch, ZipFile(archive) as content:
         content.extractall(scratch)
         source = Folder(scratch)
@@ -68,6 +69,7 @@ def unpack(archive: Path, folder: Folder, overwrite: bool) -> int:
 
 
 def _copy_plan(source: Folder, folder: Folder, overwrite: bool) -> None:
+    """Copy the plan's files. If the folder has this plan already, add only those it lacks."""
     files = {name: source.read(name) for name in PLAN_FILES if source.holds(name)}
     is_fetched = folder.holds(PLAN) and folder.read(PLAN) == files[PLAN]
     if is_fetched and not overwrite:  # its crew sheets may have been edited since

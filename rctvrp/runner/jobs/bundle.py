@@ -20,13 +20,18 @@ ONLY_FOR_REPORTS = ("jinja2", "matplotlib", "pandas")
 
 
 class JobBundle:
+    """The files to upload with a job, by their paths in the job."""
+
     def __init__(self) -> None:
         self.files = {"__main__.py": Path(__file__).with_name("launch.py")}
         self.texts = {"requirements.txt": "\n".join(_requirements())}
         self.folders: dict[Path, int] = {}
 
     def add_file(self, file: FilePath) -> str:
-        """Gives its path in the job. It keeps its name and its folder's, which names its set."""
+        """Add a file, and give its path in the job.
+
+        It keeps its name and its folder's name, which names its set of instances.
+        """
         folder = Path(file).parent.resolve()
         number = self.folders.setdefault(folder, len(self.folders) + 1)
         name = Path("inputs", str(number), folder.name, Path(file).name).as_posix()
@@ -34,11 +39,12 @@ class JobBundle:
         return name
 
     def add_text(self, name: str, text: str) -> str:
+        """Add a file with this content, and give its path in the job."""
         self.texts[name] = text
         return name
 
     def add_config(self, name: str, table: ConfigTable) -> str:
-        """With every file that it names."""
+        """Add a config with every file that it names, and give its path in the job."""
         for part in (table, *table.get("grid", [])):
             if "instances" in part:
                 patterns = listed(part["instances"])
@@ -46,7 +52,7 @@ class JobBundle:
         return self.add_text(name, json.dumps(with_paths(table, self.add_file), indent=2))
 
     def write(self, scratch: Path) -> list[str]:
-        """Gives the folders of the two packages."""
+        """Write the two packages into `scratch`, and give their folders."""
         own, job = scratch / PACKAGE.name, scratch / LAUNCHER
         shutil.copytree(PACKAGE, own, ignore=shutil.ignore_patterns("__pycache__"))
         for name, file in self.files.items():
@@ -61,6 +67,7 @@ class JobBundle:
 
 
 def _requirements() -> list[str]:
+    """Give the packages that the cluster needs in order to run a job."""
     try:
         lines = metadata.requires("rctvrp") or []
     except metadata.PackageNotFoundError:

@@ -1,4 +1,4 @@
-"""Submit solves and studies to a cluster, look after them, and bring their results home."""
+"""Submit solves and studies to a cluster, follow them, and fetch their results."""
 
 import hashlib
 import json
@@ -33,13 +33,16 @@ from rctvrp.runner.studies.study import default_folder, in_shard
 from rctvrp.store.folder import Folder
 from rctvrp.store.run_store import RunStore
 
-HEAD_FOLDER = "rctvrp-results"  # in the home folder there, since Ray clears out a job's own
+HEAD_FOLDER = "rctvrp-results"  # in the head's home folder, as Ray deletes a job's own folder
 STOP_SECONDS = 30  # that a stopped job has to save its work
 POLL_SECONDS = 1.0
+MAX_NAME = 40  # characters of an instance's or a study's name, in a job's id or folder
 
 
 @dataclass(frozen=True)
 class Job:
+    """The state of a submitted job."""
+
     id: str
     status: str  # Ray's: PENDING, RUNNING, SUCCEEDED, FAILED or STOPPED
     message: str
@@ -95,7 +98,7 @@ class Jobs:
         shard: tuple[int, int] | None = None,
         retry_failed: bool = False,
     ) -> Job:
-        """It does the runs that neither `out` nor an earlier job for that folder has."""
+        """Submit a study. It does the runs that neither `out` nor an earlier job for `out` has."""
         definition, bundle = define(config), JobBundle()
         runs, done = in_shard(list_runs(definition), shard), set[str]()
         keys, has_sheet = {run.key for run in runs}, any(run.instance.is_sheet for run in runs)
@@ -103,50 +106,50 @@ class Jobs:
         if not folder.is_address:
             folder.refuse_unwritable()
             done = RunStore(folder, keys).done(retry_failed)
-        words = [
-            "study",
-            bundle.add_config("study.json", load(config)[1] | {"name": definition.name}),
-        ]
+        table = load(config)[1] | {"name": definition.name}
+        words = ["study", bundle.add_config("study.json", table)]
         words += [f"--skip={bundle.add_text('done.txt', ' '.join(sorted(done)))}"] if done else []
         words += [f"--shard={shard[0]}/{shard[1]}"] if shard else []
         words += ["--retry-failed"] if retry_failed else []
         words += as_words(parse_arguments(ClusterOptions, {"wait": wait}))
         owner = hashlib.sha256(f"{platform.node()} {folder.root}".encode()).hexdigest()[:8]
-        mirror = f"{_plain(definition.name)}-{owner}"
+        mirror = f"{ascii_name(definition.name, MAX_NAME)}-{owner}"
         return self._submit(_new_id(definition.name), bundle, words, folder, mirror)
 
     def _submit(
         self, job_id: str, bundle: JobBundle, words: list[str], out: Folder, mirror: str
     ) -> Job:
-        place = shlex.quote(out.place) if out.is_address else _on_head(mirror)
-        command = f"{shlex.join(['rctvrp', *words])} --address auto --out {place}"
-        facts = {
-            "rctvrp_out": str(out) if out.is_address else out.root,
-            "rctvrp_python": self._python,
-        }
+        """Start `rctvrp` with these words as a job.
+
+        Unless `out` is a remote address, the job writes to the folder `mirror` on the head, from
+        where its results must be fetched.
+        """
+        target = shlex.quote(out.place) if out.is_address else _on_head(mirror)
+        command = f"{shlex.join(['rctvrp', *words])} --address auto --out {target}"
+        destination = str(out) if out.is_address else out.root
+        metadata = {"rctvrp_out": destination, "rctvrp_python": self._python}
         if not out.is_address:
-            facts["rctvrp_mirror"] = mirror
+            metadata["rctvrp_mirror"] = mirror
         if out.private:
-            facts["rctvrp_private"] = "true"
-        self._start(job_id, bundle, self._python, command, facts)
+            metadata["rctvrp_private"] = "true"
+        self._start(job_id, bundle, self._python, command, metadata)
         return self.status(job_id)
 
     def _start(
-        self, job_id: str, bundle: JobBundle, python: str, command: str, facts: dict[str, str]
+        self, job_id: str, bundle: JobBundle, python: str, command: str, metadata: dict[str, str]
     ) -> None:
+        """Upload the bundle, and start a job that runs the module that `command` names."""
+        variables = {"RAY_JOB_STOP_WAIT_TIME_S": str(STOP_SECONDS), "COLUMNS": "100"}
         with tempfile.TemporaryDirectory() as scratch:
             self._head.submit(
                 submission_id=job_id,
                 entrypoint=f"exec {shlex.quote(python)} -m {LAUNCHER} {command}",
-                runtime_env={
-                    "py_modules": bundle.write(Path(scratch)),
-                    "env_vars": {"RAY_JOB_STOP_WAIT_TIME_S": str(STOP_SECONDS), "COLUMNS": "100"},
-                },
-                metadata={"job_name": job_id, **facts},
+                runtime_env={"py_modules": bundle.write(Path(scratch)), "env_vars": variables},
+                metadata={"job_name": job_id, **metadata},
             )
 
     def all(self) -> list[Job]:
-        """The oldest first."""
+        """Give all of rctvrp's jobs on the cluster, the oldest first."""
         jobs = self._head.ask("GET", "jobs/").json()
         ours = (job for job in jobs if "rctvrp_out" in (job.get("metadata") or {}))
         return [_as_job(job) for job in sorted(ours, key=lambda job: job["start_time"])]
@@ -172,25 +175,25 @@ class Jobs:
             time.sleep(POLL_SECONDS)
 
     def stop(self, job: str) -> Job:
-        """A solve saves its best plan, and a study keeps the runs that it has finished."""
+        """Stop a job, and wait for its end.
+
+        A solve saves its best plan, and a study its finished runs.
+        """
         self._ask("POST", job, "/stop")
         return self.follow(job)
 
     def fetch(self, job: str, out: FilePath | None = None, *, overwrite: bool = False) -> int:
-        """Copy the results so far to `out`, or to the job's own. Gives the number of runs."""
-        facts = self._ask("GET", job).get("metadata") or {}
-        if "rctvrp_mirror" not in facts:
-            cause = (
-                f"writes to {facts['rctvrp_out']}" if "rctvrp_out" in facts else "is not rctvrp's"
-            )
+        """Copy the results so far to `out` or the job's own folder, and give the number of runs."""
+        metadata = self._ask("GET", job).get("metadata") or {}
+        if "rctvrp_mirror" not in metadata:
+            own_folder = metadata.get("rctvrp_out")
+            cause = "is not rctvrp's" if own_folder is None else f"writes to {own_folder}"
             raise InputError(f"job {job} {cause}, so there is nothing to fetch")
-        folder = Folder(out or facts["rctvrp_out"], private="rctvrp_private" in facts)
+        folder = Folder(out or metadata["rctvrp_out"], private="rctvrp_private" in metadata)
         folder.refuse_unwritable()
-        fetch_job, command = (
-            _new_id("fetch"),
-            f"{archive.__name__} {_on_head(facts['rctvrp_mirror'])}",
-        )
-        self._start(fetch_job, JobBundle(), facts["rctvrp_python"], command, {})
+        fetch_job = _new_id("fetch")
+        command = f"{archive.__name__} {_on_head(metadata['rctvrp_mirror'])}"
+        self._start(fetch_job, JobBundle(), metadata["rctvrp_python"], command, {})
         with tempfile.TemporaryDirectory() as scratch:
             try:
                 note, path = self._await_archive(job, fetch_job), Path(scratch, "results.zip")
@@ -203,6 +206,7 @@ class Jobs:
             return archive.unpack(path, folder, overwrite)
 
     def _await_archive(self, job: str, fetch_job: str) -> Any:
+        """Wait until the fetching job has logged where its archive is, and give that note."""
         while True:
             state, lines = self.status(fetch_job), self.log(fetch_job).split("\n")[:-1]
             for line in (line for line in lines if line.startswith(archive.MARK)):
@@ -213,6 +217,7 @@ class Jobs:
             time.sleep(POLL_SECONDS)
 
     def _ask(self, verb: str, job: str, part: str = "") -> Any:
+        """Send a request about one job to the head, and give the JSON of the reply."""
         try:
             if not re.fullmatch(r"\w[\w.-]*", job):
                 raise LookupError
@@ -222,32 +227,32 @@ class Jobs:
 
 
 def _as_job(details: Any) -> Job:
-    facts = details.get("metadata") or {}
+    metadata = details.get("metadata") or {}
     return Job(
         id=details["submission_id"] or details["job_id"],
         status=details["status"],
         message=details.get("message") or "",
         exit_code=details.get("driver_exit_code"),
-        out=facts.get("rctvrp_out", ""),
-        needs_fetching="rctvrp_mirror" in facts,
+        out=metadata.get("rctvrp_out", ""),
+        needs_fetching="rctvrp_mirror" in metadata,
     )
 
 
-def _destination(place: FilePath, private: bool) -> Folder:
-    """An address enters the job's command, which the dashboard shows to all its users."""
-    if str(folder := Folder(place, private)) != folder.place:
+def _destination(path: FilePath, private: bool) -> Folder:
+    """Give the folder for a job's results, and refuse an address with credentials in it.
+
+    The address enters the job's command, which the dashboard shows to all its users.
+    """
+    if str(folder := Folder(path, private)) != folder.place:
         advice = "leave them out, and give the head its own, as with AWS_ACCESS_KEY_ID"
         raise InputError(f"--out {folder}: the cluster would keep these credentials: {advice}")
     return folder
 
 
-def _plain(name: str) -> str:
-    return ascii_name(name, 40)
-
-
 def _new_id(name: str) -> str:
-    return f"rctvrp-{_plain(name)}-{datetime.now():%m%d-%H%M}-{secrets.token_hex(2)}"
+    return f"rctvrp-{ascii_name(name, MAX_NAME)}-{datetime.now():%m%d-%H%M}-{secrets.token_hex(2)}"
 
 
 def _on_head(mirror: str) -> str:
+    """Give the path of a folder of results on the head, quoted for its shell."""
     return f'"$HOME"/{shlex.quote(f"{HEAD_FOLDER}/{mirror}")}'

@@ -1,4 +1,4 @@
-"""The HTTP side of a Ray cluster's head, with quick and plain errors."""
+"""A client for the dashboard on a Ray cluster's head, which fails quickly and with plain errors."""
 
 import logging
 import os
@@ -19,13 +19,16 @@ FIRST_SECONDS, LATER_SECONDS = 5, 60  # to wait for an answer
 
 
 class Head:
-    """Ray's own client uploads and submits. It has no time limits, so the rest is plain HTTP."""
+    """A connection to a head's dashboard.
+
+    Ray's own client uploads and submits jobs. It has no time limits, so the rest is plain HTTP.
+    """
 
     def __init__(self, address: str | None) -> None:
         given = (address, os.environ.get("RAY_API_SERVER_ADDRESS"), os.environ.get("RAY_ADDRESS"))
         address = next(filter(None, given), DEFAULT_ADDRESS).rstrip("/")
         self.url = address if "://" in address else f"http://{address}"
-        self.token_place, token = _token()
+        self.token_source, token = _token()
         self.headers = {"Authorization": f"Bearer {token}"} if token else {}
         self._refuse_other_version()
 
@@ -46,12 +49,12 @@ class Head:
     def ask(
         self, verb: str, path: str, timeout: float = LATER_SECONDS, **options: Any
     ) -> requests.Response:
-        """Raises `LookupError` for what is not there."""
+        """Send a request to the dashboard's API. Raise a `LookupError` if the path is not found."""
         with self._explaining():
             url = f"{self.url}/api/{quote(path)}"
             reply = requests.request(verb, url, headers=self.headers, timeout=timeout, **options)
         if reply.status_code in (401, 403):
-            fault = f"refuses the token in {self.token_place}" if self.headers else "needs a token"
+            fault = f"refuses the token in {self.token_source}" if self.headers else "needs a token"
             advice = "copy the head's ~/.ray/auth_token to this machine, or set RAY_AUTH_TOKEN"
             other = "if it has no token, set RAY_AUTH_MODE=disabled"
             raise self.error(f"the cluster {fault}: {advice}; {other}")
@@ -81,18 +84,21 @@ class Head:
 
     @contextmanager
     def _explaining(self) -> Iterator[None]:
+        """Turn a failure to connect into an `InputError` with advice."""
         try:
             yield
         except (requests.RequestException, ConnectionError) as error:
-            cause = (
-                "in time" if isinstance(error, requests.Timeout) else f"({type(error).__name__})"
-            )
+            is_late = isinstance(error, requests.Timeout)
+            cause = "in time" if is_late else f"({type(error).__name__})"
             advice = f"expected the dashboard's address, such as {DEFAULT_ADDRESS}"
             raise self.error(f"no Ray cluster answers there {cause}: {advice}") from None
 
 
 def _token() -> tuple[str, str]:
-    """From the places where Ray looks for it. A cluster without tokens refuses any."""
+    """Give the token's source and the token, from wherever Ray would take it.
+
+    A cluster without tokens refuses any, so there is none if `RAY_AUTH_MODE` is "disabled".
+    """
     if os.environ.get("RAY_AUTH_MODE", "").lower() == "disabled":
         return "", ""
     if token := os.environ.get("RAY_AUTH_TOKEN", "").strip():

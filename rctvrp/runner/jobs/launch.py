@@ -13,6 +13,7 @@ from pathlib import Path
 
 
 def faults(requirements: "Iterable[str]") -> "Iterator[str]":
+    """Give each reason why this Python cannot run rctvrp."""
     if sys.version_info < (3, 11):  # noqa: UP036
         yield "it is older than 3.11"
     try:
@@ -31,7 +32,7 @@ def faults(requirements: "Iterable[str]") -> "Iterator[str]":
 
 
 def own_cluster() -> "str | None":
-    """The address that the raylet reports to, which is an ancestor of this process.
+    """Give this job's cluster address, from the command line of the raylet that is its ancestor.
 
     Where a machine has several Rays, the `RAY_ADDRESS` that a job is given may be any of theirs.
     """

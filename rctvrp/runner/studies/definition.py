@@ -2,7 +2,7 @@
 
 import glob
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
@@ -18,7 +18,14 @@ from rctvrp.formats.declaration import Count, parse_as_json, taken, validate
 from rctvrp.formats.options import ReadOptions
 from rctvrp.model.errors import InputError
 from rctvrp.runner.config import Config, ConfigTable, listed, load
-from rctvrp.runner.options import FrontOptions, Portfolio, RunOptions, RunSetup, setup_from
+from rctvrp.runner.options import (
+    FindMethod,
+    FrontOptions,
+    Portfolio,
+    RunOptions,
+    RunSetup,
+    setup_from,
+)
 
 MAX_RUNS = 1_000_000
 PLURALS = {"risk_level": "risk_levels", "algorithm": "algorithms", "seed": "seeds"}
@@ -27,7 +34,7 @@ Item = TypeVar("Item")
 
 
 def _seeds(value: object) -> object:
-    """A number stands for the seeds from 1 up to it."""
+    """Expand a number into the seeds from 1 up to it."""
     if type(value) is int and not 1 <= value <= MAX_RUNS:
         raise ValueError(f"seeds must be a count from 1 to {MAX_RUNS:,} or a list, not {value}")
     return list(range(1, value + 1)) if type(value) is int else value
@@ -68,6 +75,8 @@ class Block:
 
 @dataclass(frozen=True)
 class Definition:
+    """A study's config, read and validated."""
+
     source: str  # how messages name the config
     name: str
     best_known: BestKnown | None
@@ -75,6 +84,7 @@ class Definition:
 
 
 def define(config: Config) -> Definition:
+    """Read a study's config, and expand each of its grids."""
     source, table = load(config)
     name = table.pop("name", Path(config).stem if isinstance(config, str | PathLike) else "study")
     best_known, grids = table.pop("best_known", None), table.pop("grid", [{}])
@@ -88,7 +98,7 @@ def define(config: Config) -> Definition:
         _block(f"{source}grid {number}: " if own else source, _inherit(table, own), find)
         for number, own in enumerate(grids, 1)
     ]
-    size = sum(len(b.files) * _runs_a_file(b) for b in blocks)
+    size = sum(len(b.files) * len(b.readings) * len(b.variants) * len(b.grid.seeds) for b in blocks)
     if size > MAX_RUNS:
         raise InputError(f"{source}{size:,} runs are more than the limit of {MAX_RUNS:,}")
     table_of_costs = None if best_known is None else BestKnown.read(Path(best_known))
@@ -100,12 +110,9 @@ def find_files(pattern: str) -> list[Path]:
     return sorted(Path(name) for name in names if Path(name).is_file())
 
 
-def _runs_a_file(block: Block) -> int:
-    return len(block.readings) * len(block.variants) * len(block.grid.seeds)
-
-
 def _inherit(top: ConfigTable, own: ConfigTable) -> ConfigTable:
-    names = {canonical_name(key): key for key in top if is_method(key)}  # as the top has them
+    """Give a grid's own keys, together with the top-level keys that it does not override."""
+    names = {canonical_name(key): key for key in top if is_method(key)}  # as spelt in `top`
     own = {names.get(ALIASES.get(key, key), key): value for key, value in own.items()}
     limits = {"time", "iterations"} if own.keys() & {"time", "iterations"} else set()
     table = {key: value for key, value in top.items() if key not in limits} | own
@@ -116,7 +123,7 @@ def _inherit(top: ConfigTable, own: ConfigTable) -> ConfigTable:
 
 
 def _with_plurals(source: str, table: ConfigTable) -> ConfigTable:
-    """A flag's name serves as well as the key for its levels. `seed = 7` is that seed alone."""
+    """Rename flags' names to the plural keys for their levels. `seed = 7` is that seed alone."""
     for flag, plural in PLURALS.items():
         if flag in table and plural in table:
             raise InputError(f"{source}give {flag} or {plural}, not both")
@@ -124,73 +131,80 @@ def _with_plurals(source: str, table: ConfigTable) -> ConfigTable:
     return {PLURALS.get(key, key): value for key, value in table.items()}
 
 
-def _block(place: str, table: ConfigTable, find: Callable[[str], Method]) -> Block:
+def _block(where: str, table: ConfigTable, find: FindMethod) -> Block:
+    """Validate one grid, find its files, and multiply out its factors."""
     keys = {key: table[key] for key in table if not is_method(key)}
     if "risk_levels" in keys:
         keys["risk_level"] = keys.pop("risk_levels")
     reading, running = taken(keys, ReadOptions), taken(keys, RunOptions)
     known = [*Grid.model_fields, *RunOptions.model_fields, *ReadOptions.model_fields, "risk_levels"]
     for key in keys.keys() - set(known):
-        raise InputError(f"{place}unknown setting {key!r} (known: {', '.join(known)})")
-    grid = validate(Grid, keys, place)
-    readings = [validate(ReadOptions, each, place) for each in _combinations(place, reading)]
+        raise InputError(f"{where}unknown setting {key!r} (known: {', '.join(known)})")
+    grid = validate(Grid, keys, where)
+    readings = [validate(ReadOptions, each, where) for each in _combinations(where, reading)]
     if not all(each.front for each in readings) and (grid.weights, grid.scaled) != (None, None):
-        raise InputError(f"{place}weights and scaled need front = true")
+        raise InputError(f"{where}weights and scaled need front = true")
     files = []
     for pattern in grid.instances:
         if not (found := find_files(pattern)):
-            hint = " (is the variable set?)" * ("$" in pattern)
-            raise InputError(f"{place}instances: no file matches {pattern}{hint}")
+            hint = " (is the variable set?)" if "$" in pattern else ""
+            raise InputError(f"{where}instances: no file matches {pattern}{hint}")
         files += found
-    choices = {key: list(_choices(find(key), table[key])) for key in table if is_method(key)}
+    choices = {key: _choices(find(key), table[key]) for key in table if is_method(key)}
     for key, tables in choices.items():  # even those of a method that is not run
         for settings in tables:
-            setup_from(place, {key: settings}, {}, find)
-    levels = _combinations(place, {"algorithm": grid.algorithms} | running)
-    variants = [each for options in levels for each in _variants(place, options, choices, find)]
+            setup_from(where, {key: settings}, {}, find)
+    levels = _combinations(where, {"algorithm": grid.algorithms} | running)
+    variants = [each for options in levels for each in _variants(where, options, choices, find)]
     return Block(grid, readings, list(dict.fromkeys(files)), variants)
 
 
-def _combinations(place: str, options: ConfigTable) -> list[ConfigTable]:
-    """A list is a factor's levels, unless the option takes several values, as `depot` does."""
+def _combinations(where: str, options: ConfigTable) -> list[ConfigTable]:
+    """Give every combination of the options' levels.
+
+    A list holds a factor's levels, unless the option takes several values, as `depot` does.
+    """
     levels = {}
     for name, value in options.items():
         field = ReadOptions.model_fields.get(name)
         takes_several = field and get_origin(field.annotation) in (list, dict)
         levels[name] = [value] if takes_several else listed(value)
         if not levels[name]:
-            raise InputError(f"{place}{PLURALS.get(name, name)} is empty")
+            raise InputError(f"{where}{PLURALS.get(name, name)} is empty")
     if math.prod(map(len, levels.values())) > MAX_RUNS:
-        raise InputError(f"{place}the grid has more than the limit of {MAX_RUNS:,} runs")
+        raise InputError(f"{where}the grid has more than the limit of {MAX_RUNS:,} runs")
     return [dict(zip(levels, values, strict=True)) for values in product(*levels.values())]
 
 
 def _variants(
-    place: str, options: ConfigTable, choices: dict[str, list[Any]], find: Callable[[str], Method]
+    where: str, options: ConfigTable, choices: dict[str, list[Any]], find: FindMethod
 ) -> Iterator[Variant]:
+    """Give a variant for each combination of the settings of the methods in `options`."""
     formulas = {key: v for key in ("time", "iterations") if isinstance(v := options.get(key), str)}
     names = options["algorithm"]
     options = options | dict.fromkeys(formulas, 1) | {"workers": options.get("workers", len(names))}
     keys = [key for key in choices if find(key) in map(find, names)]
     for tables in product(*(choices[key] for key in keys)):
         table = options | dict(zip(keys, tables, strict=True))
-        yield Variant(setup_from(place, table, {}, find), next(iter(formulas.values()), None))
+        yield Variant(setup_from(where, table, {}, find), next(iter(formulas.values()), None))
 
 
-def _choices(method: Method, table: object) -> Iterator[object]:
-    """A list is a factor's levels, unless it is itself a value that the setting takes."""
+def _choices(method: Method, table: object) -> list[object]:
+    """Give every combination of the levels in a method's table of settings.
+
+    A list holds a factor's levels, unless it is itself a value that the setting takes.
+    """
     if not isinstance(table, dict):
-        yield table
-        return
+        return [table]
     levels = [
         value if isinstance(value, list) and value and _refuses(method, key, value) else [value]
         for key, value in table.items()
     ]
-    for values in product(*levels):
-        yield dict(zip(table, values, strict=True))
+    return [dict(zip(table, values, strict=True)) for values in product(*levels)]
 
 
 def _refuses(method: Method, key: str, value: object) -> bool:
+    """Say whether the value is invalid for this setting of the method."""
     try:
         parse_as_json(method.search.settings_type, {key: value})
     except ValidationError as error:

@@ -1,8 +1,8 @@
-"""Hand runs to workers as they come free. Import this only after `cluster.connect`."""
+"""Give runs to workers as they come free. Import this only after `cluster.connect`."""
 
 import traceback
 from collections import defaultdict, deque
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import closing
 from dataclasses import replace
@@ -17,18 +17,19 @@ from ray.util.metrics import Gauge
 from rctvrp.model.errors import InputError, SearchError
 from rctvrp.model.result import Incident, Result
 from rctvrp.runner.distributed.actor_group import ActorGroup
-from rctvrp.runner.distributed.actor_pool import LOOK_SECONDS, ActorPool, PooledActor
+from rctvrp.runner.distributed.actor_pool import POLL_SECONDS, ActorPool, PooledActor
 from rctvrp.runner.distributed.actors import as_tag
 from rctvrp.runner.final_check import final_check
 from rctvrp.runner.initial_plan import starting_from
 from rctvrp.runner.run import begin, presolve, search
-from rctvrp.runner.studies.progress import StudyProgress
+from rctvrp.runner.studies.progress import OnStudyProgress
 from rctvrp.runner.studies.recorder import RunRecorder
 from rctvrp.runner.studies.runs import Instance, Run
 from rctvrp.runner.warm_up import prepare_vehicle_assignment
 from rctvrp.store.hashing import content_hash
 
 PROGRESS_SECONDS = 0.5
+TAGS = ("study",)
 GAUGES = {
     "runs": "Runs in the study.",
     "missing": "Runs that are not stored yet.",
@@ -39,19 +40,17 @@ GAUGES = {
 
 
 class Dispatch:
-    """Each run under way has a thread, which leads its team just as a single solve does."""
+    """Carries out a study's runs. Each has a thread, which drives its group as a solve does."""
 
     def __init__(self, actor_pool: ActorPool, recorder: RunRecorder, stop: Event) -> None:
         self.actor_pool, self.recorder, self.stop = actor_pool, recorder, stop
         self.loading, self.load = Lock(), lru_cache(maxsize=4)(_load)
         self.futures: set[Future[None]] = set()
         self.next_progress = 0.0
-        self.gauges = {
-            name: Gauge(f"rctvrp_study_{name}", text, ("study",)) for name, text in GAUGES.items()
-        }
+        self.gauges = {name: Gauge(f"rctvrp_study_{name}", GAUGES[name], TAGS) for name in GAUGES}
 
-    def carry_out(self, runs: Sequence[Run], tell: Callable[[StudyProgress], None]) -> None:
-        """Large instances go first, so that the last runs end close together."""
+    def carry_out(self, runs: Sequence[Run], report: OnStudyProgress) -> None:
+        """Do all the runs. Large instances go first, so that the last runs end close together."""
         queues: dict[int, deque[Run]] = defaultdict(deque)
         for run in sorted(runs, key=lambda run: -run.instance.nodes):
             queues[run.workers].append(run)
@@ -63,49 +62,57 @@ class Dispatch:
                         run = queues[len(actors)].popleft()
                         if not queues[len(actors)]:
                             del queues[len(actors)]
-                        self.futures.add(threads.submit(self._lead, run, actors))
-                    self._attend(0, tell)
+                        self.futures.add(threads.submit(self._do_run, run, actors))
+                    self._poll(0, report)
                 while self.futures:
                     self.actor_pool.end_idle()
-                    self._attend(LOOK_SECONDS, tell)
+                    self._poll(POLL_SECONDS, report)
             except BaseException:
                 self.stop.set()
                 raise
 
-    def _attend(self, timeout: float, tell: Callable[[StudyProgress], None]) -> None:
-        """Only a failure to store a run comes out of its thread, and it ends the study."""
+    def _poll(self, timeout: float, report: OnStudyProgress) -> None:
+        """Wait up to `timeout` for the runs under way, and report progress when it is due.
+
+        The only error that comes out of a run's thread is a failure to store it, which ends the
+        study.
+        """
         done, self.futures = wait(self.futures, timeout)
         for future in done:
             future.result()
         if perf_counter() > self.next_progress:
             self.next_progress = perf_counter() + PROGRESS_SECONDS
-            tell(progress := self.recorder.progress())
+            report(progress := self.recorder.progress())
             for name, gauge in self.gauges.items():
                 gauge.set(getattr(progress, name) or 0, {"study": as_tag(progress.name)})
 
-    def _lead(self, run: Run, actors: list[PooledActor]) -> None:
+    def _do_run(self, run: Run, actors: list[PooledActor]) -> None:
+        """Do one run, and record its result or its failure."""
         try:
             result = None if self.recorder.is_done_elsewhere(run) else self._search(run, actors)
         except InputError as error:
-            self.recorder.enter_failure(run, str(error))
+            self.recorder.record_failure(run, str(error))
         except Exception:
-            self.recorder.enter_failure(run, traceback.format_exc().strip())
+            self.recorder.record_failure(run, traceback.format_exc().strip())
         else:
             if result is not None:
-                self.recorder.enter(run, result)
+                self.recorder.record(run, result)
         finally:
-            self.actor_pool.give_back(actors, sound=True)
+            self.actor_pool.give_back(actors, reusable=True)
 
     def _search(self, run: Run, actors: list[PooledActor]) -> Result | None:
-        """It takes the hands out of the list once a team answers for them."""
+        """Give the run's result, or None if the study was stopped before its search began.
+
+        Once a group is responsible for the actors, this empties the list, so that the caller does
+        not give them back too.
+        """
         with self.loading:
             presolved, problem = self.load(run.instance)
         if presolved.status != "not-found":
             return begin(presolved, run.setup, run.key)
         presolved = starting_from(presolved, run.setup.initial)
-        group = ActorGroup(
-            self.actor_pool, actors, run.setup, str(run.instance), problem, self.stop
-        )
+        name = str(run.instance)
+        group = ActorGroup(self.actor_pool, actors, run.setup, name, problem, self.stop)
         actors.clear()
         with closing(group):
             try:
@@ -121,12 +128,14 @@ class Dispatch:
             result = begin(presolved, run.setup, run.key)
             result = final_check(result, search(result, run.setup, group, self.stop), group)
         if not (result.workers or result.error or result.interrupted):
-            silence = (replace(each, kind="error") for each in result.incidents[-1:])
-            return replace(result, incidents=(*result.incidents[:-1], *silence))
+            # No worker has ever reported, so the last incident counts as the run's error.
+            as_error = (replace(each, kind="error") for each in result.incidents[-1:])
+            return replace(result, incidents=(*result.incidents[:-1], *as_error))
         return result
 
 
 def _load(instance: Instance) -> tuple[Result, Any]:
+    """Give the instance's presolved result, and a reference to its problem in the object store."""
     problem = instance.load()
     if content_hash(problem) != instance.content:
         raise InputError(f"{instance}: the file has changed since the study began")

@@ -19,6 +19,7 @@ FUNCTIONS = {"min": min, "max": max, "sqrt": math.sqrt, "log": math.log}
 
 
 def evaluate(formula: str, nodes: int) -> float:
+    """Give the formula's value for this many nodes. It must be positive and finite."""
     from simpleeval import InvalidExpression, simple_eval
 
     try:

@@ -1,7 +1,7 @@
 """How far a study has come, and how long it has to go."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from time import perf_counter
 
@@ -31,16 +31,21 @@ class StudyProgress:
         return self.runs - self.stored - self.finished
 
 
+OnStudyProgress = Callable[[StudyProgress], None]
+
+
 @dataclass
 class RateEstimate:
-    """Of one method and kind of limit."""
+    """How fast the runs of one method with one kind of limit get through their `Run.work`."""
 
     work_left: float = 0.0
     work_done: float = 0.0
-    seconds: float = 0.0  # that workers were held for the work done
+    seconds: float = 0.0  # for which workers were occupied by the work done, summed over workers
 
 
 class ProgressCounter:
+    """Counts a study's runs, and estimates the time that is left."""
+
     def __init__(
         self, name: str, out: str | None, todo: Sequence[Run], stored: int, failed: int
     ) -> None:
@@ -48,13 +53,11 @@ class ProgressCounter:
         self.failed, self.finished, self.interrupted = failed, 0, False
         self.created = perf_counter()
         self.began: float | None = None
-        self.running: dict[Run, float] = {}  # since when
+        self.running: dict[Run, float] = {}  # when each began
         self.estimates: dict[tuple[str, bool], RateEstimate] = defaultdict(RateEstimate)
         for run in todo:
             self._estimate(run).work_left += run.work
-        self.cpu_hours = (
-            sum(p.work_left for (_, timed), p in self.estimates.items() if timed) / 3600
-        )
+        self.cpu_hours = sum(run.work for run in todo if run.setup.options.time) / 3600
         self.untimed = sum(run.error is None and not run.setup.options.time for run in todo)
 
     def _estimate(self, run: Run) -> RateEstimate:
@@ -92,17 +95,20 @@ class ProgressCounter:
         )
 
     def _seconds_left(self, now: float) -> float | None:
-        """Runs are expected to keep the pace of their kind, on as many workers as are at work."""
-        counted = [p for (_, timed), p in self.estimates.items() if not timed and p.work_done]
+        """Estimate the time left, or give None if there is nothing to go by.
+
+        Runs are expected to be as fast as finished ones of their kind, on as many workers as are
+        busy now. Until one has finished, a timed run is expected to take its limit, and an
+        iteration-limited one to be as fast as those of other methods.
+        """
+        untimed = [p for (_, timed), p in self.estimates.items() if not timed and p.work_done]
         seconds = -sum((now - since) * run.workers for run, since in self.running.items())
         for (_, timed), estimate in self.estimates.items():
-            like = [estimate] if estimate.work_done else [] if timed else counted
-            if like:
-                rate = sum(p.seconds for p in like) / sum(p.work_done for p in like)
-            elif timed:
-                rate = 1.0
-            else:
+            similar = [estimate] if estimate.work_done else [] if timed else untimed
+            if not (similar or timed):
                 return None
+            work_done = sum(p.work_done for p in similar)
+            rate = sum(p.seconds for p in similar) / work_done if similar else 1.0
             seconds += estimate.work_left * rate
         workers = sum(run.workers for run in self.running)
         return max(seconds, 0.0) / workers if workers else None

@@ -1,4 +1,4 @@
-"""Where a study enters each run that ends: in the store, the tally and the log."""
+"""Record each run of a study as it ends: in the store, the progress counter and the log."""
 
 import logging
 from collections.abc import Callable, Sequence
@@ -18,7 +18,10 @@ log = logging.getLogger("rctvrp")
 
 
 class RunRecorder:
-    """Runs call it from their own threads."""
+    """Knows which runs are left, and records those that end.
+
+    Runs call it from their own threads.
+    """
 
     def __init__(
         self,
@@ -30,12 +33,10 @@ class RunRecorder:
     ) -> None:
         self.name, self.store, self.on_result, self.lock = name, store, on_result, Lock()
         stored = store.done(retry_failed) if store else set()
-        failed = stored & store.failed if store else set()
+        failed = len(stored & store.failed) if store else 0
         self.todo = [run for run in runs if run.key not in stored]
         out = str(store.folder) if store else None
-        self.counter = ProgressCounter(
-            name, out, self.todo, len(runs) - len(self.todo), len(failed)
-        )
+        self.counter = ProgressCounter(name, out, self.todo, len(runs) - len(self.todo), failed)
         self.errors: list[str] = []
 
     def progress(self) -> StudyProgress:
@@ -47,13 +48,17 @@ class RunRecorder:
             self.counter.start(run)
 
     def is_done_elsewhere(self, run: Run) -> bool:
+        """Say whether another command has stored the run meanwhile. If so, count it as finished."""
         if self.store is None or not self.store.has_gained(run.key):
             return False
         self._finish(run, None)
         return True
 
-    def enter(self, run: Run, result: Result) -> None:
-        """A run that was cut short is not stored, so the next command does it in full."""
+    def record(self, run: Run, result: Result) -> None:
+        """Store a run's result.
+
+        An interrupted run is not stored, so the next command does it in full.
+        """
         self.on_result(result)
         if result.interrupted:
             with self.lock:
@@ -62,7 +67,7 @@ class RunRecorder:
         self._store(run, rows.rows_of(result), result.run_id)
         self._finish(run, result.error)
 
-    def enter_failure(self, run: Run, error: str) -> None:
+    def record_failure(self, run: Run, error: str) -> None:
         row = rows.failure(run.setup.as_config(), run.setup.solver_version, error)
         self._store(run, {"runs": [row]}, new_run_id(run.key))
         self._finish(run, error)
@@ -73,6 +78,7 @@ class RunRecorder:
             self.store.put(run.key, run_id, encode(run_id, tables, run.key))
 
     def _finish(self, run: Run, error: str | None) -> None:
+        """Count the run as finished, and warn of its error if that is a new one."""
         with self.lock:
             self.counter.finish(run, error is not None)
             if error and error not in self.errors and len(self.errors) < MAX_WARNINGS:

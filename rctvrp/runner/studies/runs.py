@@ -55,6 +55,8 @@ class Instance:
 
 @dataclass(frozen=True, eq=False)
 class Run:
+    """One solve of one instance, with one setup and one seed."""
+
     key: str
     instance: Instance
     setup: RunSetup
@@ -71,7 +73,7 @@ class Run:
 
     @property
     def work(self) -> float:
-        """The limit × the workers."""
+        """Give the run's limit, in seconds or iterations, times its number of workers."""
         options = self.setup.options
         return 0.0 if self.error else (options.time or options.iterations or 0) * self.workers
 
@@ -79,7 +81,7 @@ class Run:
         return f"{self.instance}, {self.algorithm}, seed {self.setup.options.seed}"
 
     def columns(self) -> Row:
-        """What the study knows about the run, and its result does not."""
+        """Give the columns of `runs` that the study knows, and the run's result does not."""
         instance = self.instance
         return {
             "instance": instance.name,
@@ -93,9 +95,10 @@ class Run:
 def seeded_runs(
     instance: Instance, variant: Variant, seeds: Iterable[int], error: str | None = None
 ) -> Iterator[Run]:
-    """A key covers the instance's content, the settings, the seed and the solver's version.
+    """Give a run for each seed, with its key.
 
-    It leaves out folders and the instance's name, so that files may move.
+    A key covers the instance's content, the settings, the seed and the solver's version. It leaves
+    out folders and the instance's name, so that files may move.
     """
     setup = variant.setup
     if setup.options.workers == 1:
@@ -105,10 +108,9 @@ def seeded_runs(
     options = setup.options.model_dump(exclude={"algorithm", "seed"}, exclude_none=True)
     if variant.formula not in (None, DEFAULT_LIMIT):  # two formulas may agree on some instances
         options["formula"] = "".join(str(variant.formula).split())
-    if plan := setup.initial:
-        options["initial"] = [
-            (r.start_depot, *r.stops, r.end_depot, r.vehicle) for r in plan.routes
-        ]
+    if setup.initial:
+        routes = setup.initial.routes
+        options["initial"] = [(r.start_depot, *r.stops, r.end_depot, r.vehicle) for r in routes]
     common = json.dumps([instance.content, methods, options, setup.solver_version], sort_keys=True)
     for seed in seeds:
         key = hashlib.sha256(f"{common} {seed}".encode()).hexdigest()[:KEY_LENGTH]
@@ -116,7 +118,7 @@ def seeded_runs(
 
 
 def list_runs(definition: Definition) -> list[Run]:
-    """In the order of the config. Of runs that are the same, such as two grids may have, one."""
+    """Give a study's runs in the order of its config. A run that occurs twice is listed once."""
     runs: dict[str, Run] = {}
     with warnings.catch_warnings(record=True, action="always", category=Notice) as caught:
         for block in definition.blocks:
@@ -137,6 +139,7 @@ def list_runs(definition: Definition) -> list[Run]:
 
 
 def _runs_of(definition: Definition, block: Block) -> Iterator[Run]:
+    """Give a block's runs. Those that cannot start are included, with their error."""
     grid = block.grid
     for path, options in product(block.files, block.readings):
         group, name = legible(path.parent.resolve().name), legible(path.stem)
@@ -152,8 +155,8 @@ def _runs_of(definition: Definition, block: Block) -> Iterator[Run]:
         instance = replace(instance, content=content_hash(problem), nodes=len(problem.ids))
         instance = replace(instance, is_sheet=problem.sheet_info is not None)
         if definition.best_known and not options.front:
-            place = group, name, options.risk_level
-            reference = _reference(definition.best_known, place, problem, path, options)
+            key = group, name, options.risk_level
+            reference = _reference(definition.best_known, key, problem, path, options)
             instance = replace(instance, reference=reference)
         for variant in block.variants:
             setup, fault = _with_limit(definition, variant, instance.nodes), None
@@ -171,17 +174,19 @@ def _load(path: Path, grid: Grid, options: ReadOptions) -> Problem:
 
 
 def _reference(
-    table: BestKnown, place: InstanceKey, problem: Problem, path: Path, options: ReadOptions
+    table: BestKnown, key: InstanceKey, problem: Problem, path: Path, options: ReadOptions
 ) -> Reference | None:
-    """An option that only repeats what the file says makes no other problem of it."""
+    """Find the best-known cost for the problem as these options read it.
+
+    An option that only repeats what the file says does not make it another problem.
+    """
     given = options.given()
     changed = changed_conditions(given, problem.sheet_info is not None)
     for name in list(changed):
         with suppress(InputError), warnings.catch_warnings(action="ignore"):
             if content_hash(read(path, **given | {name: None})) == content_hash(problem):
                 changed.remove(name)
-    rules = conditions_of(problem_columns(problem))
-    reference = table.find(place, rules, changed)
+    reference = table.find(key, conditions_of(problem_columns(problem)), changed)
     if changed and reference is None:
         advice = f"give the table a column {changed[0]} with this study's value"
         notify(f"a best-known cost counts only if it is for this problem: {advice}")
@@ -189,6 +194,7 @@ def _reference(
 
 
 def _with_limit(definition: Definition, variant: Variant, nodes: int) -> RunSetup:
+    """Give the variant's setup, with its limit worked out from its formula if it has one."""
     if variant.formula is None:
         return variant.setup
     key = "time" if variant.setup.options.time else "iterations"
@@ -200,7 +206,7 @@ def _with_limit(definition: Definition, variant: Variant, nodes: int) -> RunSetu
 
 
 def _hash_of_file(path: Path, options: ReadOptions) -> str:
-    """For a file that gives no problem. Once it is mended, its runs have other keys."""
+    """Hash a file that cannot be read as a problem. Once it is fixed, its runs get other keys."""
     try:
         with path.open("rb") as file:
             digest = hashlib.file_digest(file, "sha256")

@@ -2,7 +2,7 @@
 
 import json
 import logging
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -15,7 +15,7 @@ from rctvrp.runner import output
 from rctvrp.runner.interrupts import Interrupted
 from rctvrp.runner.options import SolveOptions
 from rctvrp.runner.studies.definition import MAX_RUNS, Variant
-from rctvrp.runner.studies.progress import StudyProgress
+from rctvrp.runner.studies.progress import OnStudyProgress
 from rctvrp.runner.studies.recorder import RunRecorder
 from rctvrp.runner.studies.runs import Instance, seeded_runs
 from rctvrp.runner.studies.study import carry_out
@@ -30,15 +30,12 @@ log = logging.getLogger("rctvrp")
 
 @with_keywords(SolveOptions)
 def solve_seeds(
-    problem: Problem,
-    seeds: int,
-    *,
-    progress: Callable[[StudyProgress], None] | None = None,
-    **keywords: Any,
+    problem: Problem, seeds: int, *, progress: OnStudyProgress | None = None, **keywords: Any
 ) -> list[Result]:
-    """As `solve`, for this many seeds from `seed` on. Gives the results, the best first.
+    """Solve the problem with this many seeds from `seed` on, and give the results, the best first.
 
-    Runs that `out` has are not done again, unless they failed. Its plan files hold the best plan.
+    The keywords are as for `solve`. Runs that `out` has are not done again, unless they failed. Its
+    plan files hold the best plan.
     """
     if not 1 <= seeds <= MAX_RUNS:
         raise InputError(f"seeds must be from 1 to {MAX_RUNS:,}, not {seeds}")
@@ -46,9 +43,8 @@ def solve_seeds(
     setup, out, overwrite = given.setup().for_problem(problem), given.out, given.overwrite
     options = setup.options
     variant = Variant(setup.but(workers=options.workers or len(options.algorithm)))
-    instance = Instance(
-        problem.name, content_hash(problem), len(problem.ids), lambda: problem, is_sheet=is_sheet
-    )
+    content, nodes = content_hash(problem), len(problem.ids)
+    instance = Instance(problem.name, content, nodes, lambda: problem, is_sheet=is_sheet)
     runs = list(seeded_runs(instance, variant, range(options.seed, options.seed + seeds)))
     keys, store = {run.key for run in runs}, None
     if out is not None:
@@ -59,19 +55,11 @@ def solve_seeds(
     recorder = RunRecorder(problem.name, runs, store, retry_failed=True, on_result=results.append)
     carry_out(recorder, given, progress)
     if store:
-        results = _stored(store.folder, keys, problem) + [
-            result for result in results if result.interrupted or result.error
-        ]
+        unfinished = [result for result in results if result.interrupted or result.error]
+        results = _stored(store.folder, keys, problem) + unfinished
     if all(result.error and not result.plan for result in results):
         raise KeyboardInterrupt if recorder.counter.interrupted else SearchError(recorder.errors[0])
-    results.sort(
-        key=lambda result: (
-            not result.plan,
-            result.cost,
-            bool(result.error),
-            result.settings["seed"],
-        )
-    )
+    results.sort(key=lambda r: (not r.plan, r.cost, bool(r.error), r.settings["seed"]))
     if recorder.counter.interrupted:
         results[0] = replace(results[0], interrupted=True)
     if store:
@@ -83,6 +71,7 @@ def solve_seeds(
 
 
 def _plan_is_among(folder: Folder, keys: Collection[str]) -> bool:
+    """Say whether the folder's plan comes from one of these runs, and so may be replaced."""
     with suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
         if json.loads(folder.read("plan.json"))["run_id"].partition("-")[0] in keys:
             log.info("%s holds some of these runs: its plan will be the best of all.", folder)
@@ -91,5 +80,6 @@ def _plan_is_among(folder: Folder, keys: Collection[str]) -> bool:
 
 
 def _stored(folder: Folder, keys: Collection[str], problem: Problem) -> list[Result]:
+    """Load the results of those of the runs that the folder has, other than failed ones."""
     rows = read_table(folder, "runs", RunStore(folder, keys).done(retry_failed=True)).to_pylist()
     return [load_result(folder, row, problem) for row in rows]

@@ -4,7 +4,7 @@ import logging
 import re
 import secrets
 import warnings
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from contextlib import closing
 from hashlib import sha256
 from pathlib import Path
@@ -19,7 +19,7 @@ from rctvrp.runner.distributed import cluster
 from rctvrp.runner.interrupts import stop_requests
 from rctvrp.runner.options import ClusterOptions
 from rctvrp.runner.studies.definition import define
-from rctvrp.runner.studies.progress import StudyProgress
+from rctvrp.runner.studies.progress import OnStudyProgress, StudyProgress
 from rctvrp.runner.studies.recorder import RunRecorder
 from rctvrp.runner.studies.runs import Run, list_runs
 from rctvrp.store.folder import Folder
@@ -39,7 +39,7 @@ def study(
     dry_run: bool = False,
     retry_failed: bool = False,
     skip: Collection[str] = (),
-    progress: Callable[[StudyProgress], None] | None = None,
+    progress: OnStudyProgress | None = None,
     **options: Any,
 ) -> StudyProgress:
     """Do the runs of a study that `out` lacks. The keywords are the flags of `rctvrp study`.
@@ -66,6 +66,7 @@ def study(
 
 
 def _references(runs: list[Run]) -> Iterator[Row]:
+    """Give a row for each instance that has a best-known cost."""
     for content, instance in {run.instance.content: run.instance for run in runs}.items():
         if known := instance.reference:
             costs = {"best_known": known.cost, "tolerance": known.tolerance}
@@ -77,24 +78,29 @@ def default_folder(name: str) -> Path:
 
 
 def in_shard(runs: list[Run], shard: tuple[int, int] | None) -> list[Run]:
-    """Runs are dealt out by size, and else as if by chance, so that no method gets one machine."""
+    """Give the runs of one shard, in their original order.
+
+    Runs are dealt out by size, and ties are broken by a hash, so that no method's runs all go to
+    one machine.
+    """
     part, parts = shard or (1, 1)
     if not 1 <= part <= parts:
         raise InputError(f"shard {part}/{parts}: the part must be from 1 to {max(parts, 1)}")
-    places = sorted(range(len(runs)), key=lambda i: (-runs[i].work, sha256(b"%d" % i).digest()))
-    return [runs[place] for place in sorted(places[part - 1 :: parts])]
+    order = sorted(range(len(runs)), key=lambda i: (-runs[i].work, sha256(b"%d" % i).digest()))
+    return [runs[index] for index in sorted(order[part - 1 :: parts])]
 
 
 def carry_out(
-    recorder: RunRecorder, given: ClusterOptions, progress: Callable[[StudyProgress], None] | None
+    recorder: RunRecorder, given: ClusterOptions, progress: OnStudyProgress | None
 ) -> None:
+    """Record the runs that cannot start as failed, and do the other missing runs on Ray."""
     runs = [run for run in recorder.todo if run.error is None]
     address = cluster.address_for(given.address, any(run.instance.is_sheet for run in runs))
     if runs:
         cluster.connect(address, recorder.name)
     for run in recorder.todo:
         if run.error is not None:
-            recorder.enter_failure(run, run.error)
+            recorder.record_failure(run, run.error)
     if not runs:
         return
     from rctvrp.runner.distributed.actor_pool import ActorPool
