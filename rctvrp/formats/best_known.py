@@ -16,11 +16,9 @@ from rctvrp.model.errors import InputError
 NAME_COLUMNS = ("instance", "file", "name")
 COST_COLUMNS = ("best_known", "cost", "bks", "optimum")
 SUFFIXES = (".txt", ".vrp", ".rctvrp", ".tsp", ".atsp", ".dat", ".csv", ".xlsx")
-# The options that make another problem of a file. A column of this name says which one it is.
-CONDITIONS = (
-    *("objective", "vehicles", "capacity", "risk_threshold", "max_duration", "turnaround"),
-    *("waiting", "chain", "chain_start", "distances"),
-)
+# The options that change a file's problem. A column of such a name gives the value for its cost.
+CONDITIONS = ["objective", "vehicles", "capacity", "risk_threshold", "max_duration", "turnaround"]
+CONDITIONS += ["waiting", "chain", "chain_start", "distances"]
 
 InstanceKey = tuple[str, str, float | None]  # a set or "", a name, and a risk level
 
@@ -31,59 +29,55 @@ class Reference:
     tolerance: float  # half a unit of the last digit given
 
 
+Entry = tuple[dict[str, str], Reference]  # a row's conditions, and its cost
+
+
 @dataclass(frozen=True)
 class BestKnown:
-    references: dict[
-        InstanceKey, list[tuple[dict[str, str], Reference]]
-    ]  # each with its conditions
+    references: dict[InstanceKey, list[Entry]]
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        raw = read_raw_sheet(
-            Source(path), _score, lambda _, header, __: _score(header.cells), MAX_ROWS
-        )
+        raw = read_raw_sheet(Source(path), _score, lambda _, row, __: _score(row.cells), MAX_ROWS)
         rows, headings = list(map(raw.tidy, raw.rows)), list(map(plain, raw.header.cells))
         if len(rows) > MAX_ROWS:
             raise InputError(f"{path}: it has more than the limit of {MAX_ROWS:,} rows")
         name, cost = (_column(raw, headings, names) for names in (NAME_COLUMNS, COST_COLUMNS))
-        others = {
-            n: headings.index(plain(n)) for n in ("risk_level", *CONDITIONS) if plain(n) in headings
-        }
+        optional = "risk_level", *CONDITIONS
+        others = {n: headings.index(plain(n)) for n in optional if plain(n) in headings}
         mark = mark_shown(row.cell(cost) for row in rows) or ("." if raw.separator != ";" else None)
-        references = defaultdict[InstanceKey, list[tuple[dict[str, str], Reference]]](list)
+        references = defaultdict[InstanceKey, list[Entry]](list)
         for row in (row for row in rows if row.cell(cost) != ""):
             conditions = {n: text for n, i in others.items() if (text := as_text(row.cell(i)))}
             try:
                 level = conditions.pop("risk_level", None)
-                place = (
-                    *_split(as_text(row.cell(name))),
-                    parse_amount(level, mark) if level else None,
-                )
+                key = *_split(as_text(row.cell(name))), parse_amount(level, mark) if level else None
                 entry = conditions, _reference(raw, row, row.cell(cost), mark)
             except CellError as fault:
                 raise InputError(f"{raw.where(row.number)}: a figure {fault}") from None
-            if any(own == conditions and other != entry[1] for own, other in references[place]):
+            if any(own == conditions and other != entry[1] for own, other in references[key]):
                 cause = f"{row.cell(name)} is listed twice, with different costs"
                 raise InputError(f"{raw.where(row.number)}: {cause}")
-            references[place].append(entry)
+            references[key].append(entry)
         if not references:
             raise InputError(f"{path}: the table has no costs")
         return cls(dict(references))
 
     def find(
-        self, place: InstanceKey, rules: Mapping[str, object], changed: Collection[str]
+        self, key: InstanceKey, rules: Mapping[str, object], changed: Collection[str]
     ) -> Reference | None:
-        """Give the cost for just this problem, if the table has it.
+        """Give the cost for exactly this problem, if the table has it.
 
-        A level is one that has replaced the file's own threshold. `rules` has the problem's value
-        for each of the conditions. A row must state those that an option has `changed`.
+        The key has a risk level only if that replaced the file's own threshold. `rules` has the
+        problem's value for each of the conditions. A row must state those that an option has
+        `changed`.
         """
-        group, name, level = place
-        places = [place, ("", name, level)]
+        group, name, level = key
+        keys = [key, ("", name, level)]
         if not group:  # then the name will do, if only one set has it
             namesakes = [each for each in self.references if each[1:] == (name, level)]
-            places += namesakes if len(namesakes) == 1 else []
-        for conditions, reference in (e for p in places for e in self.references.get(p, ())):
+            keys += namesakes if len(namesakes) == 1 else []
+        for conditions, reference in (e for k in keys for e in self.references.get(k, ())):
             holds = (_holds(text, rules.get(condition)) for condition, text in conditions.items())
             if conditions.keys() >= set(changed) and all(holds):
                 return reference
@@ -105,12 +99,16 @@ def conditions_of(run: Mapping[str, Any]) -> dict[str, object]:
 
 
 def changed_conditions(options: Mapping[str, object], is_sheet: bool) -> list[str]:
-    """A sheet is no problem without its options, so only another objective changes it."""
-    names = ("objective",) if is_sheet else CONDITIONS
+    """Give the conditions that these options change.
+
+    A sheet needs its options to be a problem at all, so only another objective changes it.
+    """
+    names = ["objective"] if is_sheet else CONDITIONS
     return [name for name in names if options.get(name) not in (None, "declared")]
 
 
 def _holds(text: str, value: object) -> bool:
+    """Say whether a condition, as the table writes it, holds for this value."""
     if folded(text) in ("any", folded(str(value))):
         return True
     if isinstance(value, bool):
@@ -135,11 +133,13 @@ def _column(raw: RawSheet, headings: list[str], names: tuple[str, ...]) -> int:
 
 
 def _split(name: str) -> tuple[str, str]:
+    """Give the set and the name of an instance, from its path."""
     path = PurePosixPath(name.replace("\\", "/"))
     return path.parent.name, path.stem if path.suffix.lower() in SUFFIXES else path.name
 
 
 def _reference(raw: RawSheet, row: Row, cell: Cell, mark: DecimalMark | None) -> Reference:
+    """Parse a cost, and derive its tolerance from the digits that are given."""
     if any(row.cells[len(raw.header.cells) :]):
         raise InputError(f"{raw.where(row.number)}: it has more cells than the header")
     if (text := as_text(cell)).lower() == "infeasible":

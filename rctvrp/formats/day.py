@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from rctvrp.formats.cells.clock import has_own_unit, on_clock, parse_duration
+from rctvrp.formats.cells.clock import has_own_unit, on_clock
 from rctvrp.formats.cells.raw_sheet import is_workbook
+from rctvrp.formats.declaration import as_flag
 from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.roads import Roads
 from rctvrp.formats.sheets.locations import Location
@@ -28,39 +29,36 @@ def is_sheet(path: Path) -> bool:
 
 
 def recognises(lines: list[str]) -> bool:
-    """Under another suffix: JSON, or first lines with separators."""
+    """Say whether a file with another suffix is a sheet, by its JSON or its separators."""
     parted = max(sum(separator in line for line in lines[:20]) for separator in ",;\t|")
     return lines[0].startswith("{") or parted > len(lines[:20]) / 2
 
 
 def read(path: Path, options: ReadOptions) -> Problem:
     stops = Stops(path, options)
-    files = options.matrix, options.time_matrix, options.exposure_matrix
-    matrices = 2 + (files[2] is not None)
+    matrices = 2 if options.exposure_matrix is None else 3
     with needing_memory(path, len(stops.loose) + len(stops.rows), matrices):
         return _problem(path, options, stops, Roads(stops))
 
 
 def _problem(path: Path, options: ReadOptions, stops: Stops, roads: Roads) -> Problem:
-    places, bad_rows = stops.sound()
-    points = None if any(p.point is None for p in places) else np.array([p.point for p in places])
-    swapped = () if points is None else _check_positions(stops, places, points)
+    locations, bad_rows = stops.sound()
+    positions = [location.point for location in locations]
+    points = None if None in positions else np.array(positions)
+    swapped = () if points is None else _check_positions(stops, locations, points)
 
     def column(field: str, default: float = 0.0) -> list[float]:
-        return [place.values.get(field, default) for place in places]
+        return [location.values.get(field, default) for location in locations]
 
     windows = np.column_stack([column("opens"), column("closes", math.inf)])
     has_windows = bool((windows != (0, math.inf)).any())
-    has_shift = options.max_duration is not None and (
-        stops.geographic or not _is_bare(options.max_duration)
-    )
-    arcs = roads.between(
-        places, points, needs_minutes=has_shift or (has_windows and stops.has_clock)
-    )
+    shift = options.max_duration
+    has_shift = shift is not None and (stops.geographic or not _is_bare(shift))
+    arcs = roads.between(locations, points, has_shift or (has_windows and stops.has_clock))
     _refuse_absurd_durations(stops, is_real=arcs.are_real or stops.has_clock)
     sheet_info = SheetInfo(
-        names=tuple(place.name for place in places),
-        addresses=tuple(place.address for place in places),
+        names=tuple(location.name for location in locations),
+        addresses=tuple(location.address for location in locations),
         geographic=stops.geographic,
         clock=stops.has_clock if has_windows else arcs.are_real,
         unit=arcs.unit,
@@ -72,8 +70,8 @@ def _problem(path: Path, options: ReadOptions, stops: Stops, roads: Roads) -> Pr
     )
     return Problem(
         name=path.stem,
-        ids=[place.id for place in places],
-        depots=[place.id for place in places if place.is_depot],
+        ids=[location.id for location in locations],
+        depots=[location.id for location in locations if location.is_depot],
         coordinates=points,
         distances=arcs.distances,
         travel_times=arcs.travel_times,
@@ -87,8 +85,8 @@ def _problem(path: Path, options: ReadOptions, stops: Stops, roads: Roads) -> Pr
     )
 
 
-def _check_positions(stops: Stops, places: list[Location], points: Floats) -> tuple[str, ...]:
-    """Tell of the places that are far from the others, and give those that look swapped."""
+def _check_positions(stops: Stops, locations: list[Location], points: Floats) -> tuple[str, ...]:
+    """Warn of locations far from the others, and give the ids of those that look swapped."""
     table, options = stops.table, stops.options
     if not (stops.geographic or options.plane or options.matrix) and are_degrees(points):
         x, y = (f'"{table.heading(axis)}"' for axis in "xy")
@@ -96,37 +94,34 @@ def _check_positions(stops: Stops, places: list[Location], points: Floats) -> tu
         raise InputError(f"{table.path}: its x and y look like degrees: {advice}")
     swapped = []
     for row, gap, is_swapped in outliers(points, stops.geographic):
-        place, unit = places[row], " km" if stops.geographic else ""
-        number = None if place.position is None else table.rows[place.position].number
+        location, unit = locations[row], " km" if stops.geographic else ""
+        number = None if location.position is None else table.rows[location.position].number
         pair = "latitude and longitude" if stops.geographic else "x and y"
         question = f"are its {pair} swapped?" if is_swapped else "is its position right?"
         where = table.path if number is None else table.raw.where(number)
-        notify(f"{where}: {place} is far from the others ({gap:,.0f}{unit}): {question}")
+        notify(f"{where}: {location} is far from the others ({gap:,.0f}{unit}): {question}")
         if is_swapped and stops.geographic and options.matrix is None:
-            swapped.append(place.id)
+            swapped.append(location.id)
     return tuple(swapped)
 
 
 def _is_bare(duration: float | str) -> bool:
+    """Say whether a duration is a plain number, without a unit or a colon."""
     return on_clock(str(duration)) is None and not has_own_unit(str(duration))
 
 
 def _refuse_absurd_durations(stops: Stops, is_real: bool) -> None:
-    """A bare number is minutes, unless that is absurd. Then its unit must be written."""
+    """Refuse a duration without a unit if it is implausible as minutes."""
     options = stops.options
-    for flag, value in (
-        ("max-duration", options.max_duration),
-        ("service", options.service),
-        ("turnaround", options.turnaround),
-    ):
-        if value is None or not _is_bare(value) or not (minutes := parse_duration(str(value), ".")):
+    for name in ("max_duration", "service", "turnaround"):
+        if not (minutes := options.minutes(name)) or not _is_bare(getattr(options, name)):
             continue
-        if flag == "max-duration":
+        if name == "max_duration":
             unit = "h" if minutes <= 24 else "s" if is_real and minutes > 2 * DAY else None
         else:
             unit = suspected_unit([minutes]) if is_real else None
         if unit:
             cause = f"{minutes:g} may be {'hours' if unit == 'h' else 'seconds'} or minutes"
-            raise InputError(f"--{flag} {cause}: write {minutes:g}{unit} or {minutes:g}min")
+            raise InputError(f"{as_flag(name)} {cause}: write {minutes:g}{unit} or {minutes:g}min")
     for visits in stops.visits if is_real else ():
         visits.refuse_absurd_service()

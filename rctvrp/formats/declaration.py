@@ -40,7 +40,7 @@ def detail(field: FieldInfo, name: str) -> str:
 
 
 def files_among(model: type[BaseModel]) -> tuple[str, ...]:
-    """Give the options that name an input file, which a config locates and a job takes along."""
+    """Give the options that name an input file. A config resolves these, and a job uploads them."""
     fields = model.model_fields.items()
     return tuple(name for name, field in fields if detail(field, "metavar") in ("FILE", "PLAN"))
 
@@ -56,29 +56,25 @@ def as_words(options: Options, *but: str) -> list[str]:
         if name in but:
             continue
         if isinstance(value, bool):
-            words.append(
-                as_flag(name) if value else detail(type(options).model_fields[name], "off")
-            )
+            field = type(options).model_fields[name]
+            words.append(as_flag(name) if value else detail(field, "off"))
             continue
         if isinstance(value, dict):
             value = [f"{key}={item}" for key, item in value.items()]
         elif isinstance(value, tuple):
             value = ",".join(map(as_text, value))
-        words += [f"{as_flag(name)}={as_text(item)}" for item in _as_list(value)]
+        items = value if isinstance(value, list) else [value]
+        words += [f"{as_flag(name)}={as_text(item)}" for item in items]
     return words
 
 
-def _as_list(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]
-
-
 def native(value: Any) -> Any:
-    """NumPy's numbers, as a loop over seeds may give, as Python's."""
+    """Convert NumPy's numbers, such as a loop over seeds may give, to Python's."""
     return value.tolist() if hasattr(value, "tolist") else value
 
 
 def _number(value: Any) -> Any:
-    """A number may be typed as it is printed, with commas between its thousands."""
+    """Parse a number, which may have commas between its thousands, as it is printed."""
     if not isinstance(value, str):
         return native(value)
     if re.fullmatch(r"[1-9]\d{0,2}\.\d\d0", value.strip()):
@@ -104,7 +100,7 @@ def _duration(value: Any) -> Any:
 
 
 def _text(value: Any) -> Any:
-    """An id may be given as a number, a date as a date, and a file as a path."""
+    """Convert a value to text, so that an id may be a number, a day a date, and a file a path."""
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     return value if isinstance(value, Mapping | list | tuple | bool) else str(value)
@@ -116,7 +112,7 @@ def _texts(value: Any) -> list[Any]:
 
 
 def _pairs(value: Any) -> dict[str, str]:
-    """Pairs come as a mapping, or as NAME=VALUE, as the flags have them."""
+    """Parse pairs, which come as a mapping or, as in flags, as NAME=VALUE."""
     if isinstance(value, Mapping):
         return {str(key): ",".join(_texts(item)) for key, item in value.items()}
     pairs: dict[str, str] = {}
@@ -148,19 +144,22 @@ def taken(arguments: dict[str, Any], model: type[BaseModel]) -> dict[str, Any]:
 
 
 def parse_as_json(model: type[Model], values: object) -> Model:
-    """Then a list may stand for a tuple and text for an enum, as they must in a file."""
+    """Validate values as JSON, so that a list may stand for a tuple and text for an enum."""
     return model.model_validate_json(json.dumps(values, default=str))
 
 
-def validate(model: type[Model], values: object, place: str, as_json: bool = False) -> Model:
-    """Name every fault: by the config's `place` and its key or, without a place, by its flag."""
+def validate(model: type[Model], values: object, where: str, as_json: bool = False) -> Model:
+    """Validate the values, and raise one error that names every fault.
+
+    A fault is named by `where` in a config and its key or, if `where` is empty, by its flag.
+    """
     try:
         return parse_as_json(model, values) if as_json else model.model_validate(values)
     except ValidationError as error:
         faults = []
         for fault in error.errors():
             key = ".".join(part for part in fault["loc"] if isinstance(part, str)) or "table"
-            name = key if place else as_flag(key)
+            name = key if where else as_flag(key)
             if fault["type"] == "extra_forbidden":
                 known = ", ".join(model.model_fields) or "none"
                 faults.append(f"unknown setting {key!r} (known: {known})")
@@ -174,7 +173,7 @@ def validate(model: type[Model], values: object, place: str, as_json: bool = Fal
             else:
                 cause = fault["msg"].removeprefix("Input ")
                 faults.append(f"{name} {cause}, not {fault['input']!r}")
-        raise InputError(place + "; ".join(faults)) from None
+        raise InputError(where + "; ".join(faults)) from None
 
 
 def with_keywords(*models: type[BaseModel]) -> Callable[[Function], Function]:

@@ -1,4 +1,4 @@
-"""How an instance or a sheet is to be read. `docs/sheets.md` and `docs/day.md` say more of each."""
+"""The options for reading an instance or a sheet. See `docs/sheets.md` and `docs/day.md`."""
 
 import codecs
 import json
@@ -9,6 +9,7 @@ from typing import Any, Literal, Self
 from pydantic import field_validator, model_validator
 
 from rctvrp.formats.cells import CellError, folded, plain, units
+from rctvrp.formats.cells.clock import parse_duration
 from rctvrp.formats.cells.numbers import DecimalMark
 from rctvrp.formats.cells.raw_sheet import Source
 from rctvrp.formats.declaration import (
@@ -103,10 +104,10 @@ class SheetOptions(Options):
     date: Text | None = option("DAY", "Only the rows of this day.")
     type: Pairs = option("WORD=MEANING", f"What a type means: {', '.join(STOP_TYPES)}.", {})
     unit: Pairs = option("FIELD=UNIT", "As in service=s, cash=thousands or matrix=mi.", {})
-    decimal: DecimalMark | None = option(".|,", "The decimal mark, if the file leaves a doubt.")
+    decimal: DecimalMark | None = option(".|,", "The decimal separator, if it is in doubt.")
     plane: bool = option("", "The coordinates are a plane, though they look like degrees.", False)
     zero_cells: Literal["forbidden", "free"] | None = option(
-        "forbidden|free", "What a matrix's 0 between distant places means."
+        "forbidden|free", "What a matrix's 0 between distant locations means."
     )
     accept: Texts = option("WHAT", f"Plan despite a doubt: {', '.join(ACCEPTABLE)}.", [])
     skip_bad_rows: bool = option("", "Leave out, and list, rows with faults.", False)
@@ -146,6 +147,10 @@ class ReadOptions(SheetOptions, InstanceOptions):
     def source(self, path: str | Path, role: str = "") -> Source:
         """Give one of the files, with the options that say how to open it."""
         return Source(Path(path), role, self.encoding, self.sheet, self.plane)
+
+    def minutes(self, name: str) -> float | None:
+        """Give the option of this name, which is a duration, in minutes."""
+        return None if (value := getattr(self, name)) is None else parse_duration(str(value), ".")
 
     def as_json(self, path: str | Path) -> str:
         """Give the arguments of `read`, as they are stored. JSON has no infinite number."""

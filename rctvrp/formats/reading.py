@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Any
 
 from rctvrp.formats import day
-from rctvrp.formats.cells.clock import parse_duration
 from rctvrp.formats.cells.raw_sheet import MAX_TEXT_BYTES
 from rctvrp.formats.declaration import as_flag, parse_arguments, with_keywords
 from rctvrp.formats.instances import cordeau, solomon, talarico, vrplib
@@ -22,6 +21,7 @@ from rctvrp.model.problem import Problem
 from rctvrp.model.risk_level import at_risk_level
 
 MAX_PLAN_BYTES = 200_000_000
+FIRST_LINES = "a sheet's header, a node count, a VRPLIB keyword such as NAME, or Solomon's VEHICLE"
 
 
 @with_keywords(ReadOptions)
@@ -46,6 +46,7 @@ def options_of(problem: Problem) -> ReadOptions:
 
 
 def _as_filed(path: Path, options: ReadOptions) -> Problem:
+    """Recognise a file's format, and read the problem as the file states it."""
     if day.is_sheet(path):
         return day.read(path, options)
     start = Text.read_start(path, options.encoding)
@@ -53,10 +54,7 @@ def _as_filed(path: Path, options: ReadOptions) -> Problem:
     if reader is None and day.recognises([line.text for line in start.lines]):
         return day.read(path, options)
     if reader is None:
-        known = (
-            "a sheet's header, a node count, a VRPLIB keyword such as NAME, or Solomon's VEHICLE"
-        )
-        raise start.error(start.lines[0].number, f"not a known format: expected {known}")
+        raise start.error(start.lines[0].number, f"not a known format: expected {FIRST_LINES}")
     for name in options.given().keys() & SheetOptions.model_fields.keys():
         raise InputError(f"{path}: {as_flag(name)} is for a sheet of stops, and this is none")
     if reader is vrplib:
@@ -84,14 +82,9 @@ def _with_rules(problem: Problem, options: ReadOptions) -> Problem:
         notify(f"{problem.name}: with the sum of arrival times as the objective, no vehicle waits")
         changes["waiting"] = False
 
-    longest, turnaround = (
-        None if value is None else parse_duration(str(value), ".")
-        for value in (options.max_duration, options.turnaround)
-    )
-    if (problem.sheet_info and not is_chain and not by_arrivals) or (longest, turnaround) != (
-        None,
-        None,
-    ):
+    longest, turnaround = options.minutes("max_duration"), options.minutes("turnaround")
+    has_day_rules = longest is not None or turnaround is not None
+    if has_day_rules or (problem.sheet_info and not is_chain and not by_arrivals):
         if turnaround is None and problem.days and (turnaround := problem.days.turnaround):
             notify(f"{problem.name}: the depot's service is the turnaround (see --turnaround)")
         changes["days"] = Days(longest, turnaround or 0.0, options.vehicles)
@@ -99,9 +92,8 @@ def _with_rules(problem: Problem, options: ReadOptions) -> Problem:
         changes |= {"days": None, "max_routes": options.vehicles or problem.max_routes}
     problem = problem.replace(**changes)
     if problem.objective == "arrival-times" and problem.max_routes is None:
-        notify(
-            f"{problem.name}: the fleet has no limit, so every stop can be first: see --vehicles"
-        )
+        cause = "the fleet has no limit, so every stop can be first"
+        notify(f"{problem.name}: {cause}: see --vehicles")
     return problem
 
 

@@ -27,7 +27,7 @@ REPLACES = {
 
 @with_keywords(ReadOptions)
 def read_as_planned(path: FilePath, plan: FilePath, **options: Any) -> Problem:
-    """As `read`, with the options that the plan's file records, where no keyword says otherwise."""
+    """Read an instance with the options that the plan's file records. Keywords override them."""
     given = parse_arguments(ReadOptions, options)
     named = given.model_fields_set
     replaced = named.union(*(REPLACES.get(name, ()) for name in named))
@@ -45,6 +45,7 @@ def read_as_planned(path: FilePath, plan: FilePath, **options: Any) -> Problem:
 
 
 def _recorded(plan: Path, encoding: str | None) -> dict[str, Any]:
+    """Give the options that a `plan.json` records. Other files of plans record none."""
     if day.is_sheet(plan) or first_character(plan, encoding) != "{":
         return {}
     document = Text.read(plan, encoding, MAX_PLAN_BYTES).as_json()
@@ -55,7 +56,10 @@ def _recorded(plan: Path, encoding: str | None) -> dict[str, Any]:
 
 
 def _locate(file: Path, origin: Path, path: Path, plan: str, flag: str) -> str:
-    """The files may have moved together, so a file is first sought where it lay from the stops."""
+    """Find a file that the plan names.
+
+    It may have moved with the stops' file, so it is first sought at the same path relative to that.
+    """
     beside = path.parent / os.path.relpath(file, origin.parent)
     for candidate in (beside, file, path.parent / file.name):
         if candidate.is_file():

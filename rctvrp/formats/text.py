@@ -77,7 +77,7 @@ class Text:
 
     def number(self, word: Word, what: str) -> float:
         if not NUMBER.fullmatch(word.text):
-            hint = " (write decimals with a point, and no separators)" * ("," in word.text)
+            hint = " (write decimals with a point, and no separators)" if "," in word.text else ""
             raise self.error(word.line, f"{what} is not a number: {word.text[:40]!r}{hint}")
         if math.fabs(value := float(word.text)) > LARGEST:
             raise self.error(word.line, f"{what} is too large: {word.text[:40]}")
@@ -94,6 +94,7 @@ class Text:
         return int(value)
 
     def window(self, line: int, stop: object, opens: float, closes: float) -> None:
+        """Refuse a time window that closes before it opens."""
         if opens > closes:
             cause = f"the window of stop {stop} opens at {opens:g} and closes at {closes:g}"
             raise self.error(line, cause)
@@ -104,7 +105,7 @@ def words(*lines: Line) -> list[Word]:
 
 
 def numbers(values: Iterable[float]) -> str:
-    """The shortest text that reads back as the same numbers."""
+    """Give the shortest text that reads back as the same numbers."""
     return " ".join(repr(float(value)).removesuffix(".0") for value in values)
 
 
@@ -138,7 +139,7 @@ def _encoding_of(path: Path, given: str | None) -> str:
 
 
 def first_character(path: Path, encoding: str | None) -> str:
-    """Give the first that is no white space, by which JSON is told from a table."""
+    """Give a file's first character that is not white space, which tells JSON from a table."""
     with open_text(path, encoding) as file:
         return file.read(1000).removeprefix("\ufeff").lstrip()[:1]
 

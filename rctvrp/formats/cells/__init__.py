@@ -11,14 +11,14 @@ Cell = str | float | time | date | timedelta  # an empty one is ""
 MAX_ROWS = 100_000  # of any table but a matrix
 MAX_FIGURE_LENGTH = 100  # a longer cell is no number, time or heading
 
-# White space, and the marks of direction and width that are copied along with text.
+# White space, and the invisible Unicode characters that get copied along with text.
 PADDING = "".join(char for char in map(chr, range(0x3001)) if char.isspace())
 PADDING += "\ufeff\u200b\u200e\u200f\u202a\u202c"
 WORD = re.compile(r"[^\W\d_]+|\d+")
 
 
 class CellError(ValueError):
-    """Says what is wrong with a cell. Its reader adds the place."""
+    """An error that says what is wrong with a cell. The reader adds where the cell is."""
 
 
 class AmbiguousCellError(CellError):
@@ -26,7 +26,7 @@ class AmbiguousCellError(CellError):
 
 
 class Formula(str):
-    """The text of a formula whose result no spreadsheet program has worked out."""
+    """The text of a formula that no spreadsheet program has evaluated."""
 
 
 class Unscaled(float):
@@ -45,6 +45,7 @@ class Row:
 
 
 def as_cell(value: Any) -> Cell:
+    """Convert a value from a workbook or from JSON to a cell."""
     if isinstance(value, Formula):
         return value
     if isinstance(value, str):
@@ -73,4 +74,5 @@ def words_of(cell: Cell) -> list[str]:
 
 
 def plain(cell: Cell) -> str:
+    """Give the words and the numbers of a heading joined together, for comparing headings."""
     return "".join(words_of(cell))

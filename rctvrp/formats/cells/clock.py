@@ -20,9 +20,10 @@ CLOCK = re.compile(
 )
 RANGE = re.compile(r" ?(?:-|–|—|\bto\b|\bbis\b) ?")
 ALWAYS = re.compile(r"24( ?[/x] ?7| ?h(ours|rs)?)", re.IGNORECASE)
-UNIX_TIMES = 1e9  # and more
+UNIX_TIMES = 1e9  # a number above this is taken for a Unix timestamp
 
-# A plain number in a column of times has a unit of `units.TIMES`, or else one of these doubts.
+# A plain number in a column of times has a unit of `units.TIMES`. If its unit is in doubt, it
+# has one of these keys instead, and is refused with that text.
 DOUBTS = {
     "mixed": "which may be hours or minutes: write it as 08:30 is",
     "unclear": "which may be hours or minutes, or lack its colon: write it as 08:30 is, or give"
@@ -50,7 +51,7 @@ def on_clock(cell: Cell) -> float | None:
 
 
 def split_range(cell: Cell) -> list[Cell]:
-    """Give the times of hours such as 08:30-17:00. Hours that never end have none."""
+    """Split hours such as 08:30-17:00 into their times. Hours such as 24/7 give none."""
     text = " ".join(as_text(cell)[:MAX_FIGURE_LENGTH].split())
     if not text or ALWAYS.fullmatch(text):
         return []
@@ -59,49 +60,52 @@ def split_range(cell: Cell) -> list[Cell]:
     if last and re.search(r"p\.? ?m", last[0], re.IGNORECASE) and first[-1:].isdigit():
         afternoon, closes = on_clock(f"{first} pm"), on_clock(last[0])  # as in 1:00-5:00 PM
         if afternoon is not None and closes is not None:
-            first += " pm" if afternoon <= closes else " am" * (":" not in first)
+            first += " pm" if afternoon <= closes else "" if ":" in first else " am"
     return [text[:start] + first, *last]
 
 
 def unit_of_times(cells: Sequence[Cell], mark: DecimalMark | None, is_real: bool) -> str:
-    """Say what the plain numbers among all windows mean. Real hours must look like real hours."""
+    """Infer the unit of the plain numbers in all time windows, or give a key of `DOUBTS`.
+
+    `is_real` says that the locations are real, so that the times must be plausible times of day.
+    """
     texts = [as_text(cell) for cell in cells if on_clock(split_date(cell)[1]) is None]
     has_clock, values = len(texts) < len(cells), _numbers(texts, mark)
-    most, are_whole = max(values, default=0), all(value.is_integer() for value in values)
-    are_digits = are_whole and most <= 2400 and all(value % 100 < 60 for value in values)
-    if most <= 1 and (has_clock or is_real or not are_whole):
+    largest, are_whole = max(values, default=0), all(value.is_integer() for value in values)
+    are_digits = are_whole and largest <= 2400 and all(value % 100 < 60 for value in values)
+    if largest <= 1 and (has_clock or is_real or not are_whole):
         return "days"
     if is_real and not are_whole and all(map(from_serial, values)):
         return "days"
     if are_digits and any(re.fullmatch(r"0\d{3}", text) for text in texts):
         return "hhmm"
     quarters = (re.fullmatch(r"\d\d?\.(00|15|30|45)", text) for text in texts)
-    if is_real and most <= 24 and all(quarters):
+    if is_real and largest <= 24 and all(quarters):
         return "hhmm"
     if has_clock or not is_real:
         return "mixed" if has_clock else "min"
-    if most > 2 * DAY:
-        return "unix" if most > UNIX_TIMES else "seconds"
+    if largest > 2 * DAY:
+        return "unix" if largest > UNIX_TIMES else "seconds"
     if statistics.median([value for value in values if value] or [0]) <= 24:
         return "unclear"
-    is_round = all(value % 15 == 0 for value in values) and most <= DAY
+    is_round = all(value % 15 == 0 for value in values) and largest <= DAY
     if are_digits and is_round and any(value % 100 % 15 for value in values):
         return "min"  # 540 and 1020 are round as minutes, and not as 5:40 and 10:20
     if are_digits:  # as minutes, 1700 would be tomorrow morning, and 830 would be 13:50
-        return "hhmm" if most > DAY and any(value % 15 for value in values) else "unclear"
+        return "hhmm" if largest > DAY and any(value % 15 for value in values) else "unclear"
     return "min"
 
 
 def as_meant(unit: str, cells: Sequence[Cell], mark: DecimalMark | None) -> str:
-    """Refine a stated unit: 0800 hrs is no 800 hours, and beside 8.30 a 9 is no 00:09."""
-    most = max(_numbers(list(map(as_text, cells)), mark), default=0)
-    if unit in ("h", "hhmm") and most > 48:
+    """Refine a stated unit by the cells: 0800 hrs is not 800 hours, and 9 beside 8.30 is 09:00."""
+    largest = max(_numbers(list(map(as_text, cells)), mark), default=0)
+    if unit in ("h", "hhmm") and largest > 48:
         return "hhmm"
     return "h.mm" if unit == "hhmm" else unit
 
 
 def parse_moment(cell: Cell, mark: DecimalMark | None, unit: str) -> float:
-    """Give a time of day. Any date before it is left to the caller."""
+    """Give a time of day in minutes. Any date before it is left to the caller."""
     text, (day, rest) = as_text(cell)[:40], split_date(cell)
     if day and as_text(rest) in ("", "00:00:00"):
         raise CellError(f"is a date, and not a time of day: {text}")
@@ -115,6 +119,7 @@ def parse_moment(cell: Cell, mark: DecimalMark | None, unit: str) -> float:
 
 
 def _plain_moment(cell: Cell, mark: DecimalMark | None, unit: str) -> float:
+    """Give the minutes of a time of day that is written as a plain number in this unit."""
     text = as_text(cell)[:40]
     try:
         value = parse_amount(cell, "." if unit == "days" and "." in text else mark)
@@ -142,7 +147,7 @@ def has_own_unit(cell: Cell) -> bool:
 
 
 def parse_duration(cell: Cell, mark: DecimalMark | None, unit: str | None = None) -> float:
-    """Give a duration. A plain number is in the unit given, or else in minutes."""
+    """Give a duration in minutes. A plain number is in the unit given, or else in minutes."""
     if (minutes := on_clock(cell)) is not None:
         is_short = unit in ("mmss", "s") and re.fullmatch(r"\d+:\d\d", as_text(cell))
         return minutes / 60 if is_short else minutes
@@ -153,13 +158,14 @@ def parse_duration(cell: Cell, mark: DecimalMark | None, unit: str | None = None
 
 
 def are_fractions(cells: Sequence[Cell]) -> bool:
-    """Say whether durations are Excel's, without their format: whole minutes as parts of a day."""
+    """Say whether durations are fractions of a day, as Excel's are once they lose their format."""
     values = _numbers([as_text(cell) for cell in cells], None)
     is_short = all(round(value, 2) == value for value in values)  # as hours are
     return max(values, default=1) < 0.25 and not is_short
 
 
 def _numbers(texts: Sequence[str], mark: DecimalMark | None) -> list[float]:
+    """Give the values of those texts that are amounts."""
     values = []
     for text in texts:
         with suppress(CellError):
@@ -168,7 +174,11 @@ def _numbers(texts: Sequence[str], mark: DecimalMark | None) -> list[float]:
 
 
 def _in_minutes(value: float, unit: str) -> float:
-    """Excel cuts its digits short, so a part of a day is a whole minute if within ten seconds."""
+    """Convert a value to minutes.
+
+    Excel truncates fractions of a day, so one within ten seconds of a whole minute is rounded to
+    it.
+    """
     minutes = value / 60 if unit == "s" else value * MINUTES.get(unit, 1.0)
     is_near = unit == "days" and abs(minutes - round(minutes)) < 1 / 6
     return float(round(minutes)) if is_near else minutes

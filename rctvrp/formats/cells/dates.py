@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from rctvrp.formats.cells import MAX_FIGURE_LENGTH, Cell, as_text, folded, words_of
 
-SERIALS = 30_000, 80_000  # Excel's numbers for the days of our age
+SERIALS = 30_000, 80_000  # Excel's serial numbers for the years 1982 to 2119
 EXCEL_EPOCH = date(1899, 12, 30)
 
 NAME = r"[^\W\d_]{3,9}\.?"  # of a month or a weekday
@@ -25,7 +25,7 @@ SPANS |= {"weekdays": "mon-fri", "weekends": "sat-sun"}
 
 
 class Day(NamedTuple):
-    """A day under both readings of 01/03/2027. One that is no date, such as Monday, is its text."""
+    """A day under both readings of 01/03/2027. A day such as Monday is kept as its text."""
 
     day_first: date | str
     month_first: date | str
@@ -56,7 +56,7 @@ def day_of(cell: Cell) -> Day | None:
 
 
 def from_serial(cell: Cell) -> Day | None:
-    """Give the date of a cell that has lost Excel's format."""
+    """Give the date of a cell that holds Excel's serial number for it."""
     if (match := re.fullmatch(r"(\d{5})([.,]\d+)?", as_text(cell))) is None:
         return None
     day = EXCEL_EPOCH + timedelta(number := int(match[1]))
@@ -64,14 +64,14 @@ def from_serial(cell: Cell) -> Day | None:
 
 
 def days_between(first: Day, last: Day) -> int | None:
-    """Give the fewest days from one to the other under either reading, unless it lies before."""
+    """Give the fewest days from first to last under either reading, or None if last is earlier."""
     pairs = zip(first, last, strict=True)
     gaps = [(b - a).days for a, b in pairs if isinstance(a, date) and isinstance(b, date)]
     return 0 if first == last else min((gap for gap in gaps if gap >= 0), default=None)
 
 
 def are_one_day(days: set[Day]) -> bool:
-    """Say whether some day is each of these, under one reading of all the dates."""
+    """Say whether all of these can be the same day, if all dates are read in the same way."""
     for reading in zip(*days, strict=True):
         dates = {each for each in reading if isinstance(each, date)}
         common = set.intersection(*map(_weekdays, reading))
@@ -87,7 +87,7 @@ def is_unclear(day: Day) -> bool:
 
 
 def _weekdays(day: date | str) -> set[int]:
-    """Give those of a date, or of text such as Mon, Mon/Thu, Mon-Fri or daily."""
+    """Give the weekdays of a date, or of text such as Mon, Mon/Thu, Mon-Fri or daily."""
     if isinstance(day, date):
         return {day.weekday()}
     found = set[int]()

@@ -13,7 +13,7 @@ from rctvrp.model.errors import InputError
 SEPARATORS = ",;\t| "
 SAMPLE_LINES, SAMPLE_WIDTH = 50, 400  # of the text that shows the separator
 DECLARATION = re.compile(r'\s*"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)  # Excel's own first line
-# Text that is kept from a spreadsheet's guesses: ="007", '007, and '=1+1 as crew sheets have it.
+# Text that is escaped so that a spreadsheet does not convert it: ="007", '007 or '=1+1.
 PROTECTED = re.compile(r"""="(.*)"|'(\d+|[=+\-@'].*)""", re.DOTALL)
 
 
@@ -35,23 +35,27 @@ def read_delimited(
 
 
 def _sample_of(line: str) -> str:
-    """A quotation mark that stays open would hide the separators of the lines below."""
+    """Give the start of a line, from which to guess the separator.
+
+    Unbalanced quotation marks are removed, as they would hide the separators of the lines below.
+    """
     start = line.rstrip("\n")[:SAMPLE_WIDTH]
     return start.replace('"', "") if start.count('"') % 2 else start
 
 
 def typed_cell(cell: Cell) -> Cell:
-    """Give a cell of a CSV file as its user means it."""
+    """Give a cell of a CSV file without its padding, and without any escape around it."""
     text = str(cell).strip(PADDING)
     protected = text.startswith(("=", "'")) and PROTECTED.fullmatch(text)
     return as_cell(protected[1] or protected[2]) if protected else text
 
 
 def _rows(path: Path, lines: Iterator[str], separator: str) -> Iterator[Row]:
+    """Parse the lines as CSV, and refuse a quotation mark that is not closed in its row."""
     spanned: list[str] = []  # the lines of the row that is being read
     has_ended = False
 
-    def noting() -> Iterator[str]:
+    def recorded_lines() -> Iterator[str]:
         nonlocal has_ended
         for line in lines:
             spanned.append(line)
@@ -61,7 +65,7 @@ def _rows(path: Path, lines: Iterator[str], separator: str) -> Iterator[Row]:
     number = width = 0
     is_spaced = False  # the file has a space after each separator
     try:
-        for cells in csv.reader(noting(), delimiter=separator, skipinitialspace=True):
+        for cells in csv.reader(recorded_lines(), delimiter=separator, skipinitialspace=True):
             if has_ended or _are_rows(spanned, separator, width, is_spaced):
                 raise csv.Error("a quotation mark opens a cell, and is not closed in that row")
             if len(cells) > width:
@@ -79,9 +83,12 @@ def _rows(path: Path, lines: Iterator[str], separator: str) -> Iterator[Row]:
 
 
 def _are_rows(lines: list[str], separator: str, width: int, is_spaced: bool) -> bool:
-    """A cell may hold a line break. But then only one of its lines can be as wide as a row."""
+    """Say whether the lines that were parsed as one row are really several rows.
+
+    A cell may hold a line break, but then only one of the lines can be as wide as a row.
+    """
     if len(lines) < 2:
         return False
-    least = max(0.7 * (width - 1), 1)
+    min_separators = max(0.7 * (width - 1), 1)
     unspaced = lines if is_spaced else [line.replace(f"{separator} ", "") for line in lines]
-    return sum(line.count(separator) >= least for line in unspaced) > 1
+    return sum(line.count(separator) >= min_separators for line in unspaced) > 1

@@ -13,6 +13,7 @@ MAX_PROPERTIES = 1000
 
 
 def feature_rows(text: Text, is_plane: bool) -> Iterator[Row]:
+    """Give a header with the names of all properties, and then a row for each feature."""
     document = text.as_json()
     features = document.get("features")
     if not (isinstance(features, list) and all(isinstance(each, dict) for each in features)):
@@ -39,6 +40,7 @@ def _record(feature: dict[str, Any]) -> dict[str, Any]:
 
 
 def _as_wkt(geometry: dict[str, Any]) -> str:
+    """Give a point as well-known text (WKT), and any other geometry as the name of its type."""
     kind, numbers = str(geometry.get("type")), geometry.get("coordinates")
     if kind == "MultiPoint" and isinstance(numbers, list) and len(numbers) == 1:
         kind, numbers = "Point", numbers[0]

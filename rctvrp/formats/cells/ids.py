@@ -7,7 +7,7 @@ from rctvrp.formats.cells import folded
 
 
 class Ids:
-    """Also finds an id in another case or without its leading zeros, if only one fits."""
+    """A set of ids that can be searched without regard to case and leading zeros."""
 
     def __init__(self, ids: Iterable[str]) -> None:
         self.exact = set(ids) - {""}
@@ -16,13 +16,14 @@ class Ids:
             self.loose.setdefault(loosened(each), []).append(each)
 
     def find(self, wanted: str) -> str | None:
+        """Give the id that equals the text, or else the only one that is equal when `loosened`."""
         if wanted in self.exact:
             return wanted
         similar = self.loose.get(loosened(wanted), [])
         return similar[0] if len(similar) == 1 else None
 
     def match(self, wanted: Sequence[str]) -> list[str | None]:
-        """Find each of several ids. None of ours stands for two that differ."""
+        """Find each of several ids, but never give the same id for two texts that differ."""
         taken, others = self.exact.intersection(wanted), Ids(wanted)
 
         def find(text: str) -> str | None:

@@ -1,4 +1,8 @@
-"""Numbers as people write them. A mark that may be for decimals or thousands is not guessed."""
+"""Numbers as people write them.
+
+In the code, a `mark` is a decimal separator. A point or a comma that may separate either decimals
+or thousands is never guessed.
+"""
 
 import re
 import unicodedata
@@ -20,9 +24,9 @@ SPACING = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))|(?<!\d)\s|\s(?!\d)")
 
 
 def mark_shown(cells: Iterable[Cell], groups: bool = True) -> DecimalMark | None:
-    """Give the decimal mark, if some of the cells show it and none shows the other.
+    """Give the decimal separator, if some of the cells show it and none shows the other.
 
-    Without `groups` the cells cannot have thousands, so 50.850 shows it too.
+    Without `groups` the cells have no thousands separators, so 50.850 shows it too.
     """
     marks = set()
     for cell in {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}:
@@ -34,7 +38,10 @@ def mark_shown(cells: Iterable[Cell], groups: bool = True) -> DecimalMark | None
 
 
 def parse_number(cell: Cell, mark: DecimalMark | None, groups: bool = True) -> float:
-    """`mark` is for a cell such as 1,234. Without `groups`, one mark is always for decimals."""
+    """Give the number in a cell. The decimal separator `mark` settles a cell such as 1,234.
+
+    Without `groups`, a single point or comma is always a decimal separator.
+    """
     if isinstance(cell, float):
         value = cell
     elif cell == "":
@@ -47,6 +54,7 @@ def parse_number(cell: Cell, mark: DecimalMark | None, groups: bool = True) -> f
 
 
 def parse_amount(cell: Cell, mark: DecimalMark | None) -> float:
+    """Give the number in a cell, which must not be negative."""
     if cell == "":
         raise CellError("is blank: write 0 for none")
     if (value := parse_number(cell, mark)) < 0:
@@ -72,7 +80,7 @@ def _from_text(text: str, mark: DecimalMark | None, groups: bool) -> float:
         elif mark is None:
             advice = f"for thousands give --decimal {OTHER[digits[-4]]}"
             advice += f" and for decimals --decimal {digits[-4]}"
-            raise AmbiguousCellError(f"is {text}, whose mark may be for either: {advice}")
+            raise AmbiguousCellError(f"is {text}, whose separator may be for either: {advice}")
     else:
         mark = _own_mark(digits) or "."
     whole, _, fraction = digits.partition(mark)
@@ -83,6 +91,7 @@ def _from_text(text: str, mark: DecimalMark | None, groups: bool) -> float:
 
 
 def _own_mark(digits: str) -> DecimalMark | None:
+    """Give the decimal separator that a number shows by itself, if it shows one."""
     marks = [char for char in digits if char in OTHER]
     if not marks or EITHER.fullmatch(digits):
         return None
@@ -90,7 +99,7 @@ def _own_mark(digits: str) -> DecimalMark | None:
 
 
 def _bare(text: str) -> tuple[str, bool]:
-    """Without spaces, degree signs and currency; and whether it had a currency."""
+    """Remove spaces, a degree sign and a currency. Also say whether there was a currency."""
     if len(text) > MAX_FIGURE_LENGTH:
         return "", False
     if not text.strip("0123456789.,"):

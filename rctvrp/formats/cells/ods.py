@@ -24,6 +24,7 @@ class Layout:
         self.rows = self.width = 0
 
     def add(self, row: Any, path: Path) -> None:
+        """Record the next row element, and refuse a worksheet that has too many cells."""
         first, column, is_filled = self.rows + 1, 0, False
         self.rows += int(row.get(f"{TABLE}number-rows-repeated", 1))
         for cell in row:
@@ -51,6 +52,7 @@ def worksheets(path: Path) -> Iterator[Worksheet]:
 
 
 def _layouts(content: IO[bytes], path: Path) -> Iterator[tuple[str, Layout]]:
+    """Give the name and the layout of each worksheet."""
     layout = Layout()
     for _, element in iterparse(content):
         if element.tag == f"{TABLE}table-row":

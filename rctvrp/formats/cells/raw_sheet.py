@@ -35,9 +35,11 @@ class Source:
 
 @dataclass(frozen=True)
 class RawSheet:
+    """A table's header and rows, before its columns are recognised."""
+
     path: Path
     header: Row
-    rows: Iterator[Row]  # without the empty ones; those of a CSV file have yet to be `tidy`
+    rows: Iterator[Row]  # without the empty ones; those of a CSV file still need `tidy`
     titles: Sequence[Row] = ()  # the rows above the header
     separator: str | None = None
     noun: str = "row"
@@ -46,6 +48,7 @@ class RawSheet:
         return f"{self.path}, {self.noun} {row}" + (f", column {column}" if column else "")
 
     def tidy(self, row: Row) -> Row:
+        """Remove the padding and the escapes from a row of a CSV file."""
         return _tidy(row) if self.separator else row
 
 
@@ -89,6 +92,7 @@ def _header_index(rows: Sequence[Row], score: Score) -> int:
 
 
 def _signature(path: Path) -> bytes:
+    """Give the first bytes of a file, which show whether it is a workbook."""
     try:
         with path.open("rb") as file:
             return file.read(4)
@@ -97,7 +101,7 @@ def _signature(path: Path) -> bytes:
 
 
 def _worksheets(path: Path) -> list[Worksheet]:
-    """Each library takes a while to load, so only the one that is needed is imported."""
+    """Open a workbook. Only the library that it needs is imported, as each is slow to load."""
     with explaining_damage(path):
         if _signature(path) == OLD_EXCEL:
             from rctvrp.formats.cells import xls
@@ -119,9 +123,7 @@ def _choose(source: Source, score: Score, rank: Rank) -> Worksheet:
     sheets, path = _worksheets(source.path), source.path
     prefix = f"{source.role}=" if source.role else ""
     by_name = {folded(sheet.name): sheet for sheet in sheets}
-    own = [
-        each.removeprefix(prefix) for each in source.sheets if prefix and each.startswith(prefix)
-    ]
+    own = [each.removeprefix(prefix) for each in source.sheets if each.startswith(prefix)]
     bare = [each for each in source.sheets if "=" not in each or folded(each) in by_name]
     for name in own if prefix else bare[:1]:
         if folded(name) not in by_name:

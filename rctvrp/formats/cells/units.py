@@ -8,6 +8,7 @@ from rctvrp.formats.cells import Cell, as_text, words_of
 
 
 def _spellings(**units: str) -> dict[str, str]:
+    """Map each of the spellings, which are separated by spaces, to its unit."""
     return {spelling: unit for unit, spellings in units.items() for spelling in spellings.split()}
 
 

@@ -22,7 +22,7 @@ class Worksheet:
     name: str
     is_visible: bool
     rows: Callable[[], Iterator[Row]]  # those that are not empty
-    # The first and the last row, and the column, of each merged cell. They follow the last row.
+    # The first row, last row and column of each merged cell. XLSX gives them only after all rows.
     merged: list[tuple[int, int, int]] = field(default_factory=list)
 
     def with_merged_cells(self, rows: list[Row]) -> list[Row]:
@@ -38,13 +38,13 @@ class Worksheet:
 
 
 def as_time(days: float, epoch: datetime) -> Cell:
-    """Give a number that has the format of a date or a time. 26:00 stays so under either epoch."""
+    """Convert a number that is formatted as a date or a time. 26:00 stays so under either epoch."""
     span = timedelta(seconds=round(days * 86400))
     return span if days < LAST_TIME_OF_DAY else epoch + span
 
 
 def as_shown(value: float, number_format: str) -> Cell:
-    """Give a number with what only its format has: leading zeros, or a division by 1,000."""
+    """Give a number with its format's leading zeros, or as `Unscaled` if the format scales it."""
     if re.fullmatch("00+", number_format) and float(value).is_integer():
         return as_text(as_cell(value)).zfill(len(number_format))
     return Unscaled(value) if re.search(r"[0#],+(?![0#,])", number_format) else as_cell(value)
@@ -64,6 +64,7 @@ def too_many_cells(path: Path) -> InputError:
 
 @contextmanager
 def explaining_damage(path: Path) -> Iterator[None]:
+    """Turn any failure of a workbook library into an `InputError` that gives advice."""
     try:
         yield
     except (InputError, MemoryError):

@@ -1,7 +1,7 @@
 """XLSX workbooks, through the parsers inside openpyxl.
 
-Its public readers would not do. The quick one shows neither hidden rows nor merged cells, and both
-fill in every empty cell up to the last, and read all text before the first row.
+Its two public readers are not enough. The fast one shows neither hidden rows nor merged cells.
+Both fill in every empty cell up to the last, and read all strings before the first row.
 """
 
 import re
@@ -49,7 +49,7 @@ class Xlsx:
         self.strings = _SharedStrings(self.reader)
         formats = BUILTIN_FORMATS | dict(enumerate(book._number_formats, BUILTIN_FORMATS_MAX_SIZE))
         self.formats = dict(enumerate(formats.get(s.numFmtId, "") for s in book._cell_styles))
-        # A program that writes formulas without working them out asks for this, and stores a 0.
+        # A program that writes formulas without evaluating them stores 0 and asks to recalculate.
         self.is_stale = RECALCULATION.search(archive.read(self.reader.parser.workbook_part_name))
 
     def worksheets(self) -> Iterator[Worksheet]:
@@ -109,11 +109,11 @@ class _Parser(WorkSheetParser):  # type: ignore[misc]
         return cell
 
     def parse_extensions(self, element: Any) -> None:
-        """openpyxl would warn of each one that it does not know."""
+        """Skip the extensions, as openpyxl would warn of each one that it does not know."""
 
 
 class _SharedStrings:
-    """They are read only as far as they are needed, so that a huge table is refused quickly."""
+    """A workbook's strings. They are read on demand, so that a huge table is refused quickly."""
 
     def __init__(self, reader: ExcelReader) -> None:
         part = reader.package.find(SHARED_STRINGS)

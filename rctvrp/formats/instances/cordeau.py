@@ -19,7 +19,7 @@ def recognises(text: Text) -> bool:
 
 
 def read(text: Text, options: ReadOptions) -> Problem:
-    """A front follows the biobjective paper: its routes are a chain, and they have no clock."""
+    """Read the file. A front has inter-depot routes and no times, as in the biobjective paper."""
     kind, _, *counts = words(first := text.lines[0])
     if kind.text != SEVERAL_DEPOTS:
         cause = f"of Cordeau's types only 2, with several depots, can be read, and not {kind.text}"
@@ -37,7 +37,7 @@ def read(text: Text, options: ReadOptions) -> Problem:
     for index, line in enumerate(text.lines[1 + depots :]):
         if (node := line.text.split()[0]) in nodes:
             raise text.error(line.number, f"stop {node} is listed twice")
-        nodes[node] = _place(text, line, is_depot=index >= stops)
+        nodes[node] = _node(text, line, is_depot=index >= stops)
     unread = "fleets, route durations and service times" if options.front else "fleets"
     notify(f"{text.path}: as in the biobjective paper, the depots' {unread} are not limits")
     is_chain = options.front and options.chain is None
@@ -57,6 +57,7 @@ def read(text: Text, options: ReadOptions) -> Problem:
 
 
 def _limit(text: Text, lines: list[Line], column: int, name: str) -> float:
+    """Give a limit that each depot's line states, and that must be the same for all."""
     values = set()
     for line in lines:
         if len(cells := words(line)) != 2:
@@ -68,7 +69,8 @@ def _limit(text: Text, lines: list[Line], column: int, name: str) -> float:
     return values.pop()
 
 
-def _place(text: Text, line: Line, is_depot: bool) -> tuple[float, float, float, float]:
+def _node(text: Text, line: Line, is_depot: bool) -> tuple[float, float, float, float]:
+    """Give a node's x, y, cash and service time."""
     node, *cells = words(line)
     name = f"{'depot' if is_depot else 'stop'} {node.text}"
     if len(cells) < (2 if is_depot else 4):

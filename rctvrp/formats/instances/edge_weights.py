@@ -33,14 +33,13 @@ LAYOUTS["LOWER_DIAG_ROW"] = LAYOUTS["UPPER_DIAG_COL"] = lambda i, n: (0, i + 1)
 
 
 def read_distances(document: Document, size: int, exact: bool) -> tuple[Floats, Floats | None]:
-    """The matrix, and the points to draw the nodes at, if the file has any."""
+    """Give the distance matrix, and the points to draw the nodes at, if the file has any."""
     text, kind = document.text, document.choice("EDGE_WEIGHT_TYPE", [*COMPUTED, "EXPLICIT"])
     scale = text.count(document.keywords["SCALE"], "SCALE") if "SCALE" in document.keywords else 1
     is_scaled = "SCALE" in document.keywords and not exact
     if kind == "EXPLICIT":
-        drawn = [
-            n for n in ("NODE_COORD_SECTION", "DISPLAY_DATA_SECTION") if n in document.sections
-        ]
+        names = "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION"
+        drawn = [name for name in names if name in document.sections]
         points = document.table(drawn[0], size, "xy", text.number)[0] if drawn else None
         matrix = _listed(document, size)
         return d.nearest(scale * matrix) / scale if is_scaled else matrix, points
@@ -69,15 +68,14 @@ def _listed(document: Document, size: int) -> Floats:
 
 
 def _listed_values(document: Document, spans: list[tuple[int, int]]) -> Floats:
+    """Parse the numbers of EDGE_WEIGHT_SECTION. `spans` has the listed columns of each row."""
     text, section = document.text, document.section("EDGE_WEIGHT_SECTION")
     ends = np.cumsum([end - first for first, end in spans])
     found = sum(len(line.text.split()) for line in section.rows)
     if found != ends[-1]:
-        raise text.error(
-            section.rows[-1].number if section.rows else section.line,
-            f"EDGE_WEIGHT_SECTION has {found} numbers, but this layout of {len(spans)} nodes"
-            f" needs {ends[-1]}",
-        )
+        last = section.rows[-1].number if section.rows else section.line
+        needed = f"this layout of {len(spans)} nodes needs {ends[-1]}"
+        raise text.error(last, f"EDGE_WEIGHT_SECTION has {found} numbers, but {needed}")
     values, start = np.empty(found), 0
     for line in section.rows:
         cells = line.text.split()

@@ -16,7 +16,7 @@ SHORTEST_MEAN_ARC = 500
 
 
 def files(problem: Problem, path: Path) -> list[tuple[Path, str]]:
-    """The parameter file at `path`, and the problem file beside it."""
+    """Give the path and text of the problem file, and of the parameter file at `path`."""
     if lacking := problem.features - {Feature.ASYMMETRY, Feature.FLEET}:
         raise InputError(f"{path}: LKH-3's RCTVRP cannot hold {' or '.join(sorted(lacking))}")
     if problem.risk_threshold is None:
@@ -32,7 +32,7 @@ def files(problem: Problem, path: Path) -> list[tuple[Path, str]]:
     source = path.with_suffix(".lkh.rctvrp")
     parameters = {
         "PROBLEM_FILE": source.name,
-        "MTSP_MIN_SIZE": 0,  # vehicles may stay at home
+        "MTSP_MIN_SIZE": 0,  # vehicles may stay at the depot
         "SINTEF_SOLUTION_FILE": path.with_suffix(".lkh.sol").name,
     }
     return [
@@ -42,7 +42,7 @@ def files(problem: Problem, path: Path) -> list[tuple[Path, str]]:
 
 
 def _depot_first(problem: Problem, cash_unit: int) -> Problem:
-    """Then LKH-3's solution file numbers the stops as ours does."""
+    """Put the depot first, so that LKH-3's solution file numbers the stops as ours does."""
     rows = [*problem.depot_rows, *problem.stop_rows]
     return Problem(
         name=problem.name,
@@ -53,7 +53,10 @@ def _depot_first(problem: Problem, cash_unit: int) -> Problem:
 
 
 def _in_whole_numbers(problem: Problem, threshold: float, path: Path) -> Problem:
-    """LKH-3's own SCALE would leave the threshold whole in the original units, which is coarser."""
+    """Scale the distances and the threshold by a power of ten, and round them.
+
+    LKH-3's own SCALE would leave the threshold whole in the original units, which is coarser.
+    """
     room = min(LARGEST_NUMBER / (threshold or 1), LONGEST_ARC / (problem.distances.max() or 1))
     scale = 10.0 ** math.floor(math.log10(room))
     if scale >= 1 and not (problem.distances % 1).any():
@@ -70,22 +73,23 @@ def _in_whole_numbers(problem: Problem, threshold: float, path: Path) -> Problem
     depot = problem.depot_rows[0]
     possible = problem.cash * problem.distances[:, depot] <= threshold * (1 + 1e-9)
     limit = max(math.floor(threshold * scale), (problem.cash * distances[:, depot])[possible].max())
-    notify(
-        f"{path}: distances are multiplied by {scale:g} and rounded,"
-        " so check LKH-3's plan against the original instance"
-    )
+    advice = "check LKH-3's plan against the original instance"
+    notify(f"{path}: distances are multiplied by {scale:g} and rounded, so {advice}")
     return problem.replace(distances=distances, coordinates=points, risk_threshold=limit)
 
 
 def _routes_by_nearest_neighbour(problem: Problem) -> int:
-    """The routes of a simple plan: a fleet that is enough, and seldom too few for the best one."""
+    """Count the routes of a nearest-neighbour plan.
+
+    That many vehicles are enough for some plan, and seldom too few for the best one.
+    """
     depot, left, routes = problem.depot_rows[0], np.array(problem.stop_rows, int), 0
     while len(left):
         here, cash, risk, routes = depot, 0.0, 0.0, routes + 1
         while len(left):
             arcs = problem.distances[here, left]
-            home = (cash + problem.cash[left]) * problem.distances[left, depot]
-            fits = risk + cash * arcs + home <= problem.risk_threshold
+            way_back = (cash + problem.cash[left]) * problem.distances[left, depot]
+            fits = risk + cash * arcs + way_back <= problem.risk_threshold
             if here != depot and not fits.any():
                 break
             index = np.where(fits, arcs, math.inf).argmin()

@@ -23,9 +23,8 @@ def read(text: Text) -> Problem:
     headings = [i for i, line in enumerate(text.lines) if i > start and HEADING.match(line.text)]
     if not headings or not (lines := text.lines[headings[-1] + 1 :]):
         raise text.error(text.lines[-1].number, "the file ends without a table under CUSTOMER")
-    fleet = [
-        word for word in words(*text.lines[start : headings[-1]]) if not word.text[0].isalpha()
-    ]
+    above = words(*text.lines[start : headings[-1]])
+    fleet = [word for word in above if not word.text[0].isalpha()]
     if len(fleet) != 2:
         cause = f"expected the vehicles' number and capacity, found {len(fleet)} values"
         raise text.error(fleet[0].line if fleet else text.lines[start].number, cause)
@@ -61,11 +60,9 @@ def _values(text: Text, line: Line) -> list[float]:
     if len(cells) != len(COLUMNS):
         cause = f"expected its {', '.join(COLUMNS)}, found {len(cells)} values"
         raise text.error(line.number, f"stop {node.text}: {cause}")
-    values = [
-        (text.number if column in ("x", "y") else text.amount)(
-            cell, f"the {column} of stop {node.text}"
-        )
-        for column, cell in zip(COLUMNS, cells, strict=True)
-    ]
+    values = []
+    for column, cell in zip(COLUMNS, cells, strict=True):
+        parse = text.number if column in ("x", "y") else text.amount
+        values.append(parse(cell, f"the {column} of stop {node.text}"))
     text.window(line.number, node.text, *values[3:5])
     return values

@@ -20,10 +20,8 @@ def read(text: Text) -> Problem:
     _check_layout(text, size, len(body))
     threshold = text.amount(body[0], "the risk threshold")
     cash = [text.amount(word, f"the cash of stop {i}") for i, word in enumerate(body[1 : 1 + size])]
-    axes = [
-        text.number(word, f"the {'xy'[i % 2]} of stop {i // 2}")
-        for i, word in enumerate(body[1 + size :])
-    ]
+    listed = enumerate(body[1 + size :])
+    axes = [text.number(word, f"the {'xy'[i % 2]} of stop {i // 2}") for i, word in listed]
     if cash[0]:
         notify(f"{text.path}: the first node is the depot, so its cash of {cash[0]:g} is ignored")
     points = np.reshape(axes, (size, 2))
@@ -37,7 +35,7 @@ def read(text: Text) -> Problem:
 
 
 def dumps(problem: Problem) -> str:
-    """The depot comes first, and the stops keep their order."""
+    """Give the file's text. The depot comes first, and the stops keep their order."""
     assert problem.coordinates is not None and problem.risk_threshold is not None
     rows = [*problem.depot_rows, *problem.stop_rows]
     head = [str(len(rows)), numbers([problem.risk_threshold]), numbers(problem.cash[rows])]
@@ -45,7 +43,10 @@ def dumps(problem: Problem) -> str:
 
 
 def _check_layout(text: Text, size: int, found: int) -> None:
-    """Line breaks carry no meaning, but where they are the usual ones they show what is missing."""
+    """Refuse a file that has the wrong count of numbers.
+
+    Line breaks carry no meaning, but if they are the usual ones they show what is missing.
+    """
     expected = 1 + 3 * size
     if found == expected:
         return
@@ -56,7 +57,5 @@ def _check_layout(text: Text, size: int, found: int) -> None:
             if (seen := len(line.text.split())) != count:
                 raise text.error(line.number, f"expected {count} numbers ({what}), found {seen}")
     fault = "ends too early" if found < expected else "is too long"
-    raise text.error(
-        text.lines[-1].number,
-        f"the file {fault}: {size} nodes need {expected + 1} numbers, and it has {found + 1}",
-    )
+    counts = f"{size} nodes need {expected + 1} numbers, and it has {found + 1}"
+    raise text.error(text.lines[-1].number, f"the file {fault}: {counts}")

@@ -11,13 +11,16 @@ from rctvrp.model.arrays import Floats
 
 SECTION = re.compile(r"(\w+_SECTION)\b\s*:?\s*(.*)", re.IGNORECASE)
 KEYWORD = re.compile(r"([A-Z]\w*)\s*:\s*(.*)", re.IGNORECASE)
-NOT_FINITE = ("nan", "inf", "infinity")
 
 
 @dataclass
 class Section:
     line: int
     rows: list[Line] = field(default_factory=list)
+
+
+def _starts_with_number(text: str) -> bool:
+    return not text[0].isalpha() or text.lower().startswith(("nan", "inf"))
 
 
 class Document:
@@ -38,9 +41,7 @@ class Document:
             elif match := KEYWORD.fullmatch(line.text):
                 self.keywords[self._new_name(match[1], line)] = Word(line.number, match[2])
                 section = None
-            elif section and (
-                not line.text[0].isalpha() or line.text.lower().startswith(NOT_FINITE)
-            ):
+            elif section and _starts_with_number(line.text):
                 section.rows.append(line)
             else:
                 cause = f"expected 'KEYWORD : value' or a section's name, found {line.text[:40]!r}"
@@ -73,7 +74,7 @@ class Document:
         return self.text.amount(self.keywords[name], name) if name in self.keywords else None
 
     def node(self, word: Word, size: int) -> int:
-        """The row of a node's number."""
+        """Parse a node's number, and give its row."""
         if (number := self.text.count(word, "a node's number")) > size:
             raise self.text.error(word.line, f"there is no node {number}: DIMENSION is {size}")
         return number - 1
@@ -81,7 +82,7 @@ class Document:
     def table(
         self, name: str, size: int, columns: Collection[str], parse: Callable[[Word, str], float]
     ) -> tuple[Floats, dict[int, int]]:
-        """A section with a line for each node: its values by node, and each node's line."""
+        """Read a section with a line for each node. Give each node's values and its line."""
         section, values = self.section(name), np.zeros((size, len(columns)))
         lines: dict[int, int] = {}
         for line in section.rows:
@@ -90,17 +91,13 @@ class Document:
             if node in lines:
                 raise self.text.error(line.number, f"stop {node + 1} is in {name} twice")
             if len(cells) != len(columns):
-                raise self.text.error(
-                    line.number,
-                    f"stop {node + 1}: expected {' and '.join(columns)} after the node's number,"
-                    f" found {len(cells)} values",
-                )
+                cause = f"stop {node + 1}: expected {' and '.join(columns)} after the node's number"
+                raise self.text.error(line.number, f"{cause}, found {len(cells)} values")
             for column, (what, cell) in enumerate(zip(columns, cells, strict=True)):
                 values[node, column] = parse(cell, f"the {what} of stop {node + 1}")
             lines[node] = line.number
         if missing := sorted(set(range(size)) - set(lines)):
-            raise self.text.error(
-                max(lines.values(), default=section.line),
-                f"{name} ends after {len(lines)} of {size} nodes: stop {missing[0] + 1} is missing",
-            )
+            last = max(lines.values(), default=section.line)
+            cause = f"{name} ends after {len(lines)} of {size} nodes"
+            raise self.text.error(last, f"{cause}: stop {missing[0] + 1} is missing")
         return values, lines

@@ -12,28 +12,19 @@ from rctvrp.model.arrays import Floats, Integers
 from rctvrp.model.errors import needing_memory, notify
 from rctvrp.model.problem import MAX_DEPOTS, MAX_STOPS, Problem, refuse_too_many
 
-TYPES = (
-    *("RCTVRP", "RCTVRPTW", "CVRP", "ACVRP", "DCVRP", "ADCVRP", "MDVRP"),
-    *("VRPTW", "CVRPTW", "CCVRP", "TSP", "ATSP"),
-)
-# Anything else may be a constraint, and so is refused.
-KEYWORDS = {
-    *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "RISK_THRESHOLD", "DISTANCE", "VEHICLES"),
-    *("SERVICE_TIME", "SCALE", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE"),
-    "DISPLAY_DATA_TYPE",
-}
-SECTIONS = {
-    f"{name}_SECTION"
-    for name in (
-        *("NODE_COORD", "EDGE_WEIGHT", "DISPLAY_DATA", "DEMAND", "DEPOT"),
-        *("SERVICE_TIME", "TIME_WINDOW"),
-    )
-}
+TYPES = ["RCTVRP", "RCTVRPTW", "CVRP", "ACVRP", "DCVRP", "ADCVRP", "MDVRP"]
+TYPES += ["VRPTW", "CVRPTW", "CCVRP", "TSP", "ATSP"]
+# Any other keyword or section may be a constraint, and so is refused.
+KEYWORDS = {"NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "RISK_THRESHOLD", "DISTANCE"}
+KEYWORDS |= {"VEHICLES", "SERVICE_TIME", "SCALE", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"}
+KEYWORDS |= {"NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"}
+SECTIONS = {"NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "DEMAND_SECTION"}
+SECTIONS |= {"DEPOT_SECTION", "SERVICE_TIME_SECTION", "TIME_WINDOW_SECTION"}
 DIMENSION = re.compile(r"DIMENSION ?: ?(\d{1,18})", re.IGNORECASE)
 
 
 def refuse_huge(start: Text) -> None:
-    """Look at a file's DIMENSION before all of it is read."""
+    """Refuse a file by its DIMENSION, before all of it is read."""
     for line in start.lines:
         match = DIMENSION.fullmatch(" ".join(line.text.split()))
         if match and int(match[1]) > MAX_STOPS + MAX_DEPOTS:
@@ -51,16 +42,14 @@ def read(text: Text, options: ReadOptions) -> Problem:
     kind = document.choice("TYPE", TYPES) if "TYPE" in keywords else "CVRP"
     _refuse_unknown(document)
     size = text.count(document.keyword("DIMENSION"), "DIMENSION")
-    place = text.where(keywords["DIMENSION"].line)
     depots = _depots(document, size)
-    refuse_too_many(size - len(depots), place, len(depots))
+    refuse_too_many(size - len(depots), text.where(keywords["DIMENSION"].line), len(depots))
     objective = options.objective or ("arrival-times" if kind == "CCVRP" else "distance")
     if kind.startswith("RCTVRP"):
         _ignore(document, "VEHICLES", f"TYPE {kind}")
     if objective == "arrival-times":
-        _ignore(
-            document, "DISTANCE", "TYPE CCVRP" if kind == "CCVRP" else "the sum of arrival times"
-        )
+        case = "TYPE CCVRP" if kind == "CCVRP" else "the sum of arrival times"
+        _ignore(document, "DISTANCE", case)
     has_threshold = (options.risk_threshold, options.risk_level) != (None, None) or options.front
     if kind == "RCTVRP" and "RISK_THRESHOLD" not in keywords and not has_threshold:
         advice = "give --risk-threshold T (inf for none) or --risk-level X"
@@ -110,7 +99,7 @@ def _refuse_unknown(document: Document) -> None:
 
 
 def _refuse_cut_off(document: Document) -> None:
-    """EOF is optional, but without it or a closed list of depots the file may have been cut."""
+    """Refuse a file that has no EOF, unless a complete list of depots suggests that it is whole."""
     section, last = document.sections.get("DEPOT_SECTION"), document.text.lines[-1]
     if section is None:
         cause = "the file ends with neither DEPOT_SECTION nor EOF: is it cut short?"
@@ -121,16 +110,14 @@ def _refuse_cut_off(document: Document) -> None:
 
 
 def _file_order(document: Document, size: int) -> Integers:
-    """The nodes as the file lists them, which is how a solution file numbers them."""
-    section = document.sections.get("NODE_COORD_SECTION")
-    if section is None:
+    """Give the nodes in the file's order, which is how a solution file numbers them."""
+    if (section := document.sections.get("NODE_COORD_SECTION")) is None:
         return np.arange(size)
     return np.array([document.node(words(line)[0], size) for line in section.rows])
 
 
 def _depots(document: Document, size: int) -> list[int]:
-    section = document.sections.get("DEPOT_SECTION")
-    if section is None:
+    if (section := document.sections.get("DEPOT_SECTION")) is None:
         return [0]
     listed = words(*section.rows)
     if listed and listed[-1].text == "-1":

@@ -44,15 +44,12 @@ def dumps(problem: Problem, **overrides: str | float) -> str:
 
 
 def distance_type_of(problem: Problem) -> str:
+    """Give the EDGE_WEIGHT_TYPE that reproduces the distances exactly, or else EXPLICIT."""
     if (points := problem.coordinates) is not None:
         for name in DISTANCE_TYPES:
-            # A few places rule out most types at little cost.
-            if all(
-                np.array_equal(
-                    distance_matrix(points[:n], *COMPUTED[name]), problem.distances[:n, :n]
-                )
-                for n in (20, len(points))
-            ):
+            # The first few locations rule out most types at little cost.
+            blocks = (distance_matrix(points[:n], *COMPUTED[name]) for n in (20, len(points)))
+            if all(np.array_equal(b, problem.distances[: len(b), : len(b)]) for b in blocks):
                 return name
     return "EXPLICIT"
 

@@ -19,14 +19,8 @@ from rctvrp.model.problem import Feature, Problem
 
 Format = Literal["original", "vrplib", "lkh", "lp", "mps"]
 
-SUFFIXES: dict[str, Format] = {
-    ".txt": "original",
-    ".vrp": "vrplib",
-    ".rctvrp": "vrplib",
-    ".par": "lkh",
-    ".lp": "lp",
-    ".mps": "mps",
-}
+SUFFIXES: dict[str, Format] = {".txt": "original", ".vrp": "vrplib", ".rctvrp": "vrplib"}
+SUFFIXES |= {".par": "lkh", ".lp": "lp", ".mps": "mps"}
 
 
 def write(
@@ -38,7 +32,7 @@ def write(
     cuts: bool = True,
     overwrite: bool = False,
 ) -> list[Path]:
-    """Write the problem, and any plan as a solution file beside it. Returns the files written.
+    """Write the problem, and any plan as a solution file beside it. Give the files' paths.
 
     The path's suffix gives the format unless it is named. `cuts` is the setting of `mip`.
     """
@@ -55,23 +49,19 @@ def write(
     elif format in ("lp", "mps"):
         files = [(path, lp.dumps(problem, path, format, cuts))]
     else:
-        files = [
-            (path, _original(problem, path) if format == "original" else _vrplib(problem, path))
-        ]
+        dumps = _talarico if format == "original" else _vrplib
+        files = [(path, dumps(problem, path))]
     if plan is not None:
         if not (verdict := check(problem, plan)).feasible:
             raise InputError(f"{path}: the plan fails the check: {verdict.violations[0].message}")
         files.append((path.with_suffix(".sol"), sol.dumps(problem, verdict)))
-    save_files(
-        [(target, content.encode()) for target, content in files],
-        overwrite,
-        problem.sheet_info is not None,
-    )
+    encoded = [(target, content.encode()) for target, content in files]
+    save_files(encoded, overwrite, private=problem.sheet_info is not None)
     return [target for target, _ in files]
 
 
-def _original(problem: Problem, path: Path) -> str:
-    lacking = sorted(problem.features) + ["service times"] * bool(problem.service.any())
+def _talarico(problem: Problem, path: Path) -> str:
+    lacking = sorted(problem.features) + (["service times"] if problem.service.any() else [])
     if vrplib_writer.distance_type_of(problem) != "EXACT_2D":
         lacking.append("distances other than exact ones between points (see --distances)")
     if lacking:
@@ -82,6 +72,7 @@ def _original(problem: Problem, path: Path) -> str:
 
 
 def _vrplib(problem: Problem, path: Path) -> str:
+    """Give the problem as VRPLIB, and read it back to make sure that nothing is lost."""
     if lacking := problem.features & {Feature.EXPOSURE, Feature.FORBIDDEN_ARCS, Feature.DELIVERIES}:
         raise InputError(f"{path}: VRPLIB cannot hold {' or '.join(sorted(lacking))}")
     content = vrplib_writer.dumps(problem)

@@ -3,27 +3,24 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
 from datetime import timedelta
 from typing import Any
 
 from rctvrp.model.itinerary import Itinerary, ScheduledVisit
 
-WIDTHS = {
-    **{"vehicle": 8, "trip": 6, "order": 7, "id": 12, "name": 32, "address": 32},
-    **{"arrival": 9, "departure": 10, "opens": 8, "closes": 8},
-    **{"deliver": 13, "collect": 13, "cash on board": 14, "risk so far": 16},
-}
+# The columns in their order, each with its width in a workbook.
+WIDTHS = {"vehicle": 8, "trip": 6, "order": 7, "id": 12, "name": 32, "address": 32}
+WIDTHS |= {"arrival": 9, "departure": 10, "opens": 8, "closes": 8}
+WIDTHS |= {"deliver": 13, "collect": 13, "cash on board": 14, "risk so far": 16}
 TIMES = ("arrival", "departure", "opens", "closes")
 AMOUNTS = ("deliver", "collect", "cash on board", "risk so far")  # the risk gives the cash away too
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
-UNWRITABLE = re.compile(
-    r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-F]{4}_)"
-)  # in XML
+# The characters that XML cannot hold, and an underscore that would look like their escape.
+UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-F]{4}_)")
 
 
 def as_csv(itinerary: Itinerary) -> bytes:
-    """With the byte order mark by which Excel knows UTF-8."""
+    """Give the crew sheets as CSV, with the byte order mark by which Excel recognises UTF-8."""
     writer = csv.writer(content := io.StringIO())
     writer.writerow(headings := _headings(itinerary))
     for visit in itinerary.visits:
@@ -33,7 +30,7 @@ def as_csv(itinerary: Itinerary) -> bytes:
 
 
 def as_xlsx(itinerary: Itinerary) -> bytes:
-    """All vehicles are on one worksheet, so that there is one place to edit the plan."""
+    """Give the crew sheets as a workbook. All vehicles share one worksheet, for ease of editing."""
     from openpyxl import Workbook
     from openpyxl.styles import Border, Font, PatternFill, Side
     from openpyxl.worksheet.pagebreak import Break
@@ -72,16 +69,14 @@ def _headings(itinerary: Itinerary) -> list[str]:
 
 
 def _cells(visit: ScheduledVisit) -> dict[str, Any]:
-    def values() -> Iterator[object]:
-        yield from (visit.vehicle, visit.trip, visit.order, visit.id, visit.name, visit.address)
-        yield from (visit.arrival, visit.departure, *(visit.window or (None, None)))
-        yield from (None, None) if visit.is_depot else (visit.delivery, visit.cash)
-        yield from (visit.on_board, visit.risk)
-
-    return dict(zip(WIDTHS, values(), strict=True))
+    labels = visit.vehicle, visit.trip, visit.order, visit.id, visit.name, visit.address
+    times = visit.arrival, visit.departure, *(visit.window or (None, None))
+    amounts = (None, None) if visit.is_depot else (visit.delivery, visit.cash)
+    return dict(zip(WIDTHS, (*labels, *times, *amounts, visit.on_board, visit.risk), strict=True))
 
 
 def _csv_cell(itinerary: Itinerary, heading: str, value: Any) -> object:
+    """Format a value, and escape text that a spreadsheet would take for a formula."""
     if heading in TIMES:
         value = itinerary.tell_time(value)
     if isinstance(value, float):
@@ -90,6 +85,7 @@ def _csv_cell(itinerary: Itinerary, heading: str, value: Any) -> object:
 
 
 def _fill(cell: Any, itinerary: Itinerary, heading: str, value: Any) -> None:
+    """Set the value and the format of a workbook's cell. Text never becomes a formula."""
     if isinstance(value, str):
         text = UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
         cell.value, cell.data_type, cell.number_format = text or None, "s", "@"

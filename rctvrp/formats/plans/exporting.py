@@ -34,7 +34,7 @@ def export(
 def write_point(
     point: Point, path: FilePath, *, hide_amounts: bool = False, overwrite: bool = False
 ) -> None:
-    """As `export`, for a plan of a front."""
+    """Write one plan of a front, in any of the formats of `export`."""
     content = _content(point, Path(path), hide_amounts)
     save_files([(Path(path), content)], overwrite, private=point.is_of_a_day)
 
@@ -50,12 +50,12 @@ def _content(point: Point, path: Path, hide_amounts: bool) -> bytes:
         advice = "export .json, and see check --export"
         raise InputError(f"{path}: this front is not of a sheet: {advice}")
     if not (content := render(itinerary_json.loads(point._itinerary), suffix, hide_amounts)):
-        raise InputError(f"{path}: GeoJSON needs a latitude and a longitude for each place")
+        raise InputError(f"{path}: GeoJSON needs a latitude and a longitude for each location")
     return content
 
 
 def render(itinerary: Itinerary, suffix: str, hide_amounts: bool) -> bytes | None:
-    """Give None for GeoJSON without latitudes and longitudes, as it has no other coordinates."""
+    """Give the itinerary in the suffix's format, or None for GeoJSON without lat and lon."""
     itinerary = itinerary.without_amounts() if hide_amounts else itinerary
     if suffix == ".geojson":
         is_on_earth = itinerary.geographic and all(visit.point for visit in itinerary.visits)
@@ -66,7 +66,7 @@ def render(itinerary: Itinerary, suffix: str, hide_amounts: bool) -> bytes | Non
 
 
 def gets_handouts(problem: Problem) -> bool:
-    """A benchmark's plans get none unless they are asked for."""
+    """Say whether a plan gets crew sheets and maps by default, which a benchmark's does not."""
     return bool(problem.sheet_info or problem.days)
 
 
@@ -75,6 +75,7 @@ def itinerary_of(problem: Problem, verdict: Verdict | None) -> Itinerary | None:
 
 
 def as_point(problem: Problem, verdict: Verdict, itinerary: Itinerary | None) -> Point:
+    """Give a checked plan as a point of a front, which can be exported without its problem."""
     document = verdict.to_dict() | {"instance": problem.name, "chain_start": problem.chain_start}
     document["rules"] = problem.rules
     del document["violations"]

@@ -1,4 +1,4 @@
-"""A plan as GeoJSON: a line for each trip, and a point for each place."""
+"""A plan as GeoJSON: a line for each trip, and a point for each location."""
 
 import json
 from collections.abc import Iterator
@@ -14,16 +14,11 @@ def dumps(itinerary: Itinerary) -> bytes:
 
 
 def _line(trip: list[ScheduledVisit], has_amounts: bool) -> dict[str, Any]:
-    amounts = {"risk": trip[-1].risk, "peak_cash": max(visit.on_board for visit in trip)}
-    return _feature(
-        "LineString",
-        [visit.point for visit in trip],
-        vehicle=trip[0].vehicle,
-        trip=trip[0].trip,
-        stops=[visit.id for visit in trip[1:-1]],
-        length=trip[-1].distance,
-        **(amounts if has_amounts else {}),
-    )
+    facts: dict[str, Any] = {"vehicle": trip[0].vehicle, "trip": trip[0].trip}
+    facts |= {"stops": [visit.id for visit in trip[1:-1]], "length": trip[-1].distance}
+    if has_amounts:
+        facts |= {"risk": trip[-1].risk, "peak_cash": max(visit.on_board for visit in trip)}
+    return _feature("LineString", [visit.point for visit in trip], **facts)
 
 
 def _points(itinerary: Itinerary) -> Iterator[dict[str, Any]]:

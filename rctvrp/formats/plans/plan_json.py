@@ -13,7 +13,7 @@ FORMAT_VERSION = 1
 
 
 def dumps(plan: dict[str, Any]) -> str:
-    """Of a front it keeps only the chosen plan, as the table `front` has them all."""
+    """Give the file's text. Of a front it keeps only the chosen plan, as the table has them all."""
     document = {key: value for key, value in plan.items() if key != "front"}
     document["format_version"] = FORMAT_VERSION
     return json.dumps(document, indent=2, allow_nan=False) + "\n"
@@ -30,9 +30,8 @@ def read(text: Text, problem: Problem) -> Plan:
     found, spellings = [], dict[str, str]()
     for number, each in enumerate(routes, 1):
         if (route := _route(text, problem, each, number)).vehicle:  # Van 1 and van 1 are the same
-            route = replace(
-                route, vehicle=spellings.setdefault(folded(route.vehicle), route.vehicle)
-            )
+            vehicle = spellings.setdefault(folded(route.vehicle), route.vehicle)
+            route = replace(route, vehicle=vehicle)
         found.append(route)
     return Plan(tuple(found))
 
@@ -45,7 +44,7 @@ def _route(text: Text, problem: Problem, route: Any, number: int) -> Route:
     start = route.get("start_depot", problem.depots[0])
     end = route.get("end_depot", start)
     vehicle = route.get("vehicle")
-    for place in (start, *stops, end, "" if vehicle is None else vehicle):
-        if type(place) not in (str, int):
-            raise text.error(None, f"route {number}: {json.dumps(place)} is not an id")
+    for value in (start, *stops, end, "" if vehicle is None else vehicle):
+        if type(value) not in (str, int):
+            raise text.error(None, f"route {number}: {json.dumps(value)} is not an id")
     return Route(tuple(stops), start, end, None if vehicle is None else str(vehicle))

@@ -10,7 +10,7 @@ from rctvrp.formats.cells.raw_sheet import is_workbook
 from rctvrp.formats.cells.units import KILOMETRES, LENGTHS, stated_unit
 from rctvrp.formats.roads import plausibility
 from rctvrp.formats.roads.matrix import read_matrix
-from rctvrp.formats.roads.measures import Kind, Measure, RoadFile
+from rctvrp.formats.roads.measures import FLAGS, Kind, Measure, RoadFile
 from rctvrp.formats.roads.reply_order import MatchedReply
 from rctvrp.formats.sheets.locations import Location
 from rctvrp.formats.sheets.stops import Stops
@@ -22,11 +22,6 @@ from rctvrp.model.errors import InputError, notify
 USUAL_SPEED = 30.0  # kilometres an hour
 MAX_REPLY_BYTES = 1_000_000_000
 MAP_COORDINATE = 100_000  # plane coordinates as large as this are metres on a national grid
-FLAGS: dict[Kind, str] = {
-    "distance": "matrix",
-    "time": "time_matrix",
-    "exposure": "exposure_matrix",
-}
 
 
 @dataclass(frozen=True)
@@ -35,42 +30,46 @@ class Arcs:
     travel_times: Floats | None
     exposure: Floats | None
     unit: str  # of distance, if it is known
-    basis: str  # where they come from, in sentences
+    basis: str  # sentences that say where the matrices come from
     are_real: bool  # the travel times are minutes on real roads
 
 
 class Roads:
     def __init__(self, stops: Stops) -> None:
-        """Open the road files. A place that a matrix lacks is noted as a fault of its row."""
+        """Open the road files. A location that a matrix lacks is noted as a fault of its row."""
         self.stops, self.options = stops, stops.options
         paths = {kind: getattr(self.options, flag) for kind, flag in FLAGS.items()}
         self.files = {kind: self._open(Path(path), kind) for kind, path in paths.items() if path}
 
     def _open(self, path: Path, kind: Kind) -> RoadFile | Text:
+        """Read a matrix and check its labels, or give the text of a routing service's reply."""
         stops, options = self.stops, self.options
         if not is_workbook(path) and first_character(path, options.encoding) in ("{", "["):
             return Text.read(path, options.encoding, MAX_REPLY_BYTES)
         ids = list(dict.fromkeys(p.id for p in (*stops.loose, *(p for _, p in stops.rows)) if p.id))
         stated = {own: options.unit.get(flag) for own, flag in FLAGS.items()}
         file = read_matrix(options.source(path, FLAGS[kind]), kind, ids, stated, options.decimal)
-        every = {place.id for place in stops.every}
+        every = {location.id for location in stops.every}
         plausibility.refuse_other_labels(file, every, are_invented="id" not in stops.table)
         if len(file.lacks) == len(ids):
             cause = f"its first row and first column do not have the ids of {stops.table.path.name}"
             raise InputError(f"{path}: {cause}, such as {', '.join(ids[:3])}")
-        for place in (place for place in stops.loose if place.id in file.lacks):
-            cause = f"has {file.lacks[place.id]} in {path.name}"
-            raise InputError(f"{place} {cause}: give --depot the id of a row of the sheet")
-        for row, place in stops.rows:
-            if place.id in file.lacks:
-                stops.table.note(row, None, f"{place} has {file.lacks[place.id]} in {path.name}")
+        for depot in (depot for depot in stops.loose if depot.id in file.lacks):
+            cause = f"has {file.lacks[depot.id]} in {path.name}"
+            raise InputError(f"{depot} {cause}: give --depot the id of a row of the sheet")
+        for row, location in stops.rows:
+            if missing := file.lacks.get(location.id):
+                stops.table.note(row, None, f"{location} has {missing} in {path.name}")
         return file
 
-    def between(self, places: list[Location], points: Floats | None, needs_minutes: bool) -> Arcs:
-        """`needs_minutes` says that some rule is in real time, so that the speed must be real."""
+    def between(self, locations: list[Location], points: Floats | None, in_minutes: bool) -> Arcs:
+        """Give the distances, travel times and exposures between these locations.
+
+        `in_minutes` says that some rule is in real time, so that the speed must be real too.
+        """
         geographic, options = self.stops.geographic, self.options
-        on_earth = plausibility.points_of(places) if geographic else None
-        found = self._measures(places, on_earth)
+        on_earth = plausibility.points_of(locations) if geographic else None
+        found = self._measures(locations, on_earth)
         if road := found.get("distance"):
             distances, name, unit = road.values, road.path.name, road.unit
             if unit is None and on_earth is not None:
@@ -88,7 +87,7 @@ class Roads:
             times, sentence = time.values, f"Travel times are {time.path.name}, in minutes."
         else:
             if unit is None:
-                self._refuse_unknown_speed(road, points, needs_minutes)
+                self._require_speed(road, points, in_minutes)
             hourly, sentence = self._speed(unit)
             times = None if hourly == 60 else distances * (60 / hourly)
         sentences.append(sentence)
@@ -101,18 +100,18 @@ class Roads:
         are_real = bool(unit or time or options.speed)
         return Arcs(distances, times, exposure, unit or "", " ".join(sentences), are_real)
 
-    def _measures(self, places: list[Location], on_earth: Floats | None) -> dict[Kind, Measure]:
+    def _measures(self, locations: list[Location], points: Floats | None) -> dict[Kind, Measure]:
+        """Give the checked matrices of all files. `points` are lon and lat, if known."""
         stops, options, found = self.stops, self.options, dict[Kind, Measure]()
-        own = [place for place in places if place.position is not None]
-        lists = stops.every, own, [place for _, place in stops.rows]
+        own = [location for location in locations if location.position is not None]
+        lists = stops.every, own, [location for _, location in stops.rows]
         orders = [order for rows in lists for order in (stops.loose + rows, rows + stops.loose)]
         for kind, file in self.files.items():
             if isinstance(file, RoadFile):
-                found |= file.between([place.id for place in places])
+                found |= file.between([location.id for location in locations])
             else:
-                found |= MatchedReply(file, places, orders, stops.geographic, options).measures(
-                    kind
-                )
+                reply = MatchedReply(file, locations, orders, stops.geographic, options)
+                found |= reply.measures(kind)
         if options.speed is not None and options.time_matrix:
             notify("--speed is not used, as --time-matrix gives the travel times")
         elif options.speed is not None:
@@ -120,7 +119,7 @@ class Roads:
         for kind, measure in found.items():
             plausibility.refuse_empty(measure)
             if kind != "exposure":
-                plausibility.settle_zeros(measure, places, on_earth, options.zero_cells)
+                plausibility.settle_zeros(measure, locations, points, options.zero_cells)
         return found
 
     def _speed(self, unit: str | None) -> tuple[float, str]:
@@ -136,12 +135,13 @@ class Roads:
         sentence = f"The speed is {pace:,g} {pace_unit or 'units'} an hour{hint}."
         return pace * (1000 if unit == "m" else 1), sentence
 
-    def _refuse_unknown_speed(
-        self, road: Measure | None, points: Floats | None, needs_minutes: bool
-    ) -> None:
-        """Distances of an unknown unit need a speed in it. A plane has one unit a minute."""
+    def _require_speed(self, road: Measure | None, points: Floats | None, in_minutes: bool) -> None:
+        """Refuse distances of an unknown unit, unless the speed is plausible or does not matter.
+
+        By default, a vehicle on a plane drives one unit a minute.
+        """
         heading, speed = self.stops.table.heading("x"), self.options.speed
-        if road and speed is None and needs_minutes:
+        if road and speed is None and in_minutes:
             advice = "give --speed in its unit an hour, --unit matrix=km, or --time-matrix"
             raise InputError(f"{road.path}: its unit is not known, so neither are times: {advice}")
         if road or points is None:
@@ -149,11 +149,9 @@ class Roads:
         unit = stated_unit(heading, LENGTHS)
         is_grid = np.abs(points).min(axis=0).max() > MAP_COORDINATE
         is_metres = unit == "m" or (unit is None and (plain(heading) == "easting" or is_grid))
-        is_slow = needs_minutes if speed is None else speed < 1000
+        is_slow = in_minutes if speed is None else speed < 1000
         if is_metres and is_slow and "speed" not in self.options.accept:
             pace = speed or USUAL_SPEED
-            advice = (
-                f"for {pace:g} km an hour give --speed {1000 * pace:.0f}, or else --accept speed"
-            )
+            advice = f"for {pace:g} km an hour give --speed {1000 * pace:.0f}"
             cause = "its coordinates look like metres, and the speed is in their unit an hour"
-            raise InputError(f"{self.stops.table.path}: {cause}: {advice}")
+            raise InputError(f"{self.stops.table.path}: {cause}: {advice}, or else --accept speed")

@@ -26,7 +26,7 @@ class Waypoint(NamedTuple):
 class Reply:
     distances: Rows | None
     seconds: Rows | None
-    unit: str | None = "m"  # of the distances; None for a bare list, whose unit is its user's
+    unit: str | None = "m"  # of the distances; None for a bare list, which states none
     waypoints: list[list[Waypoint]] = field(default_factory=list)  # its sources, and its targets
     estimated: list[list[int]] = field(default_factory=list)  # arcs for which it found no road
 
@@ -47,13 +47,13 @@ def read_reply(text: Text) -> Reply:
     if not sizes:
         raise text.error(None, f"expected the matrix of a reply of {KNOWN}, or a list of lists")
     if len(sizes | set(map(len, reply.waypoints))) > 1:
-        cause = "the table is not square: ask for all places as both sources and destinations"
+        cause = "the table is not square: ask for all locations as both sources and destinations"
         raise text.error(None, cause)
     return reply
 
 
 def as_numbers(row: list[Any]) -> Floats:
-    """No route is infinite, and a cell that is no number is NaN."""
+    """Convert a row to floats. No route is infinite, and a cell that is no number is NaN."""
     return np.array(list(map(_as_number, row)), float)
 
 
@@ -64,18 +64,12 @@ def _as_number(cell: Any) -> float:
 
 
 def _reader_of(document: Any) -> Callable[[Any], Reply]:
+    """Give the reader for the service whose reply this is."""
     if isinstance(document, list):
         return _google_routes if isinstance(document[0], dict) else _bare_list
-    for key, reader in (
-        ("sources_to_targets", _valhalla),
-        ("rows", _google),
-        ("matrices", _vroom),
-        ("matrix", _here),
-        ("solution", _graphhopper_job),
-    ):
-        if key in document:
-            return reader
-    return _osrm
+    readers = {"sources_to_targets": _valhalla, "rows": _google, "matrices": _vroom}
+    readers |= {"matrix": _here, "solution": _graphhopper_job}
+    return next((reader for key, reader in readers.items() if key in document), _osrm)
 
 
 def _bare_list(document: Any) -> Reply:
@@ -83,7 +77,7 @@ def _bare_list(document: Any) -> Reply:
 
 
 def _osrm(document: Any) -> Reply:
-    """Mapbox and openrouteservice answer in the same way, and GraphHopper with "times"."""
+    """Read OSRM's reply. Mapbox and openrouteservice answer alike, and GraphHopper with "times"."""
     if (code := document.get("code", "Ok")) != "Ok":
         raise InputError(f"OSRM answered {code}: {document.get('message', 'no table')}")
     unit = document.get("metadata", {}).get("query", {}).get("units", "m")
@@ -115,7 +109,7 @@ def _vroom(document: Any) -> Reply:
 
 
 def _valhalla(document: Any) -> Reply:
-    """A verbose reply has an object for each pair, and a concise one has two tables."""
+    """Read Valhalla's reply, which has an object for each pair or, if concise, two tables."""
     table, unit = document["sources_to_targets"], LENGTHS[document.get("units", "km")]
     waypoints = [
         [Waypoint((each["lon"], each["lat"]), None) for each in np.ravel(document[key])]
@@ -124,14 +118,16 @@ def _valhalla(document: Any) -> Reply:
     ]
     if isinstance(table, dict):
         return Reply(table.get("distances"), table.get("durations"), unit, waypoints)
-    distances, seconds = (
-        [[c.get(key) for c in row] for row in table] for key in ("distance", "time")
-    )
+    distances = [[cell.get("distance") for cell in row] for row in table]
+    seconds = [[cell.get("time") for cell in row] for row in table]
     return Reply(distances, seconds, unit, waypoints)
 
 
 def _here(document: Any) -> Reply:
-    """Its tables are flat, by row. Any error code means no route, or one that breaks a rule."""
+    """Read HERE's reply, in which each table is one list, row after row.
+
+    Any error code means that there is no route, or only one that breaks a rule.
+    """
     matrix = document["matrix"]
     if isinstance(matrix, list):  # VROOM's older form, which has only durations
         return Reply(None, matrix)
@@ -140,38 +136,33 @@ def _here(document: Any) -> Reply:
     def table(key: str) -> Rows | None:
         if (cells := matrix.get(key)) is None:
             return None
-        cells = [
-            None if code else c for c, code in zip(cells, errors or [0] * len(cells), strict=True)
-        ]
+        codes = errors or [0] * len(cells)
+        cells = [None if code else cell for cell, code in zip(cells, codes, strict=True)]
         return [cells[start : start + width] for start in range(0, len(cells), width)]
 
     return Reply(table("distances"), table("travelTimes"))
 
 
 def _google(document: Any) -> Reply:
-    """The Distance Matrix API. Its values are metres and seconds, whatever its texts say."""
+    """Read a reply of the Distance Matrix API. Its values are always metres and seconds."""
     if (status := document.get("status", "OK")) != "OK":
         raise InputError(f"Google answered {status}: {document.get('error_message', 'no table')}")
 
+    def value(cell: Any, keys: tuple[str, ...]) -> Any:
+        is_found = cell.get("status", "OK") == "OK"
+        return next(cell[key] for key in keys if key in cell)["value"] if is_found else None
+
     def table(*keys: str) -> Rows:
-        return [
-            [
-                next(cell[key] for key in (*keys, keys[-1]) if key in cell)["value"]
-                if cell.get("status", "OK") == "OK"
-                else None
-                for cell in row["elements"]
-            ]
-            for row in document["rows"]
-        ]
+        return [[value(cell, keys) for cell in row["elements"]] for row in document["rows"]]
 
     return Reply(table("distance"), table("duration_in_traffic", "duration"))
 
 
 def _google_routes(elements: Any) -> Reply:
-    """The Routes API lists the pairs in any order, and leaves out each number that is 0."""
+    """Read a reply of the Routes API, which lists pairs in any order and omits each 0."""
     size = math.isqrt(len(elements))
     if size**2 != len(elements):
-        raise InputError("the table is not square: ask for all places as origins and destinations")
+        raise InputError("the table is not square: give the same origins and destinations")
     distances: Rows = [[None] * size for _ in range(size)]
     seconds: Rows = [[None] * size for _ in range(size)]
     for each in elements:
@@ -180,7 +171,6 @@ def _google_routes(elements: Any) -> Reply:
             start, end = each.get("originIndex", 0), each.get("destinationIndex", 0)
             distances[start][end] = each.get("distanceMeters", 0)
             seconds[start][end] = float(each.get("duration", "0s").removesuffix("s"))
-    has_distances, has_times = (
-        any(key in e for e in elements) for key in ("distanceMeters", "duration")
-    )
+    has_distances = any("distanceMeters" in each for each in elements)
+    has_times = any("duration" in each for each in elements)
     return Reply(distances if has_distances else None, seconds if has_times else None)

@@ -16,23 +16,20 @@ from rctvrp.model.arrays import Floats
 from rctvrp.model.distances import euclidean, great_circle
 from rctvrp.model.errors import InputError, notify
 
+Order = list[Location]
+
 # In kilometres:
-LEEWAY = 0.1  # beyond the distance by which a service says that it moved a place to a road
+LEEWAY = 0.1  # beyond the distance by which a service says that it moved a location to a road
 FARTHEST_SNAP = 1.0
-CLOSE = 0.2  # between two places for which a negative cell is only OSRM's rounding
+CLOSE = 0.2  # between two locations for which a negative cell is only OSRM's rounding
 SAMPLE_ROWS = 300  # that are compared with the straight lines
 
 
 class MatchedReply:
     def __init__(
-        self,
-        text: Text,
-        today: Sequence[Location],
-        orders: Sequence[Sequence[Location]],
-        geographic: bool,
-        options: ReadOptions,
+        self, text: Text, today: Order, orders: list[Order], geographic: bool, options: ReadOptions
     ) -> None:
-        """`orders` are those in which the places may have been asked for."""
+        """Find today's locations in the reply, which was asked for in one of these `orders`."""
         self.text, self.reply, self.today = text, read_reply(text), today
         self.geographic, self.options = geographic, options
         size = len(self.reply.tables[0])
@@ -40,58 +37,58 @@ class MatchedReply:
             counts = " or ".join(map(str, sorted({len(order) for order in orders})))
             cause = f"the reply has {size} places, and does not match the sheet, which has {counts}"
             raise text.error(None, cause)
-        indices = ({id(place): index for index, place in enumerate(order)} for order in fitting)
-        candidates = list(
-            dict.fromkeys(tuple(own[id(place)] for place in today) for own in indices)
-        )
+        indices = ({id(each): index for index, each in enumerate(order)} for order in fitting)
+        mappings = (tuple(own[id(each)] for each in today) for own in indices)
+        candidates = list(dict.fromkeys(mappings))
         self.points = points_of(today)
         self.indices = list(min(candidates, key=self._misfit) if candidates[1:] else candidates[0])
         if geographic and self.reply.waypoints:
             self._check_waypoints()
 
     def _misfit(self, indices: Sequence[int]) -> float:
-        """Say how badly the reply fits the coordinates, if its places are in this order."""
+        """Say how badly the reply fits the coordinates, if its locations are in this order."""
         if self.geographic and self.reply.waypoints:
             return float(np.nansum(great_circle(self.points, self._waypoints(0, indices)[0])))
         metric, table = great_circle if self.geographic else euclidean, self.reply.tables[0]
         lines = metric(self.points[:SAMPLE_ROWS, None], self.points)
-        roads = np.array(
-            [as_numbers(table[index])[list(indices)] for index in indices[:SAMPLE_ROWS]]
-        )
+        columns = list(indices)
+        roads = np.array([as_numbers(table[index])[columns] for index in indices[:SAMPLE_ROWS]])
         known = np.isfinite(roads) & np.isfinite(lines)
         return -float(roads[known] @ lines[known]) / (np.linalg.norm(roads[known]) or 1.0)
 
     def _waypoints(self, side: int, indices: Sequence[int]) -> tuple[Floats, Floats]:
+        """Give the sources (side 0) or the targets (side 1), and how far each was moved."""
         chosen = [self.reply.waypoints[side][index] for index in indices]
         return np.array([each.point for each in chosen]), np.array([e.moved for e in chosen], float)
 
     def _check_waypoints(self) -> None:
+        """Refuse a reply whose waypoints are not where the sheet's locations are."""
         misplaced, snapped = {}, {}
         for side in range(len(self.reply.waypoints)):
             points, moved = self._waypoints(side, self.indices)
             gaps = great_circle(self.points, points)
             for row in np.flatnonzero(gaps > LEEWAY).tolist():
-                place, number, gap = self.today[row], self.indices[row] + 1, gaps[row]
+                location, number, gap = self.today[row], self.indices[row] + 1, gaps[row]
                 others = np.nan_to_num(great_circle(points[row], self.points), nan=math.inf)
                 is_anothers = others.min() < gap / 4 and gaps[others.argmin()] > LEEWAY
                 if gap > LEEWAY + moved[row] or (math.isnan(moved[row]) and is_anothers):
-                    misplaced[row] = f"its place {number} is {gap:,.1f} km from {place}"
+                    misplaced[row] = f"its place {number} is {gap:,.1f} km from {location}"
                 elif gap > FARTHEST_SNAP:
-                    snapped[row] = f"{place} was moved {gap:,.1f} km to reach a road"
+                    snapped[row] = f"{location} was moved {gap:,.1f} km to reach a road"
         if misplaced and "order" not in self.options.accept:
             raise self._wrong_order(list(misplaced.values()))
         if snapped and "snapped" not in self.options.accept:
             advice = "mend their positions and ask again, or give --accept snapped"
-            cause = f"its distances are for other places than the sheet's: {advice}"
+            cause = f"its distances are for other locations than the sheet's: {advice}"
             raise InputError(f"{self.text.path}: {cause}", list(snapped.values()))
 
     def _wrong_order(self, faults: list[str]) -> InputError:
-        advice = "ask again with the places in the sheet's order, or give --accept order"
+        advice = "ask again with the locations in the sheet's order, or give --accept order"
         cause = f"the reply does not match the sheet in its order: {advice}"
         return InputError(f"{self.text.path}: {cause}", faults)
 
     def measures(self, kind: Kind) -> dict[Kind, Measure]:
-        """Give distances in kilometres, with any times in minutes. Exposure is by the minute."""
+        """Give distances in kilometres, and times in minutes. Exposure is time, if there is any."""
         reply, stated, path = self.reply, self.options.unit, self.text.path
         if reply.unit is None:
             notify(f"{path}: this list of lists has no ids, so its order is taken as the sheet's")
@@ -100,9 +97,8 @@ class MatchedReply:
             found = {kind: Measure(path, self._values(reply.distances, kind, 1 / factor), unit)}
         elif kind == "distance" or (kind == "exposure" and reply.seconds is None):
             factor = KILOMETRES[stated.get("matrix", reply.unit)]
-            found = {
-                kind: Measure(path, self._values(reply.distances, "distances", 1 / factor), "km")
-            }
+            values = self._values(reply.distances, "distances", 1 / factor)
+            found = {kind: Measure(path, values, "km")}
             if kind == "distance" and reply.seconds is not None:
                 found |= self.measures("time")
         else:
@@ -113,6 +109,7 @@ class MatchedReply:
         return found
 
     def _values(self, table: Rows | None, name: str, divisor: float) -> Floats:
+        """Give a table's arcs between today's locations, divided by the divisor."""
         if table is None:
             cause = f"the reply has no {name}: ask for them (OSRM: annotations=duration,distance)"
             raise self.text.error(None, cause)
@@ -125,22 +122,17 @@ class MatchedReply:
             for start, end in self.reply.estimated:
                 if start != end and start in rows and end in rows:
                     values[rows[start], rows[end]] = math.inf
-            cause = (
-                f"OSRM found no road for {len(self.reply.estimated)} arcs, so they are forbidden"
-            )
-            notify(f"{self.text.path}: {cause} (see --accept estimates)")
+            cause = f"OSRM found no road for {len(self.reply.estimated)} arcs"
+            notify(f"{self.text.path}: {cause}, so they are forbidden (see --accept estimates)")
         values /= divisor
         return values
 
     def _settle_negatives(self, values: Floats, name: str) -> Iterator[str]:
-        """Make a negative cell 0 between places that are close. Give the other faults."""
-        usual = np.median(
-            values[:SAMPLE_ROWS][values[:SAMPLE_ROWS] > 0] if (values > 0).any() else 0
-        )
+        """Set negative cells between close locations to 0, and describe the other faulty cells."""
+        sample, points = values[:SAMPLE_ROWS], self.points
+        usual = np.median(sample[sample > 0] if (values > 0).any() else 0)
         for start, end in np.argwhere(~(values >= 0))[:1000].tolist():
-            gap = (
-                great_circle(self.points[start], self.points[end]) if self.geographic else math.nan
-            )
+            gap = great_circle(points[start], points[end]) if self.geographic else math.nan
             is_close = abs(values[end, start]) < usual / 50 if math.isnan(gap) else gap < CLOSE
             cause = "is no number" if math.isnan(value := values[start, end]) else "is negative"
             if is_close and value < 0:
@@ -150,7 +142,7 @@ class MatchedReply:
                 yield f"the cell of {arc} {cause}" + ("" if math.isnan(value) else f": {value:g}")
 
     def _check_distances(self, measure: Measure) -> None:
-        """No road is shorter than the straight line, so a wrong order or unit shows."""
+        """Refuse roads shorter than the straight line, which show a wrong order or unit."""
         unit = measure.unit or unit_beside(measure.values, self.points)
         lines = great_circle(self.points[:SAMPLE_ROWS, None], self.points)
         if unit is None or not (lines > 0).any():
@@ -161,10 +153,8 @@ class MatchedReply:
             raise self.text.error(None, f"{cause}: give their unit, as with --unit matrix=km")
         is_short = (roads > 0) & (roads < 0.97 * lines - min(usual / 10, 2 * FARTHEST_SNAP))
         if not self.reply.waypoints and is_short.any():
-            raise self._wrong_order(
-                [
-                    f"from {self.today[i]} to {self.today[j]} it has {roads[i, j]:,.1f} km,"
-                    f" and they are {lines[i, j]:,.1f} km apart"
-                    for i, j in np.argwhere(is_short)[:20].tolist()
-                ]
-            )
+            faults = []
+            for i, j in np.argwhere(is_short)[:20].tolist():
+                road = f"from {self.today[i]} to {self.today[j]} it has {roads[i, j]:,.1f} km"
+                faults.append(f"{road}, and they are {lines[i, j]:,.1f} km apart")
+            raise self._wrong_order(faults)

@@ -7,6 +7,8 @@ from functools import lru_cache
 from rctvrp.formats.cells import MAX_FIGURE_LENGTH, Cell, as_text, folded, plain, words_of
 from rctvrp.formats.cells.units import BRACKETS, CURRENCIES, LENGTHS, SCALES, TIMES
 
+Columns = Collection[int | None]  # None stands for a column that was not found
+
 
 def _labels(nouns: str) -> str:
     """Give the headings of columns that name or number such things."""
@@ -55,7 +57,7 @@ SYNONYMS = {
     " seqno seqnumber sequenceno sequencenumber visitno visitnumber",
 }
 AMOUNTS, WINDOWS = ("cash", "deliver"), ("opens", "closes", "hours")
-OF_PLACES = ("id", "x", "y", "lat", "lon", "point", "name", "address")
+OF_LOCATIONS = ("id", "x", "y", "lat", "lon", "point", "name", "address")
 OF_VISITS = (*AMOUNTS, *WINDOWS, "service", "type", "action", "date")
 OF_PLANS = ("id", "vehicle", "route", "trip", "order", "depot", "date")
 LAST_RESORTS = {"id": ["stop", "stops"], "point": ["location"]}
@@ -78,6 +80,7 @@ AMOUNT_WORDS = {"amount", "amt", "cash", "value", "sum", "total", "today", "to",
 
 
 def find_column(header: Sequence[Cell], name: str) -> int | None:
+    """Find a column by its exact heading, or else without regard to case, and then to signs."""
     headings = list(map(as_text, header))
     for change in (str, folded, plain):
         if change(name) and change(name) in (changed := list(map(change, headings))):
@@ -86,12 +89,9 @@ def find_column(header: Sequence[Cell], name: str) -> int | None:
 
 
 def recognise(
-    header: Sequence[Cell],
-    fields: Iterable[str],
-    mapped: Mapping[str, str],
-    ignored: Collection[int] = (),
+    header: Sequence[Cell], fields: Iterable[str], mapped: Mapping[str, str], ignored: Columns = ()
 ) -> dict[str, list[int]]:
-    """For each field that the header has, its column. Several have the very same heading."""
+    """Give the columns of each field that the header has: several if their headings are alike."""
     found = {field: find_column(header, mapped[field]) for field in fields if field in mapped}
     columns = {field: [index] for field, index in found.items() if index is not None}
     free: dict[str, list[int]] = {}

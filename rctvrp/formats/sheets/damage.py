@@ -13,7 +13,8 @@ TEXT_HEADINGS = {"name", "address", "note", "notes", "comment", "comments", "rem
 
 
 def note_damage(table: Table, rows: Iterable[Row]) -> None:
-    narrowest = min(len(row.cells) for row in table.rows) if table.rows else 0
+    """Note the rows that have too many cells, a split or merged amount, or a stale formula."""
+    narrowest = min((len(row.cells) for row in table.rows), default=0)
     split = {field: _split_amounts(table, field) for field in AMOUNTS}
     for row in rows:
         width = len(table.header)
@@ -52,22 +53,20 @@ def _split_amounts(table: Table, field: str) -> set[int]:
     column = table.columns[field]
     filled = (row for row in table.rows if table.text(row, column) not in ("", "0"))
     narrowest = min((len(row.cells) for row in filled), default=0)  # a depot's row may be short
-    suspects = [
-        row
-        for row in table.rows
-        if FIRST_GROUP.fullmatch(table.text(row, column))
-        and LAST_GROUP.fullmatch(table.text(row, column + 1))
-    ]
-    numbers = {row.number for row in suspects}
-    others = [table.text(row, column + 1) for row in table.rows if row.number not in numbers]
+    suspects, others = [], []  # rows that may be split, and the next cell of each other row
+    for row in table.rows:
+        first, last = table.text(row, column), table.text(row, column + 1)
+        if FIRST_GROUP.fullmatch(first) and LAST_GROUP.fullmatch(last):
+            suspects.append((row, last))
+        else:
+            others.append(last)
     is_numeric = column + 1 in map(table.columns.get, NUMERIC)
     is_text = not TEXT_HEADINGS.isdisjoint(words_of(table.heading(column + 1)))
     if not is_numeric and not any(text.isdigit() for text in others):
         is_text |= any(map(bool, others))
+    zeros = "0" if is_numeric else "000"
     return {
         row.number
-        for row in suspects
-        if is_text
-        or len(row.cells) > narrowest
-        or table.text(row, column + 1).startswith("0" if is_numeric else "000")
+        for row, last in suspects
+        if is_text or len(row.cells) > narrowest or last.startswith(zeros)
     }

@@ -13,14 +13,17 @@ from rctvrp.model.errors import InputError, notify
 
 
 def find_depots(
-    table: Table, places: list[Location], given: Sequence[str], geographic: bool
+    table: Table, locations: list[Location], given: Sequence[str], geographic: bool
 ) -> list[Location]:
-    """Give those that `--depot` names, or else those of that type. A position has no row."""
+    """Give the depots that `--depot` names, or else the locations whose type is depot.
+
+    A depot that is given by its coordinates is a new location, which has no row.
+    """
     names = list(dict.fromkeys(name.strip() for name in given))
-    ids, depots = Ids(place.id for place in places if names), list[Location]()
+    ids, depots = Ids(location.id for location in locations if names), list[Location]()
     for number, name in enumerate(names, 1):
         if own := ids.find(name):
-            depots += [place for place in places if place.id == own]
+            depots += [location for location in locations if location.id == own]
             continue
         try:
             point = parse_point(name, geographic=geographic)
@@ -30,19 +33,19 @@ def find_depots(
             raise InputError(f"{table.path}: --depot {name}: {cause}") from None
         label = "depot" if len(names) == 1 else f"depot-{number}"
         depots.append(Location(f"new-{label}" if ids.find(label) else label, point=point))
-    typed = [place for place in places if place.is_depot]
+    typed = [location for location in locations if location.is_depot]
     if not (depots := depots or typed):
         raise table.error("no row has the type depot: give --depot with an id or with coordinates")
-    for place in typed if names else ():
-        if place not in depots:
-            notify(f"{table.path}: {place} is left out, as --depot names another")
-    for place in depots:
-        place.is_depot = True
+    for location in typed if names else ():
+        if location not in depots:
+            notify(f"{table.path}: {location} is left out, as --depot names another")
+    for location in depots:
+        location.is_depot = True
     return depots
 
 
 def depot_hours(text: str, has_clock: bool) -> tuple[dict[str, float], bool]:
-    """Parse `--depot-hours`. Also says whether times are on the clock, as these may show."""
+    """Parse `--depot-hours`. Also say whether times are times of day, which these may show."""
     has_clock |= any(on_clock(part) is not None for part in split_range(text))
     if has_clock:
         text = re.sub(r"^(\d\d?) ?- ?(\d\d?)$", r"\1:00-\2:00", text.strip())

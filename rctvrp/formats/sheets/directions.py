@@ -11,19 +11,11 @@ from rctvrp.model.errors import notify
 Typed = tuple[Table, Row, Location]  # a stop, and the row that has its type
 
 DEPOT_TYPES = ("depot", "depots", "deposito", "vault", "cashcentre", "cashcenter")
-CANCELLED: tuple[str, ...] = (
-    "cancelled",
-    "canceled",
-    "inactive",
-    "no order",
-    "storniert",
-    "annule",
-    "cancelado",
-)
-CANCELLED += ("on hold", "suspended", "do not visit")
-# Words that hint at a direction without settling it, and nouns that make one a kind of place.
+CANCELLED = {"cancelled", "canceled", "inactive", "no order", "storniert", "annule", "cancelado"}
+CANCELLED |= {"on hold", "suspended", "do not visit"}
+# Words that hint at a direction without settling it, and nouns that make one a kind of site.
 HINTS = {*DIRECTIONS, "del", "col", "coll", "load", "unload", "withdrawal", "topup"}
-PLACES = {"point", "box", "centre", "center", "office", "locker"}
+SITES = {"point", "box", "centre", "center", "office", "locker"}
 # Words that may stand beside a direction without changing it, as in ATM delivery.
 NEUTRAL = {"atm", "cash", "coin", "coins", "stop", "shop", "store", "branch", "bank", "customer"}
 NEUTRAL |= {"only", "up", "off"}
@@ -55,25 +47,28 @@ def apply_types(stops: Sequence[Typed], mapped: Mapping[str, str], amounts: set[
     if "delivery" not in known.values() and all(known[text] for text in known if text):
         known[""] = "collection" if amounts == {"cash"} else None  # nothing suggests the contrary
     moved = 0
-    for (table, row, place), text in zip(stops, texts, strict=True):
-        meaning, values, field = known[text], place.values, type_field(table, row)
+    for (table, row, stop), text in zip(stops, texts, strict=True):
+        meaning, values, field = known[text], stop.values, type_field(table, row)
         if meaning == "delivery" and "deliver" not in amounts and "cash" in values:
             values["deliver"], values["cash"] = values["cash"] or values.get("deliver", 0.0), 0.0
             moved += 1
         has = [name for field, name in NAMES.items() if values.get(field)]
         if meaning is None and _is_unclear(text, is_directed, len(amounts) == 2):
             advice = f'give --type "{text}=collection" (or delivery, or skip)'
-            cause = f"the type {text!r} of {place} is neither a collection nor a delivery"
+            cause = f"the type {text!r} of {stop} is neither a collection nor a delivery"
             table.note(row, field, f"{cause}: {advice if text else 'fill it in'}", is_doubt=True)
         elif meaning in NAMES.values() and has and meaning not in has:
-            cause = f"{place} is a {meaning} by its type, but its amount is a {has[0]}"
+            cause = f"{stop} is a {meaning} by its type, but its amount is a {has[0]}"
             table.note(row, field, f"{cause}: see --column and --type", is_doubt=True)
     if moved:
         notify(f"{stops[0][0].path}: where the type is a delivery, the amount is delivered")
 
 
 def type_field(table: Table, row: Row) -> str:
-    """A sheet may mark its depots in one column, and say what is to be done in another."""
+    """Give the field, type or action, that says what is to be done at this row's stop.
+
+    A sheet may mark its depots in one column, and give the direction in the other.
+    """
     action = table.text(row, "action")
     is_better = action and (direction_of(action) or not direction_of(table.text(row, "type")))
     return "action" if is_better or "type" not in table else "type"
@@ -86,10 +81,14 @@ def are_initials(texts: Iterable[str]) -> bool:
 
 
 def _hints_at_direction(text: str) -> bool:
-    return not HINTS.isdisjoint(words := words_of(text)) and words[-1] not in PLACES
+    return not HINTS.isdisjoint(words := words_of(text)) and words[-1] not in SITES
 
 
 def _is_unclear(text: str, is_directed: bool, has_both_amounts: bool) -> bool:
+    """Say whether a type of unknown meaning must be refused.
+
+    `is_directed` says that some types in the sheet seem to tell collections from deliveries.
+    """
     words = words_of(text)
     if any(word in CANCELLED for word in (*words, " ".join(words))):
         return True

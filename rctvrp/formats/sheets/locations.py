@@ -1,4 +1,4 @@
-"""One row of a sheet as a place: what it is called, and where it is."""
+"""One row of a sheet as a location: what it is called, and where it is."""
 
 import math
 import re
@@ -30,6 +30,7 @@ class Location:
 
 
 def position_fields(table: Table) -> tuple[str, ...]:
+    """Give the fields that hold the coordinates, or none if the table has no coordinates."""
     cells = [as_text(cell)[:MAX_FIGURE_LENGTH] for cell in table.cells("point")]
     has_points = any(WKT.match(cell) or re.fullmatch(r"[-−\d.,;()\s]{3,}", cell) for cell in cells)
     if has_points and (table.raw.noun == "feature" or "lat" not in table):
@@ -44,12 +45,11 @@ def position_fields(table: Table) -> tuple[str, ...]:
 
 
 def parse_point(cell: Cell, _: DecimalMark | None = None, geographic: bool = True) -> Point:
-    """WKT has the longitude first, and a plain pair has the latitude first."""
+    """Parse a point. WKT has the longitude first, and a plain pair has the latitude first."""
     text = as_text(cell)[: 2 * MAX_FIGURE_LENGTH]
     if not (match := WKT.fullmatch(text) or PAIR.fullmatch(text)):
-        raise CellError(
-            f"is not a point such as POINT (4.35 50.85): {text[:40]!r}" if text else "is blank"
-        )
+        cause = f"is not a point such as POINT (4.35 50.85): {text[:40]!r}"
+        raise CellError(cause if text else "is blank")
     first, second = (parse_number(part, None, groups=False) for part in match.groups())
     point = (second, first) if geographic and match.re is PAIR else (first, second)
     if geographic and (abs(point[0]) > 180 or abs(point[1]) > 90):
@@ -58,23 +58,25 @@ def parse_point(cell: Cell, _: DecimalMark | None = None, geographic: bool = Tru
 
 
 def read_point(
-    table: Table, row: Row, place: Location, fields: tuple[str, ...], geographic: bool
+    table: Table, row: Row, location: Location, fields: tuple[str, ...], geographic: bool
 ) -> None:
+    """Read a row's coordinates into its location, and note any fault."""
     if fields == ("point",):
         parser = partial(parse_point, geographic=geographic)
-        place.point = table.parse(row, "point", parser, f"the position of {place}")
+        location.point = table.parse(row, "point", parser, f"the position of {location}")
     elif fields:
         x, y = (
-            table.parse(row, each, partial(_coordinate, each), f"the {each} of {place}")
+            table.parse(row, each, partial(_coordinate, each), f"the {each} of {location}")
             for each in fields
         )
-        place.point = None if x is None or y is None else (x, y)
+        location.point = None if x is None or y is None else (x, y)
 
 
 def _coordinate(field: str, cell: Cell, mark: DecimalMark | None) -> float:
-    most, sign = {"lat": 90, "lon": 180}.get(field, math.inf), 1
+    """Parse one coordinate, which may end in N, S, E or W."""
+    limit, sign = {"lat": 90, "lon": 180}.get(field, math.inf), 1
     if match := re.fullmatch(rf"(\d\S*?) ?([{'NS' if field == 'lat' else 'EW'}])", str(cell)):
         cell, sign = match[1], -1 if match[2] in "SW" else 1
-    if abs(value := parse_number(cell, mark, groups=most == math.inf)) > most:
-        raise CellError(f"is {as_text(cell)}, which is out of the range from -{most} to {most}")
+    if abs(value := parse_number(cell, mark, groups=limit == math.inf)) > limit:
+        raise CellError(f"is {as_text(cell)}, which is out of the range from -{limit} to {limit}")
     return sign * value

@@ -7,19 +7,22 @@ from typing import Any
 from rctvrp.formats.cells import as_text, plain
 from rctvrp.formats.cells.dates import split_date
 from rctvrp.formats.options import ReadOptions
-from rctvrp.formats.sheets.columns import AMOUNTS, OF_PLACES, OF_VISITS, find_column
+from rctvrp.formats.sheets.columns import AMOUNTS, OF_LOCATIONS, OF_VISITS, find_column
 from rctvrp.formats.sheets.stray_rows import POSITION, drop_stray_rows
 from rctvrp.formats.sheets.table import Table
 from rctvrp.model.errors import InputError
 from rctvrp.model.problem import MAX_DEPOTS, MAX_STOPS
 
-FIELDS = (*OF_PLACES, *OF_VISITS)
+FIELDS = (*OF_LOCATIONS, *OF_VISITS)
 GERMAN_DAY = re.compile(r"mo|di|mi|do|fr|sa|so|mittwoch|\w+tag")
 SPARE_ROWS = 200  # for totals, notes and repeated headers
 
 
 def open_tables(path: Path, options: ReadOptions) -> list[Table]:
-    """The amounts of a second sheet replace the first's, and its times only where it has some."""
+    """Open the sheet of stops, and then any sheet of amounts.
+
+    The second sheet's amounts replace those of the first. Its times do so only where it has some.
+    """
     mapped = {field.lower(): name for field, name in options.column.items()}
     for field, name in mapped.items():
         if field not in FIELDS:
@@ -52,7 +55,7 @@ def open_tables(path: Path, options: ReadOptions) -> list[Table]:
 
 
 def _settle_date_column(table: Table) -> None:
-    """Only their cells show that a Due date holds days, and that a Tag is not German for one."""
+    """Decide by its cells whether a column Due date, or Tag (German for day), holds the day."""
     if plain(table.heading("closes")) == "duedate" and "date" not in table:
         parts = [split_date(cell) for cell in table.cells("closes") if cell != ""]
         if parts and all(day and as_text(time) in ("", "00:00:00") for day, time in parts):
@@ -64,12 +67,15 @@ def _settle_date_column(table: Table) -> None:
 
 
 def ignored_names(options: ReadOptions) -> list[str]:
-    """A value of `--ignore` is one heading that has a comma, or else several."""
+    """Give the headings that `--ignore` may mean: each value whole, and split at its commas."""
     return [name.strip() for text in options.ignore for name in (text, *text.split(","))]
 
 
 def _limit(options: ReadOptions) -> dict[str, Any]:
-    """If no flag leaves rows out, a sheet with too many stops is refused before it is all read."""
+    """Give the limit on rows, by which a sheet with too many stops is refused before it is read.
+
+    It applies only if no flag leaves rows out.
+    """
     filters = options.where, options.date, options.only_listed, options.type
     if any(filters) or options.hidden_rows == "skip":
         return {}
@@ -78,11 +84,13 @@ def _limit(options: ReadOptions) -> dict[str, Any]:
 
 
 def _fit_for_stops(fields: set[str]) -> int:
+    """Score a worksheet with these fields as the sheet of stops."""
     has_amounts, has_position = (not fields.isdisjoint(each) for each in (AMOUNTS, POSITION))
     return 4 * has_position + 2 * has_amounts + ({"id", "type"} <= fields)
 
 
 def _fit_for_amounts(fields: set[str]) -> int:
+    """Score a worksheet with these fields as the sheet of amounts."""
     if "id" not in fields or len(fields) < 2:
         return 0
     return 1 + 2 * (not fields.isdisjoint(AMOUNTS)) + fields.isdisjoint(POSITION)

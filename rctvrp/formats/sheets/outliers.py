@@ -8,18 +8,21 @@ from rctvrp.model.arrays import Floats
 from rctvrp.model.distances import euclidean, great_circle
 
 FAR = 5  # times the usual distance from the middle
-LONELY = 10  # times the usual distance to near places
-SAMPLE = 300  # places whose neighbours show that distance
+LONELY = 10  # times the usual distance to near neighbours
+SAMPLE = 300  # locations whose neighbours show that distance
 
 
 class Outlier(NamedTuple):
     row: int
-    gap: float  # to the places near it
+    gap: float  # to the locations near it
     is_swapped: bool  # with its two coordinates exchanged, it would lie among the others
 
 
 def outliers(points: Floats, geographic: bool) -> list[Outlier]:
-    """Among many places, even a few that lie close together are alone."""
+    """Give the points that are far from their neighbours.
+
+    Among many points, even a small cluster counts as far from the others.
+    """
     metric, rank = great_circle if geographic else euclidean, min(max(len(points) // 6, 1), 50)
     if len(points) < 4:
         return []
@@ -29,12 +32,12 @@ def outliers(points: Floats, geographic: bool) -> list[Outlier]:
 
     middle = np.median(points, axis=0)
     away, usual = metric(points, middle), map(gap, points[:: len(points) // SAMPLE + 1])
-    bar = max(FAR * np.median(away), LONELY * np.median(list(usual))) or np.inf
+    limit = max(FAR * np.median(away), LONELY * np.median(list(usual))) or np.inf
     farthest = np.argsort(-away)[:SAMPLE]
     return [
-        Outlier(row, size, bool(metric(points[row, ::-1], middle) < bar))
+        Outlier(row, size, bool(metric(points[row, ::-1], middle) < limit))
         for row in sorted(farthest.tolist())
-        if (size := gap(points[row])) > bar
+        if (size := gap(points[row])) > limit
     ]
 
 

@@ -46,8 +46,8 @@ def read_plan_sheet(path: Path, problem: Problem, options: ReadOptions) -> Plan:
     for key in _in_driving_order(list(groups)):
         names = [f"{field} {own}" for field, own in zip(GROUPING, key, strict=True) if own]
         visits = _ordered(f"{path}: {', '.join(names)}", problem, groups[key], any(key[1:]))
-        named = (place for visit in visits for place in (visit.id, visit.depot))
-        depot = next((place for place in named if place in problem.depots), None)
+        named = (each for visit in visits for each in (visit.id, visit.depot))
+        depot = next((each for each in named if each in problem.depots), None)
         if depot is None and len(problem.depots) > 1:
             cause = f"there are several depots, so {', '.join(names)} must name its own"
             raise InputError(f"{path}: {cause}")
@@ -61,7 +61,7 @@ def _fit(fields: set[str]) -> int:
 
 
 def _find_order(table: Table) -> None:
-    """Beside the ids, a column Stop no is the order if its numbers are small enough for one."""
+    """Take a spare column such as Stop no for the order, if its numbers are small enough."""
     counts = {"", *map(str, range(len(table.rows) + 1))}
     for column, heading in enumerate(table.header):
         is_free = column not in table.columns.values() and column not in table.ignored
@@ -71,7 +71,10 @@ def _find_order(table: Table) -> None:
 
 
 def _group(table: Table, selection: Selection, ids: Ids) -> dict[Key, list[PlanRow]]:
-    """A blank vehicle, route or trip is that of the row above. Van 1 and van 1 are the same."""
+    """Group the rows by their vehicle, route and trip.
+
+    A blank one is that of the row above. Van 1 and van 1 are the same.
+    """
     groups, key, read = defaultdict(list), ("",) * len(GROUPING), list[Row]()
     spellings: dict[tuple[str, str], str] = {}
     for row in table.rows:
@@ -81,13 +84,13 @@ def _group(table: Table, selection: Selection, ids: Ids) -> dict[Key, list[PlanR
             text = spellings.setdefault((field, loosened(text).replace(" ", "")), text)
             own += (text or (above if own == key[: len(own)] else ""),)
         key = own
-        if (place := table.text(row, "id")) and selection.passes(row):
+        if (stop := table.text(row, "id")) and selection.passes(row):
             read.append(row)
             has_order, depot = table.cell(row, "order") != "", table.text(row, "depot")
             order = table.parse(row, "order", parse_number, "the order") if has_order else None
-            groups[key].append(PlanRow(order, ids.find(place) or place, ids.find(depot)))
+            groups[key].append(PlanRow(order, ids.find(stop) or stop, ids.find(depot)))
             if not any(key):
-                table.note(row, None, f"{place} has no vehicle and no trip")
+                table.note(row, None, f"{stop} has no vehicle and no trip")
             if depot and not ids.find(depot):
                 table.note(row, "depot", f"{depot} is not the id of a depot: see --ignore")
     selection.refuse_doubts(read)
@@ -97,7 +100,7 @@ def _group(table: Table, selection: Selection, ids: Ids) -> dict[Key, list[PlanR
 
 
 def _in_driving_order(keys: list[Key], level: int = 0) -> list[Key]:
-    """Routes and trips go by their numbers if all are numbered alike, and else by their rows."""
+    """Sort routes and trips by their numbers if all are numbered alike, and else by their rows."""
     if level == len(GROUPING):
         return keys
     labels = list(dict.fromkeys(key[level] for key in keys))
@@ -131,7 +134,7 @@ def _stops(problem: Problem, visits: Sequence[PlanRow]) -> list[str]:
 def _routes(
     problem: Problem, visits: list[PlanRow], start: str, vehicle: str | None, label: str | None
 ) -> list[Route]:
-    """A call at a depot begins the next route."""
+    """Split the visits into routes. Each visit to a depot begins the next route."""
     routes, stops = [], list[str]()
     for visit in visits:
         if visit.id in problem.depots:

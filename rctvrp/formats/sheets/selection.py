@@ -15,7 +15,7 @@ from rctvrp.model.words import some_of
 
 class Selection:
     def __init__(self, table: Table, options: ReadOptions, where: Mapping[str, str]) -> None:
-        """`where` has the filters that are for this table."""
+        """Check the filters in `where`, which are those for this table, and the chosen day."""
         self.table, self.options = table, options
         self.wanted: dict[int, set[str]] = {}  # the values that pass, by column
         for name, text in where.items():
@@ -40,9 +40,8 @@ class Selection:
         chosen = chosen if are_one_day(chosen) else days & {wanted} or chosen
         for day in filter(is_unclear, days - chosen):
             advice = "write each as a date or as in Mon/Thu, or choose the rows with --where"
-            raise InputError(
-                f"{self.table.path}: --date: the day {day} is not understood: {advice}"
-            )
+            cause = f"the day {day} is not understood"
+            raise InputError(f"{self.table.path}: --date: {cause}: {advice}")
         if days and not chosen:
             cause = f"no row is of {text}: the days are {some_of(sorted(map(str, days)))}"
             raise InputError(f"{self.table.path}: --date: {cause}")
@@ -61,7 +60,7 @@ class Selection:
         return None
 
     def passes(self, row: Row) -> bool:
-        """A row without a day is of every day. A hidden row passes unless it is to be skipped."""
+        """Say whether a row is to be planned. A row without a day belongs to every day."""
         table, options = self.table, self.options
         types = (table.text(row, field) for field in ("type", "action") if options.type)
         return (
@@ -72,7 +71,10 @@ class Selection:
         )
 
     def refuse_doubts(self, rows: Sequence[Row]) -> None:
-        """Refuse the rows that are about to be planned, if their user may have meant fewer."""
+        """Refuse to plan these rows if some are hidden, or if they are of several days.
+
+        Their user may have meant fewer of them. `--hidden-rows` settles the hidden ones.
+        """
         path, hidden = self.table.path, [str(row.number) for row in rows if row.hidden]
         if hidden and self.options.hidden_rows is None:
             which = f"row {hidden[0]} is" if len(hidden) == 1 else f"rows {some_of(hidden)} are"
@@ -87,4 +89,5 @@ class Selection:
 
 
 def _may_be(day: Day, wanted: Day) -> bool:
+    """Say whether a day is the wanted one under either reading of the wanted date."""
     return any(are_one_day({day, Day(reading, reading)}) for reading in wanted)

@@ -1,10 +1,10 @@
-"""Rows under the header that are no places: totals, and notes below the table."""
+"""Rows under the header that are not locations: totals, and notes below the table."""
 
 import math
 import re
 from contextlib import suppress
 
-from rctvrp.formats.cells import CellError, Row, as_text, words_of
+from rctvrp.formats.cells import CellError, Row, as_text, plain, words_of
 from rctvrp.formats.cells.numbers import parse_number
 from rctvrp.formats.sheets.columns import AMOUNTS
 from rctvrp.formats.sheets.table import Table
@@ -16,18 +16,18 @@ MAX_TOTALS = 200  # rows that are compared with the sums above them
 
 
 def drop_stray_rows(table: Table) -> None:
+    """Remove the notes and the totals from a table, and tell the user of each."""
     while len(table.rows) > 1 and _is_note(table, table.rows[-1]):
         table.remarks.append(_label(table, note := table.rows.pop()))
-        notify(f"{table.raw.where(note.number)}: this note is no place")
+        notify(f"{table.raw.where(note.number)}: this note is no location")
     kept, since, tries = list[Row](), 0, 0
     for row in table.rows:
         is_labelled = any(map(TOTAL.fullmatch, words_of(_label(table, row))))
         is_unnamed = "id" in table and not (table.text(row, "id") or table.text(row, "name"))
         tries += is_labelled or is_unnamed
         if (is_labelled or is_unnamed) and tries <= MAX_TOTALS:
-            parts = [
-                rows for rows in (kept, kept[since:]) if len(rows) >= (1 if is_labelled else 2)
-            ]
+            min_rows = 1 if is_labelled else 2
+            parts = [rows for rows in (kept, kept[since:]) if len(rows) >= min_rows]
             if any(_sums(table, row, rows) for rows in parts) or _is_bare_total(table, row):
                 notify(f"{table.raw.where(row.number)}: this total is not read")
                 since = len(kept)
@@ -41,22 +41,18 @@ def _label(table: Table, row: Row) -> str:
 
 
 def _is_note(table: Table, row: Row) -> bool:
-    """A sentence that stands alone, under rows that have several cells."""
+    """Say whether a row is a sentence that stands alone, under rows that have several cells."""
     filled, usual = ([cell for cell in each.cells if cell != ""] for each in (row, table.rows[0]))
     is_alone = len(filled) == 1 and len(usual) > 2 and "vehicle" not in table.fields
     return is_alone and len(as_text(filled[0]).split()) > 2
 
 
 def _is_bare_total(table: Table, row: Row) -> bool:
-    """A row that is called a total, and has nothing of a place. Its sums may be of other rows."""
-    first, *rest = words_of(_label(table, row)) or [""]
-    is_total = TOTAL.fullmatch(first + "".join(rest))
-    placed = [field for field in POSITION if field in table] or ["type"]
-    return (
-        bool(is_total)
-        and not any(table.text(row, field) for field in placed)
-        and (placed != ["type"] or not any(field in table for field in AMOUNTS))
-    )
+    """Say whether a row is called a total and has nothing of a location, whatever its sums."""
+    is_total = TOTAL.fullmatch(plain(_label(table, row))) is not None
+    if position := [field for field in POSITION if field in table]:
+        return is_total and not any(table.text(row, field) for field in position)
+    return is_total and not table.text(row, "type") and not any(field in table for field in AMOUNTS)
 
 
 def _sums(table: Table, row: Row, rows: list[Row]) -> bool:
@@ -66,10 +62,8 @@ def _sums(table: Table, row: Row, rows: list[Row]) -> bool:
     """
     filled = [field for field in (*AMOUNTS, *POSITION) if table.cell(row, field) != ""]
     for field in filled:
-        total, value = (
-            math.fsum(_value(table, each, field) for each in rows),
-            _value(table, row, field),
-        )
+        total = math.fsum(_value(table, each, field) for each in rows)
+        value = _value(table, row, field)
         sums = (total,) if field in AMOUNTS else (total, total / len(rows))
         tolerance = 1 if field in AMOUNTS and total > 1000 else 1e-4
         if field == "point" or not any(abs(value - each) <= tolerance for each in sums):

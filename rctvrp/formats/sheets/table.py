@@ -7,7 +7,7 @@ from typing import TypeVar
 from rctvrp.formats.cells import MAX_ROWS, AmbiguousCellError, Cell, CellError, Row, as_text, plain
 from rctvrp.formats.cells.numbers import DecimalMark, mark_shown
 from rctvrp.formats.cells.raw_sheet import Source, has_figures, read_raw_sheet
-from rctvrp.formats.sheets.columns import AMOUNTS, find_column, recognise
+from rctvrp.formats.sheets.columns import AMOUNTS, Columns, find_column, recognise
 from rctvrp.model.errors import InputError, notify
 
 Value = TypeVar("Value")
@@ -29,13 +29,12 @@ class Table:
         max_rows: int = MAX_ROWS,
         limit: str = f"the limit is {MAX_ROWS:,}",
     ) -> None:
-        """`mapped` gives the heading of some fields, and `limit` says why rows are limited."""
-        self.path, self.decimal, self.fields, self.mapped = (
-            source.path,
-            decimal,
-            fields,
-            mapped or {},
-        )
+        """Read a table, and find the columns of these fields.
+
+        `mapped` gives the headings of some fields, and `limit` says why the rows are limited.
+        """
+        self.path, self.decimal = source.path, decimal
+        self.fields, self.mapped = fields, mapped or {}
 
         def rank(_: str, header: Row, rows: Sequence[Row]) -> int:
             columns = self._recognise(header.cells)
@@ -64,13 +63,11 @@ class Table:
             self.columns[field] = index
         self.mark = cache(self._mark)
 
-    def _recognise(
-        self, cells: Sequence[Cell], ignored: Iterable[object] = ()
-    ) -> dict[str, list[int]]:
-        skipped = {index for index in ignored if isinstance(index, int)}
-        return recognise(cells[:MAX_COLUMNS], self.fields, self.mapped, skipped)
+    def _recognise(self, cells: Sequence[Cell], ignored: Columns = ()) -> dict[str, list[int]]:
+        return recognise(cells[:MAX_COLUMNS], self.fields, self.mapped, ignored)
 
     def _refuse_wide(self, rows: list[Row]) -> None:
+        """Refuse a row that has content beyond `MAX_COLUMNS`, and drop the empty cells there."""
         for row in rows:
             if any(cell != "" for cell in row.cells[MAX_COLUMNS:]):
                 cause = f"it has over the limit of {MAX_COLUMNS:,} columns"
@@ -85,7 +82,7 @@ class Table:
         return InputError(f"{self.path}: {cause}. The headings found are: {headings}")
 
     def column(self, name: str) -> int | None:
-        """By its heading, or by the field that it holds."""
+        """Find a column by its heading, or else by the field that it holds."""
         index = find_column(self.header, name)
         return self.columns.get(name.lower()) if index is None else index
 
@@ -102,13 +99,13 @@ class Table:
         return [self.cell(row, field) for field in fields if field in self for row in self.rows]
 
     def note(self, row: Row, field: str | int | None, cause: str, is_doubt: bool = False) -> None:
-        """Note a fault of a row. Its row is not skipped if a flag could settle it."""
-        place = self.raw.where(row.number, None if field is None else self.heading(field))
-        self.faults.setdefault(row.number, []).append(f"{place}: {cause}")
+        """Record a fault of a row. A doubt is one that a flag can settle, and is never skipped."""
+        where = self.raw.where(row.number, None if field is None else self.heading(field))
+        self.faults.setdefault(row.number, []).append(f"{where}: {cause}")
         self.has_doubts |= is_doubt
 
     def parse(self, row: Row, field: str, parser: Callable[..., Value], what: str) -> Value | None:
-        """The parser gets the cell and the decimal mark. What it finds wrong is noted."""
+        """Parse a cell with its decimal separator. On a fault, note it and give None."""
         try:
             return parser(self.cell(row, field), self.mark(field))
         except CellError as fault:
@@ -120,6 +117,7 @@ class Table:
         return [fault for _, own in sorted(self.faults.items()) for fault in own]
 
     def tell_of_columns(self, filters: Iterable[int] = ()) -> None:
+        """Tell the user which columns are read under another name, and which are ignored."""
         names, used = list(map(as_text, self.header)), {*self.columns.values(), *filters}
         taken = [f"{names[i]} as {f}" for f, i in self.columns.items() if plain(names[i]) != f]
         unused = [name for index, name in enumerate(names) if name and index not in used]
@@ -129,19 +127,19 @@ class Table:
             notify(f"{self.path}: {'; '.join(parts)}")
 
     def _mark(self, field: str) -> DecimalMark | None:
-        """Give the decimal mark for a cell such as 12.500, or None if nothing settles it.
+        """Give the decimal separator for a cell such as 12.500, or None if nothing settles it.
 
-        Coordinates often come with points from elsewhere. So the other numbers can show that a
-        mark in an amount is for thousands, but only another amount that it is for decimals.
+        Coordinates are often pasted from elsewhere, with decimal points. So other numbers can show
+        that a separator in an amount is for thousands, but only another amount can show that it is
+        for decimals.
         """
         own = mark_shown(self.cells(field))
         if mark := (self.decimal or own) if field in AMOUNTS else (own or self.decimal):
             return mark
         if mark := mark_shown(self.cells(*AMOUNTS)):
             return mark
-        mark = mark_shown(self.cells("lat", "lon"), groups=False) or mark_shown(
-            self.cells(*NUMERIC)
-        )
+        mark = mark_shown(self.cells("lat", "lon"), groups=False)
+        mark = mark or mark_shown(self.cells(*NUMERIC))
         mark = mark or ("." if self.raw.separator == "," else None)
         texts = (cell for cell in self.cells(field) if isinstance(cell, str))
         return None if mark and field in AMOUNTS and any(mark in text for text in texts) else mark

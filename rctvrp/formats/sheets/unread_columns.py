@@ -32,6 +32,7 @@ FIGURES = re.compile(r"[\d.,]{1,7}( ?- ?[\d.,]{1,7})?")
 
 
 def refuse_unread_limits(table: Table, rows: Sequence[Row], filters: Iterable[int]) -> None:
+    """Refuse a table in which a column that is neither read nor ignored seems to matter."""
     if faults := list(_faults(table, rows, {*table.columns.values(), *table.ignored, *filters})):
         raise InputError(f"{table.path}: some columns seem to matter, and are not read:", faults)
 
@@ -60,19 +61,23 @@ def _faults(table: Table, rows: Sequence[Row], settled: set[int | None]) -> Iter
 
 
 def _calls_off(heading: str, text: str) -> bool:
+    """Say whether a cell under this heading cancels its visit."""
     name, words = (" ".join(words_of(each)) for each in (heading, text))
     return words in CANCELLED or words in CALLED_OFF.get(name, ())
 
 
 def _hold_directions(texts: list[str]) -> bool:
-    """One entrance called Delivery, among others such as Front and Side, is no direction."""
+    """Say whether a column's texts tell deliveries from collections.
+
+    One entrance called Delivery, among others such as Front and Side, does not.
+    """
     directions = list(filter(None, map(direction_of, texts)))
     is_usual = "collection" in directions or 2 * len(directions) >= len(texts)
     return ("delivery" in directions and is_usual) or (len(texts) == 2 and are_initials(texts))
 
 
 def _holds_amounts(heading: str, texts: list[str]) -> bool:
-    """As Cash in, Cash out and Coins collected do."""
+    """Say whether a column holds amounts, under a heading such as Cash in or Coins collected."""
     words = set(words_of(heading))
     is_named = not words.isdisjoint(MONEY) and words <= {*MONEY, *DIRECTIONS, "in", "out", "to"}
     return is_named and len(words) > 1 and any(re.search("[1-9]", text) for text in texts)
@@ -88,7 +93,7 @@ def _holds_times(heading: str, cells: list[Cell]) -> bool:
 
 
 def _is_time(cell: Cell) -> bool:
-    """A house number such as 12H is none, so a time must have its minutes, or am or pm."""
+    """Say whether a cell starts with a time. A house number such as 12H does not count."""
     parts = [cell] if on_clock(cell) is not None else split_range(cell)[:1]
     is_bare = isinstance(cell, str) and re.fullmatch(r"\d+ ?h", cell, re.IGNORECASE)
     return bool(parts) and on_clock(parts[0]) is not None and not is_bare
