@@ -1,4 +1,4 @@
-"""A working copy for kernel tests, and what it holds by the check."""
+"""A working solution for kernel tests, and what it holds by the check."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from rctvrp.kernels.core.encoding import decode, encode, load_solution, new_enco
 from rctvrp.kernels.core.solution import new_solution
 
 
-def working_copy(problem, solution=(), strictness=costs.STRICT):
+def working_solution(problem, solution=(), strictness=costs.STRICT):
     data, depot = problem_data(problem), problem.depot_rows[0]
     copy = new_solution(data, strictness * costs.initial_penalties(data))
     load_solution(data, copy, encode((depot, *stops, depot) for stops in solution))

@@ -19,13 +19,13 @@ PROBLEM = random_problem(3, 150)
 SHORT_CYCLES = {"hybrid": {"founder_sweeps": 10, "child_sweeps": 5}}
 
 
-def counted(**options):
+def by_iterations(**options):
     return solve(PROBLEM, iterations=30_000, workers=2, config=SHORT_CYCLES, **options)
 
 
 def test_a_worker_is_influenced_only_when_sharing():
     alone = solve(PROBLEM, iterations=30_000, workers=1, config=SHORT_CYCLES).workers[0]
-    apart, together = counted(sharing=False).workers[0], counted().workers[0]
+    apart, together = by_iterations(sharing=False).workers[0], by_iterations().workers[0]
     assert (apart.cost, apart.statistics) == (alone.cost, alone.statistics)
     assert together.statistics != alone.statistics
 

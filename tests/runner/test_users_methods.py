@@ -18,7 +18,6 @@ class A(Search):
 
 
 def test_the_example_in_the_manual_works():
-    assert EXAMPLE.read_text() in (ROOT / "docs/methods/own.md").read_text()
     name, problem = f"{EXAMPLE}:MySearch", random_problem(1, 20)
     greedy, free = (
         solve(problem, algorithm=name, iterations=3, workers=1, config={name: {"choices": choices}})

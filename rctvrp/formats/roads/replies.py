@@ -150,7 +150,7 @@ def _google(document: Any) -> Reply:
 
     def value(cell: Any, keys: tuple[str, ...]) -> Any:
         is_found = cell.get("status", "OK") == "OK"
-        return next(cell[key] for key in keys if key in cell)["value"] if is_found else None
+        return (cell.get(keys[0]) or cell[keys[-1]])["value"] if is_found else None
 
     def table(*keys: str) -> Rows:
         return [[value(cell, keys) for cell in row["elements"]] for row in document["rows"]]

@@ -22,7 +22,7 @@ def test_direction_and_order_make_no_difference():
     assert elite(1, (1, 2, 3)).broken_pairs_distance(elite(1, (2, 1, 3))) == 0.5
 
 
-def test_the_way_to_a_lone_stop_and_back_is_one_link():
+def test_the_way_to_a_lone_stop_and_back_is_one_edge():
     assert elite(1, (1,), (2, 3)).broken_pairs_distance(elite(1, (1, 2, 3))) == 0.25
 
 
@@ -32,13 +32,13 @@ def test_of_two_similar_plans_the_cheaper_stays():
     assert merge_elites([cheap], [dear, other], size=1) == (cheap,)
 
 
-def test_a_graft_serves_no_stop_twice():
-    stock, donor = elite(0, (1, 2, 3), (4, 5), (6,)), elite(0, (3, 4), (1, 2, 5, 6))
-    assert srex(stock.paths, donor.paths, [4]) == [(0, 1, 2, 0), (0, 3, 4, 0), (0, 6, 0)]
+def test_srex_serves_no_stop_twice():
+    first, second = elite(0, (1, 2, 3), (4, 5), (6,)), elite(0, (3, 4), (1, 2, 5, 6))
+    assert srex(first.paths, second.paths, [4]) == [(0, 1, 2, 0), (0, 3, 4, 0), (0, 6, 0)]
 
 
 @given(st.integers(0, 10**6))
-def test_a_splice_is_the_cheapest_plan_that_the_routes_of_two_make(seed):
+def test_a_partition_crossover_gives_the_cheapest_plan_that_the_routes_of_two_make(seed):
     random = np.random.default_rng(seed)
     distance = random.uniform(1, 9, (10, 10))
 
@@ -66,16 +66,16 @@ BEST, SECOND = elite(100, (1, 2), (3, 4)), elite(100.1, (1, 3), (2, 4))
 LEAN, LOOSE = elite(101, (1, 2, 3, 4)), elite(101.5, (1, 2), (3,), (4,))
 
 
-def test_each_niche_keeps_its_best_unless_that_is_hopeless():
+def test_each_subpopulation_keeps_its_best_unless_that_is_hopeless():
     assert select_survivors([LOOSE, SECOND], [LEAN, BEST], 1, 0.05) == (BEST, LEAN, LOOSE)
     assert select_survivors([BEST], [elite(110, (1, 2, 3, 4))], 1, 0.05) == (BEST,)
     assert select_survivors([], [], 1, 0.05) == ()
 
 
-@pytest.mark.parametrize(("margin", "stocks"), [(0, {BEST, SECOND}), (0.02, {BEST, SECOND, LEAN})])
-def test_plans_with_fewer_routes_breed_within_the_margin(margin, stocks):
+@pytest.mark.parametrize(("margin", "firsts"), [(0, {BEST, SECOND}), (0.02, {BEST, SECOND, LEAN})])
+def test_plans_with_fewer_routes_are_parents_within_the_margin(margin, firsts):
     pool, rng = (BEST, SECOND, LEAN, LOOSE), np.random.default_rng(1)
     population = Population(vault(110), HybridSettings(margin=margin), 9)
     population.elites = pool
     drawn = [population.draw_parents(rng, 0) for _ in range(100)]
-    assert list(map(set, zip(*drawn, strict=True))) == [stocks, set(pool)]
+    assert list(map(set, zip(*drawn, strict=True))) == [firsts, set(pool)]

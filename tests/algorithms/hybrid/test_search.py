@@ -50,7 +50,7 @@ def test_two_workers_gains_are_joined_if_the_fleet_allows(fleet, cost):
     assert search.offer()["elites"][0].cost == cost
 
 
-def test_a_foreign_plan_waits_for_the_next_cycle():
+def test_a_foreign_plan_waits_for_the_next_annealing_run():
     problem = random_problem(1, 30)
     foreign = run(Hybrid(problem, HybridSettings(), 1), 50_000)
     search = Hybrid(problem, HybridSettings(), 2)

@@ -1,4 +1,4 @@
-"""The catalogue and the assembled plans against brute force, and the values against an LP."""
+"""The route pool and set partitioning against brute force, and the duals against an LP."""
 
 import math
 import pickle
@@ -38,7 +38,7 @@ def every_route(problem):
     return [(depot, *way, depot) for way in orders if route_cost(problem, way) < math.inf]
 
 
-def assembled(problem, paths, known, *batches):
+def partitioned(problem, paths, known, *batches):
     data, route_pool = problem_data(problem), new_route_pool(len(problem.ids))
     route_pool.entries[: len(known)] = entries_for(known, route_pool.codes, data.distance)
     elite = Elite(check(problem, Plan.from_paths(problem, paths)).cost, paths)
@@ -60,7 +60,7 @@ def ring():
 
 
 @given(SEEDS, st.integers(2, 30), OF_ROUTES)
-def test_noted_routes_are_feasible_as_stored_and_cost_what_is_noted(seed, stops, twists):
+def test_pooled_routes_are_feasible_as_stored_and_cost_what_the_pool_says(seed, stops, twists):
     problem = random_problem(seed, stops, twists)
     search = Hybrid(problem, HybridSettings(), seed)
     search.advance(Budget(100, 0.0, math.inf))
@@ -71,11 +71,11 @@ def test_noted_routes_are_feasible_as_stored_and_cost_what_is_noted(seed, stops,
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_with_every_route_known_lone_trips_become_the_optimum(seed):
+def test_with_every_route_known_lone_routes_become_the_optimum(seed):
     problem = random_problem(seed, 6, ["capacity"] * (seed % 2))
     problem = problem.replace(risk_threshold=problem.risk_threshold * 1.5)
     known = every_route(problem)
-    plan = assembled(problem, [path for path in known if len(path) == 3], known)
+    plan = partitioned(problem, [path for path in known if len(path) == 3], known)
     verdict = check(problem, Plan.from_paths(problem, plan.paths))
     assert verdict.feasible
     assert plan.cost == pytest.approx(verdict.cost) == pytest.approx(brute_force(problem))
@@ -83,8 +83,8 @@ def test_with_every_route_known_lone_trips_become_the_optimum(seed):
 
 def test_a_chain_may_have_to_replace_every_route():
     paths, known = ([(0, a, a % 6 + 1, 0) for a in range(first, 7, 2)] for first in (1, 2))
-    assert sorted(assembled(ring(), paths, known).paths) == known
-    assert list(assembled(ring(), paths, known[:2]).paths) == paths
+    assert sorted(partitioned(ring(), paths, known).paths) == known
+    assert list(partitioned(ring(), paths, known[:2]).paths) == paths
 
 
 @pytest.mark.parametrize(("fleet", "cost"), [(None, 8), (3, 12), (2, 16)])
@@ -92,16 +92,16 @@ def test_it_adds_no_more_routes_than_the_fleet_allows(fleet, cost):
     distances = np.full((5, 5), 6) - 6 * np.eye(5)
     distances[0, 1:] = distances[1:, 0] = 1
     problem = Problem(distances=distances, cash=[0, 1, 1, 1, 1], max_routes=fleet)
-    assert assembled(problem, [(0, 1, 2, 0), (0, 3, 4, 0)], every_route(problem)).cost == cost
+    assert partitioned(problem, [(0, 1, 2, 0), (0, 3, 4, 0)], every_route(problem)).cost == cost
 
 
 def test_routes_beyond_the_region_stay(monkeypatch):
     monkeypatch.setattr(set_partitioning, "REGION", 2)
-    plan = assembled(ring(), [(0, stop, 0) for stop in range(1, 7)], every_route(ring()))
+    plan = partitioned(ring(), [(0, stop, 0) for stop in range(1, 7)], every_route(ring()))
     assert (plan.cost, sorted(map(len, plan.paths))) == (4 * 18 + 19, [3, 3, 3, 3, 4])
 
 
-def test_cooled_values_approach_the_duals_of_the_linear_programme():
+def test_cooled_duals_approach_the_duals_of_the_linear_programme():
     problem = random_problem(3, 7, ["capacity"])
     known = [*every_route(problem), (0, problem.depot_rows[0], 0)]  # the depot as a stop by itself
     routes, duals = entries_for(known, np.arange(8), problem.distances), np.zeros(8)
@@ -114,7 +114,7 @@ def test_cooled_values_approach_the_duals_of_the_linear_programme():
     assert (routes["cost"] - duals @ members).min() > -1e-6
 
 
-def test_a_search_reports_assembled_plans_that_pass_the_check():
+def test_a_search_reports_partitioned_plans_that_pass_the_check():
     problem = random_problem(1, 150, ["capacity", "roads"])
     search, done = Hybrid(problem, HybridSettings(founder_sweeps=20, child_sweeps=20), 1), 0
     while done < 60_000:
@@ -125,7 +125,7 @@ def test_a_search_reports_assembled_plans_that_pass_the_check():
         assert (verdict.feasible, verdict.cost) == (True, pytest.approx(elite.cost))
 
 
-def test_a_parcel_brings_its_routes_to_the_same_slots_of_another_catalogue():
+def test_a_batch_brings_its_routes_to_the_same_buckets_of_another_pool():
     search = Hybrid(random_problem(1, 30), HybridSettings(), 1)
     search.advance(Budget(300, 0.0, math.inf))
     entries, other = search.annealer.work.route_pool.entries, new_route_pool(31)
@@ -143,16 +143,16 @@ def test_of_two_orders_that_arrive_the_cheaper_stays(orders):
     assert stops_of(route_pool.entries).tolist() == [1, 2, 3]
 
 
-def test_an_empty_parcel_changes_nothing():
+def test_an_empty_batch_changes_nothing():
     route_pool = new_route_pool(7)
     add_batch(route_pool, batch_of(route_pool.entries[:0]))
     assert not route_pool.entries["size"].any()
 
 
-def test_another_workers_routes_are_assembled():
+def test_another_workers_routes_are_used():
     paths, known = ([(0, a, a % 6 + 1, 0) for a in range(first, 7, 2)] for first in (1, 2))
     batch = batch_of(entries_for(known[1:], new_route_pool(7).codes, ring().distances))
-    assert sorted(assembled(ring(), paths, known[:1], batch).paths) == known
+    assert sorted(partitioned(ring(), paths, known[:1], batch).paths) == known
 
 
 def test_routes_are_offered_late_in_the_run_and_only_once():
@@ -170,12 +170,12 @@ def test_routes_are_offered_late_in_the_run_and_only_once():
     assert sender.offer()["route_batches"] == ()
 
 
-def test_routes_that_share_vehicles_are_not_assembled():
+def test_routes_that_share_vehicles_get_no_set_partitioning():
     problem = random_problem(1, 5).replace(days=Days(max_duration=999, max_vehicles=2))
     assert len(Hybrid(problem, HybridSettings(), 1).annealer.work.route_pool.entries) == 0
 
 
-def test_a_timed_search_leaves_its_catalogue_out_of_a_snapshot_and_starts_another():
+def test_a_timed_search_leaves_its_route_pool_out_of_a_snapshot_and_starts_another():
     problem = random_problem(1, 100)
     original, copy = (Hybrid(problem, HybridSettings(), seed) for seed in (1, 2))
     original.advance(Budget(100, 0.0, 1.0))

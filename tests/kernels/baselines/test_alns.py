@@ -19,7 +19,7 @@ from rctvrp.kernels.baselines.alns_destroy import (
 from rctvrp.kernels.baselines.alns_repair import conclude, insert_by_regret, new_insertions
 from rctvrp.kernels.support.rng import new_rng
 from rctvrp.kernels.support.top_k import new_top_k
-from tests.kernels.working import paths_of, random_routes, working_copy
+from tests.kernels.working import paths_of, random_routes, working_solution
 from tests.problems import random_problem, route_cost
 
 SEEDS = st.integers(0, 10**6)
@@ -35,7 +35,7 @@ def cost(problem, route):
 
 
 def removed(problem, plan, removal, goal, seed, memory=None):
-    data, solution = working_copy(problem, plan)
+    data, solution = working_solution(problem, plan)
     bank, rule = (
         np.zeros(len(problem.ids), np.uint32),
         (REMOVALS.index(removal), goal, ALWAYS_FIRST),
@@ -54,7 +54,7 @@ def test_select_agrees_with_sorting(keys, share):
 def test_shaws_removals_take_the_most_related_stop(seed, removal):
     problem = cumulative(seed, 9)
     plan, depot = random_routes(problem, seed, 3), problem.depot_rows[0]
-    memory = new_memory(working_copy(problem)[0])
+    memory = new_memory(working_solution(problem)[0])
     memory.request_graph[:] = np.random.default_rng(seed).permutation(100).reshape(10, 10)
     first, second = removed(problem, plan, removal, 2, seed, memory)
     arrivals = np.zeros(10)
@@ -85,9 +85,9 @@ def test_worst_removal_takes_the_dearest_stop_each_time(seed):
 def test_the_neighbour_graph_points_at_the_stop_whose_arcs_no_good_plan_had():
     problem = cumulative(1, 5)
     a, b, c, d, e = problem.stop_rows
-    memory = new_memory(working_copy(problem)[0])
+    memory = new_memory(working_solution(problem)[0])
     for plan, value in (([[a, b, c, d, e]], 9.0), ([[a, b], [c], [d, e]], 1.0)):
-        remember_arcs(working_copy(problem, plan)[1], memory, value)
+        remember_arcs(working_solution(problem, plan)[1], memory, value)
     assert removed(problem, [[a, b, c, d, e]], "neighbour-graph", 1, 1, memory) == [c]
 
 
@@ -132,7 +132,7 @@ def test_insertions_agree_with_a_slow_twin(seed, rule):
     problem, (regret, in_order) = cumulative(seed, 10, max_routes=3, capacity=38), rule
     stops = random_routes(problem, seed, 1)[0]
     plan, bank = [stops[:2], stops[2:4]], np.array(stops[4:], np.uint32)
-    data, solution = working_copy(problem, plan)
+    data, solution = working_solution(problem, plan)
     work = new_insertions(data), new_top_k(regret), bank
     left = insert_by_regret(data, solution, *work, 1 if in_order else len(bank), len(bank))
     total, unserved = slow_insertion(problem, plan, stops[4:], regret, in_order)

@@ -14,7 +14,7 @@ from rctvrp.kernels.baselines.perturb import destroy_routes, isolate_rich_stops
 from rctvrp.kernels.baselines.savings import merge_by_savings, sorted_pairs
 from rctvrp.kernels.support.rng import new_rng
 from rctvrp.kernels.support.top_k import new_top_k
-from tests.kernels.working import paths_of, random_routes, verdict_of, working_copy
+from tests.kernels.working import paths_of, random_routes, verdict_of, working_solution
 from tests.problems import random_problem, route_cost
 
 SEEDS = st.integers(0, 10**6)
@@ -40,7 +40,7 @@ def test_savings_with_alpha_1_are_the_classic_method(seed):
             merged = (a if a[-1] == i else a[::-1]) + (b if b[0] == j else b[::-1])
             if either_way(problem, merged) < math.inf:
                 plan = [route for route in plan if route not in (a, b)] + [merged]
-    data, solution = working_copy(problem)
+    data, solution = working_solution(problem)
     listed = np.zeros(1, np.uint32)
     merge_by_savings(data, solution, new_rng(1), sorted_pairs(data), listed, data.stops)
     assert groups(data, solution) == set(map(frozenset, plan))
@@ -50,7 +50,7 @@ def test_savings_with_alpha_1_are_the_classic_method(seed):
 @given(SEEDS, st.integers(1, 4))
 def test_each_next_stop_is_among_the_alpha_nearest_that_fit(seed, alpha):
     problem = random_problem(seed, 15)
-    data, solution = working_copy(problem)
+    data, solution = working_solution(problem)
     stops, random = data.stops.copy(), new_rng(seed)
     while len(stops):
         stops = stops[
@@ -69,7 +69,7 @@ def test_each_next_stop_is_among_the_alpha_nearest_that_fit(seed, alpha):
 
 def test_a_nearest_neighbour_tour_knows_its_length():
     problem = random_problem(1, 30)
-    data, _ = working_copy(problem)
+    data, _ = working_solution(problem)
     tour = np.insert(data.stops, 0, data.depot)
     length = nearest_tour(data, new_rng(1), new_top_k(1), tour)
     assert length == pytest.approx(problem.distances[tour, np.roll(tour, -1)].sum())
@@ -84,7 +84,7 @@ def test_the_split_is_the_best_of_all_cuts(seed, twists):
         sum(either_way(problem, stops[a:b]) for a, b in pairwise([0, *np.flatnonzero(cuts) + 1, 7]))
         for cuts in product([0, 1], repeat=6)
     )
-    data, solution = working_copy(problem)
+    data, solution = working_solution(problem)
     split(data, solution, np.roll(np.array([data.depot, *stops], np.uint32), seed % 8))
     verdict = verdict_of(problem, data, solution)
     assert (verdict.cost if verdict.feasible else math.inf) == pytest.approx(best)
@@ -95,7 +95,7 @@ def test_the_perturbation_isolates_the_richest_stops_until_the_cost_has_risen():
     problem = problem.replace(
         cash=np.where(problem.cash > 0, np.arange(13), 0), risk_threshold=None
     )
-    data, solution = working_copy(problem, [problem.stop_rows])
+    data, solution = working_solution(problem, [problem.stop_rows])
     cost = solution.totals[0].cost
     isolate_rich_stops(data, solution, new_rng(1), 0.2)
     alone = {path[1] for path in paths_of(data, solution) if len(path) == 3}
@@ -107,7 +107,7 @@ def test_the_perturbation_isolates_the_richest_stops_until_the_cost_has_risen():
 
 def test_destruction_takes_whole_routes():
     problem = random_problem(1, 30)
-    data, solution = working_copy(problem, random_routes(problem, 1, 10))
+    data, solution = working_solution(problem, random_routes(problem, 1, 10))
     before = groups(data, solution)
     destroy_routes(data, solution, new_rng(1), 0.6)
     assert len(groups(data, solution)) == 4

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rctvrp.kernels.baselines.local_search import OPERATORS, descend, improve
-from tests.kernels.working import paths_of, random_routes, verdict_of, working_copy
+from tests.kernels.working import paths_of, random_routes, verdict_of, working_solution
 from tests.problems import TWISTS, in_plane, random_problem, route_cost, vault
 
 ROUTE_TWISTS = st.sets(st.sampled_from(sorted(set(TWISTS) - {"fleet", "arrivals"})), max_size=3)
@@ -39,7 +39,7 @@ def test_a_move_changes_cost_and_risk_by_what_it_predicted(operator, twists):
     moves = 0
     for seed in range(25):
         problem = random_problem(seed, 14, twists)
-        data, solution = working_copy(problem, random_routes(problem, seed, 3), strictness=1)
+        data, solution = working_solution(problem, random_routes(problem, seed, 3), strictness=1)
         solution.routes["unsearched"] = 0
         route = seed % 3
         before = paths_of(data, solution)
@@ -61,7 +61,7 @@ def test_a_move_changes_cost_and_risk_by_what_it_predicted(operator, twists):
 def test_no_neighbour_of_a_local_optimum_is_better(seed, twists, operators):
     problem = random_problem(seed, 12, twists)
     problem = problem.replace(risk_threshold=3 * problem.risk_threshold)
-    data, solution = working_copy(problem, random_routes(problem, seed, 5))
+    data, solution = working_solution(problem, random_routes(problem, seed, 5))
     order = np.array([0, *sorted(map(OPERATORS.index, operators))], np.uint32)
     assert descend(data, solution, order, 10**8)
     plan = [list(path[1:-1]) for path in paths_of(data, solution)]
@@ -81,7 +81,7 @@ def test_no_neighbour_of_a_local_optimum_is_better(seed, twists, operators):
 
 def test_reverse_turns_a_route_the_safer_way():
     problem = in_plane([(0, 0), (1, 0), (2, 0)], [0, 10, 20], risk_threshold=999)
-    data, solution = working_copy(problem, [[1, 2]])
+    data, solution = working_solution(problem, [[1, 2]])
     assert improve(data, solution, OPERATORS.index("reverse"), 0) == (True, 4, 50)
     row = solution.routes[0]
     assert solution.visits[row.first : row.last + 1].tolist() == [0, 2, 1, 0]
@@ -89,6 +89,6 @@ def test_reverse_turns_a_route_the_safer_way():
 
 @pytest.mark.parametrize(("threshold", "cost"), [(110, 9), (109, 24)])
 def test_a_move_may_reach_the_threshold_but_not_pass_it(threshold, cost):
-    data, solution = working_copy(vault(threshold), [[1], [2]])
+    data, solution = working_solution(vault(threshold), [[1], [2]])
     descend(data, solution, np.arange(len(OPERATORS), dtype=np.uint32), 10**6)
     assert verdict_of(vault(threshold), data, solution).cost == cost

@@ -1,4 +1,4 @@
-"""Tracks against the check, and their choice of a slot against trying every one."""
+"""The packed solution against the check, and its choice of a position against trying every one."""
 
 import math
 
@@ -33,12 +33,12 @@ def search_of(seed, stops, looseness, twists=(), **settings):
 def paths_on(search):
     packed, depot = search.annealer.packed, int(search.annealer.data.depot)
     table = packed.routes[: packed.totals[0].count]
-    stops = (packed.visits[track.start : track.start + track.stops].tolist() for track in table)
+    stops = (packed.visits[row.start : row.start + row.stops].tolist() for row in table)
     return {route: (depot, *own, depot) for route, own in enumerate(stops) if own}
 
 
 @given(*PROBLEMS, st.sets(st.sampled_from(["capacity", "fleet"])), st.sampled_from([3.0, 500.0]))
-def test_the_tracks_stay_true(seed, stops, looseness, twists, removed):
+def test_the_packed_solution_stays_true(seed, stops, looseness, twists, removed):
     problem, search = search_of(seed, stops, looseness, twists, mean_removed=removed, hot=5.0)
     paths, totals = paths_on(search), search.annealer.packed.totals[0]
     safer = [
@@ -66,7 +66,7 @@ def insert_first(data, packed, annealer):
 
 
 @given(*PROBLEMS)
-def test_each_stop_goes_to_its_cheapest_slot(seed, stops, looseness):
+def test_each_stop_goes_to_its_cheapest_position(seed, stops, looseness):
     problem, search = search_of(seed, stops, looseness, ["capacity"], toll=0.0)
     work, absent, penalties = (
         (search.annealer.data, search.annealer.packed, search.annealer.work),

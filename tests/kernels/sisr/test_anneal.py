@@ -1,4 +1,4 @@
-"""The working copy, after any number of edits, against a fresh check of the plan that it holds."""
+"""The working solution, after any number of edits, against a fresh check of its plan."""
 
 import numpy as np
 import pytest
@@ -13,7 +13,7 @@ from tests.problems import TWISTS, random_problem
 
 
 @given(st.integers(0, 10**6), st.integers(2, 40), st.sets(st.sampled_from(TWISTS), max_size=3))
-def test_the_working_copy_stays_true(seed, stops, twists):
+def test_the_working_solution_stays_true(seed, stops, twists):
     problem = random_problem(seed, stops, twists)
     search = Hybrid(problem, HybridSettings(links=1), seed)
     search.advance(Budget(250, 0.0, 1.0))

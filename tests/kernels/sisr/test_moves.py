@@ -3,14 +3,14 @@ import math
 import pytest
 
 from rctvrp.kernels.sisr.anneal import new_workspace, random_moves
-from tests.kernels.working import paths_of, random_routes, verdict_of, working_copy
+from tests.kernels.working import paths_of, random_routes, verdict_of, working_solution
 from tests.problems import random_problem
 
 
 @pytest.mark.parametrize("twists", [("windows",), ("arrivals",), ("waiting", "roads", "fleet")])
-def test_cold_links_only_lower_the_price_and_lose_no_stop(twists):
+def test_cold_moves_only_lower_the_penalised_cost_and_lose_no_stop(twists):
     problem = random_problem(1, 40, twists)
-    data, solution = working_copy(problem, random_routes(problem, 1, 4), strictness=1)
+    data, solution = working_solution(problem, random_routes(problem, 1, 4), strictness=1)
     work, values = new_workspace(data, solution, problem, False, 1), []
     for _ in range(3000):
         random_moves(data, solution, work, data.stops, 1, 0.0)

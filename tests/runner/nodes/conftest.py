@@ -13,7 +13,7 @@ PROBLEM = random_problem(3, 100)
 SHORT_CYCLES = {"hybrid": {"founder_sweeps": 10, "child_sweeps": 5}}
 
 
-def counted(**options):
+def by_iterations(**options):
     return solve(PROBLEM, iterations=20_000, workers=3, config=SHORT_CYCLES, **options)
 
 
@@ -34,13 +34,13 @@ def nodes():
                 return cluster.add_node(num_cpus=1, object_store_memory=10**8)
 
         try:
-            on_one_node = counted()
+            on_one_node = by_iterations()
             add(), add()
             yield SimpleNamespace(
                 ray=ray,
                 cluster=cluster,
                 add=add,
-                counted=counted,
+                by_iterations=by_iterations,
                 on_one_node=on_one_node,
                 address=cluster.address,
                 dashboard=f"http://{context.dashboard_url}",

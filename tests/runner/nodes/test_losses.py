@@ -26,7 +26,7 @@ def test_three_nodes_give_the_same_plan_as_one_even_if_actors_die(nodes):
         if victims and progress.fraction > 0.9 - 0.3 * len(victims):
             nodes.ray.kill(actors(nodes, victims.pop())[0])
 
-    result, expected = nodes.counted(progress=kill), nodes.on_one_node
+    result, expected = nodes.by_iterations(progress=kill), nodes.on_one_node
     assert (len(hosts), result.restarts) == (3, 2)
     assert result.plan == expected.plan
     for worker, twin in zip(result.workers, expected.workers, strict=True):

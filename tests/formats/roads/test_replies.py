@@ -89,6 +89,7 @@ def test_a_reply_follows_the_rows_before_any_filter(with_reply):
         ({"distances": [[0, 1]] * 3}, "not square"),
         ({"distances": [[0, -1, 1]] * 3}, "from D to A is negative"),
         ({"sources": WAYPOINTS[::-1]}, "its place 1 is 2.6 km from depot D"),
+        ({"status": "OK", "rows": [{"elements": [{"status": "OK"}]}]}, "expected the matrix"),
         ({"distances": KM}, "--unit matrix=km"),
     ],
 )

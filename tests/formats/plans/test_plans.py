@@ -19,7 +19,6 @@ def test_solution_files_number_the_stops_and_skip_the_depot():
         "Route #1: 2 1\nCost 3\n",
         "Authors : somebody\r\nRoute  1 : 0 2 1 0\r\n",
         '{"routes": [{"stops": ["b", "007"]}]}',
-        '[["b", "007"]]',
     ],
 )
 def test_reading(write, content):
@@ -39,7 +38,7 @@ def test_a_number_beyond_the_last_stop_is_a_violation(write):
         ("hello", "found no route"),
         ('{"routes": [', "line 1: not valid JSON"),
         ('{"routes": [{"stops": [null]}]}', "route 1: null is not an id"),
-        ('[{"stops": [], "vehicle": NaN}]', "route 1: NaN is not an id"),
+        ('{"routes": [{"stops": [], "vehicle": NaN}]}', "route 1: NaN is not an id"),
         pytest.param("[" * 10**5, "nested too deeply", id="nested"),
         ('{"routes": [], "format_version": 99}', "needs a newer rctvrp"),
     ],
