@@ -47,6 +47,7 @@ class Annealer:
     def warm_up(cls, problem: Problem, settings: HybridSettings) -> None:
         """Compile the kernels that this problem needs, by running them on a tiny one like it."""
         annealer = cls(sample_like(problem), settings.for_problem(problem), 0)
+        # The sample may be plain although the problem is a front or has several depots.
         annealer.packed = annealer.packed if is_plain(problem) else None
         annealer.load([])
         annealer.run(annealer.data.stops, 1, 1.0)

@@ -14,7 +14,7 @@ from rctvrp.kernels.core.segments import DurationSegment, LoadSegment, Segment, 
 from rctvrp.kernels.support.jit import inline
 from rctvrp.model.arrays import Floats
 
-MAX_WIDTH = 28  # of a row, with every feature
+MAX_WIDTH = 28  # an upper bound on the numbers in a row
 
 
 def row_width(data: ProblemData) -> int:

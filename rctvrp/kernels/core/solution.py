@@ -320,7 +320,8 @@ def reevaluate(data: ProblemData, solution: Solution) -> None:
     totals.penalised_cost, totals.cost, totals.violations, totals.used = 0.0, 0.0, 0, 0
     for route in range(totals.count):
         row = solution.routes[route]
-        # No weight can change the better direction of any other route.
+        # With one symmetric matrix and distance as the cost, the weights cannot change the better
+        # direction of a feasible route.
         if row.violations or data.has_matrices or data.cumulative:
             _evaluate(data, solution, route, prefix(data, solution, route, row.last))
         _add_to_totals(solution, route, +1)

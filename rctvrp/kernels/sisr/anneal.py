@@ -125,7 +125,8 @@ def anneal(
         # The acceptance threshold is drawn first, so that a hopeless recreate step can stop early.
         max_cost = _current_cost(data, solution, work) - temperature * math.log(1 - uniform(rng))
         seed, count, spared = focus[randint(rng, len(focus))], signed(0), signed(NO_ROUTE)
-        # The depots change alone below 1/3, before the ruin below 2/3, and last below 1.
+        # Below 1/3, the iteration only changes depots. Below 2/3 it changes them before the ruin,
+        # below 1 after the recreate step, and else not at all.
         shift = uniform(rng) / SHIFT_RATE if len(data.depots) > 1 else math.inf
         if shift < 2 / 3:
             _repair_depots(data, solution, work, shift_depots(data, solution, rng, seed))
