@@ -83,7 +83,9 @@ def ask(pipes: tuple[IO[str], IO[str]], name: str, seed: int) -> tuple[float, fl
     return float("inf") if cost is None else cost, seconds, digest
 
 
-def main(commit: Annotated[str, typer.Argument()] = "HEAD", seeds: int = 3) -> None:
+def main(
+    commit: Annotated[str, typer.Argument()] = "HEAD", seeds: int = 3, case: list[str] | None = None
+) -> None:
     """Exit with 1 if this checkout is worse or slower than the commit."""
     gaps, ratios = [], []
     with tempfile.TemporaryDirectory() as folder:
@@ -95,7 +97,7 @@ def main(commit: Annotated[str, typer.Argument()] = "HEAD", seeds: int = 3) -> N
             subprocess.run(command, cwd=folder, check=True, capture_output=True)
         print(f"{'Case':14} {'Same plans':>10} {'Gap':>9} {'Time':>8}")
         with server(other, folder) as old, server(ROOT, folder) as new:
-            for name in CASES:
+            for name in case or CASES:
                 pairs = [(ask(old, name, s), ask(new, name, s)) for s in range(1, seeds + 1)]
                 gaps.append(fmean(0 if b[0] == a[0] else 100 * (b[0] / a[0] - 1) for a, b in pairs))
                 ratios.append(geometric_mean(b[1] / a[1] for a, b in pairs))

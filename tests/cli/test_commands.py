@@ -57,7 +57,9 @@ def test_check_lists_each_violation(run, line, write):
 
 
 def test_the_users_text_stays_text(run, line, write):
-    done = run("check", line, write(json.dumps([["[/bold]", ":smile:", "\x1b[2J"]])))
+    done = run(
+        "check", line, write(json.dumps({"routes": [{"stops": ["[/bold]", ":smile:", "\x1b[2J"]}]}))
+    )
     assert "[/bold] :smile: \\x1b[2J" in done.stdout
     assert "\x1b" not in done.stdout
 
