@@ -12,7 +12,7 @@ from typing import Any, ParamSpec
 import typer
 from rich.console import Console
 
-from rctvrp.model.errors import InputError, Notice, SearchError, without_secrets
+from rctvrp.model.errors import InputError, Notice, SearchError, is_lack_of_memory, without_secrets
 
 Arguments = ParamSpec("Arguments")
 
@@ -61,13 +61,15 @@ def reporting(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
             for number, line in enumerate(error.lines):
                 say(f"  {line}" if number else f"error: {line}", "red")
             raise typer.Exit(BAD_INPUT) from None
-        except MemoryError as error:
-            say(f"error: there is too little memory for this input. {error}", "red")
-            raise typer.Exit(BAD_INPUT) from None
         except SearchError as error:
             for line in f"error: {error}".split("\n"):
                 say(line, "red")
             raise typer.Exit(NO_PLAN) from None
+        except Exception as error:
+            if not is_lack_of_memory(error):
+                raise
+            say(f"error: there is too little memory for this input. {error}", "red")
+            raise typer.Exit(BAD_INPUT) from None
         finally:
             log.removeHandler(handler)
 

@@ -12,6 +12,8 @@ MAX_FAULTS = 200  # the most that one error lists
 BYTES_PER_CELL = 8  # of a matrix
 OVERHEAD = 500e6  # bytes, for Python, its libraries and the compiled search
 
+OUT_OF_MEMORY = re.compile(r"MemoryError\b|failed to map segment|Cannot allocate memory")
+
 # A password may hold any character, so it ends at the address's last @.
 PASSWORD = re.compile(r"(?<=://)[^\s:/@]*:\S*@")
 SECRET_PARAMETER = re.compile(
@@ -47,12 +49,22 @@ def without_secrets(text: str) -> str:
     return SECRET_PARAMETER.sub(r"\1***", PASSWORD.sub("***@", text))
 
 
+def is_lack_of_memory(error: BaseException | None) -> bool:
+    """Say whether this is the error's cause. A library that does not fit fails in its own way."""
+    if error is None or isinstance(error, InputError):
+        return False
+    is_own = isinstance(error, MemoryError) or OUT_OF_MEMORY.search(str(error))
+    return bool(is_own) or is_lack_of_memory(error.__cause__ or error.__context__)
+
+
 @contextmanager
 def needing_memory(name: object, locations: int, matrices: int = 1) -> Iterator[None]:
-    """Turn a `MemoryError` within into an `InputError` that gives the size needed."""
+    """Turn a lack of memory within into an `InputError` that gives the size needed."""
     try:
         yield
-    except MemoryError:
+    except Exception as error:
+        if not is_lack_of_memory(error):
+            raise
         needed = BYTES_PER_CELL * matrices * locations**2 + OVERHEAD
         cause = f"{locations:,} locations need about {needed / 1e9:.1f} GB in each process"
         raise InputError(f"{name}: there is too little memory: {cause}") from None

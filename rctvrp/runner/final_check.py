@@ -2,7 +2,6 @@
 
 import logging
 import math
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -56,8 +55,7 @@ def with_any_plan(result: Result) -> Result:
     Raise the search's error if it has failed without a plan.
     """
     if result.error and result.plan is None:
-        is_memory = re.search(r"MemoryError\b", result.error)  # a worker sends only its traceback
-        raise MemoryError if is_memory else SearchError(result.error)
+        raise SearchError(result.error)
     for incident in result.incidents:
         log.warning("%s", incident.message)
     if result.status != "not-found":

@@ -61,8 +61,6 @@ def _builds_on_ours(search: type[Search]) -> bool:
 def _call_warm_up(method: Method, settings: Settings, problem: Problem) -> None:
     try:
         method.search.warm_up(problem, settings)
-    except MemoryError:
-        raise
     except Exception as error:
         raise SearchError(describe_failure(method)) from error
 

@@ -34,9 +34,10 @@ def test_a_long_word_is_no_number(write):
         read(write(f"2\n{'1' * 200_000}x\n0 1\n0 0\n1 1"))
 
 
-def test_too_little_memory_is_told_with_the_size(write, monkeypatch):
+@pytest.mark.parametrize("error", [MemoryError(), ImportError("lib.so: failed to map segment")])
+def test_too_little_memory_is_told_with_the_size(write, monkeypatch, error):
     def fail(*_, **__):
-        raise MemoryError
+        raise error
 
     monkeypatch.setattr(Roads, "between", fail)
     with pytest.raises(InputError, match=r"memory.* [\d,.]+ [MG]B"):
