@@ -42,6 +42,7 @@ CASES: dict[str, tuple[dict[str, Any], str, int]] = {
     "pmoo-ils": ({"path": "depots.vrp", "front": True}, "pmoo-ils", 1),
     **dict.fromkeys(["m-cwg", "m-nng", "m-tnng"], (PLAIN, "", 30)),
     **dict.fromkeys(["p-cwg", "p-nng", "p-tnng", "p-tlk", "ant-lns"], (PLAIN, "", 60)),
+    "coop-ant-lns": (PLAIN, "", 100),
     **dict.fromkeys(["m-grc-vns", "p-grc-vns"], (WINDOWS, "", 40)),
     "adaptive-lns": (ARRIVALS, "", 1000),
     "exact": ({"path": "small.txt"}, "", 1),

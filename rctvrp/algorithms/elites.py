@@ -82,7 +82,9 @@ def merge_elites(
         cheaper = [other for other in kept if other.cost <= elite.cost]
         if elite in cheaper or len(cheaper) >= size:
             continue
-        if all(elite.broken_pairs_distance(other) >= spacing for other in cheaper):
+        if not spacing:
+            kept.append(elite)
+        elif all(elite.broken_pairs_distance(other) >= spacing for other in cheaper):
             dearer = (other for other in kept if other.cost > elite.cost)
             distinct = [other for other in dearer if elite.broken_pairs_distance(other) >= spacing]
             kept = [*cheaper, *distinct, elite]

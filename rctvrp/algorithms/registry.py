@@ -19,6 +19,7 @@ METHODS = {
     "p-tnng": "papers.talarico2015:PerturbationTnng",
     "p-tlk": "papers.talarico2015:PerturbationTlk",
     "ant-lns": "papers.ant_lns:AntLns",
+    "coop-ant-lns": "papers.coop_ant_lns:CoopAntLns",
     "m-grc-vns": "papers.grc_vns:MultistartGrc",
     "p-grc-vns": "papers.grc_vns:PerturbedGrc",
     "pmoo-ils": "papers.pmoo_ils:PmooIls",

@@ -33,7 +33,7 @@ def choose(
     """Choose again from a stored front, or export any of its plans, without solving again."""
     front = rctvrp.stored_front(folder, run)
     hide_amounts, choice = bool(options.pop("hide_amounts")), parse_arguments(FrontOptions, options)
-    front = front.with_weights(*choice.weights or front.preferences.weights, scaled=choice.scaled)
+    front = front.with_preferences(**choice.preferences())
     if (index := front.chosen or 0 if point is None else point) >= len(front.points):
         raise rctvrp.InputError(f"--point {index}: the plans are 0 to {len(front.points) - 1}")
     if plot:

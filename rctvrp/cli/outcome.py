@@ -65,6 +65,7 @@ def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
     if len(result.workers) > 1 and result.trace and result.front is None:
         last = result.trace[-1]
         say(f"Worker {last.worker} ({last.algorithm}) found the plan after {last.seconds:.1f} s.")
+    _explain_sharing(result)
     if result.workers:
         startup = f"{result.startup_seconds:.1f} s to start"
         compiling = f"{result.compile_seconds:.1f} s to compile or load the kernels"
@@ -74,6 +75,19 @@ def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
         if result.plan and gets_handouts(result.problem):
             where = plan_folder(folder, result)
             say(f"Hand out crews.xlsx or crews.csv, and open map.html, in {where}")
+
+
+def _explain_sharing(result: rctvrp.Result) -> None:
+    """Print what the workers' statistics say about the plans and the trails that they shared."""
+    for prefix, offer in (("", "plan"), ("trails_", "trail")):
+        received, adopted, improved = (
+            int(sum(worker.statistics.get(prefix + name, 0) for worker in result.workers))
+            for name in ("received", "adopted", "improved")
+        )
+        if received and len(result.workers) > 1:
+            used = f"followed them {count(adopted, 'time')}" if prefix else f"adopted {adopted:,}"
+            gain = f"which led to {count(improved, 'improvement')}"
+            say(f"The workers received {count(received, offer)} and {used}, {gain}.")
 
 
 def _has_spare_hours(result: rctvrp.Result) -> bool:

@@ -70,7 +70,7 @@ class Front:
     """The trade-off between cost and risk: plans of which none beats another in both.
 
     `points` has the plans, and `chosen` is the index of the one that suits the `preferences` best.
-    `with_weights` chooses again without a new search.
+    `with_weights` and `with_preferences` choose again without a new search.
     """
 
     points: tuple[Point, ...]  # from the cheapest to the safest
@@ -91,29 +91,30 @@ class Front:
     def with_weights(self, cost: float, risk: float, *, scaled: bool | None = None) -> Self:
         """Give the same plans with other weights, so that another may be chosen."""
         scaled = self.preferences.scaled if scaled is None else scaled
-        return replace(self, preferences=Preferences((cost, risk), scaled))
+        return self.with_preferences(weights=(cost, risk), scaled=scaled)
+
+    def with_preferences(self, **changes: Any) -> Self:
+        """Give the same plans, with these fields of the `Preferences` changed."""
+        return replace(self, preferences=replace(self.preferences, **changes))
 
     def to_dict(self) -> dict[str, Any]:
         points = zip(self.points, self.net_flows, strict=True)
         return {
             "front": [point.to_dict() | {"net_flow": flow} for point, flow in points],
             "chosen": self.chosen,
-            "weights": list(self.preferences.weights),
-            "scaled": self.preferences.scaled,
+            **self.preferences.to_dict(),
         }
 
 
-def as_front(
-    problem: Problem, weights: tuple[float, float] | None = None, scaled: bool | None = None
-) -> Problem:
-    """Give the problem with its largest risk as a second objective, instead of a threshold."""
+def as_front(problem: Problem, **preferences: Any) -> Problem:
+    """Give the problem with its largest risk as a second objective, instead of a threshold.
+
+    The keywords change fields of its `Preferences`.
+    """
     if problem.preferences is None and problem.risk_threshold is not None:
         notify(f"{problem.name}: a front covers every threshold, so the instance's own is ignored")
         problem = problem.replace(risk_threshold=None)
-    given = problem.preferences or Preferences()
-    weights = given.weights if weights is None else weights
-    scaled = given.scaled if scaled is None else scaled
-    return problem.replace(preferences=Preferences(weights, scaled))
+    return problem.replace(preferences=replace(problem.preferences or Preferences(), **preferences))
 
 
 def non_dominated(figures: ArrayLike, max_size: int | None = None) -> Integers:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,39 +10,72 @@ from numpy.typing import ArrayLike
 from rctvrp.model.arrays import Floats
 from rctvrp.model.errors import InputError
 
-# Talarico, Sörensen and Springael's thresholds q and p. With `scaled`, they are percentages of
-# the range of the costs or the risks.
-INDIFFERENCE, STRICT_PREFERENCE = 1.0, 100.0
+Pair = tuple[float, float]  # for cost and for risk
+
+# Talarico, Sörensen and Springael's thresholds q and p.
+INDIFFERENCE, PREFERENCE = (1.0, 1.0), (100.0, 100.0)
 
 
 @dataclass(frozen=True)
 class Preferences:
-    """The weights of cost and of risk by which one plan of a front is chosen."""
+    """The weights of cost and of risk, and the thresholds, by which a plan of a front is chosen.
 
-    weights: tuple[float, float] = (0.5, 0.5)  # of cost and of risk; scaled to add up to 1
+    With `scaled`, the thresholds are percentages of the range of the costs or the risks.
+    """
+
+    weights: Pair = (0.5, 0.5)  # scaled to add up to 1
     scaled: bool = True  # false compares cost and risk in their own units, as the paper does
+    indifference: Pair = INDIFFERENCE  # a saving of up to this counts for nothing
+    preference: Pair = PREFERENCE  # a saving of this or more counts in full
 
     def __post_init__(self) -> None:
-        try:
-            cost, risk = map(float, self.weights)
-        except (TypeError, ValueError):
-            cost = risk = math.nan
-        if not (cost >= 0 and risk >= 0 and 0 < cost + risk < math.inf):
-            raise InputError(
-                "weights: expected two numbers of at least 0, for cost and for risk,"
-                f" and not both 0, but got {self.weights!r}"
-            )
+        cost, risk = as_pair("weights", self.weights)
+        if not 0 < cost + risk < math.inf:
+            expected = "expected two numbers that are not both 0"
+            raise InputError(f"weights: {expected}, but got {self.weights!r}")
         share = round(cost / (cost + risk), 12)
-        vars(self).update(weights=(share, round(1 - share, 12)), scaled=bool(self.scaled))
+        vars(self).update(
+            weights=(share, round(1 - share, 12)),
+            scaled=bool(self.scaled),
+            indifference=as_pair("indifference", self.indifference),
+            preference=as_pair("preference", self.preference),
+        )
+        for name, low, high in zip(("cost", "risk"), *self.thresholds.values(), strict=True):
+            if low >= high:
+                cause = f"for {name} it is {high:g}, and the indifference is {low:g}"
+                raise InputError(f"preference: must be above the indifference, but {cause}")
+
+    @property
+    def thresholds(self) -> dict[str, Pair]:
+        return {"indifference": self.indifference, "preference": self.preference}
+
+    def to_dict(self) -> dict[str, Any]:
+        """Give the stored form. It leaves out the thresholds if they are the paper's."""
+        is_usual = (self.indifference, self.preference) == (INDIFFERENCE, PREFERENCE)
+        thresholds = {} if is_usual else {k: list(pair) for k, pair in self.thresholds.items()}
+        return {"weights": list(self.weights), "scaled": self.scaled, **thresholds}
 
     def net_flows(self, figures: ArrayLike) -> Floats:
         """Give how much each (cost, risk) row is preferred to the others (the paper's eq. 20)."""
         figures = np.asarray(figures, float).reshape(-1, 2)
         flows = np.zeros(len(figures))
-        for weight, values in zip(self.weights, figures.T, strict=True):
+        criteria = zip(self.weights, self.indifference, self.preference, figures.T, strict=True)
+        for weight, q, p, values in criteria:
             unit = np.ptp(values) / 100 if self.scaled and len(values) else 1.0
             savings = (values[None, :] - values[:, None]) / (unit or 1.0)
             # The type 5 preference function: none up to q, then linear, and whole from p on.
-            preferred = ((savings - INDIFFERENCE) / (STRICT_PREFERENCE - INDIFFERENCE)).clip(0, 1)
+            preferred = ((savings - q) / (p - q)).clip(0, 1)
             flows += weight * (preferred.sum(axis=1) - preferred.sum(axis=0))
         return flows / max(len(figures) - 1, 1)
+
+
+def as_pair(name: str, value: Any) -> Pair:
+    """Give two numbers for cost and for risk, from a sequence or from text such as "1,2"."""
+    try:
+        cost, risk = map(float, value.split(",") if isinstance(value, str) else value)
+    except (TypeError, ValueError):
+        cost = risk = math.nan
+    if not (0 <= cost < math.inf and 0 <= risk < math.inf):
+        expected = "expected two numbers of at least 0, for cost and for risk"
+        raise InputError(f"{name}: {expected}, but got {value!r}")
+    return cost, risk

@@ -1,5 +1,6 @@
 """Fronts: their hypervolumes against one reference point for each instance, and their plots."""
 
+import json
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
@@ -62,6 +63,32 @@ def front_plots(runs: pd.DataFrame, points: pd.DataFrame) -> Iterator[tuple[str,
         draw = partial(_draw, list(own.method), fronts)
         note = "Each method's best front. A star is the plan that PROMETHEE chose."
         yield f"fronts-{number}-{ascii_name(label, 60)}", Plot(label, note, draw)
+
+
+def flow_plots(runs: pd.DataFrame) -> Iterator[tuple[str, Plot]]:
+    """Plot the net flows that `pmoo-ils` has recorded, in one run of each large instance."""
+    recorded = runs[runs.worker_summaries.str.contains('"best_flow.', regex=False)]
+    largest = recorded.sort_values(["stops", "label", "seed"], ascending=[False, True, True])
+    for number, run in enumerate(largest.drop_duplicates("label")[:MAX_PLOTS].itertuples(), 1):
+        workers = (worker["statistics"] for worker in json.loads(run.worker_summaries))
+        statistics = next(each for each in workers if any("_flow." in name for name in each))
+        note = (
+            f"The net flows in one worker's archive, with {run.method} and seed {run.seed}. Its"
+            " plans are compared with each other and with those that it had after phase 1."
+        )
+        plot = Plot(f"Net flows on {run.label}", note, partial(_draw_flows, statistics))
+        yield f"flows-{number}-{ascii_name(run.label, 60)}", plot
+
+
+def _draw_flows(statistics: dict[str, float], figure: Figure) -> None:
+    axes, lines = figure.subplots(), []
+    for prefix in ("best_flow.", "worst_flow."):
+        names = [name for name in statistics if name.startswith(prefix)]
+        iterations = [int(name.removeprefix(prefix)) for name in names]
+        lines += axes.plot(iterations, [statistics[name] for name in names], ".-")
+    axes.set(xlabel="Iteration of phase 2", ylabel="Net flow")
+    axes.grid()
+    add_legend(axes, lines, ["The best plan", "The worst plan"], loc="center right")
 
 
 def plot_front(front: Front, path: FilePath, *, overwrite: bool = False) -> None:

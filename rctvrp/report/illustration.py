@@ -7,13 +7,14 @@ import pandas as pd
 
 from rctvrp.model.files import ascii_name
 from rctvrp.report import curves, plots
-from rctvrp.report.fronts import FIGURES, front_plots
+from rctvrp.report.fronts import FIGURES, flow_plots, front_plots
 from rctvrp.report.loading import load_details
 from rctvrp.report.plots import COLOURS, Plot
 from rctvrp.report.table import ReportTable
 from rctvrp.store.folder import Folder
 
 MAX_MAPS = 12
+WORKERS = ["worker_summaries"]
 
 
 def illustrate(
@@ -31,6 +32,7 @@ def illustrate(
     if not with_fronts.empty:
         points = load_details(folders, "front", with_fronts, [*FIGURES, "chosen"])
         found |= front_plots(with_fronts, points)
+        found |= flow_plots(with_fronts.merge(load_details(folders, "runs", with_fronts, WORKERS)))
     if "effects" in tables:
         draw = partial(plots.main_effects, tables["effects"].frame)
         found["effects"] = Plot("Main effects", "", draw)

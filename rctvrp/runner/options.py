@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from itertools import cycle
 from os import PathLike
 from pathlib import Path
@@ -35,7 +35,7 @@ from rctvrp.formats.reading import read_plan
 from rctvrp.model.daytime import refuse_far_stops
 from rctvrp.model.errors import InputError
 from rctvrp.model.plan import Plan
-from rctvrp.model.preferences import Preferences
+from rctvrp.model.preferences import Pair, Preferences, as_pair
 from rctvrp.model.problem import Problem
 from rctvrp.model.version import VERSION
 from rctvrp.runner.config import Config, ConfigTable, load
@@ -60,9 +60,8 @@ def method_names(value: object) -> object:
 Portfolio = Annotated[tuple[str, ...], BeforeValidator(method_names), Field(min_length=1)]
 
 
-def _weights(value: Any) -> tuple[float, float]:
-    weights: Any = value.split(",") if isinstance(value, str) else value
-    return Preferences(weights).weights
+def _weights(value: Any) -> Pair:
+    return Preferences(value).weights
 
 
 def _plan_or_file(value: Any) -> Any:
@@ -113,12 +112,22 @@ class SolveOptions(ClusterOptions, RunOptions):
 class FrontOptions(Options):
     """The options that choose among the plans of a front."""
 
-    weights: Annotated[tuple[float, float], BeforeValidator(_weights)] | None = option(
+    weights: Annotated[Pair, BeforeValidator(_weights)] | None = option(
         "COST,RISK", "How much each matters; at first 0.5,0.5."
     )
     scaled: bool | None = option(
         "", "Unscaled compares raw units, as the paper does.", off="--unscaled"
     )
+    indifference: Annotated[Pair, BeforeValidator(partial(as_pair, "indifference"))] | None = (
+        option("COST,RISK", "Savings up to these count for nothing; at first 1,1.")
+    )
+    preference: Annotated[Pair, BeforeValidator(partial(as_pair, "preference"))] | None = option(
+        "COST,RISK", "Savings from these on count in full; at first 100,100."
+    )
+
+    def preferences(self) -> dict[str, Any]:
+        """Give the fields of `Preferences` that were given."""
+        return self.model_dump(include=set(FrontOptions.model_fields), exclude_none=True)
 
 
 @dataclass(frozen=True)

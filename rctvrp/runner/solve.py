@@ -73,4 +73,4 @@ def front(problem: Problem, **options: Any) -> Result:
     The result's `front` has them all, and its `plan` is the one that the weights prefer.
     """
     choice = parse_arguments(FrontOptions, taken(options, FrontOptions))
-    return solve(as_front(problem, choice.weights, choice.scaled), **options)
+    return solve(as_front(problem, **choice.preferences()), **options)

@@ -51,6 +51,8 @@ def _parts(problem: Problem) -> Iterator[tuple[str, object]]:
         yield "chain_start", repr(problem.chain_start)
     if given := problem.preferences:
         yield "preferences", f"Preferences(weights={given.weights}, scaled={given.scaled})"
+        yield "indifference", given.to_dict().get("indifference")
+        yield "preference", given.to_dict().get("preference")
     if days := problem.days:
         limits = f"max_duration={days.max_duration}, turnaround={days.turnaround}"
         yield "days", f"Days({limits}, max_vehicles={days.max_vehicles})"

@@ -45,8 +45,7 @@ def _front(folder: Folder, run: Row) -> Front:
     columns = "plan", "solution", "itinerary"
     rows = read_table(folder, "front", [run["run_id"]], columns).to_pylist()
     points = [Point(json.loads(row["plan"]), row["solution"], row["itinerary"]) for row in rows]
-    stored = json.loads(run["preferences"])
-    return Front(tuple(points), Preferences(weights=stored["weights"], scaled=stored["scaled"]))
+    return Front(tuple(points), Preferences(**json.loads(run["preferences"])))
 
 
 def _plan(folder: Folder, run_id: str) -> Plan:

@@ -15,7 +15,6 @@ from rctvrp.model.check.timetable import Timetable
 from rctvrp.model.days import Days
 from rctvrp.model.files import legible
 from rctvrp.model.front import Front
-from rctvrp.model.preferences import Preferences
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Improvement, Result
 from rctvrp.model.version import VERSION
@@ -68,7 +67,7 @@ def _run(result: Result) -> Row:
         "routes": None if result.plan is None else len(result.plan.routes),
         "reason": result.obstacles[0].message if result.obstacles else None,
         "error": result.error,
-        "preferences": problem.preferences and _preferences(problem.preferences),
+        "preferences": problem.preferences and json.dumps(problem.preferences.to_dict()),
         "points": result.front and len(result.front.points),
         "vehicles": result.verdict and result.verdict.vehicles,
         "unserved": json.dumps([each.to_dict() for each in problem.unserved]),
@@ -98,10 +97,6 @@ def problem_columns(problem: Problem) -> Row:
         "chain_start": problem.chain_start,
         "days": problem.days and _days(problem.days),
     }
-
-
-def _preferences(preferences: Preferences) -> str:
-    return json.dumps({"weights": preferences.weights, "scaled": preferences.scaled})
 
 
 def _days(days: Days) -> str:

@@ -92,7 +92,7 @@ def test_phase_one_ends_though_the_front_has_a_single_point():
     problem = as_front(in_plane([(0, 0), (1, 0), (-1, 0)], [0, 1, 1]))
     search = PmooIls(problem, PmooIls.settings_type(rounds=1), 1)
     run(search, 30)
-    assert search.is_populated
+    assert search.populated
     assert [(plan.cost, plan.risk) for plan in search.report().front] == [(4, 1)]
 
 
@@ -117,13 +117,39 @@ def test_the_next_weight_is_the_mean_by_net_flow_and_stays_in_range():
     assert next_weight(1, 1, 0, 0) == 1
 
 
-def test_the_coordinator_merges_shards_and_ranks_them():
-    empty = Archive(3, Preferences((0.9, 0.1)))
-    shards = empty.add([entry(9, 1), entry(6, 6)]), empty.add([entry(5, 5), entry(1, 9)])
-    pool = {}
-    for shard in shards:
-        pool = PmooIls.merge(pool, {"archive": shard})
-    assert [plan.cost for plan in pool["archive"].plans] == [1, 5, 9]
+def test_the_archive_is_full_throughout_phase_two_and_its_flows_are_recorded():
+    problem = as_front(with_depots(1, 40, 3, True))
+    search = PmooIls(problem, PmooIls.settings_type(rounds=10, archive=5), 1)
+    run(search, 15)
+    for _ in range(25):
+        run(search, 1)
+        assert len(search.report().front) == 5
+    counts = search.report().statistics
+    assert 25 <= counts["phase_2_iterations"] <= 35
+    assert 1 < counts["phase_2_weights"] <= counts["phase_2_iterations"]
+    assert counts["best_flow.0"] > 0 > counts["worst_flow.0"]
+
+
+def test_flows_show_progress_against_an_earlier_archive():
+    """Each plan is preferred in full to those that cost more, and there are three others."""
+    empty = Archive(2, Preferences((1, 0), scaled=False))
+    earlier = empty.add([entry(600, 2), entry(800, 1)])
+    later = empty.add([entry(200, 2), entry(400, 1)])
+    assert later.flow_range(earlier) == pytest.approx((1, 1 / 3))
+
+
+def test_a_shard_starts_from_the_shared_plans_and_keeps_its_own_archive():
+    problem = as_front(with_depots(1, 40, 3, True))
+    strong, weak = (PmooIls(problem, PmooIls.settings_type(rounds=n), n) for n in (50, 1))
+    run(strong, 5)
+    shared = PmooIls.merge({}, strong.offer())["front"]
+    weak.receive({"front": shared})
+    assert not weak.archive.entries
+    run(weak, 1)
+    [(plan, weight)], counts = weak.archive.entries, weak.report().statistics
+    penalty = weak.exchange_rate * (1 - weight) / weight
+    assert all(plan.cost + penalty * plan.risk <= p.cost + penalty * p.risk for p in shared)
+    assert (counts["received"], counts["adopted"]) == (len(shared), 1)
 
 
 def test_a_method_says_what_it_cannot_do():

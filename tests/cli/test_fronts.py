@@ -30,6 +30,20 @@ def test_a_front_is_printed_and_stored(run, cordeau):
     assert Path("out/front.svg").read_text().count("<svg") == 1
 
 
+def test_thresholds_are_stored_with_the_front_and_can_be_changed_one_by_one(run, cordeau):
+    run("front", cordeau, *QUICK, "--indifference", "2,150", "--preference", "30,200")
+    assert stored_front("out").preferences.indifference == (2, 150)
+    chosen = json.loads(run("choose", "out", "--preference", "40,300", "--json").stdout)
+    assert (chosen["indifference"], chosen["preference"]) == ([2, 150], [40, 300])
+    assert chosen["chosen"] == 0  # no saving in risk reaches 150% of the range
+
+
+def test_a_report_draws_the_net_flows_of_pmoo_ils(run, cordeau):
+    run("front", cordeau, "--algorithm", "pmoo-ils", "--iterations", 35, *QUICK[2:])
+    assert run("report", "out").exit_code == 0
+    assert len(list(Path("out/report").glob("flows-1-*.pdf"))) == 1
+
+
 def test_choosing_again_and_exporting_need_no_instance(run, cordeau):
     assert "PROMETHEE chooses plan" in run("front", cordeau, *QUICK).stdout
     hidden, points = cordeau.rename("hidden"), stored_front("out").points
@@ -48,6 +62,8 @@ def test_choosing_again_and_exporting_need_no_instance(run, cordeau):
     [
         (("choose", "out", "--point", 99), "--point 99: the plans are 0 to"),
         (("choose", "out", "--weights", "0,0"), "weights: expected two numbers"),
+        (("choose", "out", "--indifference", "5"), "indifference: expected two numbers"),
+        (("choose", "out", "--preference", "50,1"), "for risk it is 1, and the indifference is 1"),
         (("choose", "out", "--export", "plan.doc"), "name a file that ends in"),
         (("choose", "out", "--export", "out/plan.json"), "exists"),
         (("choose", "nowhere"), "holds no front"),

@@ -31,6 +31,14 @@ def test_scaled_flows_do_not_depend_on_units():
     assert flows([(0, 100), (100, 0)]) == pytest.approx([0.5, -0.5])
 
 
+def test_thresholds_change_the_choice():
+    """By default B wins by its saving in risk. If that is too small to count, A wins by cost."""
+    assert Preferences(scaled=False).net_flows(PLANS).argmax() == 1
+    tolerant = Preferences(scaled=False, indifference=(0, 250), preference=(50, 300))
+    by_cost = np.array([34 / 50 + 1, 33 / 50 - 34 / 50, -1 - 33 / 50])
+    assert tolerant.net_flows(PLANS) == pytest.approx(0.5 * by_cost / 2)
+
+
 @pytest.mark.parametrize("weights", [(0, 0), (-1, 2), (1,), ("a", 1), (float("nan"), 1), None])
 def test_bad_weights_are_named(weights):
     with pytest.raises(InputError, match="weights: expected two numbers"):

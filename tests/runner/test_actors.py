@@ -7,10 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from rctvrp import Elite, solve
-from rctvrp.algorithms.papers.ant_lns import AntLns, AntLnsSettings
-from rctvrp.algorithms.registry import find_method
 from rctvrp.runner.options import combine
-from rctvrp.runner.worker import EpochRequest, WorkerSpec
 from tests.problems import random_problem
 
 pytestmark = pytest.mark.usefixtures("local_ray")
@@ -27,7 +24,7 @@ def test_a_worker_is_influenced_only_when_sharing():
     alone = solve(PROBLEM, iterations=30_000, workers=1, config=SHORT_CYCLES).workers[0]
     apart, together = by_iterations(sharing=False).workers[0], by_iterations().workers[0]
     assert (apart.cost, apart.statistics) == (alone.cost, alone.statistics)
-    assert together.statistics != alone.statistics
+    assert apart.statistics["received"] == 0 < together.statistics["adopted"]
 
 
 def test_a_portfolio_says_who_found_each_improvement():
@@ -38,32 +35,21 @@ def test_a_portfolio_says_who_found_each_improvement():
     assert result.trace[-1].cost == pytest.approx(result.cost)
 
 
-def test_one_workers_trail_changes_anothers(local_ray):
-    """Elites reinforce nothing and are not passed on, so only pheromone can carry the change."""
-    from rctvrp.runner.distributed.actors import CoordinatorActor, WorkerActor
-
-    ray, method = local_ray, find_method("ant-lns")
-    workers = [WorkerActor.options(num_cpus=0).remote() for _ in range(2)]
-    coordinator = CoordinatorActor.remote()
-
-    def trail_of_first_worker(second_seed):
-        coordinator.reset.remote({})
-        settings = AntLnsSettings(no_improvement=0, reinforcement=0, ant_repetitions=1, steps=1)
-        for index, (worker, seed) in enumerate(zip(workers, (1, second_seed), strict=True)):
-            worker.assign.remote(WorkerSpec(index, method, settings, seed, None, 2), PROBLEM)
-        epochs = ray.get(
-            [worker.epoch.remote(EpochRequest(0, 99, 1, None, True)) for worker in workers]
-        )
-        reply = ray.get(coordinator.exchange.remote([(AntLns.merge, e.offer) for e in epochs]))
-        last = ray.get(
-            workers[0].epoch.remote(EpochRequest(0, 99, 2, {"trail": reply["trail"]}, True))
-        )
-        return epochs[0].offer["trail"].levels, last.offer["trail"].levels
-
-    (before, after), again, (same_before, other) = map(trail_of_first_worker, (2, 2, 3))
-    assert (before == same_before).all()
-    assert (after == again[1]).all()
-    assert (after != other).any()
+@pytest.mark.parametrize(
+    ("share", "has_plans", "has_trails"),
+    [
+        ("none", False, False),
+        ("elites", True, False),
+        ("pheromones", False, True),
+        ("both", True, True),
+    ],
+)
+def test_workers_receive_what_they_share_and_nothing_else(share, has_plans, has_trails):
+    config = {"coop-ant-lns": {"share": share}}
+    result = solve(PROBLEM, algorithm="coop-ant-lns", iterations=30, workers=2, config=config)
+    for worker in result.workers:
+        counts = worker.statistics
+        assert (counts["received"] > 0, counts["trails_adopted"] > 0) == (has_plans, has_trails)
 
 
 def test_pheromone_reaches_every_ant_worker_of_a_solve():

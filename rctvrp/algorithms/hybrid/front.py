@@ -17,6 +17,7 @@ from rctvrp.algorithms.hybrid.schedule import Schedule
 from rctvrp.algorithms.hybrid.search import HANDLES
 from rctvrp.algorithms.hybrid.settings import HybridSettings
 from rctvrp.algorithms.protocol import Budget, Messages, Report, Search
+from rctvrp.algorithms.sharing import SharingCounts
 from rctvrp.kernels.core.costs import KINDS, RISK, initial_penalties
 from rctvrp.kernels.core.data import limit
 from rctvrp.kernels.core.encoding import paths_of
@@ -60,6 +61,9 @@ class EpsilonConstraintSearch(Search):
         self.archive: list[tuple[float, Elite]] = []  # the results of runs, with their thresholds
         self.tries = Counter[float]()  # of the gap below each risk
         self.penalties: dict[int, Floats] = {}  # as they last were, by a threshold's power of two
+        self.sharing = SharingCounts[Elite]()
+        self.migrants: set[Elite] = set()  # the plans of the front that came from other workers
+        self.has_migrant_parent = False  # the current annealing run
         self.lowest = Threshold(float(least_risks(problem).max()))
         highest = math.inf if problem.risk_threshold is None else problem.risk_threshold
         self.threshold = self.highest = Threshold(highest)
@@ -88,8 +92,10 @@ class EpsilonConstraintSearch(Search):
         is_initial = progress < self.settings.founding or not self.front
         if not self.front or (is_initial and self.rng.random() < CONSTRUCTION_RATE):
             annealer.construct()
+            self.has_migrant_parent = False
         else:
             annealer.load(list((first := self._draw_neighbour()).paths))
+            self.has_migrant_parent = first in self.migrants
         if is_initial:
             schedule.begin_initial(progress)
         else:
@@ -171,19 +177,26 @@ class EpsilonConstraintSearch(Search):
         pareto.figures[:] = math.inf
         if found or others:
             self.front = merge_fronts(self.front, others, found)
+            if self.has_migrant_parent:
+                self.sharing.improved += len(set(found).intersection(self.front))
             pareto = pareto._replace(front=figures_of(self.front))
             annealer.work = annealer.work._replace(pareto=pareto)
 
     def report(self) -> Report:
         self._update_front()
         statistics = {"cycles": self.schedule.finished, "points": len(self.front)}
+        statistics |= self.sharing.statistics
         return Report(next(iter(self.front), None), statistics=statistics, front=self.front)
 
     def offer(self) -> Messages:
+        self.sharing.note_own(self.front)
         return {"front": self.front}
 
     def receive(self, messages: Messages) -> None:
+        new = self.sharing.take_new(messages.get("front", ()))
         self._update_front(*messages.get("front", ()))
+        self.migrants = self.migrants.union(new).intersection(self.front)
+        self.sharing.adopted += len(self.migrants.intersection(new))
         if "start" in messages:
             self.schedule.restart_from(messages["start"])
 

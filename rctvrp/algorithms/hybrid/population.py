@@ -11,8 +11,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from rctvrp.algorithms.elites import Elite, merge_elites
-from rctvrp.algorithms.hybrid.crossover import can_partition_crossover, partition_crossover
 from rctvrp.algorithms.hybrid.settings import HybridSettings
+from rctvrp.algorithms.partition_crossover import can_partition_crossover, partition_crossover
+from rctvrp.algorithms.sharing import SharingCounts
 from rctvrp.model.arrays import Floats
 from rctvrp.model.problem import Problem
 
@@ -29,6 +30,8 @@ class Population:
         self.elites: tuple[Elite, ...] = ()  # the members, cheapest first
         self.diversity = settings.spacing  # the least broken pairs distance in a subpopulation
         self.best: Elite | None = None  # that this worker has found itself
+        self.migrants: set[Elite] = set()  # the members that came from other workers
+        self.sharing = SharingCounts[Elite]()
 
     @property
     def cost(self) -> float:
@@ -48,11 +51,17 @@ class Population:
         is first combined with the member that is most like it.
         """
         plans = [plan for plan in migrants if plan not in self.elites]
+        self.sharing.take_new(plans)
         if not self.elites:
             self.add(plans)
         elif progress >= self.settings.isolation:
             pairs = [(plan, min(self.elites, key=plan.broken_pairs_distance)) for plan in plans]
-            self.add([self.combine(plan, member, distance) for plan, member in pairs])
+            record = min(plan.cost for plan in (*plans, *self.elites))
+            plans = [self.combine(plan, member, distance) for plan, member in pairs]
+            self.add(plans)
+            self.sharing.improved += self.elites[0].cost < record
+        self.sharing.adopted += sum(plan in self.elites for plan in plans)
+        self.migrants = self.migrants.union(plans).intersection(self.elites)
 
     def combine(self, plan: Elite, other: Elite, distance: Floats) -> Elite:
         """Give the better parts of the two plans if that beats both, and else the first plan."""

@@ -43,6 +43,7 @@ class Hybrid(Search):
         self.partitioning = SetPartitioning(self.annealer.data, effort)
         self.between_runs: Iterator[bool] | None = None
         self.progress = 0.0
+        self.has_migrant_parent = False  # the current annealing run
 
     def advance(self, budget: Budget) -> int:
         """Do one step of the main loop, which takes some milliseconds."""
@@ -71,6 +72,7 @@ class Hybrid(Search):
             return
         population.lower_diversity(progress)
         first, second = population.draw_parents(annealer.rng, progress)
+        self.has_migrant_parent = not population.migrants.isdisjoint((first, second))
         if annealer.rng.random() < self.settings.cap_rate:
             annealer.set_limits(max_routes=first.route_count)
         centre = annealer.rng.choice(annealer.data.stops)
@@ -81,6 +83,8 @@ class Hybrid(Search):
         population, parent = self.population, self.schedule.run.parent
         if plan := self.annealer.best():
             population.keep_if_best(plan, margin=1e-12)
+            if self.has_migrant_parent:
+                population.sharing.improved += plan.cost < population.elites[0].cost * (1 - 1e-12)
             distance = self.annealer.data.distance
             population.add([population.combine(plan, parent, distance) if parent else plan])
         self.annealer.set_limits(max_routes=population.max_routes)
@@ -102,10 +106,11 @@ class Hybrid(Search):
         self.population.keep_if_best(self.annealer.best(below=self.population.cost * (1 - 1e-12)))
         counts = {"cycles": self.schedule.finished, "accepted": int(self.annealer.state.accepted)}
         counts["assembled"] = self.partitioning.successes
-        return Report(self.population.best, statistics=counts)
+        return Report(self.population.best, statistics=counts | self.population.sharing.statistics)
 
     def offer(self) -> Messages:
         population = self.population
+        population.sharing.note_own(population.elites)
         offer = {"elites": population.elites, "room": (self.settings.pool, population.diversity)}
         is_due = self.partitioning.share and self.progress >= BATCHES_BEGIN
         return {**offer, "route_batches": self.partitioning.unsent} if is_due else offer

@@ -12,7 +12,7 @@ from typing import TypeVar
 import numpy as np
 
 from rctvrp.algorithms.elites import Elite
-from rctvrp.algorithms.hybrid.crossover import length
+from rctvrp.algorithms.partition_crossover import length
 from rctvrp.algorithms.protocol import ROUTE_FEATURES
 from rctvrp.kernels.core.data import ProblemData, problem_data
 from rctvrp.kernels.partition.duals import estimate_duals

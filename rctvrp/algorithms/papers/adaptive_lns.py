@@ -15,8 +15,8 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from rctvrp.algorithms.papers.base import Heuristic
-from rctvrp.algorithms.protocol import ROUTE_FEATURES, Report, Settings
+from rctvrp.algorithms.papers.base import Heuristic, SharingSettings
+from rctvrp.algorithms.protocol import ROUTE_FEATURES, Report
 from rctvrp.kernels.baselines.alns_destroy import REMOVALS, new_memory, remember_arcs, remove
 from rctvrp.kernels.baselines.alns_repair import conclude, insert_by_regret, new_insertions
 from rctvrp.kernels.core.solution import UNROUTED, total_cost
@@ -32,7 +32,7 @@ START_REGRET = 3  # the initial solution is built by regret-3 insertion
 START_BATCH = 25  # insertions between two checks of the clock
 
 
-class AdaptiveLnsSettings(Settings):
+class AdaptiveLnsSettings(SharingSettings):
     """The parameters of the paper's section 3 and Table 1."""
 
     least_removed: int = Field(10, ge=1)  # γ, the number of stops to remove
@@ -51,7 +51,8 @@ class AdaptiveLnsSettings(Settings):
     cooling: float = Field(0.99975, gt=0, lt=1)
     cooling_steps: int = Field(50_000, ge=1)
     coldest: float = Field(0.01, gt=0)  # the final temperature
-    patience: int = Field(5000, ge=1)  # iterations without improvement before it adopts an elite
+    patience: int = Field(50, ge=0)
+    isolation: float = Field(0.7, ge=0, le=1)
 
     @model_validator(mode="after")
     def _has_a_range(self) -> Self:
@@ -102,10 +103,11 @@ class AdaptiveLns(Heuristic):
     handles = ROUTE_FEATURES | {Feature.FLEET, Feature.WINDOWS, Feature.ARRIVAL_TIMES}
     most_stops = 1000  # its graphs have an entry for each pair
     settings_type = AdaptiveLnsSettings
+    lead = 1.0  # at a high temperature, a cheap plan is luck and no sign of a better search
 
     def __init__(self, problem: Problem, settings: AdaptiveLnsSettings, seed: int) -> None:
         super().__init__(problem, settings.for_problem(problem), seed)
-        self.choices, self.bounds = Random(seed), arrival_bounds(problem)
+        self.bounds = arrival_bounds(problem)
         self.removals, self.insertions = Roulette(REMOVALS), Roulette(INSERTIONS)
         self.memory, self.insertion_costs = new_memory(self.data), new_insertions(self.data)
         self.bank = np.zeros(len(self.data.locations), np.uint32)
@@ -119,10 +121,10 @@ class AdaptiveLns(Heuristic):
     def iterate(self) -> Iterator[None]:
         if self.iterations == 0:
             yield from self.start()
-        elif self.idle >= self.settings.patience and self.adopt_elite():
+        elif self.adopt():
             self.unserved, self.value = 0, self.penalised(0)
             self.record = min(self.record, self.value)
-        removal, insertion = self.removals.spin(self.choices), self.insertions.spin(self.choices)
+        removal, insertion = self.removals.spin(self.draws), self.insertions.spin(self.draws)
         removed = self.destroy(removal)
         unserved = self.repair(insertion, removed)
         value = self.penalised(unserved)
@@ -161,7 +163,7 @@ class AdaptiveLns(Heuristic):
         """Remove a random number of stops by this heuristic, and give the request bank."""
         settings, stops = self.settings, len(self.data.stops)
         min_size = min(settings.least_removed, stops // 4 + 1)
-        size = self.choices.randint(min_size, min(settings.most_removed, stops))
+        size = self.draws.randint(min_size, min(settings.most_removed, stops))
         goal = size if size > self.unserved else min(size + self.unserved, stops)
         powers = {"worst": settings.worst_power, "neighbour-graph": settings.neighbour_power}
         rule = REMOVALS.index(removal), goal, float(powers.get(removal, settings.shaw_power))
@@ -193,7 +195,7 @@ class AdaptiveLns(Heuristic):
             return "unchanged"
         if value < self.value:
             return "best" if value < self.record * (1 - 1e-12) else "better"
-        max_delta = -self.temperature() * math.log(1 - self.choices.random())
+        max_delta = -self.temperature() * math.log(1 - self.draws.random())
         return "accepted" if value - self.value < max_delta else "rejected"
 
     def temperature(self) -> float:

@@ -10,7 +10,6 @@ from pydantic import Field, model_validator
 from rctvrp.algorithms.papers.base import LocalSearch, Operators
 from rctvrp.algorithms.papers.talarico2015 import Multistart, MultistartSettings
 from rctvrp.kernels.baselines.local_search import BETWEEN_ROUTES
-from rctvrp.kernels.baselines.perturb import destroy_routes
 from rctvrp.kernels.support.rng import draw_int
 from rctvrp.kernels.support.tables import Indices
 from rctvrp.kernels.support.top_k import new_top_k
@@ -37,6 +36,7 @@ class GrcSettings(MultistartSettings):
 class PerturbedGrcSettings(GrcSettings):
     alpha: int = Field(2, ge=1, le=1000)
     destroyed: float = Field(0.75, gt=0, le=1)  # ξ
+    isolation: float = Field(0.5, ge=0, le=1)
 
 
 def seed_scores(search: LocalSearch, stops: Indices) -> Floats:
@@ -76,14 +76,19 @@ class MultistartGrc(Multistart):
 
 
 class PerturbedGrc(LocalSearch):
-    """Destroys and rebuilds routes of its best plan or, when it stagnates, of an elite."""
+    """Constructs once, and then destroys and rebuilds routes of its best plan."""
 
     handles = MultistartGrc.handles
     settings_type = PerturbedGrcSettings
 
     def start(self) -> Iterator[None]:
-        if not (self.idle >= self.settings.patience and self.adopt_elite()):
-            self.load(self.best.paths if self.best else ())
-        if self.solution.totals[0].used:
-            destroy_routes(self.data, self.solution, self.rng, self.settings.destroyed)
+        if self.best:
+            self.load_local_optimum(self.best)
+            yield from self.perturb()
+        else:
+            self.load(())
+            yield from greedy_randomised(self)
+
+    def perturb(self) -> Iterator[None]:
+        self.destroy_up_to(self.settings.destroyed)
         yield from greedy_randomised(self)

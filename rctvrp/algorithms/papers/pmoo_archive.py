@@ -1,6 +1,6 @@
 """PMOO-ILS's archive: a fixed number of plans, ranked by PROMETHEE II."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -18,9 +18,16 @@ class Entry(NamedTuple):
     weight: float  # the weight of cost, w1, in the search that found it
 
 
+def non_dominated_entries(
+    entries: Sequence[Entry], max_size: int | None = None
+) -> tuple[Entry, ...]:
+    kept = non_dominated(figures_of(entry.plan for entry in entries), max_size)
+    return tuple(entries[index] for index in kept.tolist())
+
+
 @dataclass(frozen=True)
 class Archive:
-    """Non-dominated plans. It holds its size and preferences, so the coordinator can merge it."""
+    """At most `size` non-dominated plans."""
 
     size: int
     preferences: Preferences
@@ -39,9 +46,7 @@ class Archive:
 
         While there are too many, the one that ranks last is dropped, and the rest are ranked again.
         """
-        every = (*self.entries, *entries)
-        kept = non_dominated(figures_of(entry.plan for entry in every)).tolist()
-        archive = replace(self, entries=tuple(every[index] for index in kept))
+        archive = replace(self, entries=non_dominated_entries((*self.entries, *entries)))
         while len((archive := archive._ranked()).entries) > self.size:
             archive = replace(archive, entries=archive.entries[:-1])
         return archive
@@ -56,6 +61,15 @@ class Archive:
             return None
         weights = [entry.weight for entry in self.entries[:-1]]
         return float(np.clip(flows @ weights / flows.sum(), 0, 1))
+
+    def flow_range(self, earlier: Self) -> tuple[float, float]:
+        """Give the best and the worst net flow, when an earlier archive's plans are compared too.
+
+        The flows within one archive add up to zero, so they alone cannot show progress.
+        """
+        flows = self.preferences.net_flows(figures_of(self.plans + earlier.plans))
+        own = flows[: len(self.entries)]
+        return float(own.max()), float(own.min())
 
     def _ranked(self) -> Self:
         order = np.argsort(-self.net_flows, kind="stable").tolist()

@@ -8,21 +8,25 @@ iteration with local search.
 
 import math
 from collections.abc import Callable, Iterator
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 import numpy as np
 from pydantic import Field
 
-from rctvrp.algorithms.papers.base import DescentSettings, LocalSearch, Operators
+from rctvrp.algorithms.papers.base import DescentSettings, LocalSearch, Operators, SharingSettings
 from rctvrp.kernels.baselines import lin_kernighan
 from rctvrp.kernels.baselines.giant_tour import split
 from rctvrp.kernels.baselines.nearest import nearest_tour
-from rctvrp.kernels.baselines.perturb import destroy_routes, isolate_rich_stops
+from rctvrp.kernels.baselines.perturb import isolate_stops
 from rctvrp.kernels.baselines.savings import merge_by_savings
 from rctvrp.kernels.support.top_k import new_top_k
 
 CHAINS = 200  # Lin and Kernighan's chains between two checks of the clock
-REBUILT = 0.5  # the share of an adopted plan's routes that is constructed anew
+REBUILT = 0.5  # the largest share of an adopted plan's routes that is constructed anew
+GROWTH = 0.2  # per idle iteration, of the largest Δ of a random perturbation
+# The paper's six operators, in the order of its appendix. If exchange came before any way of
+# merging routes, as in aLNS, it would put isolated stops back into the same routes every time.
+SIX_OPERATORS = "intra-2-opt", "or-opt", "2-opt", "relocate", "exchange", "cross-exchange"
 
 
 # The constructions
@@ -78,20 +82,21 @@ def lin_kernighan_tour(search: LocalSearch) -> Iterator[None]:
 
 
 class Multistart(LocalSearch):
-    """Constructs each solution from nothing or, when it stagnates, from a part of an elite."""
+    """Constructs each solution from nothing or, once it has adopted a plan, from a part of that."""
 
     construct: ClassVar[Callable[[LocalSearch], Iterator[None]]]
 
     def start(self) -> Iterator[None]:
-        if self.idle >= self.settings.patience and self.adopt_elite():
-            destroy_routes(self.data, self.solution, self.rng, REBUILT)
-        else:
-            self.load(())
+        self.load(())
+        yield from self.construct()
+
+    def perturb(self) -> Iterator[None]:
+        self.destroy_up_to(REBUILT)
         yield from self.construct()
 
 
-class MultistartSettings(DescentSettings):
-    patience: int = Field(20, ge=1)  # iterations without improvement before it adopts an elite
+class MultistartSettings(SharingSettings, DescentSettings):
+    operators: Operators = SIX_OPERATORS
 
 
 class CwgSettings(MultistartSettings):
@@ -123,12 +128,9 @@ class MultistartTnng(Multistart):
 
 # The perturbation methods
 
-WITHIN_ROUTE = "reverse", "intra-2-opt", "or-opt", "intra-relocate"
-BETWEEN_ROUTES = "2-opt", "relocate", "exchange", "cross-exchange"
-
 
 class Perturbation(LocalSearch):
-    """Constructs once, and then perturbs its current solution or, when it stagnates, an elite."""
+    """Constructs once, and then perturbs its best plan or its last one."""
 
     construct: ClassVar[Callable[[LocalSearch], Iterator[None]]]
 
@@ -136,18 +138,28 @@ class Perturbation(LocalSearch):
         if self.iterations == 0:
             self.load(())
             yield from self.construct()
-        else:
-            if self.idle >= self.settings.patience:
-                self.adopt_elite()
-            isolate_rich_stops(self.data, self.solution, self.rng, self.settings.delta)
+            return
+        if self.best and self.settings.accept == "best":
+            self.load_local_optimum(self.best)
+        yield from self.perturb()
+
+    def perturb(self) -> Iterator[None]:
+        """Isolate the richest stops, as the paper does, or else random ones.
+
+        The paper's rule reaches few plans, and can trap the search. A random perturbation also
+        draws its Δ, log-uniformly from a range that grows while the search stagnates.
+        """
+        delta = self.settings.delta
+        if at_random := self.draws.random() < self.settings.random_share:
+            delta *= (1 + GROWTH * self.idle) ** self.draws.random()
+        isolate_stops(self.data, self.solution, self.rng, float(delta), at_random)
+        yield from ()
 
 
-class PerturbationSettings(DescentSettings):
-    # This is the paper's order. If exchange came before any way of merging routes, as in aLNS, it
-    # would put the isolated stops back into the same routes time after time.
-    operators: Operators = WITHIN_ROUTE + BETWEEN_ROUTES
-    delta: float = Field(0.2, ge=0)  # the share by which a perturbation raises the cost
-    patience: int = Field(200, ge=1)
+class PerturbationSettings(MultistartSettings):
+    delta: float = Field(0.05, ge=0)  # the share by which a perturbation raises the cost
+    accept: Literal["best", "last"] = "best"  # the local optimum that is perturbed next
+    random_share: float = Field(0.5, ge=0, le=1)  # of the perturbations take random stops
 
 
 class GreedySettings(PerturbationSettings):

@@ -54,9 +54,9 @@ def send_ants(
             colony.visited[here] = True
             tour[position] = _next_location(data, colony, rng, here, q0)
             length += tour_arc(data, here, tour[position])
-            _update(data, colony, here, tour[position], decay, 1.0)
+            _update(data, colony, here, tour[position], decay, decay)
         length += tour_arc(data, tour[-1], tour[0])
-        _update(data, colony, tour[-1], tour[0], decay, 1.0)
+        _update(data, colony, tour[-1], tour[0], decay, decay)
         if length < best:
             best = length
             for position, location in enumerate(tour):
@@ -66,9 +66,12 @@ def send_ants(
 
 @kernel
 def reward_best(data: ProblemData, colony: Colony, evaporation: float, level: float) -> None:
-    """Make the global update, which changes only the pheromone on the best tour's arcs."""
+    """Make the global update: pheromone evaporates on all arcs, and the best tour's get more."""
+    for row in colony.pheromone:
+        for rank in range(len(row)):
+            row[rank] *= 1 - evaporation
     for position, location in enumerate(colony.best):
-        _update(data, colony, colony.best[position - 1], location, evaporation, level)
+        _update(data, colony, colony.best[position - 1], location, 0.0, evaporation * level)
 
 
 @inline
@@ -109,10 +112,10 @@ def _nearest_unvisited(data: ProblemData, colony: Colony, here: int) -> int:
 
 
 @inline
-def _update(data: ProblemData, colony: Colony, a: int, b: int, rate: float, level: float) -> None:
-    """Move the pheromone on the edge between a and b towards `level`, by the share `rate`."""
+def _update(data: ProblemData, colony: Colony, a: int, b: int, rate: float, deposit: float) -> None:
+    """Let the share `rate` of the pheromone between a and b evaporate, and add the deposit."""
     for here, there in ((a, b), (b, a)):
         for rank in range(len(colony.weights)):
             if data.neighbours[here, rank] == there:
-                colony.pheromone[here, rank] += rate * (level - colony.pheromone[here, rank])
+                colony.pheromone[here, rank] += deposit - rate * colony.pheromone[here, rank]
                 break

@@ -66,17 +66,17 @@ def is_pair_improving(
 
 @inline
 def conclude(solution: Solution) -> None:
-    """Commit a move, and mark the routes in which a change of the largest risk may allow others."""
-    old, routes = solution.totals[0].riskiest, solution.routes
-    before = solution.saved[old].risk if routes[old].modified else routes[old].risk
+    """Commit a move. A route that it leaves as the riskiest may have new moves, and is marked.
+
+    A rise of the largest risk may allow moves in every route. That is left to a second descent.
+    """
+    old = solution.totals[0].riskiest
+    has_changed = solution.routes[old].modified
     commit(solution)
     compact(solution)
-    if solution.penalties[MAX_RISK]:
+    if solution.penalties[MAX_RISK] and has_changed:
         find_riskiest(solution)
-        riskiest = routes[solution.totals[0].riskiest]
-        riskiest.unsearched = ALL_OPERATORS
-        for row in routes[: solution.totals[0].count * (riskiest.risk > before)]:
-            row.unsearched = ALL_OPERATORS
+        solution.routes[solution.totals[0].riskiest].unsearched = ALL_OPERATORS
 
 
 @inline

@@ -25,7 +25,8 @@ def nearest_route(
 
     The route begins with the first `seeded` of `stops`, and ends when no other stop fits. Its stops
     are moved to the front of `stops`. On a road matrix a stop may be infeasible alone, and it then
-    starts a route all the same. An inter-depot route ends at the nearest depot.
+    starts a route all the same. An inter-depot route ends at the nearest depot. Where a vehicle
+    may wait, the distance that it could drive in that time counts towards a stop's distance.
     """
     depot, done, pending = single(data, unsigned(start), 0.0), 0, solution.totals[0].top
     route = depot
@@ -37,6 +38,9 @@ def nearest_route(
             if data.has_matrices:  # else the risk of an arc follows its length
                 risk = route.forward.cash.collected * data.exposure[route.last, stops[index]]
                 gap += solution.penalties[MAX_RISK] * risk
+            if data.has_windows and data.waiting:
+                extended = concat(data, route, single(data, stops[index]))
+                gap += data.speed * (extended.forward.timing.waited - route.forward.timing.waited)
             if qualifies(top_k, count, gap):
                 closed = concat3(data, route, single(data, stops[index]), depot)
                 if is_feasible(data, closed):

@@ -7,6 +7,12 @@ least one stop, so inter-depot routes stay connected.
 
 from typing import NamedTuple
 
+from rctvrp.kernels.baselines.length_filter import (
+    added_by_reconnection,
+    added_by_swap,
+    cut_at,
+    length_slack,
+)
 from rctvrp.kernels.baselines.move_evaluation import cost_to_beat, is_improving, is_pair_improving
 from rctvrp.kernels.core import costs
 from rctvrp.kernels.core.costs import better_direction
@@ -104,13 +110,15 @@ def swap_strings(
     to_beat = cost_to_beat(solution, a, b)
     if b_size == 0 and stop_count(solution, a) == a_size and _is_inter_depot(solution, a):
         return NO_MOVE
+    slack = length_slack(data, solution, a, b, to_beat)
     for i in range(a_first + 1, a_last - a_size + 1):
-        a_front, a_rear = prefix(data, solution, a, i - 1), suffix(data, solution, a, i + a_size)
+        a_cut = cut_at(solution, i, a_size)
         for j in range(b_first + 1, b_last - b_size + 1):
-            b_front, b_rear = (
-                prefix(data, solution, b, j - 1),
-                suffix(data, solution, b, j + b_size),
-            )
+            if added_by_swap(data, a_cut, cut_at(solution, j, b_size)) >= slack:
+                continue
+            a_front, b_front = prefix(data, solution, a, i - 1), prefix(data, solution, b, j - 1)
+            a_rear = suffix(data, solution, a, i + a_size)
+            b_rear = suffix(data, solution, b, j + b_size)
             new_a = concat(data, extend(data, solution, a_front, j, b_size), a_rear)
             new_b = concat(data, extend(data, solution, b_front, i, a_size), b_rear)
             if is_pair_improving(data, solution, new_a, new_b, to_beat):
@@ -129,12 +137,21 @@ def swap_tails(data: ProblemData, solution: Solution, a: int, b: int) -> MoveRes
     (a_first, a_last), (b_first, b_last) = ends(solution, a), ends(solution, b)
     to_beat = cost_to_beat(solution, a, b)
     a_end, b_end = depots_of(solution, a)[1], depots_of(solution, b)[1]
+    # Tails that have stops keep the depot of their new route, which reconnects their last edges.
+    at_depots = added_by_reconnection(
+        data, cut_at(solution, a_last, 0), cut_at(solution, b_last, 0)
+    )
+    slack = length_slack(data, solution, a, b, to_beat) - at_depots
     for i in range(a_first + 1, a_last + 1):
-        a_front, a_rear = prefix(data, solution, a, i - 1), _suffix_to(data, solution, a, i, b_end)
+        a_cut = cut_at(solution, i, 0)
         low = b_first + 1 + (i == a_last and _is_inter_depot(solution, b))
         for j in range(low, b_last + 1 - (i == a_first + 1 and _is_inter_depot(solution, a))):
+            is_too_long = added_by_reconnection(data, a_cut, cut_at(solution, j, 0)) >= slack
+            if is_too_long and (a_end == b_end or (i < a_last and j < b_last)):
+                continue
+            a_front, b_front = prefix(data, solution, a, i - 1), prefix(data, solution, b, j - 1)
             new_a = concat(data, a_front, _suffix_to(data, solution, b, j, a_end))
-            new_b = concat(data, prefix(data, solution, b, j - 1), a_rear)
+            new_b = concat(data, b_front, _suffix_to(data, solution, a, i, b_end))
             if is_pair_improving(data, solution, new_a, new_b, to_beat):
                 replace_string(data, solution, a, i, a_last - i, j, b_last - j)
                 replace_string(data, solution, b, j, b_last - j, i, a_last - i)

@@ -13,15 +13,18 @@ from rctvrp.kernels.core.solution import (
     stop_count,
     update_route,
 )
-from rctvrp.kernels.support.jit import inline, kernel
+from rctvrp.kernels.support.jit import inline, kernel, noinline, signed
 from rctvrp.kernels.support.rng import Rng, randint
 
 
 @kernel
-def isolate_rich_stops(data: ProblemData, solution: Solution, rng: Rng, delta: float) -> None:
+def isolate_stops(
+    data: ProblemData, solution: Solution, rng: Rng, delta: float, at_random: bool
+) -> None:
     """Again and again, move a random route's stop with the most cash to a route of its own.
 
-    This ends when the cost has risen by the share `delta`, or when every stop is alone.
+    With `at_random`, any of the route's stops is taken. This ends when the cost has risen by the
+    share `delta`, or when every stop is alone.
     """
     totals = solution.totals[0]
     goal = totals.cost * (1 + delta)
@@ -30,6 +33,8 @@ def isolate_rich_stops(data: ProblemData, solution: Solution, rng: Rng, delta: f
         if stop_count(solution, route) > 1:
             first, last = ends(solution, route)
             pos, pending = _richest_position(data, solution, first, last), totals.top
+            if at_random:
+                pos = first + 1 + randint(rng, last - first - 1)
             copy(solution, first, pos - 1)
             copy(solution, pos + 1, last)
             update_route(data, solution, route, pending)
@@ -49,13 +54,31 @@ def _richest_position(data: ProblemData, solution: Solution, first: int, last: i
 
 
 @kernel
-def destroy_routes(data: ProblemData, solution: Solution, rng: Rng, share: float) -> None:
-    """Remove a share of the routes, and at least one, at random. Their stops become unrouted."""
-    for _ in range(max(1, int(share * solution.totals[0].count + 0.5))):
-        route = randint(rng, solution.totals[0].count)
-        first, last = ends(solution, route)
-        for stop in solution.visits[first + 1 : last]:
-            solution.placements[stop].route = UNROUTED
-        empty_route(data, solution, route)
-        commit(solution)
-        compact(solution)
+def destroy_routes(data: ProblemData, solution: Solution, rng: Rng, count: int) -> None:
+    """Remove `count` random routes. The solution must have so many."""
+    for _ in range(count):
+        destroy_route(data, solution, randint(rng, solution.totals[0].count))
+
+
+@kernel
+def destroy_neighbouring_routes(
+    data: ProblemData, solution: Solution, rng: Rng, count: int
+) -> None:
+    """Remove the route of a random stop, and those of its neighbours, up to `count` in all."""
+    centre = data.stops[randint(rng, len(data.stops))]
+    destroy_route(data, solution, signed(solution.placements[centre].route))
+    for stop in data.neighbours[centre]:
+        if count > 1 and solution.placements[stop].route != UNROUTED:
+            destroy_route(data, solution, signed(solution.placements[stop].route))
+            count -= 1
+
+
+@noinline
+def destroy_route(data: ProblemData, solution: Solution, route: int) -> None:
+    """Remove a route, whose stops become unrouted."""
+    first, last = ends(solution, route)
+    for stop in solution.visits[first + 1 : last]:
+        solution.placements[stop].route = UNROUTED
+    empty_route(data, solution, route)
+    commit(solution)
+    compact(solution)

@@ -142,8 +142,8 @@ def _block(where: str, table: ConfigTable, find: FindMethod) -> Block:
         raise InputError(f"{where}unknown setting {key!r} (known: {', '.join(known)})")
     grid = validate(Grid, keys, where)
     readings = [validate(ReadOptions, each, where) for each in _combinations(where, reading)]
-    if not all(each.front for each in readings) and (grid.weights, grid.scaled) != (None, None):
-        raise InputError(f"{where}weights and scaled need front = true")
+    if not all(each.front for each in readings) and (given := grid.preferences()):
+        raise InputError(f"{where}to set {' and '.join(given)}, add front = true")
     files = []
     for pattern in grid.instances:
         if not (found := find_files(pattern)):

@@ -170,7 +170,7 @@ def _runs_of(definition: Definition, block: Block) -> Iterator[Run]:
 
 def _load(path: Path, grid: Grid, options: ReadOptions) -> Problem:
     problem = read(path, **options.given())
-    return as_front(problem, grid.weights, grid.scaled) if options.front else problem
+    return as_front(problem, **grid.preferences()) if options.front else problem
 
 
 def _reference(

@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 
 from rctvrp import Elite
 from rctvrp.algorithms.elites import merge_elites
-from rctvrp.algorithms.hybrid.crossover import partition_crossover, srex
+from rctvrp.algorithms.hybrid.crossover import srex
 from rctvrp.algorithms.hybrid.population import Population, select_survivors
 from rctvrp.algorithms.hybrid.settings import HybridSettings
+from rctvrp.algorithms.partition_crossover import partition_crossover
 from tests.problems import vault
 
 

@@ -65,3 +65,13 @@ def test_small_problems_come_near_the_optimum(name, twists):
 def test_the_weights_must_add_up_to_1():
     with pytest.raises(InputError, match="must add up to 1"):
         solve(departure_example(), config={"m-grc-vns": {"gamma_cash": 0.5}})
+
+
+def test_with_waiting_a_near_stop_that_opens_late_does_not_come_next():
+    """The route starts at stop 3. Stop 2 is nearer to it than stop 1, but opens much later."""
+    windows = [(0, 999), (0, 20), (500, 600), (0, 10)]
+    points = [(0, 0), (1, 0), (3, 0), (4, 0)]
+    problem = in_plane(points, [0, 1, 1, 1], windows=windows, waiting=True)
+    search = MultistartGrc(problem, GrcSettings(alpha=1), 1)
+    list(greedy_randomised(search))
+    assert paths_of(search.data, search.solution) == ((0, 3, 1, 2, 0),)

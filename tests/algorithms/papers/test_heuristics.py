@@ -1,6 +1,5 @@
 """The papers' heuristics."""
 
-import math
 import pickle
 import re
 import tomllib
@@ -9,25 +8,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from rctvrp import Budget, Elite, InputError, solve
-from rctvrp.algorithms.papers.ant_lns import AntLns, AntLnsSettings
-from rctvrp.algorithms.papers.pheromone import OfferedPheromone, blend_pheromones
+from rctvrp import InputError, read, solve
 from rctvrp.algorithms.registry import METHODS, find_method
+from tests.algorithms.papers.searches import each_heuristic, new, run, starts_from_best
 from tests.problems import brute_force, detour, in_plane, random_problem, vault
-
-HEURISTICS = [name for name in METHODS if name not in ("hybrid", "exact", "mip", "pmoo-ils")]
-each_heuristic = pytest.mark.parametrize("name", HEURISTICS)
-
-
-def new(name, problem, seed=1, **settings):
-    method = find_method(name).search
-    return method(problem, method.settings_type(**settings), seed)
-
-
-def run(search, iterations):
-    while iterations:
-        iterations -= search.advance(Budget(iterations, 0.0, math.inf))
-    return search.report()
 
 
 @each_heuristic
@@ -67,19 +51,6 @@ def test_a_restored_search_goes_on_as_the_original_does(name):
     assert run(copy, 15) == run(original, 15)
 
 
-@each_heuristic
-def test_a_foreign_plan_is_adopted_once_and_only_on_stagnation(name):
-    problem = random_problem(1, 25)
-    patience = {"no_improvement" if name == "ant-lns" else "patience": 5}
-    search, alone = (
-        new(name, problem, **patience),
-        [(*problem.depot_rows, s, *problem.depot_rows) for s in problem.stop_rows],
-    )
-    search.receive({"elites": (Elite(1e6, tuple(alone)),)})
-    assert run(search, 5).statistics["adopted"] == 0
-    assert run(search, 100).statistics["adopted"] == 1
-
-
 def test_ant_lns_starts_anew_after_no_improvement():
     report = run(new("alns", vault(110)), 34)  # the first iteration finds the optimum
     assert report.statistics["colonies"] == 1 + 3
@@ -92,19 +63,46 @@ def test_a_fleet_is_refused_and_the_able_methods_are_named():
         solve(vault(110).replace(max_routes=1), algorithm="p-tlk", workers=1)
 
 
-def test_the_coordinator_blends_trails_and_reinforces_the_elites():
-    ends = np.array([[1, 2, 3], [2, 3, 3], [1, 3, 3], [1, 2, 2]], np.uint16)[:, :2]
-    one, other = (
-        OfferedPheromone(np.full((4, 2), level, np.float32), ends, 1000) for level in (1, 3)
-    )
-    elites = Elite(1, ((0, 1, 2, 0), (0, 3, 0))), Elite(2, ((0, 1, 0), (0, 2, 3, 0)))
-    blended = blend_pheromones(one, other, elites)
-    assert blended.levels.tolist() == [[1000, 1000], [500, 2], [500, 500], [2, 500]]
-    assert (one.levels == 1).all()
+def test_ant_lns_goes_on_while_its_costs_fall_though_they_stay_above_the_record(monkeypatch):
+    search = new("ant-lns", vault(110))
+    run(search, 1)
+    monkeypatch.setattr(search, "cost", lambda: 100 - min(search.iterations, 16))
+    assert run(search, 25).statistics["colonies"] == 1
+    assert run(search, 1).statistics["colonies"] == 2
 
 
-def test_no_pheromone_is_sent_with_a_blend_of_0():
-    assert AntLns(vault(110), AntLnsSettings(blend=0), 1).offer().keys() == {"elites"}
+def test_the_share_of_routes_to_destroy_is_a_maximum_and_is_rounded_up():
+    search, left = new("ant-lns", in_plane([(0, 0)] * 5, [0, 1, 1, 1, 1])), set()
+    for _ in range(40):
+        search.load([(0, stop, 0) for stop in range(1, 5)])
+        search.destroy_up_to(0.6)
+        left.add(len(search.paths()))
+    assert left == {1, 2, 3}
+
+
+def test_ant_lns_finds_an_optimum_that_needs_three_of_four_routes_destroyed(public_data):
+    problem = read(public_data / "rctvrp/R/6_7_1.0.txt")
+    costs = [run(new("ant-lns", problem, seed), 100).best.cost for seed in range(1, 21)]
+    assert costs == pytest.approx([534.96] * 20, abs=0.005)
+
+
+@pytest.mark.parametrize(("accept", "returns"), [("best", 19), ("last", 0)])
+def test_a_p_method_perturbs_the_plan_that_accept_names(accept, returns):
+    search = new("p-cwg", random_problem(1, 30), accept=accept)
+    assert sum(starts_from_best(search, 20)) == returns
+
+
+def test_random_perturbations_leave_a_plan_that_traps_the_papers_rule(public_data):
+    problem = read(public_data / "rctvrp/R/14_7_3.0.txt")
+    for share, is_optimal in ((0, False), (0.5, True)):
+        runs = (run(new("p-tlk", problem, seed, random_share=share), 300) for seed in range(1, 21))
+        assert (min(report.best.cost for report in runs) < 427.96) == is_optimal
+
+
+@pytest.mark.parametrize("name", ["m-cwg", "m-nng", "m-tnng", "p-cwg", "p-nng", "p-tnng", "p-tlk"])
+def test_the_methods_of_2015_have_that_papers_six_operators(name):
+    six = {"intra-2-opt", "or-opt", "2-opt", "relocate", "exchange", "cross-exchange"}
+    assert set(find_method(name).search.settings_type().operators) == six
 
 
 def test_the_example_config_shows_every_default():

@@ -10,12 +10,16 @@ from hypothesis import strategies as st
 
 from rctvrp.kernels.baselines.giant_tour import split
 from rctvrp.kernels.baselines.nearest import nearest_route, nearest_tour
-from rctvrp.kernels.baselines.perturb import destroy_routes, isolate_rich_stops
+from rctvrp.kernels.baselines.perturb import (
+    destroy_neighbouring_routes,
+    destroy_routes,
+    isolate_stops,
+)
 from rctvrp.kernels.baselines.savings import merge_by_savings, sorted_pairs
 from rctvrp.kernels.support.rng import new_rng
 from rctvrp.kernels.support.top_k import new_top_k
 from tests.kernels.working import paths_of, random_routes, verdict_of, working_solution
-from tests.problems import random_problem, route_cost
+from tests.problems import in_plane, random_problem, route_cost
 
 SEEDS = st.integers(0, 10**6)
 
@@ -97,18 +101,37 @@ def test_the_perturbation_isolates_the_richest_stops_until_the_cost_has_risen():
     )
     data, solution = working_solution(problem, [problem.stop_rows])
     cost = solution.totals[0].cost
-    isolate_rich_stops(data, solution, new_rng(1), 0.2)
+    isolate_stops(data, solution, new_rng(1), 0.2, False)
     alone = {path[1] for path in paths_of(data, solution) if len(path) == 3}
     assert alone == set(np.argsort(problem.cash)[-len(alone) :])
     assert verdict_of(problem, data, solution).cost > 1.2 * cost
-    isolate_rich_stops(data, solution, new_rng(1), 1e9)
+    isolate_stops(data, solution, new_rng(1), 1e9, False)
     assert len(paths_of(data, solution)) == 12
+
+
+def test_a_random_perturbation_may_isolate_any_stop():
+    problem, alone = random_problem(1, 8).replace(risk_threshold=None), set()
+    for seed in range(60):
+        data, solution = working_solution(problem, [problem.stop_rows])
+        isolate_stops(data, solution, new_rng(seed), 0.0, True)
+        alone |= {path[1] for path in paths_of(data, solution) if len(path) == 3}
+    assert alone == set(problem.stop_rows)
+
+
+def test_neighbouring_routes_are_destroyed_together():
+    points = [(0, 0), *((100 * (stop // 3), 100 + stop % 3) for stop in range(12))]
+    problem = in_plane(points, [0, *[1] * 12])
+    for seed in range(10):
+        data, solution = working_solution(problem, [[stop] for stop in range(1, 13)])
+        destroy_neighbouring_routes(data, solution, new_rng(seed), 3)
+        removed = set(range(1, 13)).difference(*groups(data, solution))
+        assert removed in ({1, 2, 3}, {4, 5, 6}, {7, 8, 9}, {10, 11, 12})
 
 
 def test_destruction_takes_whole_routes():
     problem = random_problem(1, 30)
     data, solution = working_solution(problem, random_routes(problem, 1, 10))
     before = groups(data, solution)
-    destroy_routes(data, solution, new_rng(1), 0.6)
+    destroy_routes(data, solution, new_rng(1), 6)
     assert len(groups(data, solution)) == 4
     assert groups(data, solution) < before

@@ -75,7 +75,7 @@ def test_ants_wear_the_trail_and_the_best_tour_renews_it():
     tour = colony.best.tolist()
     for place, nearest in enumerate(data.neighbours[:, :15]):
         beside = tour[tour.index(place) - 1], tour[tour.index(place) - 40]
-        assert colony.pheromone[place] == pytest.approx(1 + 4 * np.isin(nearest, beside))
+        assert colony.pheromone[place] == pytest.approx(0.9 + 4.1 * np.isin(nearest, beside))
     laid = colony.pheromone.sum()
     send_ants(data, colony, new_rng(2), 1, 0.9, 0.1, shortest)
     assert colony.pheromone.size < colony.pheromone.sum() < laid
