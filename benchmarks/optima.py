@@ -1,10 +1,10 @@
-"""Count the optima of set R that the papers' methods reach: python -m benchmarks.optima ITERATIONS
+"""Count the optima of set R that the papers' methods reach: python -m benchmarks.optima
 
-Each method has up to 20 seeds for an instance, and stops at the first that reaches the optimum.
+Each method has up to 20 seeds for an instance, and stops at the first that reaches the optimum. The
+instances that it misses with 300 iterations get 5,000.
 """
 
 import os
-import sys
 import warnings
 from pathlib import Path
 
@@ -14,7 +14,8 @@ import rctvrp
 
 METHODS = "m-cwg", "m-nng", "m-tnng", "p-cwg", "p-nng", "p-tnng", "p-tlk", "ant-lns"
 SEEDS = range(1, 21)
-ROUNDING = 0.005  # of the optima in the table
+BUDGETS = 300, 5000
+ROUNDING = 0.0001  # of the optima in the table
 TABLE = Path(__file__).parents[1] / "configs/studies/best_known.csv"
 
 
@@ -27,14 +28,17 @@ def reaches(name: str, optimum: float, method: str, iterations: int) -> bool:
     return any(run.cost is not None and run.cost <= optimum + ROUNDING for run in runs)
 
 
-def main(iterations: int) -> None:
+def main() -> None:
     warnings.simplefilter("ignore")
     costs = pd.to_numeric(pd.read_csv(TABLE, index_col="instance").cost, errors="coerce")
     optima = costs[costs.index.str.startswith("R/")].dropna()
     for method in METHODS:
-        missed = [n for n, cost in optima.items() if not reaches(str(n), cost, method, iterations)]
-        print(f"{method:8} {len(optima) - len(missed)} of {len(optima)}", *missed, flush=True)
+        left = list(optima.index)
+        for iterations in BUDGETS:
+            left = [name for name in left if not reaches(name, optima[name], method, iterations)]
+            reached = f"{len(optima) - len(left)} of {len(optima)}"
+            print(f"{method:8} {iterations:5} iterations: {reached}", *left, flush=True)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]))
+    main()
