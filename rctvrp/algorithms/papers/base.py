@@ -136,6 +136,8 @@ class Heuristic(Stepwise):
     def receive(self, messages: Messages) -> None:
         new = self.sharing.take_new(messages.get("elites", ()))
         self.pool = merge_elites(self.pool, new, spacing=0)
+        if "start" in messages:  # the user wants the search to be around that plan
+            self.settings = self.settings.model_copy(update={"isolation": 0.0})
 
     @staticmethod
     def merge(pool: Messages, offer: Messages) -> Messages:

@@ -5,7 +5,7 @@ colonies are never averaged, since their mean mixes arcs of plans that do not fi
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -111,7 +111,12 @@ class Colony(LocalSearch):
     def receive(self, messages: Messages) -> None:
         super().receive(messages)
         if "trails" in messages:
-            self.foreign = [each for each in messages["trails"] if each.colony != self.seed]
+            # Ray's arrays are read-only, and the kernels would be compiled again for those.
+            self.foreign = [
+                replace(each, trail=Trail(*map(np.array, each.trail)))
+                for each in messages["trails"]
+                if each.colony != self.seed
+            ]
             self.trail_counts.take_new(self.foreign)
 
     @staticmethod

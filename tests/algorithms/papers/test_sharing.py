@@ -69,6 +69,12 @@ def test_during_the_isolation_only_a_much_cheaper_plan_is_adopted(lead, progress
     assert run(search, 1, progress).statistics["adopted"] == adopted
 
 
+def test_an_initial_plan_ends_the_isolation():
+    search = new("adaptive-lns", PROBLEM, patience=0, isolation=1)
+    search.receive({"start": good_plan().paths, "elites": (good_plan(),)})
+    assert run(search, 2).best.cost <= good_plan().cost
+
+
 def test_gains_that_two_workers_made_in_different_places_add_up():
     problem = in_plane([(0, 0), (1, 0), (2, 0), (-1, 0), (-2, 0)], [0, 1, 1, 1, 1])
     left = Elite(10, [(0, 1, 0), (0, 2, 0), (0, 3, 4, 0)])
@@ -137,7 +143,10 @@ for name in ["ant-lns", *HEURISTICS]:
     Dispatcher.compile = None
     first, second = (new(name, problem, seed, patience=0) for seed in (1, 2))
     run(first, 50), run(second, 1)
-    second.receive(first.offer())
+    offer = first.offer()
+    for array in (array for each in offer.get("trails", ()) for array in each.trail):
+        array.flags.writeable = False  # as Ray delivers them
+    second.receive(offer)
     run(second, 20, progress=0.9)
 """
     subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parents[3], check=True)
