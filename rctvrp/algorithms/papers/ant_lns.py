@@ -32,7 +32,7 @@ class AntLnsSettings(SharingSettings, DescentSettings):
     steps: int = Field(6, ge=1)
     # From Dorigo and Gambardella:
     beta: float = Field(2, ge=0, le=20)
-    q0: float = Field(0.9, ge=0, le=1)
+    q0: float = Field(0.2, ge=0, le=1)  # theirs is 0.9, with which all tours are much alike
     evaporation: float = Field(0.1, ge=0, le=1)
     candidates: int = Field(15, ge=1, le=64)
     # Cooperation:

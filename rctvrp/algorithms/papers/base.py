@@ -213,9 +213,13 @@ class LocalSearch(Heuristic):
         self.solution.routes["unsearched"] = 0
 
     def destroy_up_to(self, share: float) -> None:
-        """Remove random routes: at least one, and at most this share of them, rounded up."""
+        """Remove random routes: at least one, and at most this share of them, rounded up.
+
+        Their number is drawn log-uniformly, as small changes are quicker and succeed more often.
+        """
         most = math.ceil(share * self.solution.totals[0]["count"] * CHEAPER)
-        destroy_routes(self.data, self.solution, self.rng, self.draws.randint(1, most))
+        count = min(int((most + 1) ** self.draws.random()), most)
+        destroy_routes(self.data, self.solution, self.rng, count)
 
     def add_nearest_route(self, top_k: TopK, stops: Indices, seeded: int, depot: int) -> Indices:
         """Add a route by `nearest_route`, and give the stops that are left."""

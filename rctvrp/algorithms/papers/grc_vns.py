@@ -1,5 +1,6 @@
 """m- and p-grC-VNS, of Talarico, Sörensen and Springael (2013), for time windows."""
 
+import copy
 import math
 from collections.abc import Iterator
 from typing import Self
@@ -7,9 +8,9 @@ from typing import Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from rctvrp.algorithms.papers.base import LocalSearch, Operators
+from rctvrp.algorithms.papers.base import EFFORT, LocalSearch, Operators
 from rctvrp.algorithms.papers.talarico2015 import Multistart, MultistartSettings
-from rctvrp.kernels.baselines.local_search import BETWEEN_ROUTES
+from rctvrp.kernels.baselines.local_search import BETWEEN_ROUTES, descend
 from rctvrp.kernels.support.rng import draw_int
 from rctvrp.kernels.support.tables import Indices
 from rctvrp.kernels.support.top_k import new_top_k
@@ -69,10 +70,29 @@ def greedy_randomised(search: LocalSearch) -> Iterator[None]:
         yield
 
 
+def construct_anew(search: LocalSearch) -> Iterator[None]:
+    """Construct a whole solution. If vehicles may wait, every second one is first made without.
+
+    Where narrow windows lie in clusters, waiting leads the search to routes that mix the clusters.
+    """
+    data = search.data
+    search.load(())
+    if not data.waiting or search.iterations % 2 == 0:
+        yield from greedy_randomised(search)
+        return
+    strict = copy.copy(search)  # it shares the working solution
+    strict.data = data._replace(waiting=False)
+    yield from greedy_randomised(strict)
+    while not descend(strict.data, search.solution, search.operators, EFFORT):
+        yield
+    search.load(search.paths())
+
+
 class MultistartGrc(Multistart):
     handles = LocalSearch.handles | {Feature.FLEET, Feature.WINDOWS}
     settings_type = GrcSettings
     construct = greedy_randomised
+    start = construct_anew
 
 
 class PerturbedGrc(LocalSearch):
@@ -82,12 +102,11 @@ class PerturbedGrc(LocalSearch):
     settings_type = PerturbedGrcSettings
 
     def start(self) -> Iterator[None]:
-        if self.best:
+        if self.best and not (self.data.waiting and self.iterations == 1):
             self.load_local_optimum(self.best)
             yield from self.perturb()
         else:
-            self.load(())
-            yield from greedy_randomised(self)
+            yield from construct_anew(self)
 
     def perturb(self) -> Iterator[None]:
         self.destroy_up_to(self.settings.destroyed)

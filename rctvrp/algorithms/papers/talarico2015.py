@@ -13,6 +13,7 @@ from typing import ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
+from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.papers.base import DescentSettings, LocalSearch, Operators, SharingSettings
 from rctvrp.kernels.baselines import lin_kernighan
 from rctvrp.kernels.baselines.giant_tour import split
@@ -140,7 +141,9 @@ class Perturbation(LocalSearch):
             yield from self.construct()
             return
         if self.best and self.settings.accept == "best":
-            self.load_local_optimum(self.best)
+            # The descent takes the first improving move, so the order of the routes matters.
+            paths = self.draws.sample(self.best.paths, len(self.best.paths))
+            self.load_local_optimum(Elite(self.best.cost, paths))
         yield from self.perturb()
 
     def perturb(self) -> Iterator[None]:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from rctvrp import InputError, solve
+from rctvrp import InputError, read, solve
 from rctvrp.algorithms.papers.grc_vns import (
     GrcSettings,
     MultistartGrc,
@@ -75,3 +75,10 @@ def test_with_waiting_a_near_stop_that_opens_late_does_not_come_next():
     search = MultistartGrc(problem, GrcSettings(alpha=1), 1)
     list(greedy_randomised(search))
     assert paths_of(search.data, search.solution) == ((0, 3, 1, 2, 0),)
+
+
+def test_allowing_waiting_does_no_harm_on_a_clustered_instance(public_data):
+    problem = read(public_data / "rctvrptw/c201.vrp", waiting=True)
+    for name in ("m-grc-vns", "p-grc-vns"):
+        cost = solve(problem, algorithm=name, iterations=10, workers=1).cost
+        assert cost == pytest.approx(591.56, rel=0.005)

@@ -86,6 +86,12 @@ def test_ant_lns_finds_an_optimum_that_needs_three_of_four_routes_destroyed(publ
     assert costs == pytest.approx([534.96] * 20, abs=0.005)
 
 
+def test_the_order_of_its_routes_does_not_trap_a_p_method(public_data):
+    problem = read(public_data / "rctvrp/R/6_5_2.0.txt")
+    costs = [run(new("p-cwg", problem, seed), 300).best.cost for seed in range(12)]
+    assert costs == pytest.approx([387.99] * 12, abs=0.005)
+
+
 @pytest.mark.parametrize(("accept", "returns"), [("best", 19), ("last", 0)])
 def test_a_p_method_perturbs_the_plan_that_accept_names(accept, returns):
     search = new("p-cwg", random_problem(1, 30), accept=accept)
