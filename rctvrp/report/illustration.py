@@ -14,7 +14,6 @@ from rctvrp.report.table import ReportTable
 from rctvrp.store.folder import Folder
 
 MAX_MAPS = 12
-WORKERS = ["worker_summaries"]
 
 
 def illustrate(
@@ -32,7 +31,7 @@ def illustrate(
     if not with_fronts.empty:
         points = load_details(folders, "front", with_fronts, [*FIGURES, "chosen"])
         found |= front_plots(with_fronts, points)
-        found |= flow_plots(with_fronts.merge(load_details(folders, "runs", with_fronts, WORKERS)))
+        found |= flow_plots(with_fronts)
     if "effects" in tables:
         draw = partial(plots.main_effects, tables["effects"].frame)
         found["effects"] = Plot("Main effects", "", draw)

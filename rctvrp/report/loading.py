@@ -22,7 +22,7 @@ from rctvrp.store.references import read_references
 from rctvrp.store.schemas import RUNS
 from rctvrp.store.tables import read_table, stems
 
-UNUSED = ("worker_summaries", "platform", "format_version")
+UNUSED = ("platform", "format_version")
 LEVEL_IN_NAME = re.compile(r"_(\d+\.\d+)$")  # as in sets R and V
 NOISE = 1e-9  # the relative error of a cost that comes from the order in which it is summed
 

@@ -126,7 +126,7 @@ def test_the_archive_is_full_throughout_phase_two_and_its_flows_are_recorded():
         assert len(search.report().front) == 5
     counts = search.report().statistics
     assert 25 <= counts["phase_2_iterations"] <= 35
-    assert 1 < counts["phase_2_weights"] <= counts["phase_2_iterations"]
+    assert counts["phase_2_weights"] == len(set(search.weights)) > 0
     assert counts["best_flow.0"] > 0 > counts["worst_flow.0"]
 
 

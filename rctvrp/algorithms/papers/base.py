@@ -42,6 +42,7 @@ from rctvrp.model.problem import Problem
 
 EFFORT = 3_000_000  # moves tried between two checks of the clock
 CHEAPER = 1 - 1e-12  # a plan must cost less by this factor, so that rounding does not count
+FEW_DESTROYED = 3  # routes
 RETURN_PERIOD = 4  # after an adoption, all but one in so many iterations start from the best plan
 
 Operators = Annotated[tuple[Literal[OPERATORS], ...], Field(strict=False)]  # type: ignore[valid-type]
@@ -215,10 +216,11 @@ class LocalSearch(Heuristic):
     def destroy_up_to(self, share: float) -> None:
         """Remove random routes: at least one, and at most this share of them, rounded up.
 
-        Their number is drawn log-uniformly, as small changes are quicker and succeed more often.
+        Their number is drawn log-uniformly, as small changes are quicker and succeed more often. If
+        the share is only a few routes, all of it is removed, or the search could be trapped.
         """
         most = math.ceil(share * self.solution.totals[0]["count"] * CHEAPER)
-        count = min(int((most + 1) ** self.draws.random()), most)
+        count = most if most <= FEW_DESTROYED else int((most + 1) ** self.draws.random())
         destroy_routes(self.data, self.solution, self.rng, count)
 
     def add_nearest_route(self, top_k: TopK, stops: Indices, seeded: int, depot: int) -> Indices:

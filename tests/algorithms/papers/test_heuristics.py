@@ -71,13 +71,14 @@ def test_ant_lns_goes_on_while_its_costs_fall_though_they_stay_above_the_record(
     assert run(search, 1).statistics["colonies"] == 2
 
 
-def test_the_share_of_routes_to_destroy_is_a_maximum_and_is_rounded_up():
-    search, left = new("ant-lns", in_plane([(0, 0)] * 5, [0, 1, 1, 1, 1])), set()
-    for _ in range(40):
-        search.load([(0, stop, 0) for stop in range(1, 5)])
+@pytest.mark.parametrize(("routes", "counts"), [(4, {3}), (7, {1, 2, 3, 4, 5})])
+def test_the_share_of_routes_to_destroy_is_a_maximum_and_is_rounded_up(routes, counts):
+    search, seen = new("ant-lns", in_plane([(0, 0)] * (1 + routes), [0, *[1] * routes])), set()
+    for _ in range(100):
+        search.load([(0, stop, 0) for stop in range(1, 1 + routes)])
         search.destroy_up_to(0.6)
-        left.add(len(search.paths()))
-    assert left == {1, 2, 3}
+        seen.add(routes - len(search.paths()))
+    assert seen == counts
 
 
 def test_ant_lns_finds_an_optimum_that_needs_three_of_four_routes_destroyed(public_data):
