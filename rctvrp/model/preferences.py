@@ -40,20 +40,18 @@ class Preferences:
             indifference=as_pair("indifference", self.indifference),
             preference=as_pair("preference", self.preference),
         )
-        for name, low, high in zip(("cost", "risk"), *self.thresholds.values(), strict=True):
+        criteria = zip(("cost", "risk"), self.indifference, self.preference, strict=True)
+        for name, low, high in criteria:
             if low >= high:
                 cause = f"for {name} it is {high:g}, and the indifference is {low:g}"
                 raise InputError(f"preference: must be above the indifference, but {cause}")
 
-    @property
-    def thresholds(self) -> dict[str, Pair]:
-        return {"indifference": self.indifference, "preference": self.preference}
-
     def to_dict(self) -> dict[str, Any]:
         """Give the stored form. It leaves out the thresholds if they are the paper's."""
-        is_usual = (self.indifference, self.preference) == (INDIFFERENCE, PREFERENCE)
-        thresholds = {} if is_usual else {k: list(pair) for k, pair in self.thresholds.items()}
-        return {"weights": list(self.weights), "scaled": self.scaled, **thresholds}
+        stored = {"weights": list(self.weights), "scaled": self.scaled}
+        if (self.indifference, self.preference) != (INDIFFERENCE, PREFERENCE):
+            stored |= {"indifference": list(self.indifference), "preference": list(self.preference)}
+        return stored
 
     def net_flows(self, figures: ArrayLike) -> Floats:
         """Give how much each (cost, risk) row is preferred to the others (the paper's eq. 20)."""

@@ -152,7 +152,8 @@ class PmooIls(LocalSearch):
         until nothing changes.
         """
         data, solution, before = self.data, self.solution, None
-        while before != (before := self._cost_and_risk()):
+        while before != self._cost_and_risk():
+            before = self._cost_and_risk()
             solution.routes["unsearched"] = ALL_OPERATORS
             while (
                 not descend(data, solution, self.operators, EFFORT)
