@@ -17,7 +17,7 @@ POOL_SIZE = 8
 SPACING = 0.05  # plans that differ in a smaller share of their edges count as one
 MAX_POINTS, MIN_POINTS = 1000, 50  # the range of the limit on a front's plans
 MAX_VISITS = 150_000  # in all plans of a front, as each plan must be checked and stored
-END = 2**16 - 1  # marks the end of a path; no problem has as many rows
+END = 2**32 - 1  # marks the end of a path; no problem has as many rows
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -34,7 +34,7 @@ class Elite:
     def __init__(
         self, cost: float, paths: Iterable[Iterable[int]], risk: float | None = None
     ) -> None:
-        rows = np.array([int(row) for path in paths for row in (*path, END)], "<u2")
+        rows = np.array([int(row) for path in paths for row in (*path, END)], "<u4")
         vars(self).update(cost=float(cost), risk=risk, _packed=rows.tobytes())
 
     def __getstate__(self) -> dict[str, Any]:
@@ -45,26 +45,26 @@ class Elite:
 
     @cached_property
     def paths(self) -> tuple[RowPath, ...]:
-        rows = np.frombuffer(self._packed, "<u2")
+        rows = np.frombuffer(self._packed, "<u4")
         ends, locations = np.flatnonzero(rows == END).tolist(), rows.tolist()
         return tuple(tuple(locations[start + 1 : end]) for start, end in pairwise([-1, *ends]))
 
     @cached_property
     def route_count(self) -> int:
-        return int(np.count_nonzero(np.frombuffer(self._packed, "<u2") == END))
+        return int(np.count_nonzero(np.frombuffer(self._packed, "<u4") == END))
 
     @cached_property
-    def arcs(self) -> tuple[NDArray[np.uint16], NDArray[np.uint16]]:
+    def arcs(self) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
         """Give the row at which each arc starts, and the row at which it ends."""
-        rows = np.frombuffer(self._packed, "<u2")
+        rows = np.frombuffer(self._packed, "<u4")
         within = (rows[:-1] != END) & (rows[1:] != END)
         return rows[:-1][within], rows[1:][within]
 
     @cached_property
-    def _edges(self) -> NDArray[np.uint32]:
+    def _edges(self) -> NDArray[np.uint64]:
         """Give a number for each distinct edge, in rising order."""
         low, high = np.minimum(*self.arcs), np.maximum(*self.arcs)
-        edges = np.sort(low.astype(np.uint32) << 16 | high)  # `unique` takes far longer
+        edges = np.sort(low.astype(np.uint64) << 32 | high)  # `unique` takes far longer
         return np.delete(edges, np.flatnonzero(edges[1:] == edges[:-1]))
 
     def broken_pairs_distance(self, other: "Elite") -> float:

@@ -1,14 +1,15 @@
 """The protocol that every method implements. The runner knows methods only through it."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Protocol, Self
 
 from pydantic import BaseModel, ConfigDict
 
 from rctvrp.algorithms.elites import Elite, merge_elites
-from rctvrp.model.problem import MAX_STOPS, Feature, Problem
+from rctvrp.model.plan import RowPath
+from rctvrp.model.problem import MAX_MATRIX_STOPS, Feature, Problem
 
 # What workers share, by kind: "elites" is a tuple of `Elite`, and a method may add its own kinds.
 Messages = Mapping[str, Any]
@@ -53,6 +54,24 @@ class Report:
     front: tuple[Elite, ...] = ()  # if the method finds a front. Each plan must have its `risk`
 
 
+class Decomposition(Protocol):
+    """A plan that the driver holds, and of which workers improve disjoint parts in rounds."""
+
+    best: Elite | None  # the cheapest feasible plan after any round so far
+
+    def start_from(self, paths: Iterable[RowPath]) -> None:
+        """Begin with these routes, each of which is feasible. They may lack some stops."""
+
+    def round_length(self, workers: int, left: float, is_timed: bool) -> float:
+        """Give the next round's length, if each worker has `left` seconds or iterations left."""
+
+    def cut(self, workers: int, begin: float, end: float) -> Sequence[Messages]:
+        """Give each worker's messages for a round between these two fractions of the run."""
+
+    def join(self, offers: Iterable[Messages]) -> None:
+        """End the round with the workers' offers. Some may be missing."""
+
+
 class Search(Protocol):
     """One worker's search. A subclass needs only `__init__`, `advance` and `report`.
 
@@ -64,9 +83,10 @@ class Search(Protocol):
     """
 
     handles: ClassVar[frozenset[Feature]] = frozenset()  # a problem with others is refused
-    most_stops: ClassVar[int] = MAX_STOPS  # a problem with more is refused
+    most_stops: ClassVar[int] = MAX_MATRIX_STOPS  # a problem with more is refused
     finds_front: ClassVar[bool] = False  # it finds a front, and not only the cheapest plan
     settings_type: ClassVar[type[Settings]] = Settings  # the class of its parameters
+    is_waiting: bool = False  # it has done its parts of a round; see `decomposition`
 
     def __init__(self, problem: Problem, settings: Any, seed: int) -> None:
         """Set up the search. `settings` is a `settings_type`, and each worker has its own seed."""
@@ -110,6 +130,15 @@ class Search(Protocol):
         Override this if the method offers kinds other than "elites".
         """
         return {**pool, "elites": merge_elites(pool.get("elites", ()), offer.get("elites", ()))}
+
+    @classmethod
+    def decomposition(cls, problem: Problem, settings: Any, seed: int) -> Decomposition | None:
+        """Give None if each worker searches the whole problem.
+
+        Otherwise a worker receives its parts at the start of each round, and offers what it has
+        made of them. The driver then reports the plans, and `merge` is not used.
+        """
+        return None
 
     def close(self) -> None:
         """Free what the search holds outside this process. This is called when the run is over."""

@@ -28,6 +28,8 @@ METHODS = {
     "mip": "exact.mip:Mip",
 }
 FOR_FRONTS = {"hybrid": "hybrid.front:EpsilonConstraintSearch"}  # under the same name and settings
+IN_PARTS = {"hybrid": "hybrid.parts:PartSearch"}  # likewise, for large problems
+MAX_WHOLE = 1200  # stops. A problem with more is decomposed, if its method can do that
 ALIASES = {"alns": "ant-lns"}
 
 
@@ -37,11 +39,29 @@ class Method:
     search: type[Search]
     file: MethodFile | None = None
 
-    def for_problem(self, problem: Problem) -> "Method":
-        """Give the method's variant for fronts if the problem asks for one, and else the method."""
-        if problem.preferences is None or self.name not in FOR_FRONTS:
-            return self
-        return Method(self.name, resolve_name(f"{__package__}.{FOR_FRONTS[self.name]}"))
+    def for_problem(self, problem: Problem, is_alone: bool = True) -> "Method":
+        """Give the method's variant for a front or for a large problem, or else the method.
+
+        A method decomposes a problem only if it `is_alone`, and not one of a portfolio.
+        """
+        if problem.preferences is not None and self.name in FOR_FRONTS:
+            return Method(self.name, _search_named(FOR_FRONTS[self.name]))
+        is_large = len(problem.stop_rows) > MAX_WHOLE
+        if is_large and is_alone and self.name in IN_PARTS and not _not_in_parts(self, problem):
+            return Method(self.name, _search_named(IN_PARTS[self.name]))
+        return self
+
+
+def _search_named(path: str) -> type[Search]:
+    search: type[Search] = resolve_name(f"{__package__}.{path}")
+    return search
+
+
+def _not_in_parts(method: Method, problem: Problem) -> list[str]:
+    """List what keeps the method from decomposing the problem, in words for a message."""
+    features = problem.features - _search_named(IN_PARTS[method.name]).handles
+    others = {"inter-depot routes": problem.is_chained, "a front": problem.preferences}
+    return [*sorted(features), *(name for name, is_there in others.items() if is_there)]
 
 
 def is_users(name: str) -> bool:
@@ -67,7 +87,7 @@ def find_method(name: str) -> Method:
         path, _, class_name = name.rpartition(":")
         file = MethodFile.read(Path(path))
         return Method(f"{file.name}:{class_name}", file.find(class_name), file)
-    return Method(name, resolve_name(f"{__package__}.{METHODS[name]}"))
+    return Method(name, _search_named(METHODS[name]))
 
 
 def refuse_unhandled(method: Method, problem: Problem) -> None:
@@ -85,7 +105,8 @@ def _unhandled(method: Method, problem: Problem) -> list[str]:
     search = method.for_problem(problem).search
     unhandled: list[str] = sorted(problem.features - search.handles)
     if len(problem.stop_rows) > search.most_stops:
-        unhandled.append(f"over {search.most_stops} stops")
+        causes = _not_in_parts(method, problem) if method.name in IN_PARTS else []
+        unhandled.append(" with ".join([f"over {search.most_stops} stops", *causes[:1]]))
     if search.finds_front != (problem.preferences is not None):
         unhandled.append("a single plan (see rctvrp front)" if search.finds_front else "a front")
     return unhandled

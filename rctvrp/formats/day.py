@@ -36,7 +36,7 @@ def recognises(lines: list[str]) -> bool:
 
 def read(path: Path, options: ReadOptions) -> Problem:
     stops = Stops(path, options)
-    matrices = 2 if options.exposure_matrix is None else 3
+    matrices = 2 + bool(options.exposure_matrix) if options.has_matrix else 0
     with needing_memory(path, len(stops.loose) + len(stops.rows), matrices):
         return _problem(path, options, stops, Roads(stops))
 

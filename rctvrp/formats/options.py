@@ -148,6 +148,10 @@ class ReadOptions(SheetOptions, InstanceOptions):
         """Give one of the files, with the options that say how to open it."""
         return Source(Path(path), role, self.encoding, self.sheet, self.plane)
 
+    @property
+    def has_matrix(self) -> bool:
+        return bool(self.matrix or self.time_matrix or self.exposure_matrix)
+
     def minutes(self, name: str) -> float | None:
         """Give the option of this name, which is a duration, in minutes."""
         return None if (value := getattr(self, name)) is None else parse_duration(str(value), ".")

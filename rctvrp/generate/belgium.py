@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rctvrp.model.distances import distance_matrix
+from rctvrp.model.distances import ComputedMatrix
 from rctvrp.model.errors import InputError, notify
 from rctvrp.model.problem import Problem
 
@@ -62,7 +62,7 @@ def belgian(stops: int = MAX_STOPS, *, seed: int = 1) -> Problem:
         name=f"Belgium-synthetic-{stops}",
         ids=[*DEPOTS, *(ids[index] for index in chosen)],
         depots=DEPOTS,
-        distances=distance_matrix(points),
+        distances=ComputedMatrix(points),
         coordinates=points,
         cash=[0] * len(DEPOTS) + (1000 * np.concatenate(cash)[chosen]).tolist(),
         capacity=CAPACITY,

@@ -5,7 +5,7 @@ import io
 
 import numpy as np
 
-from rctvrp.model.distances import distance_matrix, great_circle
+from rctvrp.model.distances import ComputedMatrix, great_circle
 from rctvrp.model.errors import InputError
 from rctvrp.model.sheet_info import as_clock
 
@@ -17,8 +17,8 @@ HOURS = {"ATM": (420, 1140), "Shop": (600, 1080), "Bank": (540, 780), "Market": 
 
 def carriers_day(stops: int, seed: int) -> tuple[str, str]:
     """Give the sheet and the matrix as CSV. ATMs get deliveries, and other stops collections."""
-    if not 1 <= stops <= 2000 or seed < 0:
-        raise InputError("expected from 1 to 2,000 stops, and a seed of at least 0")
+    if not 1 <= stops <= 5000 or seed < 0:
+        raise InputError("expected from 1 to 5,000 stops, and a seed of at least 0")
     random = np.random.default_rng(seed)
     points = (CENTRE + random.normal(size=(stops + 1, 2)) * (0.06, 0.04)).round(5)
     points[0], ids = CENTRE, ["vault", *(f"{number:04}" for number in range(1, stops + 1))]
@@ -31,7 +31,7 @@ def carriers_day(stops: int, seed: int) -> tuple[str, str]:
         times = *map(as_clock, HOURS[kind]), 5 * int(random.integers(1, 4))
         rows.append([stop, "stop", *labels, lat, lon, *amounts, *times])
     detours = random.uniform(1.2, 1.45, (stops + 1, stops + 1))
-    roads = (distance_matrix(points, great_circle) * detours).round(2).tolist()
+    roads = (np.asarray(ComputedMatrix(points, great_circle)) * detours).round(2).tolist()
     matrix = [[stop, *row] for stop, row in zip(ids, roads, strict=True)]
     return _csv(rows), _csv([["km", *ids], *matrix])
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from rctvrp.model.arrays import Floats
 from rctvrp.model.check.plans import check
-from rctvrp.model.distances import distance_matrix
+from rctvrp.model.distances import ComputedMatrix
 from rctvrp.model.errors import InputError
 from rctvrp.model.plan import Plan
 from rctvrp.model.problem import Problem, refuse_too_many
@@ -59,6 +59,6 @@ def _plant(kind: str, arm: Floats, arms: int, seed: int) -> tuple[Problem, Plan]
     points[rows] = np.stack([stops.real, stops.imag], axis=-1).round(3) + 0.0
     cash[rows] = np.arange(1, len(arm) + 1)
     name = f"{kind}-{stops.size}"
-    problem = Problem(name=name, distances=distance_matrix(points), coordinates=points, cash=cash)
+    problem = Problem(name=name, distances=ComputedMatrix(points), coordinates=points, cash=cash)
     plan = Plan.from_stops(problem, rows)
     return problem.replace(risk_threshold=math.ceil(check(problem, plan).max_risk)), plan

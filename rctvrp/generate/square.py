@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from rctvrp.model.distances import distance_matrix
+from rctvrp.model.distances import ComputedMatrix
 from rctvrp.model.errors import InputError
 from rctvrp.model.problem import Problem, refuse_too_many
 from rctvrp.model.risk_level import at_risk_level
@@ -26,6 +26,6 @@ def scattered(stops: int, *, spread: float = 16, risk_level: float = 2, seed: in
     points = random.integers(-HALF_SIDE, HALF_SIDE + 1, (stops + 1, 2)).astype(float)
     draws = random.normal(size=stops)
     cash = np.round(MEAN_CASH + spread * (draws - draws.mean()) / (draws.std() or 1)).clip(1)
-    distances = distance_matrix(points)
+    distances = ComputedMatrix(points)
     problem = Problem(name=f"R-{stops}", distances=distances, coordinates=points, cash=[0, *cash])
     return at_risk_level(problem, risk_level)

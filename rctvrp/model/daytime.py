@@ -51,7 +51,7 @@ def _far_stops(problem: Problem) -> Iterator[str]:
     swapped = [stop for stop in problem.sheet_info.swapped if stop in problem.rows]
     for location in swapped:
         yield f"{location} is far from the others, and its latitude and longitude look swapped"
-    times, depots, longest = problem.arc_times, list(problem.depot_rows), problem.max_day or 0
+    times, depots, longest = problem.arcs.time, list(problem.depot_rows), problem.max_day or 0
     direct = (times[depots] + times[:, depots].T).min(axis=0) + problem.service
     if not problem.sheet_info.real_times or direct.max() <= max(DAY, longest):
         return

@@ -1,10 +1,13 @@
-"""Distance matrices from coordinates, with the roundings of TSPLIB and LKH-3."""
+"""Distances that are computed from coordinates, with the roundings of TSPLIB and LKH-3."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any, Self
 
 import numpy as np
 
-from rctvrp.model.arrays import Floats
+from rctvrp.model.arrays import Floats, Integers
 
 Metric = Callable[[Floats, Floats], Floats]  # from two arrays of points that broadcast
 Rounding = Callable[[Floats], Floats]
@@ -55,17 +58,80 @@ def next_whole(values: Floats) -> Floats:
     return np.floor(values + 1)
 
 
-def distance_matrix(
-    points: Floats, metric: Metric = euclidean, rounding: Rounding | None = None, scale: float = 1
-) -> Floats:
-    """Give the read-only matrix of distances between the points.
+@dataclass(frozen=True, eq=False)
+class ComputedMatrix:
+    """The symmetric matrix of distances between points, of which only the points are stored.
 
-    With a rounding, each distance d becomes rounding(scale × d) / scale.
+    It is indexed like an array, and computes the cells that are asked for. `np.asarray` builds all
+    of it. With a rounding, a distance d becomes rounding(scale × d) / scale.
     """
-    matrix = np.empty((len(points), len(points)))
-    for start in range(0, len(points), BLOCK):
-        block = metric(points[start : start + BLOCK, None], points[None])
-        matrix[start : start + BLOCK] = rounding(scale * block) / scale if rounding else block
-    np.fill_diagonal(matrix, 0)
-    matrix.flags.writeable = False
-    return matrix
+
+    points: Floats
+    metric: Metric = euclidean
+    rounding: Rounding | None = None
+    scale: float = 1
+    factor: float = 1  # applied last, as when distances become travel times
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __getitem__(self, key: Any) -> Floats:
+        starts, ends = _cell_indices(len(self))
+        return self._between(starts[key], ends[key])
+
+    def __mul__(self, factor: float) -> Self:
+        return replace(self, factor=self.factor * factor)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
+        matrix, rows = np.empty((len(self), len(self))), np.arange(len(self))
+        for start in range(0, len(self), BLOCK):
+            matrix[start : start + BLOCK] = self._between(rows[start : start + BLOCK, None], rows)
+        matrix.flags.writeable = False
+        return matrix
+
+    @property
+    def T(self) -> Self:
+        return self
+
+    def _between(self, starts: Integers, ends: Integers) -> Floats:
+        values = self.metric(self.points[starts], self.points[ends])
+        if self.rounding:
+            values = self.rounding(self.scale * values) / self.scale
+        return np.where(starts == ends, 0.0, values * self.factor)
+
+
+Matrix = Floats | ComputedMatrix
+
+
+@lru_cache(maxsize=4)
+def _cell_indices(size: int) -> tuple[Integers, ...]:
+    """Give the row and the column of each cell of a square matrix, as views that take no memory."""
+    return np.broadcast_arrays(*np.indices((size, size), sparse=True))
+
+
+def submatrix(matrix: Matrix, rows: Sequence[int] | Integers) -> Matrix:
+    """Give the matrix between the locations in these rows."""
+    kept = np.asarray(rows)
+    if isinstance(matrix, ComputedMatrix):
+        return replace(matrix, points=matrix.points[kept])
+    cells = matrix[kept[:, None], kept]
+    cells.flags.writeable = False
+    return cells
+
+
+def along(matrix: Matrix, path: Sequence[int]) -> list[float]:
+    """Give the value of each arc of the path."""
+    if isinstance(matrix, ComputedMatrix):
+        rows = np.array(path, int)
+        return matrix[rows[:-1], rows[1:]].tolist()
+    return list(map(matrix.item, path, path[1:]))
+
+
+def are_equal(a: Matrix, b: Matrix) -> bool:
+    """Compare two matrices of one size, without building either."""
+    if isinstance(a, ComputedMatrix) and isinstance(b, ComputedMatrix):
+        rules = [(each.metric, each.rounding, each.scale, each.factor) for each in (a, b)]
+        if rules[0] == rules[1] and np.array_equal(a.points, b.points):
+            return True
+    blocks = (slice(start, start + BLOCK) for start in range(0, len(a), BLOCK))
+    return all(np.array_equal(a[block], b[block]) for block in blocks)

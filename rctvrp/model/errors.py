@@ -10,6 +10,7 @@ from contextlib import contextmanager
 
 MAX_FAULTS = 200  # the most that one error lists
 BYTES_PER_CELL = 8  # of a matrix
+BYTES_PER_LOCATION = 5000  # for its row of a sheet, its figures and its place in some plans
 OVERHEAD = 500e6  # bytes, for Python, its libraries and the compiled search
 
 OUT_OF_MEMORY = re.compile(r"MemoryError\b|failed to map segment|Cannot allocate memory")
@@ -65,6 +66,8 @@ def needing_memory(name: object, locations: int, matrices: int = 1) -> Iterator[
     except Exception as error:
         if not is_lack_of_memory(error):
             raise
-        needed = BYTES_PER_CELL * matrices * locations**2 + OVERHEAD
+        needed = (
+            BYTES_PER_CELL * matrices * locations**2 + BYTES_PER_LOCATION * locations + OVERHEAD
+        )
         cause = f"{locations:,} locations need about {needed / 1e9:.1f} GB in each process"
         raise InputError(f"{name}: there is too little memory: {cause}") from None

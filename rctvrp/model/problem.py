@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from functools import cached_property
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from rctvrp.model.arrays import (
     Flags,
     Floats,
+    Integers,
     amounts,
     count_or_none,
     frozen,
@@ -22,12 +23,15 @@ from rctvrp.model.arrays import (
     matrix,
 )
 from rctvrp.model.days import Days
+from rctvrp.model.distances import ComputedMatrix, Matrix, submatrix
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import legible
 from rctvrp.model.preferences import Preferences
 from rctvrp.model.sheet_info import SheetInfo, UnservedStop, tell_time
 
-MAX_STOPS = 10_000
+MAX_STOPS = 100_000
+MAX_MATRIX_STOPS = 10_000  # if a matrix is given, or a method needs one
+MAX_BUILT = 2_000  # locations. Up to here, a matrix is built at once even if it could be computed
 MAX_DEPOTS = 1_000
 TOLERANCE = 1e-9  # limits are inclusive, and may be exceeded by this fraction
 
@@ -52,12 +56,22 @@ class Feature(StrEnum):
     VEHICLES = "a limit on vehicles that drive several routes"
 
 
+class Arcs(NamedTuple):
+    """Each arc's length, what it counts for in the risk, and its travel time."""
+
+    distance: Matrix
+    exposure: Matrix
+    time: Matrix
+
+
 @dataclasses.dataclass(frozen=True, eq=False, init=False, repr=False)
 class Problem:
     """A cash-in-transit routing problem: stops, depots, the arcs between them, and the limits.
 
-    Only `distances` and `cash` (to collect at each location) are required. A route's risk is the
-    cash on board × the exposure, summed over its arcs, and may not exceed `risk_threshold`.
+    It needs `cash` (to collect at each location), and either `distances` or `coordinates`, between
+    which distances are then straight lines. A route's risk is the cash on board × the exposure,
+    summed over its arcs, and may not exceed `risk_threshold`.
+
     `exposure` and `travel_times` default to the distances. `capacity` limits the cash on board,
     `service` is the time spent at each stop, and `windows` bound the start of service; a vehicle
     that is early may wait only with `waiting`. `ids` default to the row numbers, and `depots` to
@@ -68,7 +82,7 @@ class Problem:
     limit of None does not apply. A problem is immutable: `replace` gives a changed copy.
     """
 
-    distances: Floats
+    _distances: Matrix
     cash: Floats
     risk_threshold: float | None
     capacity: float | None
@@ -80,7 +94,7 @@ class Problem:
     exposure: Floats | None
     forbidden: Flags | None
     deliveries: Floats
-    travel_times: Floats | None
+    _travel_times: Matrix | None
     service: Floats
     max_route_duration: float | None
     windows: Floats | None
@@ -96,7 +110,7 @@ class Problem:
     def __init__(
         self,
         *,
-        distances: ArrayLike,
+        distances: ArrayLike | None = None,
         cash: ArrayLike,
         risk_threshold: float | None = None,
         capacity: float | None = None,
@@ -122,10 +136,19 @@ class Problem:
         unserved: Iterable[UnservedStop] = (),
     ) -> None:
         ids, depots = _ids_and_depots(range(np.size(cash)) if ids is None else ids, depots)
-        size, zeros = len(ids), np.zeros(len(ids))
+        zeros = np.zeros(len(ids))
+        points = None if coordinates is None else frozen(coordinates, "points", (len(ids), 2))
+        distances = _straight_lines(points, ids) if distances is None else distances
+        arcs = distances, exposure, travel_times, forbidden
+        if not all(isinstance(each, ComputedMatrix | None) for each in arcs):
+            refuse_too_many(len(ids) - len(depots), "problem", has_matrix=True)
         matrices = {"distances": distances, "exposure": exposure, "travel_times": travel_times}
+        checked = _arcs(matrices, forbidden, ids)
         vars(self).update(
-            _arcs(matrices, forbidden, ids),
+            _distances=checked["distances"],
+            _travel_times=checked["travel_times"],
+            exposure=checked["exposure"],
+            forbidden=checked["forbidden"],
             ids=ids,
             depots=depots,
             name=legible(str(name)),
@@ -133,7 +156,7 @@ class Problem:
             cash=amounts(cash, "cash", ids),
             deliveries=amounts(zeros if deliveries is None else deliveries, "delivery", ids),
             service=amounts(zeros if service is None else service, "service time", ids),
-            coordinates=None if coordinates is None else frozen(coordinates, "points", (size, 2)),
+            coordinates=points,
             windows=None if windows is None else _windows(windows, ids),
             waiting=bool(waiting),
             risk_threshold=limit_or_none(risk_threshold, "risk threshold"),
@@ -169,20 +192,30 @@ class Problem:
 
     def replace(self, **changes: Any) -> Self:
         """Give a copy with some arguments changed. The arrays are shared."""
-        return dataclasses.replace(self, **changes)
+        return type(self)(**self._arguments() | changes)
 
-    def only(self, rows: Sequence[int]) -> Self:
+    def _arguments(self) -> dict[str, Any]:
+        names = (field.name for field in dataclasses.fields(self))
+        return {name.lstrip("_"): getattr(self, name) for name in names}
+
+    def only(self, rows: Sequence[int] | Integers) -> Self:
         """Give a copy that has only the locations in these rows."""
         changes: dict[str, Any] = {"ids": [self.ids[row] for row in rows]}
-        for name, value in vars(self).items():
-            if isinstance(value, np.ndarray):
+        for name, value in self._arguments().items():
+            if isinstance(value, np.ndarray | ComputedMatrix):
                 is_matrix = name in ("distances", "exposure", "forbidden", "travel_times")
-                changes[name] = value[np.ix_(rows, rows)] if is_matrix else value[list(rows)]
+                changes[name] = submatrix(value, rows) if is_matrix else value[np.asarray(rows)]
         if info := self.sheet_info:
             names = tuple(info.names[row] for row in rows)
             addresses = tuple(info.addresses[row] for row in rows)
             changes["sheet_info"] = dataclasses.replace(info, names=names, addresses=addresses)
         return self.replace(**changes)
+
+    def with_matrices(self) -> Self:
+        """Give the problem with its matrices built, if they are computed from coordinates."""
+        if all(isinstance(matrix, np.ndarray) for matrix in self.arcs):
+            return self
+        return self.replace(distances=self.distances, travel_times=self.travel_times)
 
     def with_waiting(self) -> Self | None:
         """Give a copy that allows waiting, or None if it is allowed already or cannot be."""
@@ -227,6 +260,27 @@ class Problem:
         taken = {each.number for each in self.unserved}
         return tuple(n for n in range(1, len(self.stop_rows) + len(taken) + 1) if n not in taken)
 
+    @cached_property
+    def arcs(self) -> Arcs:
+        """Give the three matrices, without building any that is computed from coordinates."""
+        exposure = self._distances if self.exposure is None else self.exposure
+        time = self._distances if self._travel_times is None else self._travel_times
+        return Arcs(self._distances, exposure, time)
+
+    @cached_property
+    def distances(self) -> Floats:
+        """Give the whole matrix. That of a large problem with coordinates is built only now."""
+        return np.asarray(self._distances)
+
+    @cached_property
+    def travel_times(self) -> Floats | None:
+        return None if self._travel_times is None else np.asarray(self._travel_times)
+
+    @property
+    def has_travel_times(self) -> bool:
+        """Say whether travel times were given, and are not simply the distances."""
+        return self._travel_times is not None
+
     @property
     def arc_exposures(self) -> Floats:
         return self.distances if self.exposure is None else self.exposure
@@ -237,9 +291,10 @@ class Problem:
 
     @cached_property
     def features(self) -> frozenset[Feature]:
+        lengths = self._distances
         present = {
             Feature.CAPACITY: self.capacity is not None,
-            Feature.ASYMMETRY: not is_symmetric(self.distances),
+            Feature.ASYMMETRY: isinstance(lengths, np.ndarray) and not is_symmetric(lengths),
             Feature.EXPOSURE: self.exposure is not None,
             Feature.FORBIDDEN_ARCS: self.forbidden is not None,
             Feature.DELIVERIES: bool(self.deliveries.any()),
@@ -273,7 +328,10 @@ def exceeds(value: float, limit: float | None) -> bool:
     return limit is not None and value > limit * (1 + TOLERANCE)
 
 
-def refuse_too_many(stops: int, where: str, depots: int = 1) -> None:
+def refuse_too_many(stops: int, where: str, depots: int = 1, has_matrix: bool = False) -> None:
+    if has_matrix and stops > MAX_MATRIX_STOPS:
+        cause = f"{stops:,} stops are more than the limit of {MAX_MATRIX_STOPS:,} with a matrix"
+        raise InputError(f"{where}: {cause}; with only coordinates it is {MAX_STOPS:,}")
     for number, noun, limit in ((depots, "depots", MAX_DEPOTS), (stops, "stops", MAX_STOPS)):
         if number > limit:
             raise InputError(f"{where}: {number:,} {noun} are more than the limit of {limit:,}")
@@ -297,14 +355,26 @@ def _ids_and_depots(given: Iterable[object], depots: Iterable[object] | None) ->
     return ids, depots
 
 
+def _straight_lines(points: Floats | None, ids: Ids) -> ComputedMatrix:
+    if points is None:
+        raise InputError("a problem needs distances or coordinates")
+    for row in np.flatnonzero(~np.isfinite(points).all(axis=1)):
+        raise InputError(f"stop {ids[row]}: its coordinates are not finite numbers")
+    return ComputedMatrix(points)
+
+
 def _arcs(matrices: dict[str, Any], forbidden: ArrayLike | None, ids: Ids) -> dict[str, Any]:
     """Check the matrices, and add under "forbidden" every arc that any of them rules out."""
     shape = (len(ids), len(ids))
     fields: dict[str, Any] = dict.fromkeys([*matrices, "forbidden"])
     masks = [] if forbidden is None else [frozen(forbidden, "forbidden", shape, bool)]
     for name, values in matrices.items():
-        if values is not None or name == "distances":
-            fields[name], missing = matrix([] if values is None else values, name, ids)
+        if isinstance(values, ComputedMatrix) and len(values) == len(ids) > MAX_BUILT:
+            # By the triangle inequality, the first row bounds all others.
+            fields[name] = values
+            amounts(values[0], f"{name} from {ids[0]}", ids)
+        elif values is not None:
+            fields[name], missing = matrix(values, name, ids)
             masks += [] if missing is None else [missing]
     if masks:
         ruled_out = np.logical_or.reduce(masks)

@@ -3,15 +3,19 @@
 import numpy as np
 
 from rctvrp.model.arrays import Floats
+from rctvrp.model.distances import ComputedMatrix, Matrix
 from rctvrp.model.problem import Problem
 
 
-def shortest_from_depots(problem: Problem, weights: Floats, *, homeward: bool = False) -> Floats:
+def shortest_from_depots(problem: Problem, weights: Matrix, *, homeward: bool = False) -> Floats:
     """Give each location's shortest path length from any depot, or with `homeward` to any.
 
-    This is Dijkstra's algorithm on the dense matrix, a row at a time, so that nothing is copied.
+    This is Dijkstra's algorithm on the full matrix, a row at a time, so that nothing is copied.
+    Between coordinates the direct arc is the shortest, unless distances are rounded.
     """
     forbidden = problem.forbidden
+    if isinstance(weights, ComputedMatrix) and weights.rounding is None and forbidden is None:
+        return np.minimum.reduce([weights[depot] for depot in problem.depot_rows])
     if homeward:
         weights, forbidden = weights.T, None if forbidden is None else forbidden.T
     shortest = np.full(len(weights), np.inf)
@@ -32,6 +36,6 @@ def least_risks(problem: Problem) -> Floats:
     risks = np.zeros(len(problem.ids))
     for amounts, homeward in ((problem.cash, True), (problem.deliveries, False)):
         if (carried := amounts > 0).any():
-            exposures = shortest_from_depots(problem, problem.arc_exposures, homeward=homeward)
+            exposures = shortest_from_depots(problem, problem.arcs.exposure, homeward=homeward)
             risks[carried] += amounts[carried] * exposures[carried]
     return risks

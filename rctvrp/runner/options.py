@@ -15,6 +15,7 @@ from rctvrp.algorithms.elites import MAX_VISITS
 from rctvrp.algorithms.method_file import MethodFile
 from rctvrp.algorithms.protocol import Settings
 from rctvrp.algorithms.registry import (
+    MAX_WHOLE,
     METHODS,
     Method,
     canonical_name,
@@ -36,7 +37,7 @@ from rctvrp.model.daytime import refuse_far_stops
 from rctvrp.model.errors import InputError
 from rctvrp.model.plan import Plan
 from rctvrp.model.preferences import Pair, Preferences, as_pair
-from rctvrp.model.problem import Problem
+from rctvrp.model.problem import MAX_MATRIX_STOPS, Problem
 from rctvrp.model.version import VERSION
 from rctvrp.runner.config import Config, ConfigTable, load
 from rctvrp.runner.distributed.cluster import WAIT_SECONDS
@@ -155,20 +156,30 @@ class RunSetup:
         for method in self.methods.values():
             refuse_unhandled(method, problem)
         settings = {name: each.for_problem(problem) for name, each in self.settings.items()}
-        methods = {name: each.for_problem(problem) for name, each in self.methods.items()}
-        visits = min(4 * len(problem.ids) ** 2, MAX_VISITS) if problem.preferences else 0
+        is_alone = len(self.methods) == 1
+        methods = {name: each.for_problem(problem, is_alone) for name, each in self.methods.items()}
+        size = len(problem.ids)
+        visits = min(4 * size**2, MAX_VISITS) if problem.preferences else size * (size > MAX_WHOLE)
         reserve = CHECKING_SECONDS * visits
         if problem.days:  # each plan is checked again once its routes have vehicles
-            reserve = 2 * reserve + ASSIGNING_SECONDS * min(len(problem.ids), 1000)
+            reserve = 2 * reserve + ASSIGNING_SECONDS * min(size, 1000)
         setup = replace(self, methods=methods, settings=settings, reserve=reserve)
         if isinstance(self.options.initial, str):
             setup = setup.but(initial=read_plan(self.options.initial, problem))
-        return setup if self.has_limit else setup.but(time=default_time(len(problem.ids)))
+        return setup if self.has_limit else setup.but(time=default_time(size))
 
     @property
     def initial(self) -> Plan | None:
         """Give the plan to start from, once `for_problem` has read its file."""
         return self.options.initial if isinstance(self.options.initial, Plan) else None
+
+    @property
+    def needs_matrices(self) -> bool:
+        """Say whether some worker searches the whole problem, once `for_problem` has been called.
+
+        The driver then builds the matrices before the clock starts, and a machine has one copy.
+        """
+        return any(method.search.most_stops <= MAX_MATRIX_STOPS for method in self.methods.values())
 
     @property
     def has_limit(self) -> bool:

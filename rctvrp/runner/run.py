@@ -15,6 +15,7 @@ from rctvrp.runner.epochs import WorkerGroup, run_to_iterations, run_to_time
 from rctvrp.runner.final_check import with_plans
 from rctvrp.runner.initial_plan import first_messages
 from rctvrp.runner.options import RunSetup
+from rctvrp.runner.rounds import Rounds, teams_for
 from rctvrp.runner.run_state import OnProgress, RunState
 
 
@@ -52,7 +53,9 @@ def search(
     """Search with a group that is ready. The seconds in `result` count against the limit."""
     state = RunState(specs := setup.specs(), perf_counter() - result.seconds, stop, progress)
     first = first_messages(result.problem, result.initial)
-    if specs[0].iterations:
+    if teams := teams_for(result.problem, state, setup.options.sharing):
+        Rounds(result.problem, group, state, teams).run(first)
+    elif specs[0].iterations:
         run_to_iterations(group, state, specs[0].iterations, first)
     elif specs[0].seconds:
         run_to_time(group, state, specs[0].seconds, first)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from threading import Event
 from time import perf_counter
 
@@ -33,6 +33,7 @@ class RunState:
     stop: Event
     on_progress: OnProgress
     latest: dict[int, EpochResult] = field(default_factory=dict)  # by worker
+    joint: dict[int, Elite] = field(default_factory=dict)  # by worker: its team's best plan
     improvements: list[Improvement] = field(default_factory=list)
     incidents: list[Incident] = field(default_factory=list)
 
@@ -43,7 +44,7 @@ class RunState:
 
     def record(self, epoch: EpochResult) -> None:
         """Store an epoch's result, and report the run's progress."""
-        self.latest[epoch.summary.worker] = epoch
+        self._store(epoch)
         self.improvements += epoch.improvements
         if epoch.error:
             self.incidents.append(Incident("error", epoch.error))
@@ -54,6 +55,22 @@ class RunState:
             fraction = iterations / limit if spec.seconds is None else self.now / spec.seconds
             cost = min((w.cost for w in workers if w.cost is not None), default=None)
             self.on_progress(Progress(self.now, min(fraction, 1.0), cost, workers))
+
+    def record_joint(self, workers: Sequence[int], plan: Elite) -> None:
+        """Store a checked plan that these workers have made together, each from its parts."""
+        self.joint |= dict.fromkeys(workers, plan)
+        epochs = [self.latest[worker] for worker in workers if worker in self.latest]
+        for epoch in epochs:
+            self._store(epoch)
+        iterations = max((epoch.summary.iterations for epoch in epochs), default=0)
+        name = self.specs[workers[0]].method.name
+        self.improvements.append(Improvement(self.now, iterations, workers[0], name, plan.cost))
+
+    def _store(self, epoch: EpochResult) -> None:
+        if plan := self.joint.get(epoch.summary.worker):
+            summary = replace(epoch.summary, cost=plan.cost)
+            epoch = replace(epoch, report=replace(epoch.report, best=plan), summary=summary)
+        self.latest[epoch.summary.worker] = epoch
 
     def note_late(self, worker: int) -> None:
         name = self.specs[worker].method.name

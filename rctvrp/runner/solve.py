@@ -12,7 +12,7 @@ from rctvrp.model.check.plans import tell_of_late_service
 from rctvrp.model.errors import needing_memory
 from rctvrp.model.files import FilePath
 from rctvrp.model.front import as_front
-from rctvrp.model.problem import Problem
+from rctvrp.model.problem import MAX_MATRIX_STOPS, Problem
 from rctvrp.model.result import Result
 from rctvrp.runner import output, run
 from rctvrp.runner.final_check import final_check, with_any_plan
@@ -38,8 +38,9 @@ def solve(
     if not isinstance(problem, Problem):
         problem = read(problem, **taken(options, ReadOptions))
     given, stop = parse_arguments(SolveOptions, options), Event()
-    matrices = problem.distances, problem.travel_times, problem.exposure
-    matrix_count = sum(matrix is not None for matrix in matrices)
+    matrix_count = 1 + problem.has_travel_times + (problem.exposure is not None)
+    if len(problem.stop_rows) > MAX_MATRIX_STOPS:
+        matrix_count = 0
     with needing_memory(problem.name, len(problem.ids), matrix_count), ExitStack() as stack:
         setup = given.setup().for_problem(problem)
         if given.out is not None:

@@ -31,12 +31,15 @@ def start_workers(
     result, start = starting_from(result, setup.initial), perf_counter()
     address = cluster.address_for(given.address, has_sheet=problem.sheet_info is not None)
     setup = _connect(setup, address, problem.name)
+    searched = problem.with_matrices() if setup.needs_matrices else problem
     group: WorkerGroup
     if setup.options.workers == 1 and not cluster.is_external(address or "local"):
-        group = stack.enter_context(closing(InProcessGroup(setup.specs()[0], problem)))
+        group = stack.enter_context(closing(InProcessGroup(setup.specs()[0], searched)))
     else:
         with aborting():
-            group = _start_actors(stack, result, setup, given.wait, address, stop)
+            group = _start_actors(
+                stack, replace(result, problem=searched), setup, given.wait, address, stop
+            )
     startup = perf_counter() - start - group.compile_seconds
     group.compile_seconds += compiled
     return replace(result, settings=setup.as_config(), startup_seconds=startup), setup, group

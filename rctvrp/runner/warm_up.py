@@ -33,7 +33,7 @@ def prepare(method: Method, settings: Settings, problem: Problem) -> float:
             _call_warm_up(method, settings, problem)
     else:
         _call_warm_up(method, settings, problem)
-    kind = method, settings.model_dump_json(), problem.features, problem.travel_times is None
+    kind = method, settings.model_dump_json(), problem.features, problem.has_travel_times
     if kind not in _warmed_up and method.file is not None and _has_kernels(method.file):
         _run_once(method.search, settings, problem)
         _warmed_up.add(kind)

@@ -37,6 +37,10 @@ class WorkerSpec:
     seconds: float | None  # the run's limit is one of these two
     iterations: int | None
 
+    @property
+    def own_seed(self) -> int:
+        return int(np.random.SeedSequence([self.seed, self.index]).generate_state(1).item())
+
 
 @dataclass(frozen=True)
 class EpochRequest:
@@ -47,6 +51,7 @@ class EpochRequest:
     until_iterations: int = sys.maxsize
     inbox: Messages | None = None
     wants_offer: bool = False
+    cost: float | None = None  # of the whole plan, if the worker has only parts of it
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,7 @@ class EpochResult:
     offer: Messages | None
     checkpoint: bytes | None = None  # from which another worker can take over
     error: str | None = None  # what the method raised
+    is_waiting: bool = False  # for the next round of a decomposition
 
     @property
     def done(self) -> bool:
@@ -121,7 +127,8 @@ class Worker:
         except Exception:
             error = describe_failure(self.spec.method)
         improvements, self.improvements = tuple(self.improvements), []
-        return EpochResult(self.report, self._summary(), improvements, offer, checkpoint, error)
+        summary, is_waiting = self._summary(), self.search is not None and self.search.is_waiting
+        return EpochResult(self.report, summary, improvements, offer, checkpoint, error, is_waiting)
 
     def _advance(self, request: EpochRequest) -> tuple[Search, float]:
         """Search until the request's limit, and give the search and the run's time."""
@@ -130,7 +137,8 @@ class Worker:
         if request.inbox:
             self.check.note_received(request.inbox)
             search.receive(request.inbox)
-        while self.iterations < request.until_iterations:
+        self.cost = self.cost if request.cost is None else request.cost
+        while self.iterations < request.until_iterations and not search.is_waiting:
             before = perf_counter() - start
             self.iterations += self._count(search.advance(self._budget(request, before)))
             now = perf_counter() - start
@@ -145,9 +153,7 @@ class Worker:
         return search, now
 
     def _new_search(self) -> Search:
-        spec = self.spec
-        seed = np.random.SeedSequence([spec.seed, spec.index]).generate_state(1).item()
-        return spec.method.search(self.problem, spec.settings, seed)
+        return self.spec.method.search(self.problem, self.spec.settings, self.spec.own_seed)
 
     def _budget(self, request: EpochRequest, now: float) -> Budget:
         left = request.until_iterations - self.iterations

@@ -1,13 +1,14 @@
 """The column `instance_hash`, by which the runs of one problem are matched across releases."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 import numpy as np
 
 from rctvrp.model.arrays import Floats
-from rctvrp.model.problem import Problem
+from rctvrp.model.distances import ComputedMatrix, Matrix
+from rctvrp.model.problem import MAX_MATRIX_STOPS, Problem
 
 
 @lru_cache(maxsize=2)
@@ -22,16 +23,28 @@ def content_hash(problem: Problem) -> str:
         if value is None:
             continue
         digest.update(label.encode())
-        if isinstance(value, np.ndarray):
-            for row in np.atleast_2d(value):
+        if isinstance(value, np.ndarray | ComputedMatrix):
+            for row in _rows(problem, value):
                 digest.update((row if label in ("windows", "forbidden") else _finite(row)).data)
         else:
             digest.update(str(value).encode())
     return digest.hexdigest()[:16]
 
 
+def _rows(problem: Problem, array: Matrix) -> Iterable[Floats]:
+    """Give an array's rows. For a matrix that is too large to go through, give what defines it.
+
+    That is its points, and its first row, which shows the metric, the rounding and the factor.
+    """
+    if isinstance(array, np.ndarray):
+        return np.atleast_2d(array)
+    if len(problem.stop_rows) > MAX_MATRIX_STOPS:
+        return array.points.ravel(), array[0]
+    return (array[row] for row in range(len(array)))
+
+
 def _parts(problem: Problem) -> Iterator[tuple[str, object]]:
-    yield "distances", problem.distances
+    yield "distances", problem.arcs.distance
     yield "cash", problem.cash
     yield "risk_threshold", problem.risk_threshold
     yield "capacity", problem.capacity
@@ -40,7 +53,7 @@ def _parts(problem: Problem) -> Iterator[tuple[str, object]]:
     yield "exposure", problem.exposure
     yield "forbidden", problem.forbidden
     yield "deliveries", problem.deliveries
-    yield "travel_times", problem.travel_times
+    yield "travel_times", problem.arcs.time if problem.has_travel_times else None
     yield "service", problem.service
     yield "max_route_duration", problem.max_route_duration
     yield "windows", problem.windows

@@ -30,16 +30,19 @@ MAX_FOCUS = 1200  # stops. With more, each call keeps to one neighbourhood, whic
 class Annealer:
     """Holds one working solution, and improves it at the temperature that it is given."""
 
-    def __init__(self, problem: Problem, settings: HybridSettings, seed: int) -> None:
+    def __init__(
+        self, problem: Problem, settings: HybridSettings, seed: int, whole: Problem | None = None
+    ) -> None:
+        """If the problem is a part of a `whole` one, the kernels of that one are used."""
         self.settings, self.rng = settings, np.random.default_rng(seed)
-        self.data = data = problem_data(problem)
+        self.data = data = problem_data(problem, whole)
         self.limits: dict[str, Any] = {"max_routes": data.max_routes, "risk_limit": data.risk_limit}
         self.solution = new_solution(data, costs.initial_penalties(data))
         has_pool = settings.assembly > 0 and can_partition(problem)
         self.work = new_workspace(data, self.solution, problem, has_pool, seed)
         for name, value in settings.model_dump(include=set(STATE.names or ())).items():
             self.state[name] = value
-        is_packed = is_plain(problem) and not settings.links
+        is_packed = is_plain(whole or problem) and not settings.links
         self.packed = new_packed_solution(data, self.solution.penalties) if is_packed else None
         self.is_repeatable = True  # the run is limited by iterations, and not by the clock
 
@@ -62,21 +65,25 @@ class Annealer:
         self.limits |= limits
         self.data = self.data._replace(**self.limits)
 
-    def load(self, paths: list[RowPath]) -> None:
-        """Make these routes the working solution, and insert the stops that they lack."""
+    def load(self, paths: list[RowPath], order: Indices | None = None) -> None:
+        """Make these routes the working solution, and insert the stops that they lack.
+
+        They are inserted in this order, or else in a random one.
+        """
         self.state.best_cost = math.inf
         if len(paths) > self.data.max_routes:
             paths = sorted(paths, key=len, reverse=True)[: self.data.max_routes]
         load_solution(self.data, self.solution, encode(paths))
-        complete(self.data, self.solution, self.work, self.rng.permutation(self.data.stops))
+        order = self.rng.permutation(self.data.stops) if order is None else order
+        complete(self.data, self.solution, self.work, order)
         if self.packed:
             save_solution(self.solution, self.packed.encoded)
             load_packed(self.data, self.packed, self.packed.encoded)
 
-    def construct(self, paths: Iterable[RowPath] = ()) -> None:
+    def construct(self, paths: Iterable[RowPath] = (), order: Indices | None = None) -> None:
         """Load as `load` does, but break no limit if that can be avoided. Penalties are reset."""
         self.solution.penalties[:] = costs.STRICT * self.work.initial_penalties
-        self.load(list(paths))
+        self.load(list(paths), order)
         self.solution.penalties[:] = START_PENALTIES * self.work.initial_penalties
 
     def run(self, focus: Indices, max_iterations: int, temperature: float) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 
 Cell = str | float | time | date | timedelta  # an empty one is ""
 
-MAX_ROWS = 100_000  # of any table but a matrix
+MAX_ROWS = 110_000  # of any table but a matrix: the most stops, with room for depots and notes
 MAX_FIGURE_LENGTH = 100  # a longer cell is no number, time or heading
 
 # White space, and the invisible Unicode characters that get copied along with text.

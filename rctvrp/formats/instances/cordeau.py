@@ -6,7 +6,7 @@ import numpy as np
 
 from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.text import Line, Text, words
-from rctvrp.model.distances import distance_matrix
+from rctvrp.model.distances import ComputedMatrix
 from rctvrp.model.errors import notify
 from rctvrp.model.problem import Problem, refuse_too_many
 
@@ -46,7 +46,7 @@ def read(text: Text, options: ReadOptions) -> Problem:
         name=text.path.stem,
         ids=nodes,
         depots=list(nodes)[stops:],
-        distances=distance_matrix(table[:, :2]),
+        distances=ComputedMatrix(table[:, :2]),
         coordinates=table[:, :2],
         cash=table[:, 2],
         capacity=capacity,

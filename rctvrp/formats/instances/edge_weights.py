@@ -32,7 +32,7 @@ LAYOUTS["UPPER_DIAG_ROW"] = LAYOUTS["LOWER_DIAG_COL"] = lambda i, n: (i, n)
 LAYOUTS["LOWER_DIAG_ROW"] = LAYOUTS["UPPER_DIAG_COL"] = lambda i, n: (0, i + 1)
 
 
-def read_distances(document: Document, size: int, exact: bool) -> tuple[Floats, Floats | None]:
+def read_distances(document: Document, size: int, exact: bool) -> tuple[d.Matrix, Floats | None]:
     """Give the distance matrix, and the points to draw the nodes at, if the file has any."""
     text, kind = document.text, document.choice("EDGE_WEIGHT_TYPE", [*COMPUTED, "EXPLICIT"])
     scale = text.count(document.keywords["SCALE"], "SCALE") if "SCALE" in document.keywords else 1
@@ -49,7 +49,7 @@ def read_distances(document: Document, size: int, exact: bool) -> tuple[Floats, 
     points, _ = document.table("NODE_COORD_SECTION", size, axes, text.number)
     metric, rounding = COMPUTED[kind]
     rounding = rounding or (d.nearest if is_scaled else None)
-    return d.distance_matrix(points, metric, None if exact else rounding, scale), points[:, :2]
+    return d.ComputedMatrix(points, metric, None if exact else rounding, scale), points[:, :2]
 
 
 def _listed(document: Document, size: int) -> Floats:

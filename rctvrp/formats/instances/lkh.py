@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from rctvrp.formats.instances import vrplib_writer
-from rctvrp.model.distances import distance_matrix, nearest
+from rctvrp.model.distances import ComputedMatrix, nearest
 from rctvrp.model.errors import InputError, notify
 from rctvrp.model.problem import Feature, Problem
 
@@ -66,7 +66,7 @@ def _in_whole_numbers(problem: Problem, threshold: float, path: Path) -> Problem
         raise InputError(f"{path}: {cause}")
     points = None if problem.coordinates is None else problem.coordinates * scale
     if points is not None and vrplib_writer.distance_type_of(problem) == "EXACT_2D":
-        distances = distance_matrix(points, rounding=nearest)
+        distances = np.asarray(ComputedMatrix(points, rounding=nearest))
     else:
         distances = nearest(problem.distances * scale)
     # Rounding must not make a stop impossible that just keeps the threshold.

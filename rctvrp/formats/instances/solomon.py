@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from rctvrp.formats.text import NUMBER, Line, Text, words
-from rctvrp.model.distances import distance_matrix
+from rctvrp.model.distances import ComputedMatrix
 from rctvrp.model.errors import notify
 from rctvrp.model.problem import Problem, refuse_too_many
 
@@ -42,7 +42,7 @@ def read(text: Text) -> Problem:
     return Problem(
         name=text.lines[0].text if start else text.path.stem,
         ids=nodes,
-        distances=distance_matrix(table[:, :2]),
+        distances=ComputedMatrix(table[:, :2]),
         coordinates=table[:, :2],
         cash=[0.0, *table[1:, 2]],
         windows=table[:, 3:5],

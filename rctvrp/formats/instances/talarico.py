@@ -3,7 +3,7 @@
 import numpy as np
 
 from rctvrp.formats.text import Text, numbers, words
-from rctvrp.model.distances import distance_matrix
+from rctvrp.model.distances import ComputedMatrix
 from rctvrp.model.errors import notify
 from rctvrp.model.problem import Problem, refuse_too_many
 
@@ -27,7 +27,7 @@ def read(text: Text) -> Problem:
     points = np.reshape(axes, (size, 2))
     return Problem(
         name=text.path.stem,
-        distances=distance_matrix(points),
+        distances=ComputedMatrix(points),
         coordinates=points,
         cash=[0.0, *cash[1:]],
         risk_threshold=threshold,

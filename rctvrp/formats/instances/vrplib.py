@@ -9,8 +9,9 @@ from rctvrp.formats.instances.tsplib_syntax import KEYWORD, Document
 from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.text import Text, words
 from rctvrp.model.arrays import Floats, Integers
+from rctvrp.model.distances import submatrix
 from rctvrp.model.errors import needing_memory, notify
-from rctvrp.model.problem import MAX_DEPOTS, MAX_STOPS, Problem, refuse_too_many
+from rctvrp.model.problem import MAX_DEPOTS, MAX_MATRIX_STOPS, MAX_STOPS, Problem, refuse_too_many
 
 TYPES = ["RCTVRP", "RCTVRPTW", "CVRP", "ACVRP", "DCVRP", "ADCVRP", "MDVRP"]
 TYPES += ["VRPTW", "CVRPTW", "CCVRP", "TSP", "ATSP"]
@@ -21,14 +22,16 @@ KEYWORDS |= {"NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"}
 SECTIONS = {"NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "DEMAND_SECTION"}
 SECTIONS |= {"DEPOT_SECTION", "SERVICE_TIME_SECTION", "TIME_WINDOW_SECTION"}
 DIMENSION = re.compile(r"DIMENSION ?: ?(\d{1,18})", re.IGNORECASE)
+EXPLICIT = re.compile(r"EDGE_WEIGHT_TYPE\s*:\s*EXPLICIT", re.IGNORECASE)
 
 
 def refuse_huge(start: Text) -> None:
     """Refuse a file by its DIMENSION, before all of it is read."""
+    has_matrix = any(EXPLICIT.fullmatch(line.text) for line in start.lines)
     for line in start.lines:
         match = DIMENSION.fullmatch(" ".join(line.text.split()))
-        if match and int(match[1]) > MAX_STOPS + MAX_DEPOTS:
-            refuse_too_many(int(match[1]) - 1, start.where(line.number))
+        if match and int(match[1]) > (MAX_MATRIX_STOPS if has_matrix else MAX_STOPS) + MAX_DEPOTS:
+            refuse_too_many(int(match[1]) - 1, start.where(line.number), has_matrix=has_matrix)
 
 
 def recognises(text: Text) -> bool:
@@ -43,7 +46,11 @@ def read(text: Text, options: ReadOptions) -> Problem:
     _refuse_unknown(document)
     size = text.count(document.keyword("DIMENSION"), "DIMENSION")
     depots = _depots(document, size)
-    refuse_too_many(size - len(depots), text.where(keywords["DIMENSION"].line), len(depots))
+    has_matrix, where = (
+        "EDGE_WEIGHT_SECTION" in document.sections,
+        text.where(keywords["DIMENSION"].line),
+    )
+    refuse_too_many(size - len(depots), where, len(depots), has_matrix)
     objective = options.objective or ("arrival-times" if kind == "CCVRP" else "distance")
     if kind.startswith("RCTVRP"):
         _ignore(document, "VEHICLES", f"TYPE {kind}")
@@ -54,7 +61,7 @@ def read(text: Text, options: ReadOptions) -> Problem:
     if kind == "RCTVRP" and "RISK_THRESHOLD" not in keywords and not has_threshold:
         advice = "give --risk-threshold T (inf for none) or --risk-level X"
         raise text.error(None, f"TYPE is RCTVRP, but the file has no RISK_THRESHOLD: {advice}")
-    with needing_memory(text.path, size):
+    with needing_memory(text.path, size, int(has_matrix)):
         distances, points = read_distances(document, size, options.distances == "exact")
     demands = _demands(document, size, options.cash, depots)
     service = _service(document, size, depots)
@@ -67,7 +74,7 @@ def read(text: Text, options: ReadOptions) -> Problem:
         name=_name(document),
         ids=order + 1,
         depots=[depot + 1 for depot in depots],
-        distances=distances if (np.diff(order) > 0).all() else distances[np.ix_(order, order)],
+        distances=distances if (np.diff(order) > 0).all() else submatrix(distances, order),
         coordinates=None if points is None else points[order],
         cash=demands[order],
         service=service[order],

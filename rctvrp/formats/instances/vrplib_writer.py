@@ -2,11 +2,9 @@
 
 from collections.abc import Iterable
 
-import numpy as np
-
 from rctvrp.formats.instances.edge_weights import COMPUTED
 from rctvrp.formats.text import numbers
-from rctvrp.model.distances import distance_matrix
+from rctvrp.model.distances import ComputedMatrix, are_equal
 from rctvrp.model.problem import Feature, Problem
 
 DISTANCE_TYPES = ("EXACT_2D", "EUC_2D", "CEIL_2D", "FLOOR_2D", "MAN_2D", "MAX_2D", "ATT", "GEO")
@@ -47,9 +45,7 @@ def distance_type_of(problem: Problem) -> str:
     """Give the EDGE_WEIGHT_TYPE that reproduces the distances exactly, or else EXPLICIT."""
     if (points := problem.coordinates) is not None:
         for name in DISTANCE_TYPES:
-            # The first few locations rule out most types at little cost.
-            blocks = (distance_matrix(points[:n], *COMPUTED[name]) for n in (20, len(points)))
-            if all(np.array_equal(b, problem.distances[: len(b), : len(b)]) for b in blocks):
+            if are_equal(ComputedMatrix(points, *COMPUTED[name]), problem.arcs.distance):
                 return name
     return "EXPLICIT"
 

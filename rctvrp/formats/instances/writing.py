@@ -5,17 +5,16 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal, get_args
 
-import numpy as np
-
 from rctvrp.formats.instances import lkh, lp, talarico, vrplib, vrplib_writer
 from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.plans import sol
 from rctvrp.formats.text import Text
 from rctvrp.model.check.plans import check
+from rctvrp.model.distances import are_equal
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import save_files
 from rctvrp.model.plan import Plan
-from rctvrp.model.problem import Feature, Problem
+from rctvrp.model.problem import Feature, Problem, refuse_too_many
 
 Format = Literal["original", "vrplib", "lkh", "lp", "mps"]
 
@@ -44,6 +43,8 @@ def write(
         raise InputError(f"{path}: no format holds vehicle days: give their limits when solving")
     if problem.is_chained:
         raise InputError(f"{path}: no format holds the chain of depots: give --chain when solving")
+    if format in ("lkh", "lp", "mps") or vrplib_writer.distance_type_of(problem) == "EXPLICIT":
+        refuse_too_many(len(problem.stop_rows), str(path), has_matrix=True)
     if format == "lkh":
         files = lkh.files(problem, path)
     elif format in ("lp", "mps"):
@@ -81,7 +82,7 @@ def _vrplib(problem: Problem, path: Path) -> str:
     lost: list[str] = sorted(problem.features - again.features)
     if problem.windows is not None and again.waiting != problem.waiting:
         lost.append("this waiting rule")
-    if lost or not np.array_equal(again.arc_times, problem.arc_times):
+    if lost or not are_equal(again.arcs.time, problem.arcs.time):
         what = " or ".join(lost) or "travel times"
         raise InputError(f"{path}: VRPLIB cannot hold {what} in this kind of problem")
     return content

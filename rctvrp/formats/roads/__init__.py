@@ -16,7 +16,7 @@ from rctvrp.formats.sheets.locations import Location
 from rctvrp.formats.sheets.stops import Stops
 from rctvrp.formats.text import Text, first_character
 from rctvrp.model.arrays import Floats
-from rctvrp.model.distances import distance_matrix, euclidean, great_circle
+from rctvrp.model.distances import ComputedMatrix, Matrix, euclidean, great_circle
 from rctvrp.model.errors import InputError, notify
 
 USUAL_SPEED = 30.0  # kilometres an hour
@@ -25,9 +25,9 @@ MAP_COORDINATE = 100_000  # plane coordinates as large as this are metres on a n
 
 
 @dataclass(frozen=True)
-class Arcs:
-    distances: Floats
-    travel_times: Floats | None
+class SheetArcs:
+    distances: Matrix
+    travel_times: Matrix | None
     exposure: Floats | None
     unit: str  # of distance, if it is known
     basis: str  # sentences that say where the matrices come from
@@ -62,7 +62,9 @@ class Roads:
                 stops.table.note(row, None, f"{location} has {missing} in {path.name}")
         return file
 
-    def between(self, locations: list[Location], points: Floats | None, in_minutes: bool) -> Arcs:
+    def between(
+        self, locations: list[Location], points: Floats | None, in_minutes: bool
+    ) -> SheetArcs:
         """Give the distances, travel times and exposures between these locations.
 
         `in_minutes` says that some rule is in real time, so that the speed must be real too.
@@ -70,20 +72,21 @@ class Roads:
         geographic, options = self.stops.geographic, self.options
         on_earth = plausibility.points_of(locations) if geographic else None
         found = self._measures(locations, on_earth)
+        distances: Matrix
         if road := found.get("distance"):
             distances, name, unit = road.values, road.path.name, road.unit
             if unit is None and on_earth is not None:
-                unit = plausibility.unit_beside(distances, on_earth)
+                unit = plausibility.unit_beside(road.values, on_earth)
         else:
             assert points is not None
-            distances = distance_matrix(points, great_circle if geographic else euclidean)
+            distances = ComputedMatrix(points, great_circle if geographic else euclidean)
             name, unit = ("great circles", "km") if geographic else ("straight lines", None)
         sentences = [f"Distances are {name}, in {unit or 'their own unit'}."]
 
-        times: Floats | None
+        times: Matrix | None
         if time := found.get("time"):
             if "speed" not in options.accept:
-                plausibility.refuse_absurd_times(time, distances, unit, on_earth)
+                plausibility.refuse_absurd_times(time, np.asarray(distances), unit, on_earth)
             times, sentence = time.values, f"Travel times are {time.path.name}, in minutes."
         else:
             if unit is None:
@@ -95,10 +98,10 @@ class Roads:
         if exposure is not None:
             sentences.append(f"Exposure is {found['exposure'].path.name}.")
         for matrix in (distances, times, exposure):
-            if matrix is not None:
+            if isinstance(matrix, np.ndarray):
                 matrix.flags.writeable = False  # else the problem would copy it
         are_real = bool(unit or time or options.speed)
-        return Arcs(distances, times, exposure, unit or "", " ".join(sentences), are_real)
+        return SheetArcs(distances, times, exposure, unit or "", " ".join(sentences), are_real)
 
     def _measures(self, locations: list[Location], points: Floats | None) -> dict[Kind, Measure]:
         """Give the checked matrices of all files. `points` are lon and lat, if known."""

@@ -11,11 +11,9 @@ from rctvrp.formats.sheets.columns import AMOUNTS, OF_LOCATIONS, OF_VISITS, find
 from rctvrp.formats.sheets.stray_rows import POSITION, drop_stray_rows
 from rctvrp.formats.sheets.table import Table
 from rctvrp.model.errors import InputError
-from rctvrp.model.problem import MAX_DEPOTS, MAX_STOPS
 
 FIELDS = (*OF_LOCATIONS, *OF_VISITS)
 GERMAN_DAY = re.compile(r"mo|di|mi|do|fr|sa|so|mittwoch|\w+tag")
-SPARE_ROWS = 200  # for totals, notes and repeated headers
 
 
 def open_tables(path: Path, options: ReadOptions) -> list[Table]:
@@ -31,7 +29,7 @@ def open_tables(path: Path, options: ReadOptions) -> list[Table]:
         raise InputError("--only-listed needs --amounts, the sheet that lists today's stops")
     ignored = ignored_names(options)
     reading: dict[str, Any] = {"mapped": mapped, "ignored": ignored, "decimal": options.decimal}
-    tables = [Table(options.source(path), FIELDS, _fit_for_stops, **reading, **_limit(options))]
+    tables = [Table(options.source(path), FIELDS, _fit_for_stops, **reading)]
     if options.amounts is not None:
         source = options.source(options.amounts, "amounts")
         tables.append(Table(source, ("id", "lat", "x", *OF_VISITS), _fit_for_amounts, **reading))
@@ -69,18 +67,6 @@ def _settle_date_column(table: Table) -> None:
 def ignored_names(options: ReadOptions) -> list[str]:
     """Give the headings that `--ignore` may mean: each value whole, and split at its commas."""
     return [name.strip() for text in options.ignore for name in (text, *text.split(","))]
-
-
-def _limit(options: ReadOptions) -> dict[str, Any]:
-    """Give the limit on rows, by which a sheet with too many stops is refused before it is read.
-
-    It applies only if no flag leaves rows out.
-    """
-    filters = options.where, options.date, options.only_listed, options.type
-    if any(filters) or options.hidden_rows == "skip":
-        return {}
-    limit = f"the limit is {MAX_STOPS:,} stops and {MAX_DEPOTS:,} depots: choose some with --where"
-    return {"max_rows": MAX_STOPS + MAX_DEPOTS + SPARE_ROWS, "limit": limit}
 
 
 def _fit_for_stops(fields: set[str]) -> int:

@@ -46,7 +46,9 @@ class Stops:
         self.rows = self._select(depots)
         orders = self._orders(self.tables[1]) if options.amounts else []
         used = sum(location.is_depot for _, location in self.rows)
-        refuse_too_many(len(self.rows) - used, str(path), used + len(self.loose))
+        refuse_too_many(
+            len(self.rows) - used, str(path), used + len(self.loose), options.has_matrix
+        )
 
         self.has_clock, self.turnaround = False, 0.0
         self.visits = [self._read(0, self.rows), *([self._read(1, orders)] if orders else [])]

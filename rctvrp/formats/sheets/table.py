@@ -26,13 +26,8 @@ class Table:
         mapped: Mapping[str, str] | None = None,
         ignored: Sequence[str] = (),
         decimal: DecimalMark | None = None,
-        max_rows: int = MAX_ROWS,
-        limit: str = f"the limit is {MAX_ROWS:,}",
     ) -> None:
-        """Read a table, and find the columns of these fields.
-
-        `mapped` gives the headings of some fields, and `limit` says why the rows are limited.
-        """
+        """Read a table, and find the columns of these fields. `mapped` has some headings."""
         self.path, self.decimal = source.path, decimal
         self.fields, self.mapped = fields, mapped or {}
 
@@ -41,10 +36,10 @@ class Table:
             numeric = [columns[field][0] for field in (*NUMERIC, "point") if field in columns]
             return fit(set(columns)) if rows and (not numeric or has_figures(rows, numeric)) else 0
 
-        self.raw = read_raw_sheet(source, lambda cells: len(self._recognise(cells)), rank, max_rows)
+        self.raw = read_raw_sheet(source, lambda cells: len(self._recognise(cells)), rank, MAX_ROWS)
         self.header, rows = self.raw.header.cells, list(self.raw.rows)
-        if len(rows) > max_rows:
-            raise InputError(f"{self.path}: it has over {max_rows:,} rows, and {limit}")
+        if len(rows) > MAX_ROWS:
+            raise InputError(f"{self.path}: it has more than the limit of {MAX_ROWS:,} rows")
         if any(len(row.cells) > MAX_COLUMNS for row in (self.raw.header, *rows)):
             self._refuse_wide([self.raw.header, *rows])
         tidied = (row for row in map(self.raw.tidy, rows) if row.cells != self.header)

@@ -14,6 +14,9 @@ RISK, LOAD, DURATION, LATENESS, WAITING, FORBIDDEN = range(6)
 KINDS = 6
 PER_ROUTE, MAX_RISK = 6, 7  # two more entries: the route penalty, and the largest risk's weight
 STRICT = 1e12  # at this multiple of the initial weights, no saving pays for breaking a limit
+# The last two entries give the utilisation penalty: a route's length × the larger of its weighted
+# risk and its weighted load. It makes room in a long route valuable before a stop is found for it.
+RISK_USED, LOAD_USED = 8, 9
 # The weight of waiting that later insertions may yet fill, as a share of the distance that a
 # vehicle could drive in that time.
 GAP_PENALTY = 0.7
@@ -26,7 +29,7 @@ def initial_penalties(data: ProblemData) -> Floats:
     longest = min(data.duration_limit, data.day_limit)
     sizes = [data.risk_limit, data.load_limit, longest, travel, travel, 1.0]
     weights = [round_trip / size if 1e-60 < size < math.inf else round_trip for size in sizes]
-    return np.array([*weights, 0, 0])
+    return np.array([*weights, 0, 0, 0, 0])
 
 
 def mean_trip(data: ProblemData) -> float:

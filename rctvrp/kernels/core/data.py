@@ -58,7 +58,8 @@ class ProblemData(NamedTuple):
     reversible: FeatureFlag  # routes are also evaluated backwards, which windows seldom allow
 
 
-def problem_data(problem: Problem) -> ProblemData:
+def problem_data(problem: Problem, whole: Problem | None = None) -> ProblemData:
+    """Give the kernels' view of the problem, which may be a part of a `whole` one."""
     depot = problem.rows[problem.chain_start or problem.depots[0]]
     distance = _finite(problem, problem.distances)
     exposure = distance if problem.exposure is None else _finite(problem, problem.exposure)
@@ -84,7 +85,7 @@ def problem_data(problem: Problem) -> ProblemData:
         waiting=problem.waiting,
         speed=float(distance[depot].mean()) / mean_travel,
         min_lateness=MIN_LATENESS * mean_travel,
-        **feature_flags(problem),
+        **feature_flags(problem, whole),
     )
     _find_neighbours(data, np.empty(data.neighbours.shape[1]))
     return data

@@ -19,8 +19,11 @@ ON: FeatureFlag = (True,)
 FREE_FEATURES = {Feature.CAPACITY, Feature.FLEET, Feature.DEPOTS}  # in every specialisation
 
 
-def feature_flags(problem: Problem) -> dict[str, FeatureFlag]:
-    """Give the values of the feature flags of `ProblemData`."""
+def feature_flags(problem: Problem, whole: Problem | None = None) -> dict[str, FeatureFlag]:
+    """Give the values of the feature flags of `ProblemData`.
+
+    A part of a `whole` problem may lack some of its features, but gets the same specialisation.
+    """
     features = problem.features - FREE_FEATURES
     has_windows = Feature.WINDOWS in features
     wanted = {
@@ -33,7 +36,7 @@ def feature_flags(problem: Problem) -> dict[str, FeatureFlag]:
         "has_vehicle_limit": Feature.VEHICLES in features,
         "reversible": not has_windows,
     }
-    if _is_general(problem):
+    if _is_general(whole or problem):
         return {**wanted, "has_matrices": True}
     return {name: ON if is_on else OFF for name, is_on in wanted.items()}
 
@@ -46,7 +49,7 @@ def _is_general(problem: Problem) -> bool:
     """
     features = problem.features - FREE_FEATURES
     has_one_time_feature = features in ({Feature.WINDOWS}, {Feature.ARRIVAL_TIMES})
-    return bool(features) and not (has_one_time_feature and problem.travel_times is None)
+    return bool(features) and not (has_one_time_feature and not problem.has_travel_times)
 
 
 def sample_like(problem: Problem) -> Problem:

@@ -4,15 +4,15 @@ import math
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from rctvrp.kernels.core.costs import LOAD, PER_ROUTE, RISK
+from rctvrp.kernels.core.costs import LOAD, LOAD_USED, PER_ROUTE, RISK, RISK_USED
 from rctvrp.kernels.core.data import ProblemData
 from rctvrp.kernels.packed.solution import (
     PackedSolution,
     empty_route,
-    least_risk,
     modify,
     move,
     penalty_of,
+    row_penalty,
 )
 from rctvrp.kernels.sisr.recreate import Absent
 from rctvrp.kernels.support import simd
@@ -55,7 +55,7 @@ def _best_insertion(
     """
     totals, location = solution.totals[0], data.locations[stop]
     cash, to_depot = location.cash, location.depot_exposure
-    penalty = penalty_of(data, solution, cash * to_depot, cash)
+    penalty = penalty_of(data, solution, 2 * to_depot, cash * to_depot, cash)
     alone = 2 * to_depot + solution.penalties[PER_ROUTE] + penalty
     deltas = simd.broadcast(alone if totals.used < data.max_routes else math.inf)
     positions = simd.broadcast(ALONE)
@@ -97,8 +97,9 @@ def _scan(
     """Try the stop on every arc of the route. Each lane keeps its least delta, and its position."""
     row, cash = solution.routes[route], data.locations[stop].cash
     load, offset = row.load + cash, signed(stop) * len(data.locations)
-    old_penalty = penalty_of(data, solution, least_risk(row), row.load)
-    fixed = penalty_of(data, solution, 0.0, load) - old_penalty
+    old_penalty = row_penalty(data, solution, row)
+    fixed = penalty_of(data, solution, 0.0, 0.0, load) - old_penalty
+    load_used = solution.penalties[LOAD_USED] * load
     onward, driven = simd.broadcast(data.locations[stop].depot_exposure), simd.broadcast(0.0)
     for first in range(0, row.stops + 1, WIDTH):
         at, arcs = row.start + first, simd.iota() + first
@@ -108,8 +109,10 @@ def _scan(
         forward = row.risk + simd.load(solution.cash, at) * detour
         forward = forward + cash * (onward + (row.length - driven))
         backward = load * (row.length + detour) - forward
-        excess = select_less(forward, backward, forward, backward) - data.risk_limit
+        risk = select_less(forward, backward, forward, backward)
+        excess, used = risk - data.risk_limit, solution.penalties[RISK_USED] * risk
         delta = detour + fixed + solution.penalties[RISK] * select_less(excess, 0.0, 0.0, excess)
+        delta = delta + (row.length + detour) * select_less(used, load_used, load_used, used)
         delta = select_less(row.stops, arcs, math.inf, delta + simd.load(blinks, at & 1023))
         positions = select_less(delta, deltas, arcs + route * POSITIONS, positions)
         deltas = select_less(delta, deltas, delta, deltas)
@@ -133,11 +136,11 @@ def _insert(data: ProblemData, solution: PackedSolution, stop: int, route: int, 
     detour = out + onward - (solution.driven[at] - reached)
     target = source if row.modified else modify(solution, route, row.stops)
 
-    totals.delta_cost += detour - penalty_of(data, solution, least_risk(row), row.load)
+    totals.delta_cost += detour - row_penalty(data, solution, row)
     row.risk += on_board * detour + cash * (onward + (row.length - solution.driven[at]))
     row.start, row.stops = target, row.stops + 1
     row.length, row.load = row.length + detour, row.load + cash
-    totals.delta_cost += penalty_of(data, solution, least_risk(row), row.load)
+    totals.delta_cost += row_penalty(data, solution, row)
     move(solution, stop, route)
 
     visits = simd.load(solution.visits, source)

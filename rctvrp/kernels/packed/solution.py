@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rctvrp.kernels.core.costs import LOAD, PER_ROUTE, RISK
+from rctvrp.kernels.core.costs import LOAD, LOAD_USED, PER_ROUTE, RISK, RISK_USED
 from rctvrp.kernels.core.data import ProblemData
 from rctvrp.kernels.partition.route_pool import RoutePool, add_to_pool
 from rctvrp.kernels.support.jit import inline, kernel, noinline, signed, unsigned
@@ -107,15 +107,24 @@ def least_risk(row: np.record) -> float:
 
 
 @inline
-def penalty_of(data: ProblemData, solution: PackedSolution, risk: float, load: float) -> float:
+def penalty_of(
+    data: ProblemData, solution: PackedSolution, length: float, risk: float, load: float
+) -> float:
     over_risk, over_load = max(risk - data.risk_limit, 0.0), max(load - data.load_limit, 0.0)
-    return solution.penalties[RISK] * over_risk + solution.penalties[LOAD] * over_load
+    weights = solution.penalties
+    used = max(weights[RISK_USED] * risk, weights[LOAD_USED] * load)
+    return weights[RISK] * over_risk + weights[LOAD] * over_load + length * used
+
+
+@inline
+def row_penalty(data: ProblemData, solution: PackedSolution, row: np.record) -> float:
+    return penalty_of(data, solution, row.length, least_risk(row), row.load)
 
 
 @inline
 def penalised_cost(data: ProblemData, solution: PackedSolution, row: np.record) -> float:
     route_penalty = solution.penalties[PER_ROUTE] * (row.stops > 0)
-    return row.length + route_penalty + penalty_of(data, solution, least_risk(row), row.load)
+    return row.length + route_penalty + row_penalty(data, solution, row)
 
 
 @inline

@@ -12,6 +12,7 @@ from rctvrp.model.check.timetable import (
     make_timetable,
     missed_windows,
 )
+from rctvrp.model.distances import along
 from rctvrp.model.plan import Route
 from rctvrp.model.problem import Problem, exceeds
 from rctvrp.model.units import Quantity, tell, tell_excess
@@ -71,13 +72,15 @@ def evaluate_route(problem: Problem, path: Sequence[int]) -> RouteStats:
     to_deliver = [*accumulate(map(problem.deliveries.item, path[:0:-1]), initial=0.0)][::-1]
     collected = accumulate(map(problem.cash.item, path))
     on_board = [a + b for a, b in zip(collected, to_deliver, strict=False)] or [0.0]
-    distance, exposure = problem.distances.item, problem.arc_exposures.item
-    travel, service = problem.arc_times.item, problem.service.item
+    arcs, lengths = problem.arcs, along(problem.arcs.distance, path)
+    exposures = lengths if arcs.exposure is arcs.distance else along(arcs.exposure, path)
+    travels = lengths if arcs.time is arcs.distance else along(arcs.time, path)
     distances, risks, times = [0.0], [0.0], [0.0]
-    for cash, (here, there) in zip(on_board, pairwise(path), strict=False):
-        distances.append(distances[-1] + finite(distance(here, there)))
-        risks.append(risks[-1] + cash * finite(exposure(here, there)))
-        times.append(times[-1] + service(here) + finite(travel(here, there)))
+    steps = zip(path, on_board, lengths, exposures, travels, strict=False)
+    for here, cash, length, exposure, travel in steps:
+        distances.append(distances[-1] + finite(length))
+        risks.append(risks[-1] + cash * finite(exposure))
+        times.append(times[-1] + problem.service.item(here) + finite(travel))
     return RouteStats(tuple(distances), tuple(risks), tuple(on_board), tuple(times))
 
 

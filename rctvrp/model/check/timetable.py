@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from rctvrp.model.arrays import finite
+from rctvrp.model.distances import along
 from rctvrp.model.problem import TOLERANCE, Problem
 
 
@@ -75,10 +76,11 @@ def first_missed_window(problem: Problem, path: Sequence[int]) -> int | None:
     """
     if problem.windows is None or not path:
         return None
-    window, service, travel = problem.windows.item, problem.service.item, problem.arc_times.item
+    window, service = problem.windows.item, problem.service.item
+    travels = along(problem.arcs.time, path)
     earliest, latest = window(path[0], 0), window(path[0], 1)
     for position, (here, there) in enumerate(pairwise(path), 1):
-        step = service(here) + finite(travel(here, there))
+        step = service(here) + finite(travels[position - 1])
         earliest = max(earliest + step, window(there, 0))
         latest = window(there, 1) if problem.waiting else min(latest + step, window(there, 1))
         if earliest > latest * (1 + TOLERANCE):

@@ -3,7 +3,8 @@
 import numpy as np
 
 from rctvrp.model.arrays import Floats, Integers
-from rctvrp.model.problem import TOLERANCE, Problem
+from rctvrp.model.distances import Matrix
+from rctvrp.model.problem import MAX_MATRIX_STOPS, TOLERANCE, Problem
 from rctvrp.model.shortest_paths import shortest_from_depots
 
 
@@ -11,11 +12,11 @@ def arrival_bounds(problem: Problem) -> tuple[float, ...]:
     """Give LB1, and also LB2 where it holds.
 
     LB2 needs one depot, fewer routes than stops, and no path from the depot to a stop that is
-    quicker than the direct arc.
+    quicker than the direct arc. Both take quadratic time, so the largest problems get neither.
     """
-    if problem.objective != "arrival-times":
+    if problem.objective != "arrival-times" or len(problem.stop_rows) > MAX_MATRIX_STOPS:
         return ()
-    stops, times = np.array(problem.stop_rows, int), problem.arc_times
+    stops, times = np.array(problem.stop_rows, int), problem.arcs.time
     out = shortest_from_depots(problem, times)[stops]
     routes, direct = problem.max_routes or len(stops), times[problem.depot_rows[0], stops]
     is_metric = problem.forbidden is None and (direct <= out * (1 + TOLERANCE)).all()
@@ -34,7 +35,7 @@ def _delays(edges: Floats, stops: int, routes: int) -> float:
     return float(np.ceil((stops - np.arange(len(edges))) / routes) @ edges)
 
 
-def _shortest_edges(times: Floats, stops: Integers, count: int) -> Floats:
+def _shortest_edges(times: Matrix, stops: Integers, count: int) -> Floats:
     """Give the shortest edges between stops, sorted. Going row by row needs no second matrix."""
     shortest = np.full(count, np.inf)
     for index, stop in enumerate(stops):

@@ -30,7 +30,7 @@ def _too_few_hours(problem: Problem) -> Iterator[str]:
     """Compare the vehicles' time with the stops' service and the quickest arc to each."""
     longest, fleet = longest_day(problem), problem.max_vehicles
     if fleet is not None and longest < math.inf and problem.stop_rows:
-        arcs = (np.delete(problem.arc_times[:, stop], stop).min() for stop in problem.stop_rows)
+        arcs = (np.delete(problem.arcs.time[:, stop], stop).min() for stop in problem.stop_rows)
         if exceeds(work := problem.service.sum() + sum(arcs), fleet * longest):
             day, needed = (tell(problem, "minutes", each) for each in (longest, work))
             cause = f"the {needed} of service and driving that the stops take at the least"

@@ -53,12 +53,12 @@ def impossible_stops(problem: Problem, suspects: list[int]) -> Iterator[Obstacle
     """
     if not suspects:
         return
-    out = shortest_from_depots(problem, problem.arc_exposures)
-    back = shortest_from_depots(problem, problem.arc_exposures, homeward=True)
+    out = shortest_from_depots(problem, problem.arcs.exposure)
+    back = shortest_from_depots(problem, problem.arcs.exposure, homeward=True)
     time_out, time_back = out, back
-    if problem.is_timed and problem.arc_times is not problem.arc_exposures:
-        time_out = shortest_from_depots(problem, problem.arc_times)
-        time_back = shortest_from_depots(problem, problem.arc_times, homeward=True)
+    if problem.is_timed and problem.arcs.time is not problem.arcs.exposure:
+        time_out = shortest_from_depots(problem, problem.arcs.time)
+        time_back = shortest_from_depots(problem, problem.arcs.time, homeward=True)
     for row in suspects:
         stop, cash, delivery = problem.ids[row], problem.cash[row], problem.deliveries[row]
         if math.inf in (out[row], back[row]):

@@ -74,10 +74,10 @@ def _without_route(problem: Problem, suspects: list[int]) -> Iterator[tuple[str,
 def _candidates(problem: Problem, row: int, stops: list[int]) -> list[list[tuple[int, ...]]]:
     """Give the choices before a stop and those after it: no stop, or one with a short detour."""
     candidates, to_depots = [], np.ix_(stops, problem.depot_rows)
-    forbidden = problem.forbidden
+    forbidden, lengths = problem.forbidden, problem.arcs.distance
     if forbidden is None:
-        forbidden = np.broadcast_to(False, problem.distances.shape)
-    for arcs, closed in ((problem.distances.T, forbidden.T), (problem.distances, forbidden)):
+        forbidden = np.broadcast_to(False, (len(lengths), len(lengths)))
+    for arcs, closed in ((lengths.T, forbidden.T), (lengths, forbidden)):
         back = np.where(closed[to_depots], np.inf, arcs[to_depots]).min(axis=1)
         detours = np.where(closed[row, stops], np.inf, arcs[row, stops]) + back
         candidates.append([(), *((stops[index],) for index in detours.argsort()[:MAX_CANDIDATES])])

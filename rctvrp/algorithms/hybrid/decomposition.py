@@ -1,0 +1,147 @@
+"""The driver's side of `hybrid` on a large problem: one plan, which is cut anew for each round.
+
+The rounds together are one annealing run. Parts are clusters of whole routes by their barycentres
+(Santini, Schneider, Vidal and Vigo 2023). They have no stop in common, so their gains add up.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, cycle, islice
+
+import numpy as np
+
+from rctvrp.algorithms.clustering import positions_of, split
+from rctvrp.algorithms.elites import Elite
+from rctvrp.algorithms.hybrid.settings import HybridSettings
+from rctvrp.algorithms.protocol import Decomposition, Messages
+from rctvrp.model.arrays import Integers
+from rctvrp.model.distances import along
+from rctvrp.model.plan import RowPath
+from rctvrp.model.problem import Problem
+
+MAX_PART = 4000  # stops, on average. A part's matrix then takes 128 MB
+MIN_PART, MIN_ROUTES = 150, 6  # a part gets no fewer stops or routes for the sake of more workers
+SWEEPS = 30  # in a round, at least, so that setting up a part takes little of the time
+FIRST_SWEEPS = 3  # in the round that constructs the plan
+MIN_ROUNDS, MAX_ROUNDS = 10, 200
+FADED = 0.9  # the fraction of the run at which the utilisation penalty has fallen to zero
+ITERATION_SECONDS = 3e-6, 1e-7  # roughly: for each iteration, and for each stop of a route
+
+
+@dataclass(frozen=True)
+class Part:
+    """Some routes of the plan, and how a worker is to anneal them."""
+
+    key: int  # it differs from those of all other parts, in any round
+    routes: Elite  # each is feasible. Their cost is not known
+    unrouted: tuple[int, ...]  # stops that must be added to them
+    max_routes: int | None
+    seed: int
+    temperature: float  # as a multiple of the distance between neighbouring stops
+    utilisation: float  # the utilisation penalty's share of a full route's penalised cost
+
+
+class RouteDecomposition(Decomposition):
+    def __init__(self, problem: Problem, settings: HybridSettings, seed: int) -> None:
+        self.problem, self.settings, self.rng = problem, settings, np.random.default_rng(seed)
+        self.positions = positions_of(problem)
+        self.paths: list[RowPath] = []
+        self.unrouted = list(problem.stop_rows)
+        self.parts: list[Part] = []  # of the round under way
+        self.best: Elite | None = None
+        self.hot = settings.part_hot
+        self.rounds = 0
+        self.failures = 0  # rounds in a row that have come no nearer to a first plan
+
+    def start_from(self, paths: Iterable[RowPath]) -> None:
+        """Begin with these routes, and at a lower temperature, so that they are not all undone."""
+        self.paths = list(paths)
+        self.unrouted = sorted(set(self.unrouted).difference(*self.paths))
+        self.hot = math.sqrt(self.hot * self.settings.part_cold)
+
+    def round_length(self, workers: int, left: float, is_timed: bool) -> float:
+        stops, count = len(self.problem.stop_rows), self._part_count(workers)
+        turns = math.ceil(count / workers)  # the parts of each worker
+        fixed, by_stop = ITERATION_SECONDS
+        pace = fixed + by_stop * stops / (len(self.paths) + len(self.unrouted)) if is_timed else 1
+        sweeps = left / (pace * turns * stops / count)
+        if self.rounds:
+            rounds = max(round(sweeps / SWEEPS), MIN_ROUNDS - self.rounds)
+            share = 1 / max(min(rounds, MAX_ROUNDS - self.rounds), 1)
+        else:
+            share = min(FIRST_SWEEPS / sweeps, 1 / MIN_ROUNDS)
+        # Every part gets as many iterations, so the number of workers does not change the plan.
+        return left * share if is_timed or share == 1 else round(left * share / turns) * turns
+
+    def cut(self, workers: int, begin: float, end: float) -> Sequence[Messages]:
+        groups = [path[1:-1] for path in self.paths] + [(stop,) for stop in self.unrouted]
+        sizes = np.array([len(group) for group in groups])
+        positions = self.positions[np.fromiter(chain.from_iterable(groups), int)]
+        barycentres = np.add.reduceat(positions, np.cumsum(sizes) - sizes) / sizes[:, None]
+        clusters = split(barycentres, sizes, self._part_count(workers), self.rng)
+        # The first round is as cold as the last, so that there is a good plan early.
+        progress = (begin + end) / 2 if self.rounds and end < 1 else 1.0
+        extras = self._extra_routes(len(clusters))
+        self.parts = [self._part(*pair, progress) for pair in zip(clusters, extras, strict=True)]
+        # Workers that are left over anneal the same parts with other seeds.
+        again = islice(cycle(self.parts), max(workers - len(self.parts), 0))
+        parts = self.parts + [replace(part, seed=part.seed + n) for n, part in enumerate(again, 1)]
+        return [{"parts": parts[worker::workers], "until": end} for worker in range(workers)]
+
+    def join(self, offers: Iterable[Messages]) -> None:
+        results = [result for offer in offers for result in offer["parts"].items()]
+        cheapest = dict(sorted(results, key=lambda result: -result[1].cost))
+        lacked = self._shortfall()
+        routes = [cheapest.get(part.key, part.routes) for part in self.parts]
+        self.paths = [path for each in routes for path in each.paths]
+        failed = [part for part in self.parts if part.key not in cheapest]
+        self.unrouted = [stop for part in failed for stop in part.unrouted]
+        self.rounds += 1
+        self.failures = self.failures + 1 if self._shortfall() == lacked != (0, 0) else 0
+        if self._shortfall() == (0, 0):
+            cost = sum(each.cost for each in routes)
+            if math.isnan(cost):
+                cost = sum(sum(along(self.problem.arcs.distance, path)) for path in self.paths)
+            if self.best is None or cost < self.best.cost:
+                self.best = Elite(cost, self.paths)
+
+    def _shortfall(self) -> tuple[int, int]:
+        """Count the unrouted stops, and the routes over the limit. A feasible plan has neither."""
+        limit = self.problem.max_routes
+        return len(self.unrouted), 0 if limit is None else max(len(self.paths) - limit, 0)
+
+    def _part_count(self, workers: int) -> int:
+        """Give a power of two that suits the plan, raised to a multiple of the workers if possible.
+
+        While no plan is found, the parts grow, since a larger one has more room to spare.
+        """
+        stops, groups = len(self.problem.stop_rows), len(self.paths) + len(self.unrouted)
+        wanted: int = 2 ** math.ceil(math.log2(max(stops / self.settings.part_size, 1)))
+        while wanted > max(groups / self.settings.part_routes, 1):
+            wanted //= 2
+        most = max(min(stops // MIN_PART, groups // MIN_ROUTES), wanted)
+        count = min(math.ceil(wanted / workers) * workers, most) >> self.failures
+        return min(max(count, math.ceil(stops / MAX_PART)), groups)
+
+    def _extra_routes(self, count: int) -> Sequence[int | None]:
+        """Share out the routes that the plan may gain, or must lose, among so many parts."""
+        if self.problem.max_routes is None or self.unrouted:
+            return [None] * count
+        each, rest = divmod(self.problem.max_routes - len(self.paths), count)
+        return [each + int(rank < rest) for rank in self.rng.permutation(count)]
+
+    def _part(self, members: Integers, extra: int | None, progress: float) -> Part:
+        """Make a part. Its members count first the plan's routes, and then its unrouted stops."""
+        settings, count = self.settings, len(self.paths)
+        paths = [self.paths[index] for index in members[members < count]]
+        key = int(self.rng.integers(2**62))
+        return Part(
+            key=key,
+            routes=Elite(math.nan, paths),
+            unrouted=tuple(self.unrouted[index - count] for index in members[members >= count]),
+            max_routes=None if extra is None else max(len(paths) + extra, 1),
+            seed=key,
+            temperature=self.hot * (settings.part_cold / self.hot) ** progress,
+            utilisation=settings.utilisation * max(1 - progress / FADED, 0),
+        )

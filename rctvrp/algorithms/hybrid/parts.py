@@ -1,0 +1,111 @@
+"""A worker's side of `hybrid` on a large problem: it anneals parts of the plan, one by one.
+
+Each part becomes a small problem with a matrix of its own, on which the usual kernels work.
+"""
+
+import math
+from collections import deque
+from typing import Any
+
+import numpy as np
+
+from rctvrp.algorithms.elites import Elite
+from rctvrp.algorithms.hybrid.annealer import Annealer
+from rctvrp.algorithms.hybrid.decomposition import Part, RouteDecomposition
+from rctvrp.algorithms.hybrid.settings import HybridSettings
+from rctvrp.algorithms.protocol import ROUTE_FEATURES, Budget, Messages, Report, Search
+from rctvrp.kernels.core import costs
+from rctvrp.kernels.core.encoding import decode
+from rctvrp.model.check.plans import check
+from rctvrp.model.errors import SearchError
+from rctvrp.model.plan import Plan
+from rctvrp.model.problem import MAX_STOPS, Feature, Problem
+
+HARD = 1e4  # the penalty weights of risk and load, as multiples of their initial ones
+NEAR = 8  # the neighbours whose mean distance is the unit of temperature
+
+
+class PartAnnealer:
+    """Anneals one part at a constant temperature."""
+
+    def __init__(self, whole: Problem, settings: HybridSettings, part: Part) -> None:
+        stops = [stop for path in part.routes.paths for stop in path[1:-1]]
+        self.rows = [*whole.depot_rows, *stops, *part.unrouted]
+        self.problem = whole.only(self.rows).replace(max_routes=part.max_routes)
+        self.annealer = annealer = Annealer(self.problem, settings, part.seed, whole)
+        own = {row: index for index, row in enumerate(self.rows)}
+        data = annealer.data
+        farthest_first = data.stops[np.argsort(-data.locations["depot_exposure"][data.stops])]
+        paths = (tuple(own[row] for row in path) for path in part.routes.paths)
+        annealer.construct(paths, farthest_first)
+        weight = part.utilisation / (1 - part.utilisation)
+        annealer.solution.penalties[costs.RISK_USED] = weight / (data.risk_limit or math.inf)
+        annealer.solution.penalties[costs.LOAD_USED] = weight / (data.load_limit or math.inf)
+        unit = data.distance[data.stops[:, None], data.neighbours[data.stops, :NEAR]].mean()
+        self.temperature = part.temperature * (unit or annealer.mean_arc()) * (1 + weight)
+
+    def run(self, max_iterations: int) -> int:
+        annealer, limits = self.annealer, [costs.RISK, costs.LOAD]
+        if annealer.work.best[0]:  # the part has been feasible
+            annealer.solution.penalties[limits] = HARD * annealer.work.initial_penalties[limits]
+        annealer.state.best_cost = math.inf
+        return annealer.run(annealer.data.stops, max_iterations, self.temperature)
+
+    def result(self) -> Elite | None:
+        """Give the latest feasible routes, in the whole problem's rows, after checking them."""
+        if not (paths := decode(self.annealer.work.best)):
+            return None
+        verdict = check(self.problem, Plan.from_paths(self.problem, paths))
+        for violation in verdict.violations:
+            raise SearchError(f"hybrid gave a part that fails the check: {violation.message}")
+        return Elite(verdict.cost, ([self.rows[index] for index in path] for path in paths))
+
+
+class PartSearch(Search):
+    handles = ROUTE_FEATURES | {Feature.FLEET, Feature.WINDOWS, Feature.DEPOTS}
+    most_stops, settings_type = MAX_STOPS, HybridSettings
+
+    def __init__(self, problem: Problem, settings: HybridSettings, seed: int) -> None:
+        self.problem, self.settings = problem, settings.model_copy(update={"assembly": 0.0})
+        self.is_waiting = True
+        self.parts: deque[Part] = deque()  # that are still to do in this round
+        self.results: dict[int, Elite] = {}  # by the part's key
+        self.current: PartAnnealer | None = None
+        self.until = 0.0  # the fraction of the run at which the round ends
+
+    @classmethod
+    def decomposition(cls, problem: Problem, settings: Any, seed: int) -> RouteDecomposition:
+        return RouteDecomposition(problem, settings, seed)
+
+    def receive(self, messages: Messages) -> None:
+        if "parts" in messages:
+            self.parts, self.until = deque(messages["parts"]), messages["until"]
+            self.results, self.current, self.is_waiting = {}, None, not self.parts
+
+    def advance(self, budget: Budget) -> int:
+        """Anneal the next part, for its share of what is left of the round."""
+        if self.current is None:
+            self.current = PartAnnealer(self.problem, self.settings, self.parts[0])
+            self.quota = budget.iterations // len(self.parts)
+            self.deadline = budget.progress + (self.until - budget.progress) / len(self.parts)
+        self.quota -= (iterations := self.current.run(self.quota))
+        if self.quota == 0 or (budget.seconds < math.inf and budget.progress >= self.deadline):
+            key = self.parts.popleft().key
+            if result := self.current.result():
+                self.results[key] = result
+            self.current, self.is_waiting = None, not self.parts
+        return iterations
+
+    def report(self) -> Report:
+        return Report()
+
+    def offer(self) -> Messages:
+        return {"parts": self.results}
+
+    @classmethod
+    def warm_up(cls, problem: Problem, settings: HybridSettings) -> None:
+        Annealer.warm_up(problem, settings)
+
+    def snapshot(self) -> Any:
+        """Give no state, as the driver holds the plan."""
+        return {}
