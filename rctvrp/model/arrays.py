@@ -43,9 +43,8 @@ def why_not_amount(value: float) -> str | None:
 def amounts(values: ArrayLike, name: str, ids: Sequence[str]) -> Floats:
     """Check that there is one valid amount for each location, and give them as an array."""
     array = frozen(values, name, (len(ids),))
-    for location, value in zip(ids, array.tolist(), strict=True):
-        if fault := why_not_amount(value):
-            raise InputError(f"stop {location}: {name} {fault}")
+    for row in np.flatnonzero(~((array >= 0) & (array <= LARGEST))):
+        raise InputError(f"stop {ids[row]}: {name} {why_not_amount(array[row])}")
     return array
 
 

@@ -13,7 +13,7 @@ Metric = Callable[[Floats, Floats], Floats]  # from two arrays of points that br
 Rounding = Callable[[Floats], Floats]
 
 EARTH_RADIUS = 6371.0088  # the mean, in kilometres
-BLOCK = 128  # rows at a time, so that the matrix is the only large array
+BLOCK = 16  # rows at a time, so that all arrays but the matrix stay in the cache
 
 
 def euclidean(a: Floats, b: Floats) -> Floats:

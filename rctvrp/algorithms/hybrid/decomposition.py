@@ -25,6 +25,7 @@ MIN_PART, MIN_ROUTES = 150, 6  # a part gets no fewer stops or routes for the sa
 SWEEPS = 30  # in a round, at least, so that setting up a part takes little of the time
 FIRST_SWEEPS = 3  # in the round that constructs the plan
 MIN_ROUNDS, MAX_ROUNDS = 10, 200
+SHORT_ROUTE, LONGEST = 20, 7
 FADED = 0.9  # the fraction of the run at which the utilisation penalty has fallen to zero
 ITERATION_SECONDS = 3e-6, 1e-7  # roughly: for each iteration, and for each stop of a route
 
@@ -50,7 +51,7 @@ class RouteDecomposition(Decomposition):
         self.unrouted = list(problem.stop_rows)
         self.parts: list[Part] = []  # of the round under way
         self.best: Elite | None = None
-        self.hot = settings.part_hot
+        self.has_start = False  # the user has given a plan
         self.rounds = 0
         self.failures = 0  # rounds in a row that have come no nearer to a first plan
 
@@ -58,7 +59,7 @@ class RouteDecomposition(Decomposition):
         """Begin with these routes, and at a lower temperature, so that they are not all undone."""
         self.paths = list(paths)
         self.unrouted = sorted(set(self.unrouted).difference(*self.paths))
-        self.hot = math.sqrt(self.hot * self.settings.part_cold)
+        self.has_start = True
 
     def round_length(self, workers: int, left: float, is_timed: bool) -> float:
         stops, count = len(self.problem.stop_rows), self._part_count(workers)
@@ -142,6 +143,13 @@ class RouteDecomposition(Decomposition):
             unrouted=tuple(self.unrouted[index - count] for index in members[members >= count]),
             max_routes=None if extra is None else max(len(paths) + extra, 1),
             seed=key,
-            temperature=self.hot * (settings.part_cold / self.hot) ** progress,
+            temperature=self._temperature(progress),
             utilisation=settings.utilisation * max(1 - progress / FADED, 0),
         )
+
+    def _temperature(self, progress: float) -> float:
+        """Cool geometrically. Long routes need a hotter start before they change their shape."""
+        hot, cold = self.settings.part_hot, self.settings.part_cold
+        route_stops = len(self.problem.stop_rows) / max(len(self.paths), 1)
+        hot *= min(max(route_stops / SHORT_ROUTE, 1), LONGEST)
+        return cold * (hot / cold) ** ((1 - progress) * (0.5 if self.has_start else 1))

@@ -22,6 +22,7 @@ from rctvrp.model.plan import Plan
 from rctvrp.model.problem import MAX_STOPS, Feature, Problem
 
 HARD = 1e4  # the penalty weights of risk and load, as multiples of their initial ones
+FOCUS, REPEATS = 200, 3  # stops in a batch of iterations, and the iterations for each of them
 NEAR = 8  # the neighbours whose mean distance is the unit of temperature
 
 
@@ -43,13 +44,19 @@ class PartAnnealer:
         annealer.solution.penalties[costs.LOAD_USED] = weight / (data.load_limit or math.inf)
         unit = data.distance[data.stops[:, None], data.neighbours[data.stops, :NEAR]].mean()
         self.temperature = part.temperature * (unit or annealer.mean_arc()) * (1 + weight)
+        self.iterations = 0
 
     def run(self, max_iterations: int) -> int:
+        """Anneal around the next few stops, whose distances then stay in the CPU's cache."""
         annealer, limits = self.annealer, [costs.RISK, costs.LOAD]
         if annealer.work.best[0]:  # the part has been feasible
             annealer.solution.penalties[limits] = HARD * annealer.work.initial_penalties[limits]
         annealer.state.best_cost = math.inf
-        return annealer.run(annealer.data.stops, max_iterations, self.temperature)
+        stops = annealer.data.stops
+        focus = stops.take(self.iterations // REPEATS + np.arange(FOCUS), mode="wrap")
+        iterations = annealer.run(focus, min(max_iterations, REPEATS * FOCUS), self.temperature)
+        self.iterations += iterations
+        return iterations
 
     def result(self) -> Elite | None:
         """Give the latest feasible routes, in the whole problem's rows, after checking them."""

@@ -9,6 +9,7 @@ from rctvrp.kernels.core.data import ProblemData
 from rctvrp.kernels.packed.solution import (
     PackedSolution,
     empty_route,
+    least_risk,
     modify,
     move,
     penalty_of,
@@ -22,6 +23,7 @@ from rctvrp.kernels.support.simd import WIDTH, Lanes, select_less
 from rctvrp.model.arrays import Floats
 
 POSITIONS = 2**20  # a position is encoded as its route × this + its arc
+LONG_SCAN = 3 * WIDTH  # stops in a route
 ALONE = 0.0  # the position that stands for a new route
 
 
@@ -60,8 +62,10 @@ def _best_insertion(
     deltas = simd.broadcast(alone if totals.used < data.max_routes else math.inf)
     positions = simd.broadcast(ALONE)
     blinks = absent.blinks[randint(rng, len(absent.blinks) // 2) :]
+    max_load = data.load_limit - cash + simd.reduce_min(deltas) / solution.penalties[LOAD]
     for route in solution.modified[: totals.modified]:
-        if solution.routes[route].stops:
+        row = solution.routes[route]
+        if row.stops and min(row.load, data.load_limit) <= max_load:
             deltas, positions = _scan(data, solution, blinks, stop, route, deltas, positions)
 
     to_beat, ranks, count = simd.reduce_min(deltas), 0, 0
@@ -100,12 +104,17 @@ def _scan(
     old_penalty = row_penalty(data, solution, row)
     fixed = penalty_of(data, solution, 0.0, 0.0, load) - old_penalty
     load_used = solution.penalties[LOAD_USED] * load
+    # In a long route most blocks are far from the stop, and their detours alone rule them out.
+    least_rise = penalty_of(data, solution, row.length, least_risk(row), load) - old_penalty
+    max_detour = simd.reduce_min(deltas) - least_rise
     onward, driven = simd.broadcast(data.locations[stop].depot_exposure), simd.broadcast(0.0)
     for first in range(0, row.stops + 1, WIDTH):
         at, arcs = row.start + first, simd.iota() + first
         earlier, onward = onward, simd.gather(data.distance, offset, solution.visits, at)
         before, driven = driven, simd.load(solution.driven, at)
         detour = simd.shifted(earlier, onward) + onward - (driven - simd.shifted(before, driven))
+        if row.stops >= LONG_SCAN and not simd.any_less(detour, max_detour):
+            continue
         forward = row.risk + simd.load(solution.cash, at) * detour
         forward = forward + cash * (onward + (row.length - driven))
         backward = load * (row.length + detour) - forward
@@ -116,6 +125,7 @@ def _scan(
         delta = select_less(row.stops, arcs, math.inf, delta + simd.load(blinks, at & 1023))
         positions = select_less(delta, deltas, arcs + route * POSITIONS, positions)
         deltas = select_less(delta, deltas, delta, deltas)
+        max_detour = simd.reduce_min(deltas) - least_rise
     return deltas, positions
 
 
@@ -145,7 +155,7 @@ def _insert(data: ProblemData, solution: PackedSolution, stop: int, route: int, 
 
     visits = simd.load(solution.visits, source)
     carried, driven = simd.broadcast(0.0), simd.broadcast(0.0)
-    for first in range(0, row.stops + 1, WIDTH):
+    for first in range(arc & -WIDTH if source == target else 0, row.stops + 1, WIDTH):
         arcs = simd.iota() + first
         earlier, visits = visits, simd.load(solution.visits, source + first)
         later = select_less(arc, arcs, simd.shifted(earlier, visits), stop)

@@ -158,3 +158,10 @@ def reduce_min(builder: Any, lanes: Any) -> Any:
 def count_ones(builder: Any, word: Any) -> Any:
     """Count the set bits of one word. LLVM itself vectorises a loop of these."""
     return builder.ctpop(word)
+
+
+@_operation(lambda a, b: types.boolean(FLOATS, FLOATS))
+def any_less(builder: Any, a: Any, b: Any) -> Any:
+    """Say whether a < b in some lane."""
+    mask = builder.bitcast(builder.fcmp_ordered("<", a, b), ir.IntType(WIDTH))
+    return builder.icmp_unsigned("!=", mask, mask.type(0))
