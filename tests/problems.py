@@ -196,3 +196,10 @@ def assert_whole(folder, count):
     assert set(runs.run_id) == set(visits.run_id) == set(trace.run_id)
     lengths = visits.groupby(["run_id", "route"]).distance.max().groupby("run_id").sum()
     assert np.allclose(lengths[runs.run_id], runs.cost)
+
+
+def large_problem(stops=1300, seed=1, **changes):
+    """It is large enough to be decomposed, and its routes have about ten stops."""
+    random = np.random.default_rng(seed)
+    points, cash = random.uniform(0, 100, (stops + 1, 2)), [0, *random.integers(1, 20, stops)]
+    return Problem(**{"coordinates": points, "cash": cash, "risk_threshold": 6000} | changes)

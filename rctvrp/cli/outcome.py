@@ -64,7 +64,10 @@ def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
         say(f"No plan costs less than {figure(result.bound)}.")
     if len(result.workers) > 1 and result.trace and result.front is None:
         last = result.trace[-1]
-        say(f"Worker {last.worker} ({last.algorithm}) found the plan after {last.seconds:.1f} s.")
+        finder = f"Worker {last.worker} ({last.algorithm})"
+        if parts := sum(worker.statistics.get("parts", 0) for worker in result.workers):
+            finder = f"The workers annealed {count(int(parts), 'part')}, and"
+        say(f"{finder} found the plan after {last.seconds:.1f} s.")
     _explain_sharing(result)
     if result.workers:
         startup = f"{result.startup_seconds:.1f} s to start"

@@ -43,7 +43,7 @@ def why_not_amount(value: float) -> str | None:
 def amounts(values: ArrayLike, name: str, ids: Sequence[str]) -> Floats:
     """Check that there is one valid amount for each location, and give them as an array."""
     array = frozen(values, name, (len(ids),))
-    for row in np.flatnonzero(~((array >= 0) & (array <= LARGEST))):
+    for row in np.flatnonzero(~((array >= 0) & (array <= LARGEST))).tolist():
         raise InputError(f"stop {ids[row]}: {name} {why_not_amount(array[row])}")
     return array
 

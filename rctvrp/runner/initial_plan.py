@@ -5,7 +5,7 @@ from dataclasses import replace
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.protocol import Messages
 from rctvrp.model.check.plans import Verdict, check
-from rctvrp.model.check.routes import evaluate_route, known_path, route_violations
+from rctvrp.model.check.routes import feasible_start, known_path
 from rctvrp.model.errors import notify
 from rctvrp.model.plan import Plan, RowPath
 from rctvrp.model.problem import Problem
@@ -44,12 +44,8 @@ def first_messages(problem: Problem, initial: Verdict | None) -> Messages | None
         start, end = (problem.rows[d if d in problem.depots else problem.depots[0]] for d in ends)
         end = end if problem.is_chained else start
         stops = [row for row in dict.fromkeys(known_path(problem, route)) if row in unplaced]
-        while stops:
-            path = (start, *stops, end)
-            if not any(route_violations(problem, path, evaluate_route(problem, path))):
-                unplaced -= set(stops)
-                paths.append(path)
-                break
-            stops.pop()
+        if path := feasible_start(problem, (start, *stops, end)):
+            unplaced -= set(path)
+            paths.append(path)
     elites = (Elite(initial.cost, paths),) if initial.feasible else ()
     return {"start": tuple(paths), "elites": elites}

@@ -8,7 +8,7 @@ import pytest
 
 from rctvrp import Elite, solve
 from rctvrp.runner.options import combine
-from tests.problems import random_problem
+from tests.problems import large_problem, random_problem
 
 pytestmark = pytest.mark.usefixtures("local_ray")
 
@@ -91,3 +91,17 @@ def test_a_large_team_reports_less_often(workers, seconds, epoch):
     setup = combine({}, workers=workers, sharing=False, time=1)
     group = ActorGroup(None, [None] * workers, setup, "", None, None)
     assert group.epoch_seconds(seconds) == pytest.approx(epoch)
+
+
+def test_without_sharing_each_worker_decomposes_a_plan_of_its_own():
+    problem = large_problem()
+    result = solve(problem, iterations=20_000, workers=2, sharing=False)
+    first, second = (worker.cost for worker in result.workers)
+    assert second != first == solve(problem, iterations=20_000, workers=1).workers[0].cost
+    assert result.cost == pytest.approx(min(first, second))
+
+
+def test_a_portfolio_searches_the_whole_of_a_large_problem():
+    result = solve(large_problem(2100), algorithm="hybrid,m-nng", iterations=1)
+    assert result.status == "feasible"
+    assert not any("parts" in worker.statistics for worker in result.workers)

@@ -11,11 +11,17 @@ from rctvrp.algorithms.hybrid.set_partitioning import can_partition
 from rctvrp.algorithms.hybrid.settings import HybridSettings, is_plain
 from rctvrp.kernels.core import costs
 from rctvrp.kernels.core.data import problem_data
-from rctvrp.kernels.core.encoding import encode, load_solution, paths_of, save_solution
+from rctvrp.kernels.core.encoding import (
+    encode,
+    load_solution,
+    new_encoding,
+    paths_of,
+    save_solution,
+)
 from rctvrp.kernels.core.solution import new_solution
 from rctvrp.kernels.core.specialisation import sample_like
 from rctvrp.kernels.packed.anneal import anneal_packed
-from rctvrp.kernels.packed.solution import load_packed, new_packed_solution
+from rctvrp.kernels.packed.solution import load_packed, new_packed_solution, save_packed
 from rctvrp.kernels.partition.route_pool import new_route_pool
 from rctvrp.kernels.sisr.anneal import STATE, anneal, complete, new_workspace, random_moves
 from rctvrp.kernels.support.tables import Indices
@@ -23,6 +29,7 @@ from rctvrp.model.plan import RowPath
 from rctvrp.model.problem import Problem
 
 START_PENALTIES = 10  # as multiples of the initial penalty weights
+URGENT = 0.5, 0.7  # the penalty step and the target feasible share, while no plan is known
 BATCH_WORK, MAX_BATCH = 200_000, 1000  # positions evaluated, and iterations, in one kernel call
 MAX_FOCUS = 1200  # stops. With more, each call keeps to one neighbourhood, which stays in the cache
 
@@ -64,6 +71,11 @@ class Annealer:
         """Change the `max_routes` or the `risk_limit` to which the kernels keep."""
         self.limits |= limits
         self.data = self.data._replace(**self.limits)
+
+    def set_urgency(self, is_urgent: bool) -> None:
+        """Let the penalty weights rise fast, as they should while no plan is known, or as usual."""
+        usual = self.settings.price_step, self.settings.feasible_share
+        self.state.price_step, self.state.feasible_share = URGENT if is_urgent else usual
 
     def load(self, paths: list[RowPath], order: Indices | None = None) -> None:
         """Make these routes the working solution, and insert the stops that they lack.
@@ -107,6 +119,15 @@ class Annealer:
         """Give the best feasible plan since the last `load`, if it costs less than `below`."""
         cost = self.state.best_cost
         return Elite(cost, paths_of(self.data, self.work.best)) if cost < below else None
+
+    def paths(self) -> tuple[RowPath, ...]:
+        """Give the routes of the working solution, which may break limits."""
+        encoded = new_encoding(self.data)
+        if self.packed:
+            save_packed(self.data, self.packed, encoded)
+        else:
+            save_solution(self.solution, encoded)
+        return paths_of(self.data, encoded)
 
     def mean_arc(self) -> float:
         totals = self.solution.totals[0]

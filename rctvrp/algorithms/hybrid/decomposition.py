@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, cycle, islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,12 +23,13 @@ from rctvrp.model.problem import Problem
 
 MAX_PART = 4000  # stops, on average. A part's matrix then takes 128 MB
 MIN_PART, MIN_ROUTES = 150, 6  # a part gets no fewer stops or routes for the sake of more workers
-SWEEPS = 30  # in a round, at least, so that setting up a part takes little of the time
-FIRST_SWEEPS = 3  # in the round that constructs the plan
 MIN_ROUNDS, MAX_ROUNDS = 10, 200
-SHORT_ROUTE, LONGEST = 20, 7
-FADED = 0.9  # the fraction of the run at which the utilisation penalty has fallen to zero
-ITERATION_SECONDS = 3e-6, 1e-7  # roughly: for each iteration, and for each stop of a route
+FIRST_SWEEPS = 3  # in the round that constructs the plan
+# Setting up a part takes time by the square of its stops. A round has enough sweeps to hide that.
+MIN_SWEEPS, SWEEPS_PER_STOP = 30, 0.02
+ITERATION_SECONDS = 3e-6, 5e-8  # roughly: for each iteration, and for each stop of a route
+SHORT_ROUTE, LONG_ROUTE = 20, 140  # stops. Between these, the start temperature grows in proportion
+FADED = 0.75  # the fraction of the run at which the utilisation penalty has fallen to zero
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,15 @@ class Part:
     utilisation: float  # the utilisation penalty's share of a full route's penalised cost
 
 
+class PartResult(NamedTuple):
+    routes: Elite  # each has passed the check
+    unrouted: tuple[int, ...]  # stops for which the worker has found no room
+
+    @property
+    def rank(self) -> tuple[int, float]:
+        return len(self.unrouted), self.routes.cost
+
+
 class RouteDecomposition(Decomposition):
     def __init__(self, problem: Problem, settings: HybridSettings, seed: int) -> None:
         self.problem, self.settings, self.rng = problem, settings, np.random.default_rng(seed)
@@ -53,7 +64,6 @@ class RouteDecomposition(Decomposition):
         self.best: Elite | None = None
         self.has_start = False  # the user has given a plan
         self.rounds = 0
-        self.failures = 0  # rounds in a row that have come no nearer to a first plan
 
     def start_from(self, paths: Iterable[RowPath]) -> None:
         """Begin with these routes, and at a lower temperature, so that they are not all undone."""
@@ -68,7 +78,8 @@ class RouteDecomposition(Decomposition):
         pace = fixed + by_stop * stops / (len(self.paths) + len(self.unrouted)) if is_timed else 1
         sweeps = left / (pace * turns * stops / count)
         if self.rounds:
-            rounds = max(round(sweeps / SWEEPS), MIN_ROUNDS - self.rounds)
+            rounds = round(sweeps / max(MIN_SWEEPS, SWEEPS_PER_STOP * stops / count))
+            rounds = max(rounds, MIN_ROUNDS - self.rounds)
             share = 1 / max(min(rounds, MAX_ROUNDS - self.rounds), 1)
         else:
             share = min(FIRST_SWEEPS / sweeps, 1 / MIN_ROUNDS)
@@ -91,43 +102,39 @@ class RouteDecomposition(Decomposition):
         return [{"parts": parts[worker::workers], "until": end} for worker in range(workers)]
 
     def join(self, offers: Iterable[Messages]) -> None:
-        results = [result for offer in offers for result in offer["parts"].items()]
-        cheapest = dict(sorted(results, key=lambda result: -result[1].cost))
-        lacked = self._shortfall()
-        routes = [cheapest.get(part.key, part.routes) for part in self.parts]
-        self.paths = [path for each in routes for path in each.paths]
-        failed = [part for part in self.parts if part.key not in cheapest]
-        self.unrouted = [stop for part in failed for stop in part.unrouted]
+        offered = [result for offer in offers for result in offer["parts"].items()]
+        best = dict(sorted(offered, key=lambda pair: pair[1].rank, reverse=True))
+        results = [
+            best.get(part.key) or PartResult(part.routes, part.unrouted) for part in self.parts
+        ]
+        self.paths = [path for result in results for path in result.routes.paths]
+        self.unrouted = [stop for result in results for stop in result.unrouted]
         self.rounds += 1
-        self.failures = self.failures + 1 if self._shortfall() == lacked != (0, 0) else 0
-        if self._shortfall() == (0, 0):
-            cost = sum(each.cost for each in routes)
+        if not self.unrouted and len(self.paths) <= (self.problem.max_routes or math.inf):
+            cost = sum(result.routes.cost for result in results)
             if math.isnan(cost):
                 cost = sum(sum(along(self.problem.arcs.distance, path)) for path in self.paths)
             if self.best is None or cost < self.best.cost:
                 self.best = Elite(cost, self.paths)
 
-    def _shortfall(self) -> tuple[int, int]:
-        """Count the unrouted stops, and the routes over the limit. A feasible plan has neither."""
-        limit = self.problem.max_routes
-        return len(self.unrouted), 0 if limit is None else max(len(self.paths) - limit, 0)
-
     def _part_count(self, workers: int) -> int:
         """Give a power of two that suits the plan, raised to a multiple of the workers if possible.
 
-        While no plan is found, the parts grow, since a larger one has more room to spare.
+        If the first round has given no plan, the parts are as large as can be until there is one.
         """
         stops, groups = len(self.problem.stop_rows), len(self.paths) + len(self.unrouted)
         wanted: int = 2 ** math.ceil(math.log2(max(stops / self.settings.part_size, 1)))
         while wanted > max(groups / self.settings.part_routes, 1):
             wanted //= 2
         most = max(min(stops // MIN_PART, groups // MIN_ROUTES), wanted)
-        count = min(math.ceil(wanted / workers) * workers, most) >> self.failures
+        count = min(math.ceil(wanted / workers) * workers, most)
+        if self.rounds and self.best is None:
+            count = 1
         return min(max(count, math.ceil(stops / MAX_PART)), groups)
 
     def _extra_routes(self, count: int) -> Sequence[int | None]:
-        """Share out the routes that the plan may gain, or must lose, among so many parts."""
-        if self.problem.max_routes is None or self.unrouted:
+        """Share out the routes that the plan may gain, or must lose. Its construction has no limit."""
+        if self.problem.max_routes is None or not self.paths:
             return [None] * count
         each, rest = divmod(self.problem.max_routes - len(self.paths), count)
         return [each + int(rank < rest) for rank in self.rng.permutation(count)]
@@ -151,5 +158,5 @@ class RouteDecomposition(Decomposition):
         """Cool geometrically. Long routes need a hotter start before they change their shape."""
         hot, cold = self.settings.part_hot, self.settings.part_cold
         route_stops = len(self.problem.stop_rows) / max(len(self.paths), 1)
-        hot *= min(max(route_stops / SHORT_ROUTE, 1), LONGEST)
+        hot *= min(max(route_stops, SHORT_ROUTE), LONG_ROUTE) / SHORT_ROUTE
         return cold * (hot / cold) ** ((1 - progress) * (0.5 if self.has_start else 1))

@@ -11,18 +11,20 @@ import numpy as np
 
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.hybrid.annealer import Annealer
-from rctvrp.algorithms.hybrid.decomposition import Part, RouteDecomposition
+from rctvrp.algorithms.hybrid.decomposition import Part, PartResult, RouteDecomposition
 from rctvrp.algorithms.hybrid.settings import HybridSettings
 from rctvrp.algorithms.protocol import ROUTE_FEATURES, Budget, Messages, Report, Search
 from rctvrp.kernels.core import costs
 from rctvrp.kernels.core.encoding import decode
 from rctvrp.model.check.plans import check
+from rctvrp.model.check.routes import feasible_start
 from rctvrp.model.errors import SearchError
 from rctvrp.model.plan import Plan
 from rctvrp.model.problem import MAX_STOPS, Feature, Problem
 
 HARD = 1e4  # the penalty weights of risk and load, as multiples of their initial ones
 FOCUS, REPEATS = 200, 3  # stops in a batch of iterations, and the iterations for each of them
+TOLL = 0.5  # the route penalty, as a share of the highest that other annealing runs draw
 NEAR = 8  # the neighbours whose mean distance is the unit of temperature
 
 
@@ -44,12 +46,15 @@ class PartAnnealer:
         annealer.solution.penalties[costs.LOAD_USED] = weight / (data.load_limit or math.inf)
         unit = data.distance[data.stops[:, None], data.neighbours[data.stops, :NEAR]].mean()
         self.temperature = part.temperature * (unit or annealer.mean_arc()) * (1 + weight)
+        annealer.solution.penalties[costs.PER_ROUTE] = TOLL * settings.toll * self.temperature
         self.iterations = 0
 
     def run(self, max_iterations: int) -> int:
         """Anneal around the next few stops, whose distances then stay in the CPU's cache."""
         annealer, limits = self.annealer, [costs.RISK, costs.LOAD]
-        if annealer.work.best[0]:  # the part has been feasible
+        has_been_feasible = annealer.work.best[0] > 0
+        annealer.set_urgency(not has_been_feasible)
+        if has_been_feasible:
             annealer.solution.penalties[limits] = HARD * annealer.work.initial_penalties[limits]
         annealer.state.best_cost = math.inf
         stops = annealer.data.stops
@@ -58,14 +63,21 @@ class PartAnnealer:
         self.iterations += iterations
         return iterations
 
-    def result(self) -> Elite | None:
-        """Give the latest feasible routes, in the whole problem's rows, after checking them."""
-        if not (paths := decode(self.annealer.work.best)):
-            return None
-        verdict = check(self.problem, Plan.from_paths(self.problem, paths))
-        for violation in verdict.violations:
-            raise SearchError(f"hybrid gave a part that fails the check: {violation.message}")
-        return Elite(verdict.cost, ([self.rows[index] for index in path] for path in paths))
+    def result(self) -> PartResult:
+        """Give the latest feasible solution, after checking it.
+
+        If there has been none, each route loses its last stops until it keeps the limits.
+        """
+        problem = self.problem
+        paths = decode(self.annealer.work.best) or [
+            path for each in self.annealer.paths() if (path := feasible_start(problem, each))
+        ]
+        verdict = check(problem, Plan.from_paths(problem, paths))
+        for fault in (each for each in verdict.violations if each.kind != "missing-stop"):
+            raise SearchError(f"hybrid gave a part that fails the check: {fault.message}")
+        routes = Elite(verdict.cost, ([self.rows[index] for index in path] for path in paths))
+        unrouted = sorted(set(problem.stop_rows).difference(*paths))
+        return PartResult(routes, tuple(self.rows[index] for index in unrouted))
 
 
 class PartSearch(Search):
@@ -73,12 +85,14 @@ class PartSearch(Search):
     most_stops, settings_type = MAX_STOPS, HybridSettings
 
     def __init__(self, problem: Problem, settings: HybridSettings, seed: int) -> None:
-        self.problem, self.settings = problem, settings.model_copy(update={"assembly": 0.0})
+        self.problem = problem
+        self.settings = settings.model_copy(update={"assembly": 0.0, "tolerated": 0.0})
         self.is_waiting = True
         self.parts: deque[Part] = deque()  # that are still to do in this round
-        self.results: dict[int, Elite] = {}  # by the part's key
+        self.results: dict[int, PartResult] = {}  # by the part's key
         self.current: PartAnnealer | None = None
         self.until = 0.0  # the fraction of the run at which the round ends
+        self.finished = 0  # parts
 
     @classmethod
     def decomposition(cls, problem: Problem, settings: Any, seed: int) -> RouteDecomposition:
@@ -97,14 +111,13 @@ class PartSearch(Search):
             self.deadline = budget.progress + (self.until - budget.progress) / len(self.parts)
         self.quota -= (iterations := self.current.run(self.quota))
         if self.quota == 0 or (budget.seconds < math.inf and budget.progress >= self.deadline):
-            key = self.parts.popleft().key
-            if result := self.current.result():
-                self.results[key] = result
+            key, self.finished = self.parts.popleft().key, self.finished + 1
+            self.results[key] = self.current.result()
             self.current, self.is_waiting = None, not self.parts
         return iterations
 
     def report(self) -> Report:
-        return Report()
+        return Report(statistics={"parts": self.finished})
 
     def offer(self) -> Messages:
         return {"parts": self.results}
@@ -114,5 +127,5 @@ class PartSearch(Search):
         Annealer.warm_up(problem, settings)
 
     def snapshot(self) -> Any:
-        """Give no state, as the driver holds the plan."""
-        return {}
+        """Leave out the parts, as the driver holds the plan."""
+        return {"finished": self.finished}

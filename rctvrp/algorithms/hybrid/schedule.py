@@ -19,7 +19,6 @@ from rctvrp.kernels.support.tables import Indices
 from rctvrp.model.plan import RowPath
 
 FIRST_ITERATIONS = 10_000  # of the first annealing run, at most
-URGENT = 0.5, 0.7  # the penalty step and the target feasible share, while no plan is known
 FEASIBLE_FROM = 0.7  # the fraction of an annealing run after which no route may be infeasible
 COOLER_SHARE = 0.4  # of the offspring start below the temperature `warm`, and the rest above it
 DEPOT_CHANGE_RATE = 0.2  # how often an offspring moves one depot's routes to another
@@ -74,9 +73,7 @@ class Schedule:
         annealer.solution.penalties[PER_ROUTE] = run.route_penalty * temperature
         annealer.is_repeatable = budget.seconds == math.inf
         state.tolerated = run.infeasible_share * max(1 - done / FEASIBLE_FROM, 0.0)
-        usual = settings.price_step, settings.feasible_share
-        is_urgent = not has_plan and state.best_cost == math.inf
-        state.price_step, state.feasible_share = URGENT if is_urgent else usual
+        annealer.set_urgency(not has_plan and state.best_cost == math.inf)
         run.iterations += (iterations := annealer.run(run.focus, budget.iterations, temperature))
         return iterations
 

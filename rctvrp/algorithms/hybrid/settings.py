@@ -57,9 +57,9 @@ class HybridSettings(Settings):
     toll: float = Field(30, ge=0)  # largest route penalty, in temperatures
     tolerated: float = Field(0.5, ge=0, le=1)  # largest share of infeasible routes allowed
     part_size: int = Field(500, ge=2)  # the most stops in a part, unless its routes are long
-    part_routes: int = Field(8, ge=1)  # the fewest routes in a part
+    part_routes: int = Field(12, ge=1)  # the fewest routes in a part
     part_hot: float = Field(1.2, gt=0)  # start temperature, in distances between neighbours
-    part_cold: float = Field(0.03, gt=0)  # final temperature, likewise
+    part_cold: float = Field(0.04, gt=0)  # final temperature, likewise
     utilisation: float = Field(0.85, ge=0, lt=1)  # the utilisation penalty's first share of cost
 
     def for_problem(self, problem: Problem) -> Self:

@@ -15,15 +15,18 @@ from pydantic import Field
 
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.papers.base import DescentSettings, LocalSearch, Operators, SharingSettings
+from rctvrp.algorithms.protocol import Messages
 from rctvrp.kernels.baselines import lin_kernighan
 from rctvrp.kernels.baselines.giant_tour import split
 from rctvrp.kernels.baselines.nearest import nearest_tour
 from rctvrp.kernels.baselines.perturb import isolate_stops
 from rctvrp.kernels.baselines.savings import merge_by_savings
 from rctvrp.kernels.support.top_k import new_top_k
+from rctvrp.model.problem import Problem
 
 CHAINS = 200  # Lin and Kernighan's chains between two checks of the clock
 REBUILT = 0.5  # the largest share of an adopted plan's routes that is constructed anew
+BORROWING_ALPHA = 8  # for the stops that a borrowed route leaves without one
 GROWTH = 0.2  # per idle iteration, of the largest Δ of a random perturbation
 # The paper's six operators, in the order of its appendix. If exchange came before any way of
 # merging routes, as in aLNS, it would put isolated stops back into the same routes every time.
@@ -33,9 +36,9 @@ SIX_OPERATORS = "intra-2-opt", "or-opt", "2-opt", "relocate", "exchange", "cross
 # The constructions
 
 
-def clarke_wright(search: LocalSearch) -> Iterator[None]:
+def clarke_wright(search: LocalSearch, alpha: int | None = None) -> Iterator[None]:
     """Construct by CWg: Clarke and Wright's savings, with each merge drawn from the α best."""
-    listed, stops = np.zeros(search.settings.alpha, np.uint32), search.unrouted()
+    listed, stops = np.zeros(alpha or search.settings.alpha, np.uint32), search.unrouted()
     merge_by_savings(search.data, search.solution, search.rng, search.savings, listed, stops)
     yield
 
@@ -134,6 +137,7 @@ class Perturbation(LocalSearch):
     """Constructs once, and then perturbs its best plan or its last one."""
 
     construct: ClassVar[Callable[[LocalSearch], Iterator[None]]]
+    offered: tuple[Elite, ...] = ()  # the coordinator's plans
 
     def start(self) -> Iterator[None]:
         if self.iterations == 0:
@@ -145,6 +149,29 @@ class Perturbation(LocalSearch):
             paths = self.draws.sample(self.best.paths, len(self.best.paths))
             self.load_local_optimum(Elite(self.best.cost, paths))
         yield from self.perturb()
+
+    @classmethod
+    def prepare(cls, problem: Problem) -> None:
+        super().prepare(problem)
+        MultistartCwg.prepare(problem)  # for the routes around a borrowed one
+
+    def receive(self, messages: Messages) -> None:
+        super().receive(messages)
+        self.offered = messages.get("elites", ())
+
+    def diversify(self) -> Iterator[None]:
+        """Now and then, perturb the best plan by a route from another worker's plan.
+
+        The routes that share a stop with it are removed, and their other stops get routes by CWg.
+        """
+        own = self.best.paths if self.best else ()
+        foreign = sorted({path for plan in self.offered for path in plan.paths}.difference(own))
+        if not (own and foreign and self.draws.random() < self.settings.borrowing):
+            yield from super().diversify()
+            return
+        route = self.draws.choice(foreign)
+        self.load((route, *filter(set(route[1:-1]).isdisjoint, own)))
+        yield from clarke_wright(self, BORROWING_ALPHA)
 
     def perturb(self) -> Iterator[None]:
         """Isolate the richest stops, as the paper does, or else random ones.
@@ -163,6 +190,8 @@ class PerturbationSettings(MultistartSettings):
     delta: float = Field(0.05, ge=0)  # the share by which a perturbation raises the cost
     accept: Literal["best", "last"] = "best"  # the local optimum that is perturbed next
     random_share: float = Field(0.5, ge=0, le=1)  # of the perturbations take random stops
+    borrowing: float = Field(0.5, ge=0, le=1)  # of the perturbations take another worker's route
+    isolation: float = Field(0.8, ge=0, le=1)
 
 
 class GreedySettings(PerturbationSettings):

@@ -122,6 +122,12 @@ def keeps_limits(problem: Problem, path: Sequence[int]) -> bool:
     return not any(route_violations(problem, path, evaluate_route(problem, path)))
 
 
+def feasible_start(problem: Problem, path: Sequence[int]) -> tuple[int, ...] | None:
+    """Give the path with as few of its last stops left out as it takes to keep the limits."""
+    shortened = ((*path[:end], path[-1]) for end in range(len(path) - 1, 1, -1))
+    return next((each for each in shortened if keeps_limits(problem, each)), None)
+
+
 def describe_missed_windows(
     problem: Problem, path: Sequence[int], timetable: Timetable
 ) -> Iterator[tuple[str, str]]:

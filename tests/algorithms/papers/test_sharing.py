@@ -14,6 +14,7 @@ from tests.algorithms.papers.searches import HEURISTICS, each_heuristic, new, ru
 from tests.problems import in_plane, random_problem, vault
 
 PROBLEM = random_problem(3, 120)
+BORROWERS = "p-cwg", "p-nng", "p-tnng", "p-tlk"
 
 
 @cache
@@ -27,9 +28,24 @@ def trail_of(plan, problem=PROBLEM, colony=0):
     return OfferedTrail((plan.cost,), colony, learn_trail([plan], len(problem.ids)))
 
 
+def test_a_borrowed_route_displaces_only_the_routes_that_it_overlaps():
+    search = new("p-tlk", PROBLEM, borrowing=1)
+    own = {frozenset(path[1:-1]) for path in run(search, 2).best.paths}
+    a, b = (min(route) for route in sorted(own, key=min)[:2])
+    depot = PROBLEM.depot_rows[0]
+    search.receive({"elites": (Elite(1e9, [(depot, a, b, depot)]),)})
+    list(search.diversify())
+    routes = {frozenset(path[1:-1]) for path in search.paths()}
+    for kept in [{a, b}, *(route for route in own if not route & {a, b})]:
+        assert any(kept <= route for route in routes)
+    assert sorted(stop for route in routes for stop in route) == list(PROBLEM.stop_rows)
+
+
 @pytest.mark.parametrize("name", [name for name in HEURISTICS if name != "adaptive-lns"])
 def test_an_adopted_plan_is_kept_and_most_iterations_start_from_it(name):
-    search = new(name, PROBLEM, patience=0, isolation=0)
+    search = new(
+        name, PROBLEM, patience=0, isolation=0, **{"borrowing": 0} if name in BORROWERS else {}
+    )
     run(search, 2)
     search.receive({"elites": (good_plan(),)})
     assert sum(starts_from_best(search, 30)) >= 15
@@ -46,7 +62,7 @@ def test_a_plan_is_adopted_only_on_stagnation(name):
     assert run(search, 150).best.cost <= good_plan().cost
 
 
-@each_heuristic
+@pytest.mark.parametrize("name", [name for name in HEURISTICS if name not in BORROWERS])
 def test_neither_a_dearer_plan_nor_its_own_changes_a_search(name):
     alone, offered = (new(name, PROBLEM, patience=0, isolation=0) for _ in range(2))
     depot = PROBLEM.depot_rows[0]

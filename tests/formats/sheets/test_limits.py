@@ -15,14 +15,14 @@ def rows(count, kind="stop"):
 @pytest.mark.parametrize(
     ("content", "options", "message"),
     [
-        (rows(10_001), {}, "10,000"),
-        (rows(20_000), {}, "10,000 stops and 1,000 depots"),
-        (rows(100_001), {"where": "id=1"}, "100,000"),
+        (rows(10_001), {"matrix": "roads.csv"}, "10,000 with a matrix"),
+        (rows(100_001), {}, "100,000"),
+        (rows(110_001), {"where": "id=1"}, "110,000 rows"),
         (rows(1000, "depot") + "S,stop,1,1,1", {}, "1,000"),
         (rows(1).replace("cash", "cash" + ",a" * 1000), {}, "1,000 columns"),
         (rows(1) + "x" * 1_000_000, {}, "1,000,000 characters"),
     ],
-    ids=["stops", "rows", "filtered rows", "depots", "columns", "a line"],
+    ids=["a matrix", "stops", "rows", "depots", "columns", "a line"],
 )
 def test_a_sheet_past_a_limit(write, content, options, message):
     with pytest.raises(InputError, match=f"limit.* {message}"):

@@ -7,9 +7,9 @@ import signal
 import numpy as np
 import pytest
 
-from rctvrp import front, read, solve, study
+from rctvrp import Interrupted, front, read, solve, study
 from tests.fronts import figures, with_depots
-from tests.problems import METHODS, PAIRS, loose_file, table
+from tests.problems import METHODS, PAIRS, large_problem, loose_file, table
 
 
 def actors(nodes, kind):
@@ -125,3 +125,33 @@ def test_a_lost_worker_takes_no_reported_plan_with_it(nodes, monkeypatch, algori
     assert before
     for plan in before:
         assert (np.array(figures(result)) <= (plan.cost + 1e-6, plan.risk + 1e-6)).all(1).any()
+
+
+def test_parts_give_the_same_plan_as_one_worker_even_if_a_worker_dies(nodes):
+    problem, killed = large_problem(), []
+
+    def kill(progress):
+        if not killed and progress.fraction > 0.4:
+            killed.append(nodes.ray.kill(actors(nodes, "worker")[0]))
+
+    result = solve(problem, iterations=30_000, workers=2, progress=kill)
+    assert result.restarts == 1
+    assert result.plan == solve(problem, iterations=60_000, workers=1).plan
+    assert [worker.iterations for worker in result.workers] == [30_000, 30_000]
+
+
+def test_a_timed_run_in_parts_outlives_a_worker_and_keeps_its_plan_on_ctrl_c(nodes):
+    before, config = [], {"hybrid": {"part_hot": 0.1}}
+
+    def kill(progress):
+        if progress.cost and not before:
+            before.append(progress.cost)
+            nodes.ray.kill(actors(nodes, "worker")[0])
+        elif len(before) == 1 and progress.cost < before[0]:
+            before.append(progress.cost)
+            os.kill(os.getpid(), signal.SIGINT)
+
+    with pytest.raises(Interrupted) as caught:
+        solve(large_problem(), time=120, workers=2, progress=kill, config=config)
+    assert caught.value.result.cost <= before[1] * (1 + 1e-12)
+    assert caught.value.result.restarts == 1
