@@ -133,7 +133,7 @@ class RouteDecomposition(Decomposition):
         return min(max(count, math.ceil(stops / MAX_PART)), groups)
 
     def _extra_routes(self, count: int) -> Sequence[int | None]:
-        """Share out the routes that the plan may gain, or must lose. Its construction has no limit."""
+        """Share out the routes that the plan may gain or must lose, once it is constructed."""
         if self.problem.max_routes is None or not self.paths:
             return [None] * count
         each, rest = divmod(self.problem.max_routes - len(self.paths), count)

@@ -30,10 +30,14 @@ def assign_vehicles(problem: Problem, timings: Timings, names: Sequence[str | No
     """
     days: Assignment = defaultdict(list)
     last, unused = "", unused_names(names)
+    # A day that no time limits may grow very long, and only its last route matters to the next.
+    first = -1 if problem.max_day is None and problem.windows is None else 0
     for index, timing in timings.items():
         if (name := names[index]) is None:
             may_follow = problem.days and last
-            if not (may_follow and is_day(problem, [*(timings[i] for i in days[last]), timing])):
+            if not (
+                may_follow and is_day(problem, [*(timings[i] for i in days[last][first:]), timing])
+            ):
                 last = next(unused)
             name = last
         days[name].append(index)
