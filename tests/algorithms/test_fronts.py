@@ -1,7 +1,7 @@
 """The default front against brute force, and PMOO-ILS against what a weighted sum can reach."""
 
 import pickle
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 import pytest
@@ -11,6 +11,7 @@ from rctvrp.algorithms.hybrid.front import EpsilonConstraintSearch
 from rctvrp.algorithms.hybrid.settings import HybridSettings
 from rctvrp.algorithms.papers.pmoo_archive import Archive, Entry
 from rctvrp.algorithms.papers.pmoo_ils import PmooIls
+from rctvrp.kernels.core.costs import MAX_RISK
 from rctvrp.model.front import as_front
 from tests.algorithms.hybrid.test_search import run
 from tests.fronts import figures, true_front, with_depots
@@ -158,3 +159,13 @@ def test_a_method_says_what_it_cannot_do():
         front(problem, algorithm="p-tlk")
     with pytest.raises(InputError, match=r"single plan \(see rctvrp front\); .* can: hybrid$"):
         solve(problem, algorithm="pmoo-ils")
+
+
+def test_the_descent_of_pmoo_ils_ends_on_a_route_that_is_its_own_mirror_image():
+    side = [(step, -step) for step in range(10, 60, 10)]
+    points = [(0, 0), *side, (0, -50), *((-x, y) for x, y in side[::-1])]
+    problem = as_front(in_plane(points, [0, 12, 8, 4, 2, 1, 1, 1, 2, 4, 8, 12]))
+    search = PmooIls(problem, PmooIls.settings_type(operators=["reverse"]), 1)
+    search.solution.penalties[MAX_RISK] = 1e-6
+    search.load([(*range(12), 0)])
+    assert list(islice(search.variable_neighbourhood_descent(), 3)) == []

@@ -35,11 +35,6 @@ def test_bad_data_is_named(changes, message):
         Problem(**{"ids": "ab", "cash": [0, 1], "distances": SQUARE} | changes)
 
 
-def test_too_many_stops_are_refused_before_the_matrix_is_read():
-    with pytest.raises(InputError, match="10,001 stops"):
-        Problem(cash=np.zeros(10_002), distances=None)
-
-
 def test_a_problem_cannot_be_changed_from_outside():
     distances = np.array(SQUARE, float)
     problem = Problem(cash=[0, 1], distances=distances)

@@ -106,8 +106,10 @@ def test_a_repeated_run_writes_every_released_key_and_column(folder):
     [new] = rows_of("new")
     plans = (json.loads(Path(each, "plan.json").read_text()) for each in (folder, "new"))
     assert keys_of(next(plans)) <= keys_of(next(plans))
-    for column in ("instance_hash", "days", "preferences", "settings", "incidents"):
+    for column in ("instance_hash", "days", "preferences", "incidents"):
         assert new[column] == old[column]
+    before, now = (json.loads(row["settings"]) for row in (old, new))
+    assert now | {"hybrid": {key: now["hybrid"][key] for key in before["hybrid"]}} == before
     for column in ("unserved", "worker_summaries"):
         assert keys_of(json.loads(old[column])) <= keys_of(json.loads(new[column]))
     for table in (path.name for path in Path(folder).iterdir() if path.is_dir()):

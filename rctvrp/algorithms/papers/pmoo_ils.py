@@ -149,10 +149,10 @@ class PmooIls(LocalSearch):
         """Improve the working solution until no operator has an improving move.
 
         A change of the largest risk may allow moves in any route, so all routes are searched again
-        until nothing changes.
+        until nothing changes by more than rounding.
         """
-        data, solution, before = self.data, self.solution, None
-        while before != self._cost_and_risk():
+        data, solution, before = self.data, self.solution, (math.inf, math.inf)
+        while not np.allclose(before, self._cost_and_risk(), rtol=1e-12, atol=0):
             before = self._cost_and_risk()
             solution.routes["unsearched"] = ALL_OPERATORS
             while (

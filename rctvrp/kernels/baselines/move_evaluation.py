@@ -14,6 +14,8 @@ from rctvrp.kernels.support.jit import inline
 
 SAVING = 1 - 1e-9  # a move must lower the cost by this factor, so that rounding cannot cause loops
 ALL_OPERATORS = 0xFF  # as a route's `unsearched`, which has a bit for each operator
+# Rounding may make each direction of a route seem the safer one, so no reversal is repeated.
+ALL_BUT_REVERSE = 0xFE
 
 
 @inline
@@ -76,7 +78,7 @@ def conclude(solution: Solution) -> None:
     compact(solution)
     if solution.penalties[MAX_RISK] and has_changed:
         find_riskiest(solution)
-        solution.routes[solution.totals[0].riskiest].unsearched = ALL_OPERATORS
+        solution.routes[solution.totals[0].riskiest].unsearched |= ALL_BUT_REVERSE
 
 
 @inline

@@ -75,9 +75,11 @@ def test_every_layout(write, layout, numbers):
     assert (read(write(explicit(layout, numbers)), cash=1).distances == MATRIX).all()
 
 
-def test_a_huge_file_is_refused_by_its_first_lines(write):
-    with pytest.raises(InputError, match="line 3: 19,999 stops"):
-        read(write(FILE.replace(": 3", ": 20000") + " " * 10**5 + "\0" * 10**7))
+@pytest.mark.parametrize(("kind", "size"), [("EUC_2D", 200_000), ("EXPLICIT", 20_000)])
+def test_a_huge_file_is_refused_by_its_first_lines(write, kind, size):
+    start = FILE.replace(": 3", f": {size}").replace("EUC_2D", kind)
+    with pytest.raises(InputError, match=f"line 3: {size - 1:,} stops"):
+        read(write(start + " " * 10**5 + "\0" * 10**7))
 
 
 def test_the_type_rctvrp_needs_a_threshold(write):
@@ -123,7 +125,7 @@ def test_vehicles_are_only_a_hint_for_rctvrp(write):
         (FILE.replace("EUC_2D", "XRAY1"), "line 5: EDGE_WEIGHT_TYPE 'XRAY1'"),
         (with_line("MTSP_MIN_SIZE : 2"), "line 6: MTSP_MIN_SIZE is not supported"),
         (with_line("DIMENSION : 3"), "line 6: DIMENSION is given twice"),
-        (FILE.replace(": 3", ": 20000"), "line 3: 19,999 stops are more"),
+        (FILE.replace(": 3", ": 200000"), "line 3: 199,999 stops are more"),
         (FILE.replace("2 4", "2 -4"), "line 12: the cash of stop 2 is negative"),
         (FILE.replace("1.5", "NaN"), "line 8: the x of stop 2 is not a number"),
         (FILE.replace("3 6\n", ""), "line 12: .*stop 3 is missing"),
