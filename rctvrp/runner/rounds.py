@@ -15,6 +15,7 @@ from rctvrp.runner.run_state import RunState
 from rctvrp.runner.worker import EpochRequest
 
 MAX_PAUSE = 0.1  # the share of a timed round for which workers may wait for the driver
+FIRST_PLAN_SECONDS = 3e-4  # for each stop, by which a first plan may come after the time limit
 PATIENCE_SECONDS = 2.0  # with a slow worker, at least, once another has done its parts
 
 
@@ -52,6 +53,7 @@ class Rounds:
         self.check = OfferCheck(problem, spec.method.name)
         self.is_timed, self.limit = spec.seconds is not None, spec.seconds or spec.iterations or 0
         self.free = {spec.index for spec in state.specs}  # the workers that wait for parts
+        self.allowance = FIRST_PLAN_SECONDS * len(problem.ids)
         self.goal = 0.0  # where the round ends, in seconds or in each worker's iterations
         self.pause = 0.0  # the seconds for which workers waited between the last two rounds
 
@@ -74,15 +76,22 @@ class Rounds:
         for worker in () if state.stop.is_set() else sorted(self.group.busy()):
             state.note_late(worker)
 
+    @property
+    def deadline(self) -> float:
+        """Give the time at which workers must stop, even if they have parts left."""
+        if not self.is_timed:
+            return math.inf
+        return self.limit + GRACE_SECONDS / 2 + (0 if self.state.joint else self.allowance)
+
     def _begin_round(self) -> set[int]:
         """Send each free worker its parts, and give those workers."""
         begin = self.state.now if self.is_timed else self.goal
         rosters = [(team, [w for w in team.workers if w in self.free]) for team in self.teams]
         able = [(team.decomposition, workers) for team, workers in rosters if workers]
-        left = self.limit - begin
+        left = max(self.limit - begin, 1e-3)
         length = max(each.round_length(len(workers), left, self.is_timed) for each, workers in able)
         length = max(length, self.pause / MAX_PAUSE if self.is_timed else 1)
-        self.goal = self.limit if length >= left else begin + length
+        self.goal = self.limit if length >= left else min(begin + length, self.limit)
         for decomposition, workers in able:
             inboxes = decomposition.cut(len(workers), begin / self.limit, self.goal / self.limit)
             for worker, inbox in zip(workers, inboxes, strict=True):
@@ -94,7 +103,7 @@ class Rounds:
         now, plan = self.state.now, self.state.joint.get(worker)
         until = now + self.group.epoch_seconds(self.limit if self.is_timed else math.inf)
         iterations = sys.maxsize if self.is_timed else int(self.goal)
-        request = EpochRequest(now, until, iterations, inbox, wants_offer=True)
+        request = EpochRequest(now, min(until, self.deadline), iterations, inbox, wants_offer=True)
         self.group.send(worker, replace(request, cost=plan.cost if plan else None))
 
     def _finish_round(self, working: set[int]) -> dict[int, Messages]:
@@ -103,7 +112,7 @@ class Rounds:
         They report at regular times on the way, which keeps progress and Ctrl-C working.
         """
         group, state, offers, start = self.group, self.state, {}, self.state.now
-        end = self.limit + GRACE_SECONDS if self.is_timed else math.inf
+        end = self.deadline + GRACE_SECONDS
         while working.intersection(group.busy()) and state.now < end:
             for epoch in group.collect(timeout=POLL_SECONDS):
                 state.record(epoch)
@@ -111,7 +120,8 @@ class Rounds:
                 if epoch.offer is None:  # the method has failed
                     continue
                 offers[worker] = epoch.offer
-                if epoch.is_waiting or worker not in working or state.stop.is_set():
+                is_over = state.stop.is_set() or state.now >= self.deadline
+                if epoch.is_waiting or worker not in working or is_over:
                     self.free.add(worker)
                 else:
                     self._send(worker, None)

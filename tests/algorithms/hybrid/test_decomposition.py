@@ -147,3 +147,10 @@ def test_what_cannot_be_decomposed_is_refused_beyond_the_limit_of_a_matrix(
 ):
     with pytest.raises(InputError, match=message):
         solve(large_problem(10_001, **changes), **options)
+
+
+def test_a_time_limit_that_is_over_at_once_still_gives_a_constructed_plan(monkeypatch):
+    monkeypatch.setattr("rctvrp.runner.rounds.FIRST_PLAN_SECONDS", 1)
+    result = solve(PLAIN, time=1e-4, workers=1)
+    assert result.incidents == ()
+    assert result.cost < 1.3 * good_plan().cost
