@@ -55,9 +55,16 @@ class Report:
 
 
 class Decomposition(Protocol):
-    """A plan that the driver holds, and of which workers improve disjoint parts in rounds."""
+    """A plan that the driver holds, and of which workers improve disjoint parts in rounds.
+
+    A worker receives its parts at the start of each round, and offers what it has made of them. The
+    driver reports the plans, and no coordinator is used.
+    """
 
     best: Elite | None  # the cheapest feasible plan after any round so far
+
+    def __init__(self, problem: Problem, settings: Any, seed: int) -> None:
+        """Begin with no routes."""
 
     def start_from(self, paths: Iterable[RowPath]) -> None:
         """Begin with these routes, each of which is feasible. They may lack some stops."""
@@ -86,7 +93,8 @@ class Search(Protocol):
     most_stops: ClassVar[int] = MAX_MATRIX_STOPS  # a problem with more is refused
     finds_front: ClassVar[bool] = False  # it finds a front, and not only the cheapest plan
     settings_type: ClassVar[type[Settings]] = Settings  # the class of its parameters
-    is_waiting: bool = False  # it has done its parts of a round; see `decomposition`
+    decomposition: ClassVar[type[Decomposition] | None] = None  # if it searches only parts
+    is_waiting: bool = False  # it has done its parts of a round
 
     def __init__(self, problem: Problem, settings: Any, seed: int) -> None:
         """Set up the search. `settings` is a `settings_type`, and each worker has its own seed."""
@@ -130,15 +138,6 @@ class Search(Protocol):
         Override this if the method offers kinds other than "elites".
         """
         return {**pool, "elites": merge_elites(pool.get("elites", ()), offer.get("elites", ()))}
-
-    @classmethod
-    def decomposition(cls, problem: Problem, settings: Any, seed: int) -> Decomposition | None:
-        """Give None if each worker searches the whole problem.
-
-        Otherwise a worker receives its parts at the start of each round, and offers what it has
-        made of them. The driver then reports the plans, and `merge` is not used.
-        """
-        return None
 
     def close(self) -> None:
         """Free what the search holds outside this process. This is called when the run is over."""

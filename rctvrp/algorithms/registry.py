@@ -39,7 +39,7 @@ class Method:
     search: type[Search]
     file: MethodFile | None = None
 
-    def for_problem(self, problem: Problem, is_alone: bool = True) -> "Method":
+    def for_problem(self, problem: Problem, is_alone: bool) -> "Method":
         """Give the method's variant for a front or for a large problem, or else the method.
 
         A method decomposes a problem only if it `is_alone`, and not one of a portfolio.
@@ -47,7 +47,7 @@ class Method:
         if problem.preferences is not None and self.name in FOR_FRONTS:
             return Method(self.name, _search_named(FOR_FRONTS[self.name]))
         is_large = len(problem.stop_rows) > MAX_WHOLE
-        if is_large and is_alone and self.name in IN_PARTS and not _not_in_parts(self, problem):
+        if is_large and self.name in IN_PARTS and not _not_in_parts(self, problem, is_alone):
             return Method(self.name, _search_named(IN_PARTS[self.name]))
         return self
 
@@ -57,10 +57,11 @@ def _search_named(path: str) -> type[Search]:
     return search
 
 
-def _not_in_parts(method: Method, problem: Problem) -> list[str]:
+def _not_in_parts(method: Method, problem: Problem, is_alone: bool) -> list[str]:
     """List what keeps the method from decomposing the problem, in words for a message."""
     features = problem.features - _search_named(IN_PARTS[method.name]).handles
     others = {"inter-depot routes": problem.is_chained, "a front": problem.preferences}
+    others["other methods beside it"] = not is_alone
     return [*sorted(features), *(name for name, is_there in others.items() if is_there)]
 
 
@@ -90,22 +91,22 @@ def find_method(name: str) -> Method:
     return Method(name, _search_named(METHODS[name]))
 
 
-def refuse_unhandled(method: Method, problem: Problem) -> None:
+def refuse_unhandled(method: Method, problem: Problem, is_alone: bool) -> None:
     """Raise an error if the method cannot handle the problem, and name the methods that can."""
-    if unhandled := _unhandled(method, problem):
-        able = [name for name in METHODS if not _unhandled(find_method(name), problem)]
+    if unhandled := _unhandled(method, problem, is_alone):
+        able = [name for name in METHODS if not _unhandled(find_method(name), problem, True)]
         basis = " (by its `handles`, `most_stops` and `finds_front`)" if method.file else ""
         refusal = f"{method.name} cannot handle {' or '.join(unhandled)}{basis}"
         advice = f"these methods can: {', '.join(able)}" if able else "no method can yet"
         raise InputError(f"{problem.name}: {refusal}; {advice}")
 
 
-def _unhandled(method: Method, problem: Problem) -> list[str]:
+def _unhandled(method: Method, problem: Problem, is_alone: bool) -> list[str]:
     """List what the method cannot handle about the problem, in words for a message."""
-    search = method.for_problem(problem).search
+    search = method.for_problem(problem, is_alone).search
     unhandled: list[str] = sorted(problem.features - search.handles)
     if len(problem.stop_rows) > search.most_stops:
-        causes = _not_in_parts(method, problem) if method.name in IN_PARTS else []
+        causes = _not_in_parts(method, problem, is_alone) if method.name in IN_PARTS else []
         unhandled.append(" with ".join([f"over {search.most_stops} stops", *causes[:1]]))
     if search.finds_front != (problem.preferences is not None):
         unhandled.append("a single plan (see rctvrp front)" if search.finds_front else "a front")

@@ -198,9 +198,9 @@ class Problem:
         names = (field.name for field in dataclasses.fields(self))
         return {name.lstrip("_"): getattr(self, name) for name in names}
 
-    def only(self, rows: Sequence[int] | Integers) -> Self:
-        """Give a copy that has only the locations in these rows."""
-        changes: dict[str, Any] = {"ids": [self.ids[row] for row in rows]}
+    def only(self, rows: Sequence[int] | Integers, **changes: Any) -> Self:
+        """Give a copy that has only the locations in these rows, and any changes of its limits."""
+        changes["ids"] = [self.ids[row] for row in rows]
         for name, value in self._arguments().items():
             if isinstance(value, np.ndarray | ComputedMatrix):
                 is_matrix = name in ("distances", "exposure", "forbidden", "travel_times")

@@ -37,7 +37,7 @@ from rctvrp.model.daytime import refuse_far_stops
 from rctvrp.model.errors import InputError
 from rctvrp.model.plan import Plan
 from rctvrp.model.preferences import Pair, Preferences, as_pair
-from rctvrp.model.problem import MAX_MATRIX_STOPS, Problem
+from rctvrp.model.problem import Problem
 from rctvrp.model.version import VERSION
 from rctvrp.runner.config import Config, ConfigTable, load
 from rctvrp.runner.distributed.cluster import WAIT_SECONDS
@@ -153,10 +153,10 @@ class RunSetup:
         Raise an `InputError` if a method cannot solve the problem.
         """
         refuse_far_stops(problem)
-        for method in self.methods.values():
-            refuse_unhandled(method, problem)
-        settings = {name: each.for_problem(problem) for name, each in self.settings.items()}
         is_alone = len(self.methods) == 1
+        for method in self.methods.values():
+            refuse_unhandled(method, problem, is_alone)
+        settings = {name: each.for_problem(problem) for name, each in self.settings.items()}
         methods = {name: each.for_problem(problem, is_alone) for name, each in self.methods.items()}
         size = len(problem.ids)
         visits = min(4 * size**2, MAX_VISITS) if problem.preferences else size * (size > MAX_WHOLE)
@@ -174,12 +174,12 @@ class RunSetup:
         return self.options.initial if isinstance(self.options.initial, Plan) else None
 
     @property
-    def needs_matrices(self) -> bool:
-        """Say whether some worker searches the whole problem, once `for_problem` has been called.
+    def is_decomposed(self) -> bool:
+        """Say whether workers search only parts of the problem, once `for_problem` has been called.
 
-        The driver then builds the matrices before the clock starts, and a machine has one copy.
+        If not, the driver builds the matrices before the clock starts, and a machine has one copy.
         """
-        return any(method.search.most_stops <= MAX_MATRIX_STOPS for method in self.methods.values())
+        return any(method.search.decomposition for method in self.methods.values())
 
     @property
     def has_limit(self) -> bool:

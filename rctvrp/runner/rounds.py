@@ -2,7 +2,7 @@
 
 import math
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.protocol import Decomposition, Messages
@@ -30,12 +30,13 @@ class Team:
 
 def teams_for(problem: Problem, state: RunState, sharing: bool) -> list[Team]:
     """Give the run's teams, or none if its method does not decompose the problem."""
-    teams = []
-    for specs in [state.specs] if sharing else [[spec] for spec in state.specs]:
-        search, settings = specs[0].method.search, specs[0].settings
-        if decomposition := search.decomposition(problem, settings, specs[0].own_seed):
-            teams.append(Team(decomposition, [spec.index for spec in specs]))
-    return teams
+    first = state.specs[0]
+    if (decompose := first.method.search.decomposition) is None:
+        return []
+    return [
+        Team(decompose(problem, first.settings, specs[0].own_seed), [spec.index for spec in specs])
+        for specs in ([state.specs] if sharing else [[spec] for spec in state.specs])
+    ]
 
 
 class Rounds:
@@ -103,8 +104,8 @@ class Rounds:
         now, plan = self.state.now, self.state.joint.get(worker)
         until = now + self.group.epoch_seconds(self.limit if self.is_timed else math.inf)
         iterations = sys.maxsize if self.is_timed else int(self.goal)
-        request = EpochRequest(now, min(until, self.deadline), iterations, inbox, wants_offer=True)
-        self.group.send(worker, replace(request, cost=plan.cost if plan else None))
+        limits, cost = (min(until, self.deadline), iterations), plan.cost if plan else None
+        self.group.send(worker, EpochRequest(now, *limits, inbox, wants_offer=True, cost=cost))
 
     def _finish_round(self, working: set[int]) -> dict[int, Messages]:
         """Wait for the workers, and give the last offer of each.
@@ -137,9 +138,9 @@ class Rounds:
             if (plan := team.decomposition.best) is not None and plan is not team.seen:
                 team.seen = plan
                 try:
-                    self.state.record_joint(
-                        team.workers, with_figures(plan, self.check.verdict(plan))
-                    )
+                    verdict = self.check.verdict(plan)
                 except SearchError as fault:
                     self.state.incidents.append(Incident("error", str(fault)))
                     self.limit = self.goal
+                else:
+                    self.state.record_joint(team.workers, with_figures(plan, verdict))

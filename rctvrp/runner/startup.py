@@ -31,7 +31,7 @@ def start_workers(
     result, start = starting_from(result, setup.initial), perf_counter()
     address = cluster.address_for(given.address, has_sheet=problem.sheet_info is not None)
     setup = _connect(setup, address, problem.name)
-    searched = problem.with_matrices() if setup.needs_matrices else problem
+    searched = problem if setup.is_decomposed else problem.with_matrices()
     group: WorkerGroup
     if setup.options.workers == 1 and not cluster.is_external(address or "local"):
         group = stack.enter_context(closing(InProcessGroup(setup.specs()[0], searched)))

@@ -34,7 +34,7 @@ class PartAnnealer:
     def __init__(self, whole: Problem, settings: HybridSettings, part: Part) -> None:
         stops = [stop for path in part.routes.paths for stop in path[1:-1]]
         self.rows = [*whole.depot_rows, *stops, *part.unrouted]
-        self.problem = whole.only(self.rows).replace(max_routes=part.max_routes)
+        self.problem = whole.only(self.rows, max_routes=part.max_routes)
         self.annealer = annealer = Annealer(self.problem, settings, part.seed, whole)
         own = {row: index for index, row in enumerate(self.rows)}
         data = annealer.data
@@ -82,7 +82,7 @@ class PartAnnealer:
 
 class PartSearch(Search):
     handles = ROUTE_FEATURES | {Feature.FLEET, Feature.WINDOWS, Feature.DEPOTS}
-    most_stops, settings_type = MAX_STOPS, HybridSettings
+    most_stops, settings_type, decomposition = MAX_STOPS, HybridSettings, RouteDecomposition
 
     def __init__(self, problem: Problem, settings: HybridSettings, seed: int) -> None:
         self.problem = problem
@@ -93,10 +93,6 @@ class PartSearch(Search):
         self.current: PartAnnealer | None = None
         self.until = 0.0  # the fraction of the run at which the round ends
         self.finished = 0  # parts
-
-    @classmethod
-    def decomposition(cls, problem: Problem, settings: Any, seed: int) -> RouteDecomposition:
-        return RouteDecomposition(problem, settings, seed)
 
     def receive(self, messages: Messages) -> None:
         if "parts" in messages:

@@ -166,7 +166,8 @@ class Perturbation(LocalSearch):
         """
         own = self.best.paths if self.best else ()
         foreign = sorted({path for plan in self.offered for path in plan.paths}.difference(own))
-        if not (own and foreign and self.draws.random() < self.settings.borrowing):
+        rate = self.settings.borrowing
+        if not (own and foreign and rate and self.draws.random() < rate):
             yield from super().diversify()
             return
         route = self.draws.choice(foreign)

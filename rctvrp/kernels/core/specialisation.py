@@ -48,8 +48,9 @@ def _is_general(problem: Problem) -> bool:
     times.
     """
     features = problem.features - FREE_FEATURES
-    has_one_time_feature = features in ({Feature.WINDOWS}, {Feature.ARRIVAL_TIMES})
-    return bool(features) and not (has_one_time_feature and not problem.has_travel_times)
+    if features in ({Feature.WINDOWS}, {Feature.ARRIVAL_TIMES}):
+        return problem.has_travel_times
+    return bool(features)
 
 
 def sample_like(problem: Problem) -> Problem:

@@ -4,7 +4,7 @@ import numpy as np
 
 from rctvrp.model.arrays import Floats, Integers
 from rctvrp.model.distances import Matrix
-from rctvrp.model.problem import MAX_MATRIX_STOPS, TOLERANCE, Problem
+from rctvrp.model.problem import TOLERANCE, Problem
 from rctvrp.model.shortest_paths import shortest_from_depots
 
 
@@ -12,9 +12,9 @@ def arrival_bounds(problem: Problem) -> tuple[float, ...]:
     """Give LB1, and also LB2 where it holds.
 
     LB2 needs one depot, fewer routes than stops, and no path from the depot to a stop that is
-    quicker than the direct arc. Both take quadratic time, so the largest problems get neither.
+    quicker than the direct arc.
     """
-    if problem.objective != "arrival-times" or len(problem.stop_rows) > MAX_MATRIX_STOPS:
+    if problem.objective != "arrival-times":
         return ()
     stops, times = np.array(problem.stop_rows, int), problem.arcs.time
     out = shortest_from_depots(problem, times)[stops]

@@ -44,7 +44,7 @@ class ActorGroup:
         self.failed: list[WorkerSlot] = []
         self.incidents: list[Incident] = []
         self.compile_seconds = 0.0
-        sharing = setup.options.sharing and len(actors) > 1
+        sharing = setup.options.sharing and len(actors) > 1 and not setup.is_decomposed
         self.client = CoordinatorClient(actor_pool, setup, self._note) if sharing else None
 
     @property

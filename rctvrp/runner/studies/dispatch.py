@@ -107,7 +107,7 @@ class Dispatch:
         not give them back too.
         """
         with self.loading:
-            presolved, problem = self.load(run.instance, run.setup.needs_matrices)
+            presolved, problem = self.load(run.instance, run.setup.is_decomposed)
         if presolved.status != "not-found":
             return begin(presolved, run.setup, run.key)
         presolved = starting_from(presolved, run.setup.initial)
@@ -134,10 +134,10 @@ class Dispatch:
         return result
 
 
-def _load(instance: Instance, needs_matrices: bool) -> tuple[Result, Any]:
+def _load(instance: Instance, is_decomposed: bool) -> tuple[Result, Any]:
     """Give the instance's presolved result, and a reference to its problem in the object store."""
     problem = instance.load()
     if content_hash(problem) != instance.content:
         raise InputError(f"{instance}: the file has changed since the study began")
     prepare_vehicle_assignment(problem)
-    return presolve(problem), ray.put(problem.with_matrices() if needs_matrices else problem)
+    return presolve(problem), ray.put(problem if is_decomposed else problem.with_matrices())

@@ -140,6 +140,7 @@ def test_stops_at_one_place_get_a_plan():
     [
         ({"days": Days(max_vehicles=5)}, {}, "over 10000 stops with a limit on vehicles"),
         ({}, {"algorithm": "m-cwg"}, "over 10000 stops; these methods can: hybrid$"),
+        ({}, {"algorithm": "hybrid,m-cwg"}, "hybrid cannot .* with other methods beside it"),
     ],
 )
 def test_what_cannot_be_decomposed_is_refused_beyond_the_limit_of_a_matrix(

@@ -62,9 +62,10 @@ def test_a_plan_is_adopted_only_on_stagnation(name):
     assert run(search, 150).best.cost <= good_plan().cost
 
 
-@pytest.mark.parametrize("name", [name for name in HEURISTICS if name not in BORROWERS])
+@each_heuristic
 def test_neither_a_dearer_plan_nor_its_own_changes_a_search(name):
-    alone, offered = (new(name, PROBLEM, patience=0, isolation=0) for _ in range(2))
+    settings = {"borrowing": 0} if name in BORROWERS else {}
+    alone, offered = (new(name, PROBLEM, patience=0, isolation=0, **settings) for _ in range(2))
     depot = PROBLEM.depot_rows[0]
     for search in (alone, offered):
         run(search, 2)
