@@ -11,6 +11,7 @@ from rctvrp.model.words import count
 from rctvrp.runner.run_state import Progress
 
 LINE_SECONDS = 2.0  # between lines of progress, at the least
+FRAME_SECONDS = 0.1  # at least. Hundreds of workers report more often than a terminal can draw
 MAX_BARS = 16  # for single workers
 
 
@@ -37,9 +38,13 @@ def live_bars() -> Iterator[bars.Progress]:
 def showing_progress() -> Iterator[Callable[[Progress], None]]:
     """Give a `progress` callback for a solve, which writes to standard error."""
     tasks: dict[int, bars.TaskID] = {}
-    last_line = 0.0
+    last_line = next_frame = 0.0
 
     def draw(progress: Progress) -> None:
+        nonlocal next_frame
+        if progress.seconds < next_frame:
+            return
+        next_frame = progress.seconds + FRAME_SECONDS
         lines = {-1: f"{progress.seconds:5.1f} s  {_best(progress)}"}
         for worker in progress.workers[:MAX_BARS]:
             state = f"{_cost(worker.cost)} after {worker.iterations:,} iterations"

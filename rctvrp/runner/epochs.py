@@ -13,7 +13,6 @@ from rctvrp.runner.worker import EpochRequest, EpochResult
 
 MIGRATIONS = 50  # in a run that is limited by iterations
 POLL_SECONDS = 0.25  # between checks for a request to stop
-GRACE_SECONDS = 0.35  # how long to wait for a worker's last report
 
 Inbox = Messages | None  # what a worker receives before an epoch
 
@@ -23,6 +22,7 @@ class WorkerGroup(Protocol):
 
     compile_seconds: float
     incidents: list[Incident]
+    grace: float  # the seconds for which to wait for a worker's last report
 
     @property
     def sharing(self) -> bool: ...
@@ -55,7 +55,7 @@ def run_to_time(group: WorkerGroup, state: RunState, seconds: float, first: Inbo
         send(spec.index, first)
     end = seconds
     while group.busy() and not state.proved:
-        left = end + GRACE_SECONDS - state.now
+        left = end + group.grace - state.now
         epochs = group.collect(timeout=min(max(left, 0.0), POLL_SECONDS))
         if state.stop.is_set():
             end = min(end, state.now + group.epoch_seconds(seconds))
@@ -104,7 +104,7 @@ def _run_to(
     for worker, inbox in inboxes.items():
         send(worker, inbox)
     arrived, end = [], math.inf
-    while group.busy() and state.now < end + GRACE_SECONDS:
+    while group.busy() and state.now < end + group.grace:
         for epoch in group.collect(timeout=POLL_SECONDS):
             if epoch.done or epoch.summary.iterations >= goal:
                 arrived.append(epoch)

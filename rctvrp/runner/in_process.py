@@ -1,5 +1,7 @@
 """A group of one worker in this process, without Ray."""
 
+import math
+
 from rctvrp.algorithms.protocol import Messages
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Incident
@@ -10,6 +12,7 @@ class InProcessGroup:
     """A `WorkerGroup` whose worker does its epoch only when the result is collected."""
 
     sharing = False
+    grace = math.inf  # its worker cannot be left behind
 
     def __init__(self, spec: WorkerSpec, problem: Problem) -> None:
         self.worker = Worker()

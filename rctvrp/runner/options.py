@@ -94,6 +94,7 @@ class ClusterOptions(Options):
 
     address: Text | None = option("HOST:PORT", "The head of an existing Ray cluster.")
     wait: Number = option("S", "How long to wait for a free CPU there.", WAIT_SECONDS, ge=0)
+    grace: Number = option("S", "How long after the time limit a worker may answer.", 2.0, ge=0)
 
 
 class SolveOptions(ClusterOptions, RunOptions):

@@ -9,13 +9,14 @@ from rctvrp.algorithms.protocol import Decomposition, Messages
 from rctvrp.model.errors import SearchError
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Incident
-from rctvrp.runner.epochs import GRACE_SECONDS, POLL_SECONDS, Inbox, WorkerGroup
+from rctvrp.runner.epochs import POLL_SECONDS, Inbox, WorkerGroup
 from rctvrp.runner.offers import OfferCheck, with_figures
 from rctvrp.runner.run_state import RunState
 from rctvrp.runner.worker import EpochRequest
 
 MAX_PAUSE = 0.1  # the share of a timed round for which workers may wait for the driver
 FIRST_PLAN_SECONDS = 3e-4  # for each stop, by which a first plan may come after the time limit
+OVERRUN_SECONDS = 0.2  # past the time limit, in which workers may finish their last part
 PATIENCE_SECONDS = 2.0  # with a slow worker, at least, once another has done its parts
 
 
@@ -82,7 +83,7 @@ class Rounds:
         """Give the time at which workers must stop, even if they have parts left."""
         if not self.is_timed:
             return math.inf
-        return self.limit + GRACE_SECONDS / 2 + (0 if self.state.joint else self.allowance)
+        return self.limit + OVERRUN_SECONDS + (0 if self.state.joint else self.allowance)
 
     def _begin_round(self) -> set[int]:
         """Send each free worker its parts, and give those workers."""
@@ -113,7 +114,7 @@ class Rounds:
         They report at regular times on the way, which keeps progress and Ctrl-C working.
         """
         group, state, offers, start = self.group, self.state, {}, self.state.now
-        end = self.deadline + GRACE_SECONDS
+        end = self.deadline + group.grace
         while working.intersection(group.busy()) and state.now < end:
             for epoch in group.collect(timeout=POLL_SECONDS):
                 state.record(epoch)
@@ -127,7 +128,7 @@ class Rounds:
                 else:
                     self._send(worker, None)
             if state.stop.is_set():
-                end = min(end, state.now + group.epoch_seconds(math.inf) + GRACE_SECONDS)
+                end = min(end, state.now + group.epoch_seconds(math.inf) + group.grace)
             elif self.is_timed and self.free & working and state.now >= self.goal:
                 end = min(end, state.now + max(PATIENCE_SECONDS, state.now - start))
         return dict(sorted(offers.items()))

@@ -37,9 +37,8 @@ def start_workers(
         group = stack.enter_context(closing(InProcessGroup(setup.specs()[0], searched)))
     else:
         with aborting():
-            group = _start_actors(
-                stack, replace(result, problem=searched), setup, given.wait, address, stop
-            )
+            sent = replace(result, problem=searched)
+            group = _start_actors(stack, sent, setup, given, address, stop)
     startup = perf_counter() - start - group.compile_seconds
     group.compile_seconds += compiled
     return replace(result, settings=setup.as_config(), startup_seconds=startup), setup, group
@@ -71,7 +70,12 @@ def _connect(setup: RunSetup, address: str | None, name: str) -> RunSetup:
 
 
 def _start_actors(
-    stack: ExitStack, result: Result, setup: RunSetup, wait: float, address: str | None, stop: Event
+    stack: ExitStack,
+    result: Result,
+    setup: RunSetup,
+    given: ClusterOptions,
+    address: str | None,
+    stop: Event,
 ) -> WorkerGroup:
     """Wait for enough actors, and give them as a group that is ready to search."""
     import ray
@@ -81,10 +85,10 @@ def _start_actors(
 
     problem, size, is_external = result.problem, len(setup.specs()), cluster.is_external(address)
     name = f"{problem.name} seed={setup.options.seed} {result.run_id}"
-    actor_pool = stack.enter_context(closing(ActorPool(name, wait, is_external)))
+    actor_pool = stack.enter_context(closing(ActorPool(name, given.wait, is_external)))
     while not (actors := actor_pool.take([size], size)):
         pass
-    group = ActorGroup(actor_pool, actors, setup, problem.name, ray.put(problem), stop)
+    group = ActorGroup(actor_pool, actors, setup, problem.name, ray.put(problem), stop, given.grace)
     stack.enter_context(closing(group))
     if is_external:
         log.info(cluster.PREPARING)

@@ -83,13 +83,13 @@ def test_offers_that_arrive_together_are_all_merged_and_answered_at_the_next_epo
 
 @pytest.mark.parametrize(
     ("workers", "seconds", "epoch"),
-    [(2, 1, 0.4), (2, 10, 0.5), (2, math.inf, 1), (80, 10, 0.8), (100, 60, 1), (500, 60, 5)],
+    [(2, 1, 0.4), (2, 10, 0.5), (2, math.inf, 1), (192, 10, 0.75), (256, 60, 1), (1024, 60, 4)],
 )
 def test_a_large_team_reports_less_often(workers, seconds, epoch):
     from rctvrp.runner.distributed.actor_group import ActorGroup
 
     setup = combine({}, workers=workers, sharing=False, time=1)
-    group = ActorGroup(None, [None] * workers, setup, "", None, None)
+    group = ActorGroup(None, [None] * workers, setup, "", None, None, 0)
     assert group.epoch_seconds(seconds) == pytest.approx(epoch)
 
 

@@ -134,12 +134,22 @@ class Annealer:
         return totals.cost / (len(self.data.stops) + totals.used) or costs.mean_trip(self.data)
 
     def __getstate__(self) -> dict[str, Any]:
-        """Leave out the matrices and, unless the run must be repeatable, the route pool."""
-        work = self.work if self.is_repeatable else self.work._replace(route_pool=new_route_pool(0))
-        return vars(self) | {"data": None, "work": work}
+        """Leave out the matrices and, unless the run must be repeatable, all else that is large.
+
+        The solution then goes as its routes and penalty weights, and the route pool not at all.
+        """
+        state = vars(self) | {"data": None}
+        if self.is_repeatable or self.data is None:  # the latter is a copy that is small already
+            return state
+        work = self.work._replace(route_pool=new_route_pool(0))
+        saved = self.paths(), self.solution.penalties
+        return state | {"solution": None, "packed": None, "work": work, "saved": saved}
 
     def take_parts_of(self, other: Self) -> None:
         """Take what a snapshot has left out from another annealer of the same problem."""
         self.data = other.data._replace(**self.limits)
         if not self.is_repeatable:
+            self.solution, self.packed = other.solution, other.packed
             self.work = self.work._replace(route_pool=other.work.route_pool)
+            paths, self.solution.penalties[:] = vars(self).pop("saved")
+            self.load(list(paths))

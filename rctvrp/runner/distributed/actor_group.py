@@ -21,7 +21,7 @@ from rctvrp.runner.worker import EpochRequest, EpochResult
 
 PREPARE_SECONDS = 900
 CLOSE_SECONDS = 2
-MAX_EPOCH_RATE = 100  # per second, in all: each costs the driver and coordinator some milliseconds
+MAX_EPOCH_RATE = 256  # per second, in all: each costs the driver about a millisecond
 
 
 class ActorGroup:
@@ -35,10 +35,11 @@ class ActorGroup:
         instance: str,
         problem: Any,
         stop: Event,
+        grace: float,
     ) -> None:
         """Give each actor a worker's spec. `problem` is a reference into Ray's object store."""
         self.actor_pool, self.files = actor_pool, setup.files
-        self.instance, self.problem, self.stop = instance, problem, stop
+        self.instance, self.problem, self.stop, self.grace = instance, problem, stop, grace
         self.slots = [WorkerSlot(*pair) for pair in zip(setup.specs(), actors, strict=True)]
         self.running: dict[Any, WorkerSlot] = {}  # by the reference of the call under way
         self.failed: list[WorkerSlot] = []

@@ -42,8 +42,10 @@ GAUGES = {
 class Dispatch:
     """Carries out a study's runs. Each has a thread, which drives its group as a solve does."""
 
-    def __init__(self, actor_pool: ActorPool, recorder: RunRecorder, stop: Event) -> None:
-        self.actor_pool, self.recorder, self.stop = actor_pool, recorder, stop
+    def __init__(
+        self, actor_pool: ActorPool, recorder: RunRecorder, stop: Event, grace: float
+    ) -> None:
+        self.actor_pool, self.recorder, self.stop, self.grace = actor_pool, recorder, stop, grace
         self.loading, self.load = Lock(), lru_cache(maxsize=4)(_load)
         self.futures: set[Future[None]] = set()
         self.next_progress = 0.0
@@ -112,7 +114,7 @@ class Dispatch:
             return begin(presolved, run.setup, run.key)
         presolved = starting_from(presolved, run.setup.initial)
         name = str(run.instance)
-        group = ActorGroup(self.actor_pool, actors, run.setup, name, problem, self.stop)
+        group = ActorGroup(self.actor_pool, actors, run.setup, name, problem, self.stop, self.grace)
         actors.clear()
         with closing(group):
             try:

@@ -113,5 +113,6 @@ def carry_out(
         stop_requests(stop),
         warnings.catch_warnings(action="ignore", category=Notice),  # the first reading gave them
     ):
-        Dispatch(actor_pool, recorder, stop).carry_out(runs, progress or (lambda _: None))
+        dispatch = Dispatch(actor_pool, recorder, stop, given.grace)
+        dispatch.carry_out(runs, progress or (lambda _: None))
     recorder.counter.interrupted = stop.is_set()

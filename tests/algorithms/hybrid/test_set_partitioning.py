@@ -175,11 +175,14 @@ def test_routes_that_share_vehicles_get_no_set_partitioning():
     assert len(Hybrid(problem, HybridSettings(), 1).annealer.work.route_pool.entries) == 0
 
 
-def test_a_timed_search_leaves_its_route_pool_out_of_a_snapshot_and_starts_another():
+def test_a_timed_search_s_snapshot_has_its_solution_but_no_route_pool():
     problem = random_problem(1, 100)
     original, copy = (Hybrid(problem, HybridSettings(), seed) for seed in (1, 2))
     original.advance(Budget(100, 0.0, 1.0))
     copy.restore(pickle.loads(state := pickle.dumps(original.snapshot())))
-    assert len(state) < original.annealer.work.route_pool.entries.nbytes / 4
+    assert len(state) < 50_000
+    assert sorted(map(sorted, copy.annealer.paths())) == sorted(
+        map(sorted, original.annealer.paths())
+    )
     copy.advance(Budget(100, 0.0, 1.0))
     assert copy.annealer.work.route_pool.entries["size"].any()
