@@ -80,7 +80,7 @@ def main(path: str, workers: str) -> None:
     ray.get(replay.__ray_ready__.remote())
     actors, epochs = [PooledActor(replay, False, None)] * int(workers), list[None]()
     with closing(ActorPool("replay", 0, can_grow=False)) as pool:
-        group = ActorGroup(pool, actors, setup, problem.name, None, Event(), ClusterOptions().grace)
+        group = ActorGroup(pool, actors, setup, problem.name, None, Event(), ClusterOptions())
         assert group.client is not None
         cpu_seconds = group.client.coordinator.__ray_call__.remote
         before = process_time(), ray.get(cpu_seconds(lambda _: process_time()))
@@ -89,9 +89,9 @@ def main(path: str, workers: str) -> None:
         after = process_time(), ray.get(cpu_seconds(lambda _: process_time()))
     driver, coordinator = (1e3 * (b - a) / len(epochs) for a, b in zip(before, after, strict=True))
     print(
-        f"{workers} workers with epochs of {group.epoch_seconds(SECONDS):g} s: {len(epochs) / SECONDS:.0f}"
-        f" epochs a second, each {driver:.2f} ms of the driver's CPU and {coordinator:.2f} ms of the"
-        f" coordinator's; {len(state.incidents)} workers were late"
+        f"{workers} workers with epochs of {group.epoch_seconds(SECONDS):g} s:"
+        f" {len(epochs) / SECONDS:.0f} epochs a second, each {driver:.2f} ms of the driver's CPU"
+        f" and {coordinator:.2f} ms of the coordinator's; {len(state.incidents)} workers were late"
     )
 
 

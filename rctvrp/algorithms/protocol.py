@@ -95,6 +95,7 @@ class Search(Protocol):
     settings_type: ClassVar[type[Settings]] = Settings  # the class of its parameters
     decomposition: ClassVar[type[Decomposition] | None] = None  # if it searches only parts
     is_waiting: bool = False  # it has done its parts of a round
+    runs_in: int | None = None  # the id of another thread or process that does its work now
 
     def __init__(self, problem: Problem, settings: Any, seed: int) -> None:
         """Set up the search. `settings` is a `settings_type`, and each worker has its own seed."""

@@ -43,11 +43,9 @@ def duration(seconds: float) -> str:
 
 
 def _line(state: "StudyProgress") -> str:
-    parts = [f"{state.runs - state.missing:,}/{state.runs:,} runs"]
+    parts = [printable(str(state))]
     if state.missing:
         parts.append(f"{state.running} under way" if state.running else "workers getting ready")
-    if state.failed:
-        parts.append(f"{state.failed:,} failed")
     if state.seconds_left is not None:
         parts.append(f"about {duration(state.seconds_left)} left")
-    return f"{printable(state.name)}: {', '.join(parts)}"
+    return ", ".join(parts)

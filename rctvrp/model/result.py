@@ -1,6 +1,6 @@
 """What a solve gives back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, Literal, Self
 
@@ -9,6 +9,8 @@ from rctvrp.model.front import Front
 from rctvrp.model.plan import Plan
 from rctvrp.model.presolve.infeasibility import Obstacle
 from rctvrp.model.problem import Problem
+
+CUT_SHORT = ("restart", "late", "starved")  # the incidents by which a timed run loses search time
 
 Status = Literal["optimal", "feasible", "infeasible", "not-found"]
 
@@ -37,6 +39,9 @@ class WorkerSummary:
     search_seconds: float
     peak_memory_mb: float | None
     statistics: dict[str, float]
+    cpu_seconds: float | None = None  # the first release stored none of these three
+    waited_seconds: float | None = None  # for a CPU that other work had
+    cpu_model: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -49,6 +54,9 @@ class WorkerSummary:
             "search_seconds": self.search_seconds,
             "peak_memory_mb": self.peak_memory_mb,
             "statistics": dict(self.statistics),
+            "cpu_seconds": self.cpu_seconds,
+            "waited_seconds": self.waited_seconds,
+            "cpu_model": self.cpu_model,
         }
 
     @classmethod
@@ -63,15 +71,23 @@ class WorkerSummary:
             search_seconds=stored["search_seconds"],
             peak_memory_mb=stored["peak_memory_mb"],
             statistics=stored["statistics"],
+            cpu_seconds=stored.get("cpu_seconds"),
+            waited_seconds=stored.get("waited_seconds"),
+            cpu_model=stored.get("cpu_model"),
         )
 
 
 @dataclass(frozen=True)
 class Incident:
-    """An actor was restarted, a method raised an error, or a worker was too late to be heard."""
+    """Something that went wrong in a run.
 
-    kind: Literal["restart", "error", "late"]
+    An actor had to `restart`, a method raised an `error`, a worker was too `late` to be heard or
+    was `starved` of CPU time, or a study had to `repeat` the run because of one of these.
+    """
+
+    kind: Literal["restart", "error", "late", "starved", "repeat"]
     message: str
+    worker: int | None = field(default=None, compare=False)  # whose fault it is; this is not stored
 
     def to_dict(self) -> dict[str, Any]:
         return {"kind": self.kind, "message": self.message}
@@ -98,9 +114,7 @@ class Result:
     settings: dict[str, Any]  # as a config file would give them, with every default filled in
     solver_version: str = ""
     interrupted: bool = False
-    seconds: float = (
-        0.0  # from the loaded problem to the final plan, without start-up and compiling
-    )
+    seconds: float = 0.0  # from the loaded problem to the final plan, less the next two
     startup_seconds: float = 0.0  # starting Ray and its actors
     compile_seconds: float = 0.0  # compiling the kernels, or loading them
     workers: tuple[WorkerSummary, ...] = ()
@@ -109,7 +123,7 @@ class Result:
 
     @property
     def restarts(self) -> int:
-        return sum(incident.kind == "restart" for incident in self.incidents)
+        return sum(incident.kind in ("restart", "repeat") for incident in self.incidents)
 
     @property
     def error(self) -> str | None:

@@ -23,6 +23,7 @@ class WorkerGroup(Protocol):
     compile_seconds: float
     incidents: list[Incident]
     grace: float  # the seconds for which to wait for a worker's last report
+    min_cpu_share: float  # of a timed run. A worker that has had less is starved
 
     @property
     def sharing(self) -> bool: ...
@@ -36,6 +37,9 @@ class WorkerGroup(Protocol):
 
     def busy(self) -> list[int]:
         """Give the workers whose epoch is under way."""
+
+    def name(self, worker: int) -> str:
+        """Give the worker's number, method and host, for a message."""
 
     def exchange(self, epochs: list[EpochResult], wait: bool) -> dict[int, Messages]:
         """Pass on the epochs' offers, and give the reply for each worker.
@@ -68,7 +72,7 @@ def run_to_time(group: WorkerGroup, state: RunState, seconds: float, first: Inbo
             state.record(epoch)
         if left <= 0:
             for worker in sorted(group.busy()):
-                state.note_late(worker)
+                state.note_late(worker, group.name(worker))
             return
 
 

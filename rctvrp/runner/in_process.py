@@ -14,8 +14,8 @@ class InProcessGroup:
     sharing = False
     grace = math.inf  # its worker cannot be left behind
 
-    def __init__(self, spec: WorkerSpec, problem: Problem) -> None:
-        self.worker = Worker()
+    def __init__(self, spec: WorkerSpec, problem: Problem, min_cpu_share: float) -> None:
+        self.worker, self.min_cpu_share = Worker(), min_cpu_share
         self.incidents: list[Incident] = []
         self.request: EpochRequest | None = None
         self.compile_seconds = self.worker.assign(spec, problem)
@@ -32,6 +32,9 @@ class InProcessGroup:
 
     def busy(self) -> list[int]:
         return [0] if self.request else []
+
+    def name(self, worker: int) -> str:
+        return f"Worker {worker} ({self.worker.spec.method.name})"
 
     def exchange(self, epochs: list[EpochResult], wait: bool) -> dict[int, Messages]:
         return {}

@@ -95,6 +95,9 @@ class ClusterOptions(Options):
     address: Text | None = option("HOST:PORT", "The head of an existing Ray cluster.")
     wait: Number = option("S", "How long to wait for a free CPU there.", WAIT_SECONDS, ge=0)
     grace: Number = option("S", "How long after the time limit a worker may answer.", 2.0, ge=0)
+    min_cpu_share: Number = option(
+        "SHARE", "A study repeats a timed run that had less of a CPU.", 1 / 3, ge=0, le=1
+    )
 
 
 class SolveOptions(ClusterOptions, RunOptions):

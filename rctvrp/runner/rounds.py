@@ -76,7 +76,7 @@ class Rounds:
             self.goal = max(self.goal, state.now if self.is_timed else 0)
         self._record_plans()
         for worker in () if state.stop.is_set() else sorted(self.group.busy()):
-            state.note_late(worker)
+            state.note_late(worker, self.group.name(worker))
 
     @property
     def deadline(self) -> float:

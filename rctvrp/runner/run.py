@@ -17,6 +17,7 @@ from rctvrp.runner.initial_plan import first_messages
 from rctvrp.runner.options import RunSetup
 from rctvrp.runner.rounds import Rounds, teams_for
 from rctvrp.runner.run_state import OnProgress, RunState
+from rctvrp.runner.starvation import starved_workers
 
 
 def presolve(problem: Problem) -> Result:
@@ -59,4 +60,5 @@ def search(
         run_to_iterations(group, state, specs[0].iterations, first)
     elif specs[0].seconds:
         run_to_time(group, state, specs[0].seconds, first)
+    state.incidents += starved_workers(state, result.seconds, group.min_cpu_share)
     return state

@@ -72,10 +72,9 @@ class RunState:
             epoch = replace(epoch, report=replace(epoch.report, best=plan), summary=summary)
         self.latest[epoch.summary.worker] = epoch
 
-    def note_late(self, worker: int) -> None:
-        name = self.specs[worker].method.name
-        message = f"Worker {worker} ({name}) did not answer by the time limit, and was stopped."
-        self.incidents.append(Incident("late", message))
+    def note_late(self, worker: int, name: str) -> None:
+        message = f"{name} did not answer by the time limit, and was stopped (see --grace)."
+        self.incidents.append(Incident("late", message, worker))
 
     @property
     def summaries(self) -> tuple[WorkerSummary, ...]:

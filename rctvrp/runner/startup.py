@@ -30,11 +30,12 @@ def start_workers(
     problem, compiled = result.problem, prepare_vehicle_assignment(result.problem)
     result, start = starting_from(result, setup.initial), perf_counter()
     address = cluster.address_for(given.address, has_sheet=problem.sheet_info is not None)
-    setup = _connect(setup, address, problem.name)
+    setup = _connect(setup, address, problem.name, given.wait)
     searched = problem if setup.is_decomposed else problem.with_matrices()
     group: WorkerGroup
     if setup.options.workers == 1 and not cluster.is_external(address or "local"):
-        group = stack.enter_context(closing(InProcessGroup(setup.specs()[0], searched)))
+        group = InProcessGroup(setup.specs()[0], searched, given.min_cpu_share)
+        stack.enter_context(closing(group))
     else:
         with aborting():
             sent = replace(result, problem=searched)
@@ -44,7 +45,7 @@ def start_workers(
     return replace(result, settings=setup.as_config(), startup_seconds=startup), setup, group
 
 
-def _connect(setup: RunSetup, address: str | None, name: str) -> RunSetup:
+def _connect(setup: RunSetup, address: str | None, name: str, wait: float) -> RunSetup:
     """Connect to Ray if it is needed, and give the setup with its number of workers.
 
     If a local Ray cannot start, one worker searches in this process.
@@ -54,7 +55,7 @@ def _connect(setup: RunSetup, address: str | None, name: str) -> RunSetup:
         cluster.connect(address, name)
         from rctvrp.runner.distributed.actor_pool import free_cpus
 
-        return setup.but(workers=max(free_cpus(), len(methods)))
+        return setup.but(workers=max(free_cpus(name, wait), len(methods)))
     workers = workers or max(usable_cpus(), len(methods))
     is_named = cluster.is_external(address or "local")  # by an argument, not by `RAY_ADDRESS`
     try:
@@ -85,10 +86,10 @@ def _start_actors(
 
     problem, size, is_external = result.problem, len(setup.specs()), cluster.is_external(address)
     name = f"{problem.name} seed={setup.options.seed} {result.run_id}"
-    actor_pool = stack.enter_context(closing(ActorPool(name, given.wait, is_external)))
+    actor_pool = stack.enter_context(closing(ActorPool(name, given.wait, can_grow=False)))
     while not (actors := actor_pool.take([size], size)):
         pass
-    group = ActorGroup(actor_pool, actors, setup, problem.name, ray.put(problem), stop, given.grace)
+    group = ActorGroup(actor_pool, actors, setup, problem.name, ray.put(problem), stop, given)
     stack.enter_context(closing(group))
     if is_external:
         log.info(cluster.PREPARING)

@@ -17,7 +17,7 @@ from rctvrp.algorithms.registry import Method
 from rctvrp.model.errors import SearchError
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Improvement, WorkerSummary
-from rctvrp.runner.machine import peak_memory_mb
+from rctvrp.runner.machine import CpuMeter, cpu_model, peak_memory_mb
 from rctvrp.runner.offers import OfferCheck, with_figures
 from rctvrp.runner.warm_up import describe_failure, prepare
 
@@ -88,6 +88,7 @@ class Worker:
         self.iterations, self.search_seconds, self.next_poll = 0, 0.0, 0.0
         self.next_checkpoint = CHECKPOINT_SECONDS if self.makes_checkpoints else math.inf
         self.improvements: list[Improvement] = []
+        self.meter = CpuMeter()
         return prepare(spec.method, spec.settings, problem)
 
     def take_over(
@@ -100,6 +101,7 @@ class Worker:
             self.search.restore(snapshot)
         if last:
             self.report, self.cost = last.report, last.summary.cost
+            self.meter.ran = last.summary.cpu_seconds or 0.0
             self.inherited = last.report.front if self.spec.seconds else ()
         self.next_checkpoint, found = math.inf, list[Improvement]()
         for request in requests:
@@ -133,6 +135,7 @@ class Worker:
     def _advance(self, request: EpochRequest) -> tuple[Search, float]:
         """Search until the request's limit, and give the search and the run's time."""
         start = perf_counter() - request.now
+        self.meter.sample(None if self.search is None else self.search.runs_in)
         search = self.search = self._new_search() if self.search is None else self.search
         if request.inbox:
             self.check.note_received(request.inbox)
@@ -172,6 +175,7 @@ class Worker:
     def _poll(self, search: Search, now: float) -> None:
         """Take the search's report. A new best plan is checked at once, and a front at the end."""
         start, name, report = perf_counter(), self.spec.method.name, search.report()
+        self.meter.sample(search.runs_in)
         if any(plan.risk is None for plan in report.front):
             raise SearchError(f"{name}: each Elite of a front must have its risk")
         best = self.report.best
@@ -216,6 +220,9 @@ class Worker:
             search_seconds=self.search_seconds,
             peak_memory_mb=peak_memory_mb(),
             statistics=dict(self.report.statistics),
+            cpu_seconds=self.meter.ran,
+            waited_seconds=self.meter.waited,
+            cpu_model=cpu_model(),
         )
 
 

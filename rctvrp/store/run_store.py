@@ -11,9 +11,11 @@ class RunStore:
     def __init__(self, folder: Folder, keys: Collection[str]) -> None:
         self.folder = folder
         present = [key for key in tables.stems(folder, "runs") if key in keys]
-        rows = tables.read_table(folder, "runs", present, ["error"]).to_pylist()
+        rows = tables.read_table(folder, "runs", present, ["error", "cost"]).to_pylist()
         self.stored = set(present)
         self.failed = {key for key, row in zip(present, rows, strict=True) if row["error"]}
+        pairs = zip(present, rows, strict=True)
+        self.costs = {key: row["cost"] for key, row in pairs if not row["error"]}
         # By key, the ids of earlier attempts. Those that failed or were killed left files behind.
         self.leftovers: dict[str, set[str]] = defaultdict(set)
         for run_id in tables.stems(folder, "visits"):

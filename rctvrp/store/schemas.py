@@ -106,5 +106,7 @@ FRONT = _schema(
 REFERENCES = _schema(
     instance_hash=TEXT, instance=TEXT, best_known=NUMBER, tolerance=NUMBER, written=MOMENT
 )
+PLANNED = _schema(key=TEXT, instance_hash=TEXT, instance=TEXT, algorithm=TEXT, seed=COUNT)
 
-SCHEMAS = {"runs": RUNS, "visits": VISITS, "trace": TRACE, "front": FRONT, "references": REFERENCES}
+SCHEMAS = {"runs": RUNS, "visits": VISITS, "trace": TRACE, "front": FRONT}
+SCHEMAS |= {"references": REFERENCES, "planned": PLANNED}

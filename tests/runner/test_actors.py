@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from rctvrp import Elite, solve
-from rctvrp.runner.options import combine
+from rctvrp.runner.options import ClusterOptions, combine
 from tests.problems import large_problem, random_problem
 
 pytestmark = pytest.mark.usefixtures("local_ray")
@@ -89,7 +89,8 @@ def test_a_large_team_reports_less_often(workers, seconds, epoch):
     from rctvrp.runner.distributed.actor_group import ActorGroup
 
     setup = combine({}, workers=workers, sharing=False, time=1)
-    group = ActorGroup(None, [None] * workers, setup, "", None, None, 0)
+    actors = [SimpleNamespace(has_cpu=True)] * workers
+    group = ActorGroup(None, actors, setup, "", None, None, ClusterOptions())
     assert group.epoch_seconds(seconds) == pytest.approx(epoch)
 
 

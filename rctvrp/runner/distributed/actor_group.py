@@ -1,6 +1,6 @@
 """The worker actors of one run. Import this only after `cluster.connect`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from threading import Event
 from time import monotonic
@@ -15,13 +15,18 @@ from rctvrp.model.result import Incident
 from rctvrp.runner.distributed.actor_pool import ActorPool, PooledActor
 from rctvrp.runner.distributed.actors import cause_of, wait_for_all
 from rctvrp.runner.distributed.coordinator_client import MAX_RESTARTS, CoordinatorClient
+from rctvrp.runner.distributed.hosts import host_name
 from rctvrp.runner.distributed.worker_slot import WorkerSlot
-from rctvrp.runner.options import RunSetup
+from rctvrp.runner.options import ClusterOptions, RunSetup
 from rctvrp.runner.worker import EpochRequest, EpochResult
 
 PREPARE_SECONDS = 900
 CLOSE_SECONDS = 2
 MAX_EPOCH_RATE = 256  # per second, in all: each costs the driver about a millisecond
+
+
+class WorkerLostError(SearchError):
+    """A worker was lost from a group that may not restart it."""
 
 
 class ActorGroup:
@@ -35,11 +40,18 @@ class ActorGroup:
         instance: str,
         problem: Any,
         stop: Event,
-        grace: float,
+        given: ClusterOptions,
+        may_restart: bool = True,
     ) -> None:
-        """Give each actor a worker's spec. `problem` is a reference into Ray's object store."""
+        """Give each actor a worker's spec. `problem` is a reference into Ray's object store.
+
+        Unless the group `may_restart` a worker, the loss of one raises `WorkerLostError`.
+        """
         self.actor_pool, self.files = actor_pool, setup.files
-        self.instance, self.problem, self.stop, self.grace = instance, problem, stop, grace
+        self.instance, self.problem, self.stop = instance, problem, stop
+        self.grace, self.may_restart = given.grace, may_restart
+        cpus = sum(pooled.has_cpu for pooled in actors)  # the user may have asked for more workers
+        self.min_cpu_share = given.min_cpu_share * cpus / len(actors)
         self.slots = [WorkerSlot(*pair) for pair in zip(setup.specs(), actors, strict=True)]
         self.running: dict[Any, WorkerSlot] = {}  # by the reference of the call under way
         self.failed: list[WorkerSlot] = []
@@ -59,21 +71,20 @@ class ActorGroup:
         while self.running and not self.stop.is_set():
             if monotonic() > deadline:
                 raise SearchError(f"a worker was not ready after {PREPARE_SECONDS} s")
-            for reference in ray.wait(list(self.running), timeout=0.25)[0]:
-                slot = self.running.pop(reference)
-                try:
-                    self.compile_seconds = max(self.compile_seconds, ray.get(reference))
-                except RayError as error:
-                    if not self._replace(slot, error):
-                        raise SearchError(self.incidents[-1].message) from None
+            for slot, outcome in self._ended_calls(timeout=0.25):
+                if not isinstance(outcome, Exception):
+                    self.compile_seconds = max(self.compile_seconds, outcome)
+                elif self._replace(slot, outcome):
                     self.running[self._assign(slot)] = slot
+                else:
+                    raise SearchError(self.incidents[-1].message)
         if self.client:
             ray.wait([self.client.started], timeout=10)
 
     def _assign(self, slot: WorkerSlot) -> Any:
         actor = slot.pooled.actor
         loaded = actor.load_methods.remote(self.files) if self.files else None
-        return actor.assign.remote(slot.spec, self.problem, loaded)
+        return actor.assign.remote(slot.spec, self.problem, self.instance, loaded)
 
     def epoch_seconds(self, run_seconds: float) -> float:
         return max(min(run_seconds / 20, 1.0), 0.4, len(self.slots) / MAX_EPOCH_RATE)
@@ -85,33 +96,49 @@ class ActorGroup:
         self.running[call.remote(request)] = slot
 
     def collect(self, timeout: float) -> list[EpochResult]:
-        references, epochs = list(self.running), []
-        if ray.wait(references, timeout=timeout)[0]:
-            for reference in wait_for_all(references, timeout=0)[0]:
-                slot = self.running.pop(reference)
-                try:
-                    epochs.append(ray.get(reference))
-                    slot.note_epoch(epochs[-1])
-                except RayError as error:
-                    if self._replace(slot, error):
-                        self._assign(slot)
-                        self.running[slot.pooled.actor.take_over.remote(*slot.handover())] = slot
+        epochs = []
+        for slot, outcome in self._ended_calls(timeout):
+            if not isinstance(outcome, Exception):
+                epochs.append(outcome)
+                slot.note_epoch(outcome)
+            elif self._replace(slot, outcome):
+                self._assign(slot)
+                self.running[slot.pooled.actor.take_over.remote(*slot.handover())] = slot
         return epochs
 
-    def _replace(self, slot: WorkerSlot, error: RayError) -> bool:
+    def _ended_calls(self, timeout: float) -> Iterator[tuple[WorkerSlot, Any]]:
+        """Give the result or the error of each call that has ended, or whose host is silent."""
+        references = list(self.running)
+        if ray.wait(references, timeout=timeout)[0]:
+            for reference in wait_for_all(references, timeout=0)[0]:
+                try:
+                    outcome = ray.get(reference)
+                except RayError as error:
+                    outcome = error
+                yield self.running.pop(reference), outcome
+        if silent := self.actor_pool.hosts.silent:
+            for reference in [
+                r for r, slot in self.running.items() if slot.pooled.node_id in silent
+            ]:
+                yield self.running.pop(reference), ConnectionError("its host does not answer")
+
+    def _replace(self, slot: WorkerSlot, error: Exception) -> bool:
         """Record a failed call, give the slot a new actor if that may help, and say whether it did.
 
         It does not help after an error in the method, which would only come again.
         """
-        worker = f"Worker {slot.spec.index} ({slot.spec.method.name})"
+        worker = self.name(slot.spec.index)
+        cause = type(error).__name__ if isinstance(error, RayError) else error
         if self.stop.is_set():  # the signal may have reached the workers too
             self._note("late", f"{worker} ended before its last report.")
         elif isinstance(error, RayTaskError):
             self._note("error", f"{worker} failed: {cause_of(error)}")
+        elif not self.may_restart:
+            self.failed.append(slot)
+            raise WorkerLostError(f"{worker} was lost ({cause}).")
         elif slot.restarts == MAX_RESTARTS:
             self._note("error", f"{worker} died {MAX_RESTARTS + 1} times: {cause_of(error)}")
         else:
-            cause = type(error).__name__
             self._note("restart", f"{worker} was lost ({cause}), and has been restarted.")
             slot.pooled = self.actor_pool.replace(slot.pooled)
             slot.restarts += 1
@@ -124,6 +151,11 @@ class ActorGroup:
 
     def busy(self) -> list[int]:
         return [slot.spec.index for slot in self.running.values()]
+
+    def name(self, worker: int) -> str:
+        slot = self.slots[worker]
+        host = host_name(slot.pooled.node_id)
+        return f"Worker {worker} ({slot.spec.method.name})" + (f" on {host}" if host else "")
 
     def exchange(self, epochs: list[EpochResult], wait: bool) -> dict[int, Messages]:
         return self.client.migrate(epochs, wait) if self.client else {}

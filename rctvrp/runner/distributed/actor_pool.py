@@ -4,6 +4,7 @@ import logging
 import random
 import threading
 from collections.abc import Collection, Iterable
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import count
 from time import monotonic
@@ -14,7 +15,7 @@ from ray.exceptions import RayError
 
 from rctvrp.model.errors import InputError
 from rctvrp.runner.distributed.actors import CoordinatorActor, WorkerActor, cause_of, wait_for_all
-from rctvrp.runner.distributed.placement import near
+from rctvrp.runner.distributed.hosts import HostWatch
 
 POLL_SECONDS = 0.1  # between checks for actors that have started
 NOTE_SECONDS = 15  # of waiting in vain, after which the user is told
@@ -31,21 +32,36 @@ class PooledActor:
     has_cpu: bool
     node: Any  # a reference to the id of its node
 
+    @property
+    def node_id(self) -> str | None:
+        """Give the id of its node, unless it has not started yet."""
+        try:
+            return ray.get(self.node, timeout=0)
+        except (RayError, TimeoutError):
+            return None
 
-def free_cpus() -> int:
-    return int(ray.available_resources().get("CPU", 0))
+
+def free_cpus(name: str, patience: float) -> int:
+    """Give the cluster's free CPUs. If it has none at all, ask for one, and wait for a node."""
+    if ray.cluster_resources().get("CPU"):
+        return int(ray.available_resources().get("CPU", 0))
+    with closing(ActorPool(name, patience, can_grow=False)) as actor_pool:
+        while not actor_pool.take([1], 1):
+            pass
+        return actor_pool.hosts.cpus()
 
 
 class ActorPool:
     """Lends out workers, never more at once than there are CPUs, unless one group is larger.
 
-    It asks Ray for more actors than there are CPUs. The rest wait at no cost, make an autoscaler
-    add nodes, and start as soon as one joins. Runs may call it from threads of their own.
+    If it `can_grow`, it asks Ray for more actors than there are CPUs. The rest wait at no cost,
+    make an autoscaler add nodes, and start as soon as one joins. It is safe to call from threads.
     """
 
     def __init__(self, name: str, patience: float, can_grow: bool) -> None:
         self.name, self.patience, self.can_grow = name, patience, can_grow
-        self.changed = threading.Condition()
+        self.changed, self.hosts = threading.Condition(), HostWatch()
+        self.avoided: dict[str | None, float] = {}  # until when, by the node's id
         self.numbers = count()
         self.starting: list[PooledActor] = []
         self.idle: list[PooledActor] = []
@@ -64,14 +80,15 @@ class ActorPool:
         `demand` is how many workers all runs that have yet to start could use.
         """
         with self.changed:
-            cpus = int(ray.cluster_resources().get("CPU", 0))
-            spare = max(*sizes, cpus // 2) if self.can_grow else 0
+            cpus = self.hosts.cpus()
+            spare = max(*sizes, cpus // 2) if self.can_grow or not cpus else 0
             self._scale(min(len(self.busy) + demand, cpus + spare))
             self._admit(cpus)
+            ready = self._ready(max(sizes))
             for size in sorted(sizes, reverse=True):
                 has_room = not self.busy or len(self.busy) + size <= cpus
-                if has_room and len(self.idle) >= max(min(size, cpus), 1):
-                    return self._lend(size)
+                if has_room and len(ready) >= max(min(size, cpus), 1):
+                    return self._lend(ready[:size], size)
             self._note_waiting(min(sizes), cpus)
             self.changed.wait(POLL_SECONDS)
             return []
@@ -102,12 +119,27 @@ class ActorPool:
                 self.idle.append(pooled)
                 self.failed_starts = 0
 
-    def _lend(self, size: int) -> list[PooledActor]:
-        """Take idle actors for a group.
+    def _ready(self, size: int) -> list[PooledActor]:
+        """Give the idle actors that may be lent out, and kill those on silent hosts.
 
-        If there are too few, add some that have no CPU of their own.
+        An avoided host is used after all if the others have too few for a group of this size.
         """
-        group, self.idle = self.idle[:size], self.idle[size:]
+        for actors in (self.idle, self.surplus) if (silent := self.hosts.silent) else ():
+            _kill(pooled.actor for pooled in actors if pooled.node_id in silent)
+            actors[:] = [pooled for pooled in actors if pooled.node_id not in silent]
+        if not (avoided := {node for node, until in self.avoided.items() if monotonic() < until}):
+            return self.idle
+        others = {pooled for pooled in (*self.idle, *self.busy) if pooled.node_id not in avoided}
+        return [pooled for pooled in self.idle if pooled in others or len(others) < size]
+
+    def avoid(self, pooled: PooledActor, seconds: float) -> None:
+        """Prefer other hosts to this actor's for a while."""
+        with self.changed:
+            self.avoided[pooled.node_id] = monotonic() + seconds
+
+    def _lend(self, group: list[PooledActor], size: int) -> list[PooledActor]:
+        """Lend out these idle actors. If they are too few, add some without a CPU of their own."""
+        self.idle = [pooled for pooled in self.idle if pooled not in group]
         if len(group) < size and not self.has_warned:
             log.warning("%d workers share %d CPUs.", size, len(group))
             self.has_warned = True
@@ -144,11 +176,9 @@ class ActorPool:
 
         It asks for no CPU, so that it starts at once even if none is left.
         """
-        try:
-            node = ray.get(lost.node, timeout=0)
-        except (RayError, TimeoutError):
-            node = None
-        strategy = near(node)  # this may take seconds, so it comes before the lock
+        strategy = self.hosts.near(
+            lost.node_id
+        )  # this may take seconds, so it comes before the lock
         with self.changed:
             self.give_back([lost], reusable=False)
             self.busy.add(pooled := self._start_actor(False, strategy))
@@ -171,7 +201,7 @@ class ActorPool:
             if self.coordinators:
                 return self.coordinators.pop()
             name = f"coordinator {next(self.numbers)} of {self.name}"
-            strategy = near(ray.get_runtime_context().get_node_id())
+            strategy = self.hosts.near(self.hosts.own)
             return CoordinatorActor.options(name=name, scheduling_strategy=strategy).remote()
 
     def give_back_coordinator(self, coordinator: Any, reusable: bool) -> None:
@@ -191,6 +221,7 @@ class ActorPool:
     def close(self) -> None:
         self.give_back(list(self.busy), reusable=False)
         self.end_idle()
+        self.hosts.close()
 
 
 def _kill(actors: Iterable[Any]) -> None:

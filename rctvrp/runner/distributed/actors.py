@@ -13,7 +13,7 @@ from rctvrp.model.problem import Problem
 from rctvrp.runner import worker
 from rctvrp.runner.distributed import coordinator
 
-TAGS = ("instance", "algorithm", "seed", "worker")
+TAGS = ("set", "instance", "algorithm", "seed", "worker")
 
 
 class Actor:
@@ -38,17 +38,20 @@ class Worker(Actor, worker.Worker):
         cost = Gauge("rctvrp_best_cost", "The cost of the worker's best plan.", TAGS)
         return cost, Gauge("rctvrp_iterations", "The worker's iterations in this run.", TAGS)
 
-    def assign(self, spec: worker.WorkerSpec, problem: Problem, loaded: None = None) -> float:
-        """Get ready for a run.
+    def assign(
+        self, spec: worker.WorkerSpec, problem: Problem, instance: str = "", loaded: None = None
+    ) -> float:
+        """Get ready for a run. A study names its `instance` as SET/NAME.
 
         `loaded` is the outcome of `load_methods`. Passing it makes an error there this call's
         error.
         """
+        self.instance_set = instance.rpartition("/")[0]
         return super().assign(spec, problem)
 
     def epoch(self, request: worker.EpochRequest) -> worker.EpochResult:
         epoch, spec = super().epoch(request), self.spec
-        values = self.problem.name, spec.method.name, spec.seed, spec.index
+        values = self.instance_set, self.problem.name, spec.method.name, spec.seed, spec.index
         tags = dict(zip(TAGS, map(as_tag, values), strict=True))
         for gauge, value in zip(self.gauges, (self.cost, self.iterations), strict=True):
             if value is not None:

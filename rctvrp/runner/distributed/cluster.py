@@ -35,10 +35,18 @@ QUIET = {
     "RAY_USAGE_STATS_REPORT_URL": NOWHERE,  # one report is sent even with them off
     "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # on Linux too: loopback, and no address discovery
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # else `uv run` uploads the working folder
+    "RAY_worker_niceness": "0",  # at Ray's 15, any other job starves a timed run
     "RAY_GRAFANA_HOST": "DISABLED",
     "RAY_PROMETHEUS_HOST": NOWHERE,
 }
 MAX_TEMP_PATH = 35  # Ray's sockets lie below it, and a socket's path is limited
+JOIN_SECONDS = 5
+# A head speaks gRPC, so it answers this with a frame of that type. The dashboard does not.
+HTTP2_GREETING, HTTP2_SETTINGS = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n", b"\x04"
+HEAD = (
+    "the head's HOST:PORT, whose port is usually 6379, or auto."
+    " From a machine outside the cluster, use rctvrp submit with the dashboard's address"
+)
 
 log = logging.getLogger("rctvrp")
 
@@ -81,23 +89,27 @@ def _join(address: str, name: str) -> None:
     package = {"py_modules": [str(PACKAGE)], "excludes": ["__pycache__"]}
     runtime_env = None if "RAY_JOB_CONFIG_JSON_ENV_VAR" in os.environ else package
     try:
-        with aborting():
+        with aborting(), deaf_to_sigterm():
             ray.init(address=address, runtime_env=runtime_env, **_init_options(name))
     except (OSError, RuntimeError, ValueError, ray.exceptions.RayError) as error:
         raise InputError(f"address {address}: cannot join the Ray cluster: {error}") from None
 
 
 def _refuse_unreachable(address: str) -> None:
-    """Raise an `InputError` if nothing answers there. Ray itself would try for minutes."""
+    """Raise an `InputError` unless a head answers there. Ray itself would try for minutes."""
     try:
         url = urlsplit(address if "://" in address else f"//{address}")
-        if url.scheme not in ("", "ray") or not url.hostname or not url.port:
+        if url.scheme or not url.hostname or not url.port:
             raise ValueError
-        socket.create_connection((url.hostname, url.port), timeout=5).close()
+        with socket.create_connection((url.hostname, url.port), JOIN_SECONDS) as connection:
+            connection.sendall(HTTP2_GREETING)
+            is_head = "RAY_USE_TLS" in os.environ or connection.recv(4)[3:] == HTTP2_SETTINGS
     except ValueError:
-        raise InputError(f"address {address}: expected the head's HOST:PORT, or auto") from None
+        raise InputError(f"address {address}: expected {HEAD}") from None
     except OSError as error:
         raise InputError(f"address {address}: no Ray cluster answers there ({error})") from None
+    if not is_head:
+        raise InputError(f"address {address}: something else answers there: expected {HEAD}")
 
 
 def _init_options(name: str) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Keep a local Ray alive through a SIGTERM, until the driver has saved its plan.
+"""Keep what Ray starts here alive through a SIGTERM, until the driver has saved its plan.
 
 Schedulers signal all of a job's processes at once, and Ray ends a driver whose raylet has gone.
 """

@@ -19,7 +19,7 @@ from rctvrp.runner.output import PLAN, PLAN_FILES, occupied, replace_plan
 from rctvrp.store.folder import Folder
 from rctvrp.store.run_store import RunStore
 from rctvrp.store.schemas import SCHEMAS
-from rctvrp.store.tables import SUFFIX, stems
+from rctvrp.store.tables import OF_A_STUDY, SUFFIX, stems
 
 MARK = "rctvrp archive: "
 KEEP_SECONDS = 3600
@@ -61,8 +61,8 @@ def unpack(archive: Path, folder: Folder, overwrite: bool) -> int:
         keys = stems(source, "runs")
         RunStore(folder, set(keys)).copy(source, keys)
         with folder.explaining("write results"):
-            for name in source.names("references"):
-                folder.write(f"references/{name}", source.read(f"references/{name}"))
+            for path in (f"{table}/{name}" for table in OF_A_STUDY for name in source.names(table)):
+                folder.write(path, source.read(path))
             if source.holds(PLAN):
                 _copy_plan(source, folder, overwrite)
     return len(keys)

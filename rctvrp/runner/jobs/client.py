@@ -89,14 +89,15 @@ class Jobs:
         words += as_words(given, "config", "out", *RunOptions.model_fields)
         return self._submit(job_id, bundle, words, out, job_id)
 
+    @with_keywords(ClusterOptions)
     def study(
         self,
         config: Config,
         *,
         out: FilePath | None = None,
-        wait: float | None = None,
         shard: tuple[int, int] | None = None,
         retry_failed: bool = False,
+        **options: Any,
     ) -> Job:
         """Submit a study. It does the runs that neither `out` nor an earlier job for `out` has."""
         definition, bundle = define(config), JobBundle()
@@ -111,7 +112,7 @@ class Jobs:
         words += [f"--skip={bundle.add_text('done.txt', ' '.join(sorted(done)))}"] if done else []
         words += [f"--shard={shard[0]}/{shard[1]}"] if shard else []
         words += ["--retry-failed"] if retry_failed else []
-        words += as_words(parse_arguments(ClusterOptions, {"wait": wait}))
+        words += as_words(parse_arguments(ClusterOptions, options), "address")
         owner = hashlib.sha256(f"{platform.node()} {folder.root}".encode()).hexdigest()[:8]
         mirror = f"{ascii_name(definition.name, MAX_NAME)}-{owner}"
         return self._submit(_new_id(definition.name), bundle, words, folder, mirror)
@@ -199,8 +200,8 @@ class Jobs:
                 note, path = self._await_archive(job, fetch_job), Path(scratch, "results.zip")
                 self._head.download_log(note["node_id"], note["filename"], path)
             finally:
-                self.stop(fetch_job)  # it then deletes the archive
-                self._ask("DELETE", fetch_job)
+                # It then deletes the archive. Ray would list a job that is deleted now as failed.
+                self.stop(fetch_job)
             if archive.digest(path) != note["sha256"]:
                 raise InputError(f"job {job}: its results were damaged on the way: fetch again")
             return archive.unpack(path, folder, overwrite)

@@ -16,6 +16,7 @@ from rctvrp.runner.distributed.cluster import environment
 
 DEFAULT_ADDRESS = "http://127.0.0.1:8265"
 FIRST_SECONDS, LATER_SECONDS = 5, 60  # to wait for an answer
+LOG_SECONDS = 86_400  # for a whole download, which Ray would end after 30 s
 
 
 class Head:
@@ -77,7 +78,7 @@ class Head:
                 raise self.error(f"the job was refused: {str(error)[:300]}") from None
 
     def download_log(self, node_id: str, filename: str, path: Path) -> None:
-        query = {"node_id": node_id, "filename": filename, "lines": -1}
+        query = {"node_id": node_id, "filename": filename, "lines": -1, "timeout": LOG_SECONDS}
         reply = self.ask("GET", "v0/logs/file", params=query, stream=True)
         with reply, path.open("wb") as file, self._explaining():
             file.writelines(reply.iter_content(1 << 20))

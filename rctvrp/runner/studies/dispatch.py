@@ -1,5 +1,6 @@
 """Give runs to workers as they come free. Import this only after `cluster.connect`."""
 
+import logging
 import traceback
 from collections import defaultdict, deque
 from collections.abc import Sequence
@@ -12,66 +13,71 @@ from time import perf_counter
 from typing import Any
 
 import ray
-from ray.util.metrics import Gauge
 
 from rctvrp.model.errors import InputError, SearchError
-from rctvrp.model.result import Incident, Result
-from rctvrp.runner.distributed.actor_group import ActorGroup
+from rctvrp.model.result import CUT_SHORT, Incident, Result
+from rctvrp.runner.distributed.actor_group import ActorGroup, WorkerLostError
 from rctvrp.runner.distributed.actor_pool import POLL_SECONDS, ActorPool, PooledActor
-from rctvrp.runner.distributed.actors import as_tag
+from rctvrp.runner.distributed.dashboard import Dashboard
 from rctvrp.runner.final_check import final_check
 from rctvrp.runner.initial_plan import starting_from
+from rctvrp.runner.options import ClusterOptions
 from rctvrp.runner.run import begin, presolve, search
-from rctvrp.runner.studies.progress import OnStudyProgress
+from rctvrp.runner.studies.progress import OnStudyProgress, StudyProgress
 from rctvrp.runner.studies.recorder import RunRecorder
 from rctvrp.runner.studies.runs import Instance, Run
 from rctvrp.runner.warm_up import prepare_vehicle_assignment
 from rctvrp.store.hashing import content_hash
 
 PROGRESS_SECONDS = 0.5
-TAGS = ("study",)
-GAUGES = {
-    "runs": "Runs in the study.",
-    "missing": "Runs that are not stored yet.",
-    "failed": "Runs that have failed.",
-    "running": "Runs under way.",
-    "seconds_left": "The estimate of the time left.",
-}
+MAX_ATTEMPTS = 3  # at a timed run that is cut short
+AVOID_SECONDS, AVOID_RUNS = 60, 3  # for which a host that has cut a run short gets no other
+
+log = logging.getLogger("rctvrp")
 
 
 class Dispatch:
-    """Carries out a study's runs. Each has a thread, which drives its group as a solve does."""
+    """Carries out a study's runs. Each has a thread, which drives its group as a solve does.
+
+    A timed run that is cut short would spoil the statistics, so it goes back into the queue.
+    """
 
     def __init__(
-        self, actor_pool: ActorPool, recorder: RunRecorder, stop: Event, grace: float
+        self, actor_pool: ActorPool, recorder: RunRecorder, stop: Event, given: ClusterOptions
     ) -> None:
-        self.actor_pool, self.recorder, self.stop, self.grace = actor_pool, recorder, stop, grace
+        self.actor_pool, self.recorder, self.stop, self.given = actor_pool, recorder, stop, given
         self.loading, self.load = Lock(), lru_cache(maxsize=4)(_load)
-        self.futures: set[Future[None]] = set()
+        self.queues: dict[int, deque[Run]] = defaultdict(deque)  # by the number of workers
+        self.futures: dict[Future[bool], Run] = {}
+        self.repeats: dict[Run, list[Incident]] = defaultdict(list)
         self.next_progress = 0.0
-        self.gauges = {name: Gauge(f"rctvrp_study_{name}", GAUGES[name], TAGS) for name in GAUGES}
+        self.dashboard = Dashboard(actor_pool.name, actor_pool.hosts.near(actor_pool.hosts.own))
 
     def carry_out(self, runs: Sequence[Run], report: OnStudyProgress) -> None:
         """Do all the runs. Large instances go first, so that the last runs end close together."""
-        queues: dict[int, deque[Run]] = defaultdict(deque)
         for run in sorted(runs, key=lambda run: -run.instance.nodes):
-            queues[run.workers].append(run)
-        with ThreadPoolExecutor(len(runs), "rctvrp-run") as threads:
+            self.queues[run.workers].append(run)
+        with closing(self.dashboard), ThreadPoolExecutor(len(runs), "rctvrp-run") as threads:
             try:
-                while queues and not self.stop.is_set():
-                    demand = sum(size * len(queue) for size, queue in queues.items())
-                    if actors := self.actor_pool.take(list(queues), demand):
-                        run = queues[len(actors)].popleft()
-                        if not queues[len(actors)]:
-                            del queues[len(actors)]
-                        self.futures.add(threads.submit(self._do_run, run, actors))
-                    self._poll(0, report)
-                while self.futures:
-                    self.actor_pool.end_idle()
-                    self._poll(POLL_SECONDS, report)
+                while (has_work := self.queues and not self.stop.is_set()) or self.futures:
+                    if has_work:
+                        self._start_next(threads)
+                    else:
+                        self.actor_pool.end_idle()
+                    self._poll(0 if has_work else POLL_SECONDS, report)
+                self._show(self.recorder.progress())
             except BaseException:
                 self.stop.set()
                 raise
+
+    def _start_next(self, threads: ThreadPoolExecutor) -> None:
+        """Start a run, if its actors are ready within a short wait."""
+        demand = sum(size * len(queue) for size, queue in self.queues.items())
+        if actors := self.actor_pool.take(list(self.queues), demand):
+            run = self.queues[size := len(actors)].popleft()
+            if not self.queues[size]:
+                del self.queues[size]
+            self.futures[threads.submit(self._do_run, run, actors)] = run
 
     def _poll(self, timeout: float, report: OnStudyProgress) -> None:
         """Wait up to `timeout` for the runs under way, and report progress when it is due.
@@ -79,17 +85,21 @@ class Dispatch:
         The only error that comes out of a run's thread is a failure to store it, which ends the
         study.
         """
-        done, self.futures = wait(self.futures, timeout)
-        for future in done:
-            future.result()
+        for future in wait(self.futures, timeout).done:
+            run = self.futures.pop(future)
+            if not future.result():
+                self.queues[run.workers].appendleft(run)
         if perf_counter() > self.next_progress:
             self.next_progress = perf_counter() + PROGRESS_SECONDS
             report(progress := self.recorder.progress())
-            for name, gauge in self.gauges.items():
-                gauge.set(getattr(progress, name) or 0, {"study": as_tag(progress.name)})
+            self._show(progress)
 
-    def _do_run(self, run: Run, actors: list[PooledActor]) -> None:
-        """Do one run, and record its result or its failure."""
+    def _show(self, progress: StudyProgress) -> None:
+        figures = vars(progress) | {"missing": progress.missing}
+        self.dashboard.show(progress.name, str(progress), figures)
+
+    def _do_run(self, run: Run, actors: list[PooledActor]) -> bool:
+        """Do one run and record its result or its failure, or give False if it must be repeated."""
         try:
             result = None if self.recorder.is_done_elsewhere(run) else self._search(run, actors)
         except InputError as error:
@@ -97,10 +107,25 @@ class Dispatch:
         except Exception:
             self.recorder.record_failure(run, traceback.format_exc().strip())
         else:
-            if result is not None:
-                self.recorder.record(run, result)
+            return result is None or self._record(run, result)
         finally:
             self.actor_pool.give_back(actors, reusable=True)
+        return True
+
+    def _record(self, run: Run, result: Result) -> bool:
+        """Record the result, unless it was cut short and has attempts left. Say whether it was."""
+        repeats = self.repeats.pop(run, [])
+        faults = [each.message for each in result.incidents if each.kind in CUT_SHORT]
+        if faults and run.setup.options.time and not (result.error or result.interrupted):
+            if len(repeats) + 1 < MAX_ATTEMPTS:
+                log.warning("Will be done again: %s: %s", run, faults[0])
+                self.repeats[run] = [*repeats, Incident("repeat", faults[0])]
+                self.recorder.abandon(run)
+                return False
+            error = Incident("error", f"It was cut short {MAX_ATTEMPTS} times. {faults[0]}")
+            result = replace(result, verdict=None, front=None, incidents=(*result.incidents, error))
+        self.recorder.record(run, replace(result, incidents=(*repeats, *result.incidents)))
+        return True
 
     def _search(self, run: Run, actors: list[PooledActor]) -> Result | None:
         """Give the run's result, or None if the study was stopped before its search began.
@@ -112,27 +137,29 @@ class Dispatch:
             presolved, problem = self.load(run.instance, run.setup.is_decomposed)
         if presolved.status != "not-found":
             return begin(presolved, run.setup, run.key)
-        presolved = starting_from(presolved, run.setup.initial)
-        name = str(run.instance)
-        group = ActorGroup(self.actor_pool, actors, run.setup, name, problem, self.stop, self.grace)
+        presolved, seconds = starting_from(presolved, run.setup.initial), run.setup.options.time
+        facts = run.setup, str(run.instance), problem, self.stop, self.given
+        group = ActorGroup(self.actor_pool, actors, *facts, may_restart=seconds is None)
         actors.clear()
         with closing(group):
             try:
                 group.prepare()
+                if self.stop.is_set():
+                    return None
+                self.recorder.start(run)
+                result = begin(presolved, run.setup, run.key)
+                result = final_check(result, search(result, run.setup, group, self.stop), group)
             except SearchError as error:
                 if self.stop.is_set():
                     return None
-                incidents = dict.fromkeys([*group.incidents, Incident("error", str(error))])
-                return replace(begin(presolved, run.setup, run.key), incidents=tuple(incidents))
-            if self.stop.is_set():
-                return None
-            self.recorder.start(run)
-            result = begin(presolved, run.setup, run.key)
-            result = final_check(result, search(result, run.setup, group, self.stop), group)
-        if not (result.workers or result.error or result.interrupted):
-            # No worker has ever reported, so the last incident counts as the run's error.
-            as_error = (replace(each, kind="error") for each in result.incidents[-1:])
-            return replace(result, incidents=(*result.incidents[:-1], *as_error))
+                last = Incident(
+                    "restart" if isinstance(error, WorkerLostError) else "error", str(error)
+                )
+                incidents = tuple(dict.fromkeys([*group.incidents, last]))
+                return replace(begin(presolved, run.setup, run.key), incidents=incidents)
+            for worker in (each.worker for each in result.incidents if each.worker is not None):
+                pause = max(AVOID_SECONDS, AVOID_RUNS * (seconds or 0))
+                self.actor_pool.avoid(group.slots[worker].pooled, pause)
         return result
 
 

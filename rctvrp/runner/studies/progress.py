@@ -25,10 +25,17 @@ class StudyProgress:
     seconds: float  # since then
     seconds_left: float | None
     interrupted: bool
+    best_gap: float | None = None  # of any stored run from its best-known cost, in percent
 
     @property
     def missing(self) -> int:
         return self.runs - self.stored - self.finished
+
+    def __str__(self) -> str:
+        parts = [f"{self.runs - self.missing:,}/{self.runs:,} runs", f"{self.failed:,} failed"]
+        if self.best_gap is not None:
+            parts.append(f"best gap {self.best_gap:z.2f}%")
+        return f"{self.name}: {', '.join(parts)}"
 
 
 OnStudyProgress = Callable[[StudyProgress], None]
@@ -52,6 +59,7 @@ class ProgressCounter:
         self.name, self.out, self.todo, self.stored = name, out, len(todo), stored
         self.failed, self.finished, self.interrupted = failed, 0, False
         self.created = perf_counter()
+        self.best_gap: float | None = None
         self.began: float | None = None
         self.running: dict[Run, float] = {}  # when each began
         self.estimates: dict[tuple[str, bool], RateEstimate] = defaultdict(RateEstimate)
@@ -75,6 +83,11 @@ class ProgressCounter:
             estimate.work_done += run.work
             estimate.seconds += (perf_counter() - since) * run.workers
 
+    def note_cost(self, run: Run, cost: float | None) -> None:
+        if cost is not None and (known := run.instance.reference) and known.cost:
+            gap = 100 * (cost / known.cost - 1)
+            self.best_gap = gap if self.best_gap is None else min(gap, self.best_gap)
+
     def progress(self) -> StudyProgress:
         now = perf_counter()
         began = self.began or now
@@ -92,6 +105,7 @@ class ProgressCounter:
             seconds=now - began,
             seconds_left=self._seconds_left(now),
             interrupted=self.interrupted,
+            best_gap=self.best_gap,
         )
 
     def _seconds_left(self, now: float) -> float | None:

@@ -38,6 +38,8 @@ class RunRecorder:
         out = str(store.folder) if store else None
         self.counter = ProgressCounter(name, out, self.todo, len(runs) - len(self.todo), failed)
         self.errors: list[str] = []
+        for run in runs:
+            self.counter.note_cost(run, store.costs.get(run.key) if store else None)
 
     def progress(self) -> StudyProgress:
         with self.lock:
@@ -61,11 +63,15 @@ class RunRecorder:
         """
         self.on_result(result)
         if result.interrupted:
-            with self.lock:
-                self.counter.running.pop(run, None)
+            self.abandon(run)
             return
         self._store(run, rows.rows_of(result), result.run_id)
-        self._finish(run, result.error)
+        self._finish(run, result.error, None if result.error else result.cost)
+
+    def abandon(self, run: Run) -> None:
+        """Note that the run is no longer under way, and is still missing."""
+        with self.lock:
+            self.counter.running.pop(run, None)
 
     def record_failure(self, run: Run, error: str) -> None:
         row = rows.failure(run.setup.as_config(), run.setup.solver_version, error)
@@ -77,10 +83,11 @@ class RunRecorder:
             tables["runs"][0] |= run.columns() | {"study": self.name}
             self.store.put(run.key, run_id, encode(run_id, tables, run.key))
 
-    def _finish(self, run: Run, error: str | None) -> None:
+    def _finish(self, run: Run, error: str | None, cost: float | None = None) -> None:
         """Count the run as finished, and warn of its error if that is a new one."""
         with self.lock:
             self.counter.finish(run, error is not None)
+            self.counter.note_cost(run, cost)
             if error and error not in self.errors and len(self.errors) < MAX_WARNINGS:
                 self.errors.append(error)
                 log.warning("Failed: %s: %s", run, error.splitlines()[-1])

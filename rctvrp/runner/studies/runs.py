@@ -80,6 +80,12 @@ class Run:
     def __str__(self) -> str:
         return f"{self.instance}, {self.algorithm}, seed {self.setup.options.seed}"
 
+    def as_planned(self) -> Row:
+        """Give its row of the table `planned`."""
+        instance = {"instance": str(self.instance), "instance_hash": self.instance.content}
+        seed = self.setup.options.seed
+        return instance | {"key": self.key, "algorithm": self.algorithm, "seed": seed}
+
     def columns(self) -> Row:
         """Give the columns of `runs` that the study knows, and the run's result does not."""
         instance = self.instance

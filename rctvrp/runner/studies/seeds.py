@@ -17,11 +17,12 @@ from rctvrp.runner.options import SolveOptions
 from rctvrp.runner.studies.definition import MAX_RUNS, Variant
 from rctvrp.runner.studies.progress import OnStudyProgress
 from rctvrp.runner.studies.recorder import RunRecorder
-from rctvrp.runner.studies.runs import Instance, seeded_runs
+from rctvrp.runner.studies.runs import Instance, Run, seeded_runs
 from rctvrp.runner.studies.study import carry_out
 from rctvrp.store.folder import Folder
 from rctvrp.store.hashing import content_hash
 from rctvrp.store.loading import load_result
+from rctvrp.store.planned import write_planned
 from rctvrp.store.run_store import RunStore
 from rctvrp.store.tables import read_table
 
@@ -51,6 +52,7 @@ def solve_seeds(
         store = RunStore(Folder(out, is_sheet), keys)
         overwrite = overwrite or _plan_is_among(store.folder, keys)
         output.refuse_unusable(out, overwrite)
+        write_planned(store.folder, f"seeds-{content}", map(Run.as_planned, runs))
     results: list[Result] = []
     recorder = RunRecorder(problem.name, runs, store, retry_failed=True, on_result=results.append)
     carry_out(recorder, given, progress)

@@ -23,6 +23,7 @@ from rctvrp.runner.studies.progress import OnStudyProgress, StudyProgress
 from rctvrp.runner.studies.recorder import RunRecorder
 from rctvrp.runner.studies.runs import Run, list_runs
 from rctvrp.store.folder import Folder
+from rctvrp.store.planned import write_planned
 from rctvrp.store.references import write_references
 from rctvrp.store.rows import Row
 from rctvrp.store.run_store import RunStore
@@ -59,8 +60,9 @@ def study(
             log.warning("Will fail: %s", error)
         return recorder.progress()
     folder.refuse_unwritable()
+    write_planned(folder, stem := default_folder(definition.name).name, map(Run.as_planned, every))
     if definition.best_known:
-        write_references(folder, default_folder(definition.name).name, _references(every))
+        write_references(folder, stem, _references(every))
     carry_out(recorder, given, progress)
     return recorder.progress()
 
@@ -97,7 +99,7 @@ def carry_out(
     runs = [run for run in recorder.todo if run.error is None]
     address = cluster.address_for(given.address, any(run.instance.is_sheet for run in runs))
     if runs:
-        cluster.connect(address, recorder.name)
+        _connect(address, recorder.name)
     for run in recorder.todo:
         if run.error is not None:
             recorder.record_failure(run, run.error)
@@ -113,6 +115,15 @@ def carry_out(
         stop_requests(stop),
         warnings.catch_warnings(action="ignore", category=Notice),  # the first reading gave them
     ):
-        dispatch = Dispatch(actor_pool, recorder, stop, given.grace)
-        dispatch.carry_out(runs, progress or (lambda _: None))
+        Dispatch(actor_pool, recorder, stop, given).carry_out(runs, progress or (lambda _: None))
     recorder.counter.interrupted = stop.is_set()
+
+
+def _connect(address: str | None, name: str) -> None:
+    try:
+        cluster.connect(address, name)
+    except InputError:
+        raise
+    except Exception as error:
+        cause = str(error).strip().partition("\n")[0]
+        raise InputError(f"{name}: a study needs Ray, which cannot start: {cause}") from None

@@ -1,0 +1,80 @@
+"""A study's progress in Ray's dashboard and metrics. Import this only after `cluster.connect`.
+
+The dashboard has no place for a line of text. What it shows live are the names of running tasks,
+and the status message of a submitted job.
+"""
+
+import asyncio
+import json
+import math
+import os
+from collections.abc import Mapping
+from time import monotonic
+from typing import Any
+
+import ray
+from ray.experimental import internal_kv
+from ray.util.metrics import Gauge
+
+from rctvrp.runner.distributed.actors import as_tag
+
+LINE_SECONDS = 2.0  # between changes of the line, at least
+JOB_KEY, JOB_NAMESPACE = "_ray_internal_job_info_{}", "job"  # where Ray keeps a submitted job
+GAUGES = {
+    "runs": "Runs in the study.",
+    "missing": "Runs that are not stored yet.",
+    "failed": "Runs that have failed.",
+    "running": "Runs under way.",
+    "seconds_left": "The estimate of the time left.",
+    "best_gap": "The least gap of a run from its best-known cost, in percent.",
+}
+
+
+class StudyProgress:
+    """An actor with one running task, whose name is the line to show."""
+
+    replaced: asyncio.Event | None = None
+
+    async def show(self) -> None:
+        if self.replaced:
+            self.replaced.set()
+        self.replaced = asyncio.Event()
+        await self.replaced.wait()
+
+    async def end(self) -> None:
+        if self.replaced:
+            self.replaced.set()
+
+
+class Dashboard:
+    def __init__(self, name: str, strategy: Any) -> None:
+        """The actor gets this name, and is placed by this strategy."""
+        actor: Any = ray.remote(num_cpus=0)(StudyProgress)
+        self.actor = actor.options(
+            name=f"progress of {name}", scheduling_strategy=strategy
+        ).remote()
+        self.gauges = {key: Gauge(f"rctvrp_study_{key}", GAUGES[key], ("study",)) for key in GAUGES}
+        self.line, self.next_line = "", 0.0
+
+    def show(self, study: str, line: str, figures: Mapping[str, float | None]) -> None:
+        for key, gauge in self.gauges.items():
+            gauge.set(math.nan if figures[key] is None else figures[key], {"study": as_tag(study)})
+        if line != self.line and (monotonic() > self.next_line or not figures["missing"]):
+            self.line, self.next_line = line, monotonic() + LINE_SECONDS
+            self.actor.show.options(name=line).remote()
+            _set_job_message(line)
+
+    def close(self) -> None:
+        """End the running task, as the dashboard would count it as failed."""
+        ray.wait([self.actor.end.remote()], timeout=LINE_SECONDS)
+
+
+def _set_job_message(line: str) -> None:
+    """Make the line the status message of this job, if it is a submitted one."""
+    config = json.loads(os.environ.get("RAY_JOB_CONFIG_JSON_ENV_VAR", "{}"))
+    if job := config.get("metadata", {}).get("job_submission_id"):
+        key = JOB_KEY.format(job)
+        info = json.loads(internal_kv._internal_kv_get(key, namespace=JOB_NAMESPACE) or "{}")
+        if info.get("status") == "RUNNING":
+            content = json.dumps(info | {"message": line})
+            internal_kv._internal_kv_put(key, content, namespace=JOB_NAMESPACE)
