@@ -17,14 +17,10 @@ import rctvrp
 def theirs(program: str, seed: str, path: Path) -> tuple[float, float]:
     """Give FILO2's cost, and its seconds from start to end."""
     with TemporaryDirectory() as folder:
-        start, command = (
-            perf_counter(),
-            [program, str(path), "--seed", seed, "--outpath", f"{folder}/"],
-        )
-        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-        return float(
-            next(Path(folder).glob("*.out")).read_text().split()[0]
-        ), perf_counter() - start
+        command, start = [program, str(path), "--seed", seed], perf_counter()
+        subprocess.run([*command, "--outpath", f"{folder}/"], check=True, stdout=subprocess.DEVNULL)
+        seconds, [outcome] = perf_counter() - start, Path(folder).glob("*.out")
+        return float(outcome.read_text().split()[0]), seconds
 
 
 def main(program: str, seed: str, *names: str) -> None:

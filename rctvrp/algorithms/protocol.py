@@ -14,6 +14,8 @@ from rctvrp.model.problem import MAX_MATRIX_STOPS, Feature, Problem
 # What workers share, by kind: "elites" is a tuple of `Elite`, and a method may add its own kinds.
 Messages = Mapping[str, Any]
 
+MAX_WHOLE = 900  # stops. A problem with more is decomposed, if its method can do that
+
 # The features that concern one route at a time. Every method built on the kernels handles them.
 _ARC_FEATURES = {Feature.ASYMMETRY, Feature.EXPOSURE, Feature.FORBIDDEN_ARCS}
 _LIMIT_FEATURES = {Feature.CAPACITY, Feature.DELIVERIES, Feature.DURATION, Feature.SHIFT}

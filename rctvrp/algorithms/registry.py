@@ -5,7 +5,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 from rctvrp.algorithms.method_file import MethodFile
-from rctvrp.algorithms.protocol import Search
+from rctvrp.algorithms.protocol import MAX_WHOLE, Search
 from rctvrp.model.errors import InputError
 from rctvrp.model.problem import Problem
 
@@ -29,7 +29,6 @@ METHODS = {
 }
 FOR_FRONTS = {"hybrid": "hybrid.front:EpsilonConstraintSearch"}  # under the same name and settings
 IN_PARTS = {"hybrid": "hybrid.parts:PartSearch"}  # likewise, for large problems
-MAX_WHOLE = 1200  # stops. A problem with more is decomposed, if its method can do that
 ALIASES = {"alns": "ant-lns"}
 
 

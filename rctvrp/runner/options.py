@@ -13,9 +13,8 @@ from pydantic import BeforeValidator, Field, InstanceOf
 
 from rctvrp.algorithms.elites import MAX_VISITS
 from rctvrp.algorithms.method_file import MethodFile
-from rctvrp.algorithms.protocol import Settings
+from rctvrp.algorithms.protocol import MAX_WHOLE, Settings
 from rctvrp.algorithms.registry import (
-    MAX_WHOLE,
     METHODS,
     Method,
     canonical_name,

@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import Field
 
-from rctvrp.algorithms.protocol import Settings
+from rctvrp.algorithms.protocol import MAX_WHOLE, Settings
 from rctvrp.model.problem import Feature, Problem
 
 WITH_WINDOWS = {"links": 60, "reach": 64, "feasible_share": 0.5, "price_step": 0.03}
@@ -14,6 +14,7 @@ FOR_PLAIN = {"mean_removed": 9.0, "reach": 32, "swap_rate": 0.1, "feasible_share
 FOR_PLAIN |= {"hot": 0.22, "warm": 0.11, "warm_range": 5.0, "cold": 0.02, "toll": 60.0}
 FOR_PLAIN |= {"founding": 0.45, "founder_share": 0.04, "founder_sweeps": 500.0, "isolation": 0.88}
 FOR_PLAIN |= {"child_share": 0.0008, "child_sweeps": 50.0, "region": 60, "cap_rate": 0.7}
+FOR_LARGE = FOR_PLAIN | {"swap_rate": 0.2}
 
 FOR_ARRIVAL_TIMES = {"links": 20, "mean_removed": 10.0, "longest_string": 10.0, "toll": 0.0}
 FOR_DAYS = {"links": 20, "reach": 20, "toll": 10.0}  # opening hours are wide windows
@@ -69,7 +70,7 @@ class HybridSettings(Settings):
 def _defaults(problem: Problem) -> dict[str, float]:
     """Give the defaults that differ from those of `HybridSettings` for this kind of problem."""
     if is_plain(problem):  # even with days, if they have no limits
-        return FOR_PLAIN
+        return FOR_LARGE if len(problem.stop_rows) > MAX_WHOLE else FOR_PLAIN
     defaults: dict[str, float] = {}
     if problem.windows is not None:
         defaults |= WITH_WINDOWS
