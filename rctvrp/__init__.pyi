@@ -1,6 +1,7 @@
 # The public names. `__init__.py` loads each of them from here, at its first use.
 from . import generate as generate
 from .algorithms.elites import Elite as Elite
+from .algorithms.outside_solver import OutsideSolver as OutsideSolver
 from .algorithms.protocol import Budget as Budget
 from .algorithms.protocol import Report as Report
 from .algorithms.protocol import Search as Search

@@ -2,16 +2,20 @@
 
 import os
 import random
+import subprocess
+import sys
 import time
 from dataclasses import dataclass
+from pathlib import Path
 
 import rctvrp
-from rctvrp import Elite, Feature, Plan, Report, Search, Settings, check
+from rctvrp import Elite, Feature, OutsideSolver, Plan, Report, Search, Settings, check
 
 
 class PairsSettings(Settings):
     pause: float = 0.001
     ignored: tuple[int, ...] = ()
+    mark: str = ""
 
 
 @dataclass(frozen=True)
@@ -73,3 +77,45 @@ class Flaky(Pairs):
 class Dies(Pairs):
     def advance(self, budget):
         os._exit(1)
+
+
+class SlowOnce(Pairs):
+    """It hangs if the file `mark` is not there, after making that file."""
+
+    def advance(self, budget):
+        if not (mark := Path(self.settings.mark)).exists():
+            mark.touch()
+            time.sleep(3600)
+        return super().advance(budget)
+
+
+class Crowded(Search):
+    """It shares one CPU with busy processes of its own making."""
+
+    def __init__(self, problem, settings, seed):
+        self.cpus = os.sched_getaffinity(0)
+        os.sched_setaffinity(0, [min(self.cpus)])
+        self.others = [subprocess.Popen(["sh", "-c", "while :; do :; done"]) for _ in range(7)]
+
+    def advance(self, budget):
+        return sum(range(10_000)) and 1
+
+    def report(self):
+        return Report()
+
+    def close(self):
+        os.sched_setaffinity(0, self.cpus)
+        for process in self.others:
+            process.kill(), process.wait()
+
+
+class Program(OutsideSolver):
+    """A program that takes all its time, and only then says when it found which plan."""
+
+    def solve(self, seconds):
+        script = f"import time; time.sleep({seconds}); print(0.01, 1); print(0.1, 2)"
+        depot, stops = self.problem.depot_rows[0], self.problem.stop_rows
+        for line in self.run([sys.executable, "-c", script]):
+            moment, size = float(line.split()[0]), int(line.split()[1])
+            starts = range(0, len(stops), size)
+            self.found([[depot, *stops[i : i + size], depot] for i in starts], moment)

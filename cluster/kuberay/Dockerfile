@@ -6,5 +6,6 @@ COPY --chown=ray:users pyproject.toml README.md /home/ray/project/
 COPY --chown=ray:users rctvrp /home/ray/project/rctvrp
 COPY --chown=ray:users cluster /home/ray/project/cluster
 COPY --chown=ray:users configs /home/ray/project/configs
+COPY --chown=ray:users docs /home/ray/project/docs
 COPY --chown=ray:users instances /home/ray/project/instances
 RUN pip install --no-cache-dir /home/ray/project "ray[default]==2.61.0"

@@ -1,14 +1,4 @@
 # A study on a cluster that lives only for it. Only the head mounts the results.
-apiVersion: v1
-kind: PersistentVolumeClaim
-metadata:
-  name: rctvrp-results
-spec:
-  accessModes: [ReadWriteOnce]
-  resources:
-    requests:
-      storage: 5Gi
----
 apiVersion: ray.io/v1
 kind: RayJob
 metadata:
@@ -18,7 +8,7 @@ spec:
     rctvrp study /home/ray/project/configs/studies/example.toml
     --address auto --wait 1800 --out /results/example
   shutdownAfterJobFinishes: true
-  ttlSecondsAfterFinished: 600  # time to copy the results, and to look at the dashboard
+  ttlSecondsAfterFinished: 600  # time to look at the dashboard
   rayClusterSpec:
     rayVersion: "2.61.0"
     authOptions:
@@ -55,6 +45,8 @@ spec:
             containers:
               - name: ray-worker
                 image: *image
+                env:
+                  - {name: RAY_worker_niceness, value: "0"}
                 resources:
                   requests: &worker {cpu: "8", memory: 8Gi}
                   limits: *worker

@@ -54,6 +54,8 @@ class Report:
     finished: bool = False  # the method can do no more, though it has no proof
     statistics: Mapping[str, float] = field(default_factory=dict)  # any figures, by name
     front: tuple[Elite, ...] = ()  # if the method finds a front. Each plan must have its `risk`
+    # Its best plans so far, each with the `perf_counter` at which it was found, if it knows that.
+    history: tuple[tuple[float, Elite], ...] = ()
 
 
 class Decomposition(Protocol):

@@ -15,12 +15,20 @@ if TYPE_CHECKING:
     from rctvrp.report import table
 
 MAX_ROWS = 60
-ONLY_IF_SHORT = ("by-instance", "by-risk-level", "fronts")
+ONLY_IF_SHORT = {"by-instance", "by-risk-level", "by-size", "by-spread", "fronts", "bounds"}
+ONLY_IF_SHORT |= {"targets", "anova"}
+ONLY_IN_FILES = ("comparison",)
 MAX_WIDTH = 1000  # a narrow terminal may fold a row, but no digit is cut
 
 
 def report(
-    folders: Annotated[list[str], Argument(metavar="DIR…", help="Results of studies or solves.")],
+    sources: Annotated[
+        list[str],
+        Argument(
+            metavar="DIR… [CSV…]",
+            help="Results of studies or solves, and other solvers' as a table or solution files.",
+        ),
+    ],
     out: Annotated[
         str | None, Option(metavar="DIR", help="Where to write; by default the first DIR/report.")
     ] = None,
@@ -31,24 +39,47 @@ def report(
         str | None, Option(metavar="GLOB", help="Only these instances, such as 'V/*'.")
     ] = None,
     target: Annotated[
-        float, Option(metavar="GAP", help="The gap in percent for the time-to-target plot.")
-    ] = 1.0,
+        list[float] | None,
+        Option(
+            metavar="GAP", help="A gap in percent to reach. The first is plotted; by default 1."
+        ),
+    ] = None,
     blocks: Annotated[
         Literal["instances", "seeds"],
         Option(help="What the tests pair: each instance's mean, or each instance and seed."),
     ] = "instances",
+    label: Annotated[
+        list[str] | None, Option(metavar="METHOD=LABEL", help="What to call a method.")
+    ] = None,
+    data: Annotated[
+        Path | None, Option(metavar="DIR", help="Where the instances are, to check solutions.")
+    ] = None,
 ) -> None:
     """Print a study's statistics, and write them as a page, CSV, LaTeX and PDF."""
     analysis = rctvrp.analyse(
-        *folders, best_known=best_known, instances=instances, target=target, blocks=blocks
+        *sources,
+        best_known=best_known,
+        instances=instances,
+        target=target or 1.0,
+        blocks=blocks,
+        labels=dict(map(_label, label or ())),
+        data=data,
     )
+    page = analysis.write(out)  # first, as a pipe that closes would end the command
     for note in analysis.notes:
         say(note, None, console)
     for name, each in analysis.shown().items():
-        if name not in ONLY_IF_SHORT or len(each.frame) <= MAX_ROWS // 2:
+        is_short = name not in ONLY_IF_SHORT or len(each.frame) <= MAX_ROWS // 2
+        if is_short and name not in ONLY_IN_FILES:
             _print(name, each)
-    page = analysis.write(out)
     say(f"The page is {page}. Beside it are the tables as CSV and LaTeX, and the plots as PDF.")
+
+
+def _label(text: str) -> tuple[str, str]:
+    method, _, label = map(str.strip, text.rpartition("="))
+    if not (method and label):
+        raise rctvrp.InputError(f"--label: expected METHOD=LABEL, not {text!r}")
+    return method, label
 
 
 def _print(name: str, source: "table.ReportTable") -> None:

@@ -36,6 +36,9 @@ def study(
     retry_failed: Annotated[
         bool, Option("--retry-failed", help="Do the runs again that are stored as failed.")
     ] = False,
+    scale: Annotated[
+        float | None, Option(metavar="X", help="Multiply the limits and the seeds by this.")
+    ] = None,
     skip: Annotated[Path | None, Option(hidden=True, exists=True)] = None,
     **options: Any,
 ) -> None:
@@ -47,6 +50,7 @@ def study(
             shard=parse_shard(shard),
             dry_run=dry_run,
             retry_failed=retry_failed,
+            scale=scale,
             skip=skip.read_text().split() if skip else (),
             progress=progress,
             **options,

@@ -113,6 +113,7 @@ def as_front(problem: Problem, **preferences: Any) -> Problem:
     """
     if problem.preferences is None and problem.risk_threshold is not None:
         notify(f"{problem.name}: a front covers every threshold, so the instance's own is ignored")
+        preferences["own_threshold"] = problem.risk_threshold
         problem = problem.replace(risk_threshold=None)
     return problem.replace(preferences=replace(problem.preferences or Preferences(), **preferences))
 

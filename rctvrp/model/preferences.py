@@ -1,7 +1,7 @@
 """How much cost matters against risk, and PROMETHEE II, which ranks plans by that."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,7 @@ class Preferences:
     scaled: bool = True  # false compares cost and risk in their own units, as the paper does
     indifference: Pair = INDIFFERENCE  # a saving of up to this counts for nothing
     preference: Pair = PREFERENCE  # a saving of this or more counts in full
+    own_threshold: float | None = field(default=None, compare=False)  # the instance's, for plots
 
     def __post_init__(self) -> None:
         cost, risk = as_pair("weights", self.weights)
@@ -51,7 +52,9 @@ class Preferences:
         stored = {"weights": list(self.weights), "scaled": self.scaled}
         if (self.indifference, self.preference) != (INDIFFERENCE, PREFERENCE):
             stored |= {"indifference": list(self.indifference), "preference": list(self.preference)}
-        return stored
+        return stored | (
+            {} if self.own_threshold is None else {"own_threshold": self.own_threshold}
+        )
 
     def net_flows(self, figures: ArrayLike) -> Floats:
         """Give how much each (cost, risk) row is preferred to the others (the paper's eq. 20)."""

@@ -2,7 +2,9 @@
 
 import base64
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Literal
 
@@ -12,41 +14,70 @@ import pandas as pd
 from rctvrp.formats.best_known import BestKnown
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import FilePath
-from rctvrp.report import curves
-from rctvrp.report.factors import in_natural_order
+from rctvrp.report import curves, latex, loading, notes
+from rctvrp.report.comparison import optimality_gaps
+from rctvrp.report.factors import in_natural_order, relabel
 from rctvrp.report.illustration import illustrate
-from rctvrp.report.loading import load_details, load_runs
-from rctvrp.report.notes import notes
+from rctvrp.report.outside import is_outside, outside_runs
+from rctvrp.report.paper import beside_the_paper
 from rctvrp.report.summary import without_idle_columns
 from rctvrp.report.table import ReportTable
-from rctvrp.report.tabulation import tabulate
+from rctvrp.report.tabulation import missing_runs, tabulate, unit_of_blocks
 from rctvrp.store.folder import Folder
+from rctvrp.store.rows import Row
+from rctvrp.store.study_tables import read_of_studies
 
-PAGE = "report.html"
+PAGE, PAGE_WIDTH = "report.html", 118  # characters of a table that fit a printed page
+TARGETS = 5.0, 1.0, 0.1, 0.0  # gaps in percent
 RUN_COLUMNS = ["set", "label", "method", "seed", "status", "cost", "reference", "gap"]
 RUN_COLUMNS += ["seconds", "seconds_to_best", "run_id", "points", "hypervolume"]
+RUN_COLUMNS += ["algorithm", "outside", "sound", "error", "stops", "risk_level", "spread"]
+RUN_COLUMNS += ["time_limit", "iteration_limit", "bound", "optimality_gap", "primal_integral"]
+RUN_COLUMNS += ["hosts", "cpu_model", "cpu_seconds", "cpu_share"]
 
 
 class Analysis:
     """The statistics of some runs, as `analyse` gives them.
 
-    `runs` and each of `tables` are pandas frames, `notes` are lines of text, and `write` makes the
-    report's files. Everything else is internal.
+    `runs`, `trace` and each of `tables` are pandas frames, `conclusion` and each of `notes` are
+    text, and `write` makes the report's files. Everything else is internal.
     """
 
     def __init__(
-        self, folders: list[Folder], runs: pd.DataFrame, target: float, by_seed: bool
+        self,
+        folders: list[Folder],
+        runs: pd.DataFrame,
+        missing: list[Row],
+        targets: Sequence[float],
+        by_seed: bool,
     ) -> None:
-        trace = load_details(folders, "trace", runs[runs.gap.notna()], ["seconds", "cost"])
-        steps = curves.history(runs, trace)
-        runs["seconds_to_best"] = runs.run_id.map(steps.groupby("run_id").seconds.last())
-        self._folders, self._runs, self._steps, self._target = folders, runs, steps, target
-        self._tables = tabulate(runs, by_seed or runs.label.nunique() == 1)
-        self.title = ", ".join(runs.study.dropna().unique()) or str(folders[0])
-        self.notes = list(notes(runs, self._tables))
+        every_target = sorted({*targets, *TARGETS}, reverse=True)
+        traced = runs[runs.gap.notna()]
+        steps = curves.history(
+            runs, loading.load_details(folders, "trace", traced, ["seconds", "cost"])
+        )
+        runs = _with_times(runs, steps, every_target)
+        runs["optimality_gap"] = optimality_gaps(runs.cost, runs.bound)
+        self._folders, self._runs, self._steps, self._target = folders, runs, steps, targets[0]
+
+        by_seed = by_seed or runs.label.nunique() == 1
+        self._tables = {"missing": missing_runs(missing)} if missing else {}
+        if claims := read_of_studies(folders, "paper"):
+            self._tables["paper"] = beside_the_paper(runs[runs.sound & ~runs.outside], claims)
+        self._tables |= tabulate(runs, by_seed, every_target)
         self.tables = {name: table.frame for name, table in self._tables.items()}
-        self.runs = runs[RUN_COLUMNS].rename(columns={"label": "instance"})
+
+        self.title = ", ".join(runs.study.dropna().unique()) or str(folders[0])
+        self.conclusion = notes.conclusion(self._tables, unit_of_blocks(by_seed))
+        self._first = [notes.incompleteness(self.tables["missing"])] if missing else []
+        self._details = list(notes.notes(runs, self._tables))
+        self.notes = [*self._first, self.conclusion, *self._details]
+
+        factors = pd.DataFrame(list(runs.factors), runs.index).add_prefix("factor.")
+        columns = [*RUN_COLUMNS, *map(curves.target_column, every_target)]
+        self.runs = runs[columns].rename(columns={"label": "instance"}).join(factors)
         self.runs = in_natural_order(self.runs, ["instance", "method", "seed"])
+        self.trace = steps[["run_id", "seconds", "cost", "gap"]].reset_index(drop=True)
 
     def shown(self) -> dict[str, ReportTable]:
         """Give the tables to display: none that repeats another, and no empty columns."""
@@ -63,34 +94,59 @@ class Analysis:
         folder, files, images = Folder(out or self._folders[0].inner("report"), private), {}, {}
         for name, table in self._tables.items():
             files[f"{name}.csv"] = table.to_csv().encode()
-            files[f"{name}.tex"] = _trimmed(table).to_latex().encode()
+            files[f"{name}.tex"] = latex.as_latex(_trimmed(table)).encode()
+        files["tables.tex"] = latex.as_document(shown := self.shown()).encode()
         files["runs.csv"] = ReportTable("Runs", "", self.runs).to_csv().encode()
         plots = illustrate(self._folders, self._runs, self._steps, self._tables, self._target)
         for name, plot in plots.items():
             files[f"{name}.pdf"], svg = plot.render("pdf", "svg")
             images[name] = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
         pages = jinja2.Environment(loader=jinja2.PackageLoader(__package__, "."), autoescape=True)
-        page = pages.get_template("page.html")
-        text = {"title": self.title, "notes": self.notes, "tables": self.shown()}
-        files[PAGE] = page.render(text, plots=plots, images=images).encode()
+        text = {"title": self.title, "warnings": self._first, "conclusion": self.conclusion}
+        page = pages.get_template("page.html").render(
+            text, notes=self._details, tables=shown, width=PAGE_WIDTH, plots=plots, images=images
+        )
         with folder.explaining("write the report"):
-            _replace_files(folder, files)
+            _replace_files(folder, files | {PAGE: page.encode()})
         return str(Folder(folder.inner(PAGE)))
 
 
 def analyse(
-    *folders: FilePath,
+    *sources: FilePath,
     best_known: FilePath | None = None,
     instances: str | None = None,
-    target: float = 1.0,
+    target: float | Sequence[float] = 1.0,
     blocks: Literal["instances", "seeds"] = "instances",
+    labels: Mapping[str, str] | None = None,
+    data: FilePath | None = None,
 ) -> Analysis:
-    """Analyse the runs of these folders together. The keywords are `rctvrp report`'s flags."""
-    if not folders or blocks not in ("instances", "seeds") or not math.isfinite(target):
-        raise InputError("expected a folder, a finite target, and blocks of instances or seeds")
+    """Analyse folders of runs and any outside results together. The keywords are the flags'."""
+    targets = list(target) if isinstance(target, Sequence) else [target]
+    outside = [Path(source) for source in sources if is_outside(str(source))]
+    folders = [Folder(source) for source in sources if Path(source) not in outside]
+    if not folders:
+        raise InputError("expected a folder of results, with Parquet files in its runs/")
+    if blocks not in ("instances", "seeds") or not (targets and all(map(math.isfinite, targets))):
+        raise InputError("expected a finite target, and blocks of instances or seeds")
     table = None if best_known is None else BestKnown.read(Path(best_known))
-    sources = [Folder(folder) for folder in folders]
-    return Analysis(sources, load_runs(sources, table, instances), target, blocks == "seeds")
+    stored = loading.read_runs(folders)
+    runs, keys = loading.select(stored, instances), set(stored.key)
+    if outside:
+        others = outside_runs(outside, runs, None if data is None else Path(data))
+        runs = pd.concat([runs, others], ignore_index=True)
+    runs = loading.score(folders, relabel(runs, labels or {}), table)
+    planned = {row["key"]: row for row in read_of_studies(folders, "planned")}
+    missing = [row for key, row in planned.items() if key not in keys]
+    missing = [row for row in missing if fnmatchcase(row["instance"], instances or "*")]
+    return Analysis(folders, runs, missing, targets, blocks == "seeds")
+
+
+def _with_times(runs: pd.DataFrame, steps: pd.DataFrame, targets: Sequence[float]) -> pd.DataFrame:
+    """Add what each run's trace shows: its times to its best plan and to the targets, and more."""
+    times = {curves.target_column(each): curves.times_to_target(steps, each) for each in targets}
+    times["seconds_to_best"] = steps[~steps.outside].groupby("run_id").seconds.last()
+    runs = runs.assign(**{name: runs.run_id.map(by_run) for name, by_run in times.items()})
+    return runs.assign(primal_integral=curves.primal_integrals(runs, steps))
 
 
 def _trimmed(table: ReportTable) -> ReportTable:

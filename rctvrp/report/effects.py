@@ -49,7 +49,7 @@ def _effects(runs: pd.DataFrame) -> pd.DataFrame:
 def _p_value(runs: pd.DataFrame, by_seed: bool) -> float:
     """Test whether the levels differ: two by Wilcoxon's test, and more by Friedman's."""
     blocks = significance.blocks_of(runs, "level", by_seed)
-    if len(blocks) < 2:
+    if min(blocks.shape) < 2:
         return math.nan
     if len(blocks.columns) == 2:
         return significance.wilcoxon(blocks.iloc[:, 0], blocks.iloc[:, 1])

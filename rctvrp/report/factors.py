@@ -2,16 +2,20 @@
 
 import json
 from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 from natsort import natsort_keygen, ns
 
+from rctvrp.model.errors import InputError
+from rctvrp.model.words import some_of
+
 natural = natsort_keygen(str, ns.FLOAT | ns.NOEXP)  # sorts 9 before 10, and 0.05 before 0.1
 
 
 def add_methods(runs: pd.DataFrame) -> pd.DataFrame:
-    """Add `factors`, the levels of each run, and `method`, its algorithm with those levels.
+    """Add each run's `levels`, those that are `factors`, and its algorithm with those as `method`.
 
     A setting is a factor if runs of one algorithm on one instance differ in it. So a time limit
     that only follows the instance is none.
@@ -27,7 +31,22 @@ def add_methods(runs: pd.DataFrame) -> pd.DataFrame:
     for algorithm, own in zip(runs.algorithm, levels, strict=True):
         factors.append({name: level for name, level in own.items() if (algorithm, name) in varied})
         methods.append(" ".join([algorithm, *(f"{k}={v}" for k, v in factors[-1].items())]))
-    return runs.assign(factors=factors, method=methods, limit=[own["limit"] for own in levels])
+    limits = [own["limit"] for own in levels]
+    return runs.assign(levels=levels, factors=factors, method=methods, limit=limits)
+
+
+def relabel(runs: pd.DataFrame, labels: Mapping[str, str]) -> pd.DataFrame:
+    """Rename methods. A label for an algorithm is followed by the levels of its methods."""
+    known = list(dict.fromkeys([*runs.method, *runs.algorithm]))
+    for name in labels.keys() - set(known):
+        raise InputError(f"--label: no method is called {name}; there are {some_of(known)}")
+    methods = [
+        labels.get(method) or labels.get(algorithm, algorithm) + method.removeprefix(algorithm)
+        for method, algorithm in zip(runs.method, runs.algorithm, strict=True)
+    ]
+    if len(set(methods)) < runs.method.nunique():
+        raise InputError("--label: two methods would have the same name")
+    return runs.assign(method=methods)
 
 
 def _levels(run: Any) -> dict[str, str]:

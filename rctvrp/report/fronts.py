@@ -60,7 +60,8 @@ def front_plots(runs: pd.DataFrame, points: pd.DataFrame) -> Iterator[tuple[str,
     for number, label in enumerate(labels[:MAX_PLOTS], 1):
         own = best[best.label == label][: len(COLOURS)].sort_values("method")
         fronts = [points[points.run_id == run_id] for run_id in own.run_id]
-        draw = partial(_draw, list(own.method), fronts)
+        threshold = json.loads(own.preferences.iloc[0]).get("own_threshold")
+        draw = partial(_draw, list(own.method), fronts, threshold)
         note = "Each method's best front. A star is the plan that PROMETHEE chose."
         yield f"fronts-{number}-{ascii_name(label, 60)}", Plot(label, note, draw)
 
@@ -88,7 +89,7 @@ def _draw_flows(statistics: dict[str, float], figure: Figure) -> None:
         lines += axes.plot(iterations, [statistics[name] for name in names], ".-")
     axes.set(xlabel="Iteration of phase 2", ylabel="Net flow")
     axes.grid()
-    add_legend(axes, lines, ["The best plan", "The worst plan"], loc="center right")
+    add_legend(axes, lines, ["The best plan", "The worst plan"], loc="best")
 
 
 def plot_front(front: Front, path: FilePath, *, overwrite: bool = False) -> None:
@@ -103,16 +104,22 @@ def picture(front: Front, format: str) -> bytes:
     points = pd.DataFrame([(point.cost, point.max_risk) for point in front.points], columns=FIGURES)
     points["chosen"], (cost, risk) = points.index == front.chosen, front.preferences.weights
     name = f"The star is plan {front.chosen}: the choice for weights of {cost:g} and {risk:g}"
-    return Plot("", "", partial(_draw, [name], [points])).render(format)[0]
+    draw = partial(_draw, [name], [points], front.preferences.own_threshold)
+    return Plot("", "", draw).render(format)[0]
 
 
-def _draw(names: Sequence[str], fronts: Sequence[pd.DataFrame], figure: Figure) -> None:
+def _draw(
+    names: Sequence[str], fronts: Sequence[pd.DataFrame], threshold: float | None, figure: Figure
+) -> None:
     axes, lines = figure.subplots(), []
     for colour, front in zip(COLOURS, fronts, strict=False):
         size = 3 if len(front) > 60 else 7
         lines += axes.step(front.max_risk, front.cost, ".-", color=colour, lw=0.8, markersize=size)
         chosen = front[front.chosen]
         axes.plot(chosen.max_risk, chosen.cost, "*", color=colour, markersize=15, mec="black")
+    if threshold is not None:
+        lines.append(axes.axvline(threshold, color="grey", linestyle="--", lw=0.8))
+        names = [*names, "The instance's own threshold"]
     risks = pd.concat(fronts).max_risk
     if 0 < 20 * risks.min() < risks.max():
         axes.set_xscale("log")

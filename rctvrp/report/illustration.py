@@ -7,13 +7,16 @@ import pandas as pd
 
 from rctvrp.model.files import ascii_name
 from rctvrp.report import curves, plots
+from rctvrp.report.comparison import performance_ratios
 from rctvrp.report.fronts import FIGURES, flow_plots, front_plots
 from rctvrp.report.loading import load_details
 from rctvrp.report.plots import COLOURS, Plot
+from rctvrp.report.summary import in_common
 from rctvrp.report.table import ReportTable
 from rctvrp.store.folder import Folder
 
 MAX_MAPS = 12
+MAX_RANKED = 30  # methods in a critical-difference diagram
 
 
 def illustrate(
@@ -28,6 +31,10 @@ def illustrate(
     found, with_fronts = dict[str, Plot](), runs[runs.hypervolume.notna()]
     if not steps.empty:
         found |= _comparisons(runs[~runs.is_front], steps, tables["by-method"].frame, target)
+    if "ranks" in tables and len(ranks := tables["ranks"].frame) <= MAX_RANKED:
+        note = f"{tables['ranks'].note} A bar joins methods that do not."
+        draw = partial(plots.critical_difference, ranks)
+        found["critical-difference"] = Plot("Critical differences", note, draw)
     if not with_fronts.empty:
         points = load_details(folders, "front", with_fronts, [*FIGURES, "chosen"])
         found |= front_plots(with_fronts, points)
@@ -35,27 +42,42 @@ def illustrate(
     if "effects" in tables:
         draw = partial(plots.main_effects, tables["effects"].frame)
         found["effects"] = Plot("Main effects", "", draw)
-    return found | dict(_maps(folders, runs))
+    return found | dict(_maps(folders, runs[~runs.outside]))
 
 
 def _comparisons(
     runs: pd.DataFrame, steps: pd.DataFrame, summary: pd.DataFrame, target: float
 ) -> Iterator[tuple[str, Plot]]:
-    """Plot the best methods' convergence, times to target and distribution of gaps."""
+    """Plot the best methods' convergence, times to target, profiles and distribution of gaps."""
     ranked = summary[summary.method.isin(runs.method)].sort_values("mean_gap", kind="stable")
     methods = list(ranked.method[: len(COLOURS)])
     chosen = f" The best {len(methods)} methods are shown." if len(ranked) > len(methods) else ""
-    steps = steps[steps.method.isin(methods)]
+    own, basis = in_common(runs[runs.method.isin(methods)])
+    steps = steps[steps.run_id.isin(own.run_id) & ~steps.outside]
 
-    as_share = bool((runs.groupby("method").time_limit.nunique() > 1).any())
-    axis = "Share of the run's time" if as_share else "Seconds"
-    draw = partial(plots.convergence, curves.convergence(steps, as_share), methods, axis)
-    note = "A line begins when 90% of its runs have a plan. Above 1% the scale is logarithmic."
-    yield "convergence", Plot("Convergence", note + chosen, draw)
+    if traced := [method for method in methods if method in set(steps.method)]:
+        as_share = bool((own.groupby("method").time_limit.nunique() > 1).any())
+        axis = "Share of the run's time" if as_share else "Seconds"
+        draw = partial(plots.convergence, curves.convergence(steps, as_share), traced, axis)
+        note = f"{basis} A line begins when all its runs that find a plan have one."
+        yield "convergence", Plot("Convergence", note + chosen, draw)
 
-    draw = partial(plots.time_to_target, curves.times_to_target(steps, target), runs, methods)
-    note = f"The target is a gap of at most {target:g}%."
-    yield "time-to-target", Plot("Time to target", note + chosen, draw)
+    timed = [method for method in methods if own.seconds[own.method == method].notna().all()]
+    if timed:
+        times = own[curves.target_column(target)]
+        draw = partial(plots.time_to_target, own, times, target, timed)
+        note = f"{basis} The target is a gap of at most {target:g}%."
+        yield "time-to-target", Plot("Time to target", note + chosen, draw)
+
+    if len(methods) > 1:
+        ratios = performance_ratios(own.groupby(["label", "method"]).cost.mean())[methods]
+        draw = partial(plots.profile, ratios, "Mean cost over that of the best method")
+        yield "profile-cost", Plot("Performance profile of the cost", basis + chosen, draw)
+    if len(timed) > 1:
+        ratios = performance_ratios(curves.expected_times(own, target, ["label", "method"]))[timed]
+        axis = f"Expected time to a gap of {target:g}%, over that of the fastest method"
+        draw = partial(plots.profile, ratios, axis)
+        yield "profile-time", Plot("Performance profile of the time", basis + chosen, draw)
 
     note = "Of all runs. A box has the quartiles and the median."
     draw = partial(plots.gap_distribution, runs, methods)

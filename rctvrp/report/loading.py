@@ -15,6 +15,7 @@ from rctvrp.formats.cells import as_text
 from rctvrp.formats.day import SUFFIXES
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import legible
+from rctvrp.model.result import CUT_SHORT
 from rctvrp.report.factors import add_methods
 from rctvrp.report.fronts import FIGURES, hypervolumes
 from rctvrp.store.folder import Folder
@@ -24,18 +25,46 @@ from rctvrp.store.tables import read_table, stems
 
 UNUSED = ("platform", "format_version")
 LEVEL_IN_NAME = re.compile(r"_(\d+\.\d+)$")  # as in sets R and V
+SPREAD_IN_NAME = re.compile(r"\d+_(\d+)_\d+\.\d+")  # of the cash, as in set R
 NOISE = 1e-9  # the relative error of a cost that comes from the order in which it is summed
 
 
-def load_runs(
-    folders: Sequence[Folder], best_known: BestKnown | None, pattern: str | None
-) -> pd.DataFrame:
-    """Read the runs whose instance matches the pattern, and add their methods and gaps.
-
-    A run is `sound` unless it failed, was interrupted, or repeats an earlier run's method, instance
-    and seed.
-    """
+def read_runs(folders: Sequence[Folder]) -> pd.DataFrame:
+    """Read the folders' runs. One that was cut short gets that as its error."""
     runs = pd.concat(map(_read_runs, folders, range(len(folders))), ignore_index=True)
+    runs = runs.join(pd.DataFrame(map(_machines, runs.worker_summaries, runs.seconds), runs.index))
+    faults = pd.Series(map(_cut_short, runs.itertuples()), runs.index, object)
+    return runs.assign(error=runs.error.astype(object).fillna(faults), outside=False)
+
+
+def _machines(summaries: object, seconds: float) -> dict[str, Any]:
+    """Give the hosts and the CPUs of a run's workers, and the least share of a CPU that any had."""
+    workers = json.loads(summaries) if isinstance(summaries, str) else []
+    waits = [each["waited_seconds"] for each in workers if each.get("waited_seconds") is not None]
+    hosts, models = (
+        sorted({w.get(key) for w in workers} - {None}) for key in ("host", "cpu_model")
+    )
+    return {
+        "hosts": ", ".join(hosts) or None,
+        "cpu_model": ", ".join(models) or None,
+        "cpu_seconds": sum(each["cpu_seconds"] for each in workers) if waits else np.nan,
+        "cpu_share": 1 - max(waits) / seconds if waits and seconds else np.nan,
+    }
+
+
+def _cut_short(run: Any) -> str | None:
+    """Say how a timed run has lost search time. A study of today stores no such run."""
+    if pd.isna(run.time_limit):
+        return None
+    for incident in json.loads(run.incidents) if pd.notna(run.incidents) else ():
+        if incident["kind"] in CUT_SHORT:
+            return f"It was cut short. {incident['message']}"
+    is_idle = run.status == "not-found" and run.iterations == 0 and pd.isna(run.cpu_seconds)
+    return "It was cut short before its first iteration." if is_idle else None
+
+
+def select(runs: pd.DataFrame, pattern: str | None) -> pd.DataFrame:
+    """Keep the runs whose instance matches the pattern, and add their instances and methods."""
     runs = _add_instances(_without_duplicates(runs.sort_values(["started", "run_id"])))
     if pattern is not None:
         runs = runs[[fnmatchcase(name, pattern) for name in runs.label]]
@@ -44,7 +73,17 @@ def load_runs(
     runs["is_front"] = runs.preferences.notna()
     if not runs.is_front.all():  # then no mean may mix the two kinds of gap
         runs["algorithm"] += np.where(runs.is_front, " for fronts", "")
-    runs = add_methods(runs.reset_index(drop=True))
+    return add_methods(runs.reset_index(drop=True))
+
+
+def score(
+    folders: Sequence[Folder], runs: pd.DataFrame, best_known: BestKnown | None
+) -> pd.DataFrame:
+    """Add each run's reference and gap.
+
+    A run is `sound` unless it failed, was interrupted, or repeats an earlier run's method, instance
+    and seed.
+    """
     runs["sound"] = runs.error.isna() & ~runs.interrupted.eq(True)
     repeats = runs[runs.sound].duplicated(["method", "instance_hash", "seed"])
     runs["repeat"] = repeats.reindex(runs.index, fill_value=False)
@@ -111,8 +150,10 @@ def _add_instances(runs: pd.DataFrame) -> pd.DataFrame:
             label += f" under {float(threshold):g}"
         named = LEVEL_IN_NAME.search(name) if threshold is None else None
         shown = level or (float(named[1]) if named else np.nan)
-        rows.append((run.instance_hash, group, label, shown, (group, name, level)))
-    instances = pd.DataFrame(rows, columns=["instance_hash", "set", "label", "risk_level", "entry"])
+        spread = float(match[1]) if (match := SPREAD_IN_NAME.fullmatch(name)) else np.nan
+        rows.append((run.instance_hash, group, label, shown, spread, (group, name, level)))
+    columns = ["instance_hash", "set", "label", "risk_level", "spread", "entry"]
+    instances = pd.DataFrame(rows, columns=columns)
     same_label = instances.label.duplicated(keep=False)
     instances.loc[same_label, "label"] += " #" + instances.instance_hash[same_label].str[:6]
     return runs.drop(columns="risk_level").merge(instances, on="instance_hash")

@@ -1,11 +1,52 @@
-"""The notes above a report's tables: what was counted, what was left out, and any caveats."""
+"""The text above a report's tables: what is missing, who won, and what was counted."""
 
 import json
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 
 import pandas as pd
 
+from rctvrp.model.words import count, some_of
+from rctvrp.report.significance import ALPHA
+from rctvrp.report.table import ReportTable
+
 MAX_VERSIONS = 3
+FULL_CPU = 0.9  # a run with a smaller share of a CPU is mentioned
+
+
+def incompleteness(missing: pd.DataFrame) -> str:
+    names = [f"{row.instance} ({row.algorithm})" for row in missing.itertuples()]
+    runs = f"Incomplete: {missing.runs.sum():,} of the planned runs are missing"
+    return f"{runs}, on {some_of(names, 4)}. The study's command does them."
+
+
+def conclusion(tables: Mapping[str, ReportTable], unit: str) -> str:
+    """Say which method has won, by how much and how surely. `unit` names the tests' blocks."""
+    if "wilcoxon" not in tables:
+        summary = tables["by-method"].frame if "by-method" in tables else None
+        if summary is None or summary.mean_gap.isna().all():
+            return "No run has a plan that can be compared."
+        best = summary.loc[summary.mean_gap.idxmin()]
+        gap = f"average gap of {best.mean_gap:z.3f}% on {count(best.instances, 'instance')}"
+        if len(summary) == 1:
+            return f"{best.method} has an {gap}."
+        return f"{best.method} leads with an {gap}, but these runs allow no test of that."
+    pairs = tables["wilcoxon"].frame
+    own = pairs[pairs.method == pairs.method[0]]
+    pair, doubts = own.iloc[0], list(own.against[own.p_holm >= ALPHA])
+    side = "below" if pair.difference <= 0 else "above"
+    text = (
+        f"{pair.method} ranks first on {pair.blocks:,} {unit}, with an average gap of"
+        f" {pair.mean_gap:z.3f}%. That is {abs(pair.difference):.3f} points {side} the next,"
+        f" {pair.against}, against which it wins {pair.wins:,} and loses {pair.losses:,}"
+        f" (Wilcoxon's p = {pair.p_holm:.2g} after Holm's correction)."
+    )
+    if doubts:
+        text += f" Its lead over {some_of(doubts, 4)} is not significant at the {ALPHA:.0%} level."
+    else:
+        text += f" Its lead over every other method is significant at the {ALPHA:.0%} level."
+    if pair.no_plan:
+        text += f" This leaves out {count(pair.no_plan, 'run')} in which it found no plan."
+    return text
 
 
 def notes(runs: pd.DataFrame, tables: Collection[str]) -> Iterator[str]:
@@ -18,24 +59,38 @@ def notes(runs: pd.DataFrame, tables: Collection[str]) -> Iterator[str]:
         )
     own = instances.reference[~instances.is_front].count() - known
     doubted = sound.label[sound.said_infeasible & sound.cost.notna()].nunique()
-    late = sum('"late"' in incidents for incidents in sound.incidents.dropna())
-    repeats = runs["repeat"].sum()
+    repeats, bounds = runs["repeat"].sum(), runs.groupby("label").bound.transform("max")
     for number, what in (
         (own, "Instances with gaps from the best cost of these runs"),
         (instances.is_front.sum(), "Fronts, with gaps from the hypervolume of all runs together"),
         (sound.label[sound.status == "infeasible"].nunique(), "Infeasible instances"),
         (doubted, "Instances with a plan, though the best-known table calls them infeasible"),
+        (runs.outside.sum(), "Outside results, whose machines and limits may differ from ours"),
+        ((runs.cost < bounds * (1 - 1e-4)).sum(), "Outside costs below a proved lower bound"),
         ((sound.status == "not-found").sum(), "Runs without a plan, which the gaps leave out"),
-        (len(runs) - len(sound) - repeats, "Runs that failed or were interrupted, left out"),
+        (len(runs) - len(sound) - repeats, "Runs that failed or were cut short, left out"),
         (repeats, "Runs that repeat a method and a seed on an instance, left out"),
-        ((sound.restarts > 0).sum(), "Runs in which an actor was restarted"),
-        (late, "Runs in which a worker missed the time limit"),
+        ((sound.restarts > 0).sum(), "Runs that were done again, or had an actor restarted"),
     ):
         if number:
             yield f"{what}: {number:,}."
-    if sound.groupby(["method", "label"]).size().unstack().isna().any(axis=None):
+    seeds = sound.groupby(["method", "label"]).size().unstack()
+    if seeds.isna().any(axis=None):
         yield "Not every method has run every instance, so compare their means with care."
+    elif (seeds.nunique(axis="columns") > 1).any():
+        yield "Some instances have fewer runs than others."
     if sound.method.nunique() > 1 and "ranks" not in tables:
-        yield "There are no tests: they need two instances or seeds that every method has run."
+        yield "There are no tests: they need two instances or seeds that every method has solved."
+    yield from _machines(sound)
     for versions in runs.versions.dropna().unique()[:MAX_VERSIONS]:
         yield ", ".join(f"{name} {version}" for name, version in json.loads(versions).items()) + "."
+
+
+def _machines(runs: pd.DataFrame) -> Iterator[str]:
+    if len(models := runs.cpu_model.value_counts()):
+        listed = [f"{model} ({count(number, 'run')})" for model, number in models.items()]
+        yield f"CPUs: {some_of(listed, 4)}."
+    shares = runs.cpu_share[runs.time_limit.notna()]
+    if slowed := (shares < FULL_CPU).sum():
+        least = f"The least was {shares.min():.0%} (see --min-cpu-share)."
+        yield f"Timed runs that had under {FULL_CPU:.0%} of a CPU: {slowed:,}. {least}"

@@ -3,6 +3,7 @@
 import io
 import math
 import warnings
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +15,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, LogLocator
+
+from rctvrp.model.arrays import Floats
 
 STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # names are the user's text
@@ -29,6 +32,7 @@ STYLE: dict[Any, Any] = {
 COLOURS = [f"C{number}" for number in range(10)]
 DASHES = ("-", "--", "-.")  # for print without colour
 WIDTH = 7.0  # inches
+WIDE_RANGE = 10  # the ratio of an axis's ends beyond which it is logarithmic
 
 
 @dataclass(frozen=True)
@@ -54,32 +58,51 @@ def _save(figure: Figure, format: str) -> bytes:
 
 
 def convergence(curves: pd.DataFrame, methods: Sequence[str], x_label: str, figure: Figure) -> None:
-    axes = figure.subplots()
-    axes.set_yscale("symlog", linthresh=1.0, linscale=2.0)
+    axes, low, high = figure.subplots(), curves.min(axis=None), curves.max(axis=None)
+    if high > WIDE_RANGE * max(low, 1.0 if low < 0.01 else 0.0):
+        if low >= 0.01:
+            axes.set_yscale("log")
+        else:
+            axes.set_yscale("symlog", linthresh=1.0)
+        above = [step * 10.0**power for power in range(-2, 5) for step in (1, 2, 5)]
+        near_zero = [-10, -5, -2, -1, -0.5, 0, 0.5, *(tick for tick in above if tick >= 1)]
+        axes.yaxis.set_major_locator(FixedLocator(above if low >= 0.01 else near_zero))
+        axes.yaxis.set_minor_formatter("")
     series = [(curves.index, curves.get(method, curves.index * np.nan)) for method in methods]
     _draw_steps(axes, methods, series)
+    _log_x(axes, curves.index[-1])
     axes.set(xlabel=x_label, ylabel="Mean gap (%)")
-    axes.yaxis.set_major_locator(_gap_ticks())
     axes.yaxis.set_major_formatter("{x:g}")
 
 
-def _gap_ticks() -> FixedLocator:
-    above = [step * 10**power for power in range(4) for step in (1, 2, 5)]
-    return FixedLocator([-50, -10, -5, -2, *np.arange(-1, 1, 0.25), *above])
-
-
 def time_to_target(
-    times: pd.DataFrame, runs: pd.DataFrame, methods: Sequence[str], figure: Figure
+    runs: pd.DataFrame, times: pd.Series, target: float, methods: Sequence[str], figure: Figure
 ) -> None:
-    axes, series = figure.subplots(), []
-    end = max(runs.seconds.max(), 1e-3)
-    start = max(min(times.seconds.min() / 2, end / 10) if len(times) else 0.0, end / 1e4)
-    for method in methods:
-        seconds = np.sort(times.seconds[times.method == method]).clip(start, end)
-        counts = np.append(np.arange(len(seconds) + 1), len(seconds))
-        series.append(([start, *seconds, end], 100 * counts / (runs.method == method).sum()))
+    """Draw each method's share of runs that have reached the target. Their `times` may be NaN."""
+    axes, end = figure.subplots(), max(runs.time_limit.fillna(runs.seconds).max(), 1e-3)
+    start = max(min(times.min() / 2, end / 10) if times.count() else 0.0, end / 1e4)
+    series = [_distribution(times[runs.method == method], start, end) for method in methods]
     _draw_steps(axes, methods, series)
-    axes.set(xlabel="Seconds", ylabel="Runs that have reached the target (%)", ylim=(-2, 102))
+    _log_x(axes, end)
+    axes.set(xlabel="Seconds", ylabel=f"Runs with a gap of at most {target:g}% (%)", ylim=(-2, 102))
+
+
+def profile(ratios: pd.DataFrame, x_label: str, figure: Figure) -> None:
+    """Draw each method's share of instances on which it is within a factor of the best."""
+    axes, largest = figure.subplots(), ratios[np.isfinite(ratios)].max(axis=None)
+    end = 1 + 1.05 * max(0.0 if np.isnan(largest) else largest - 1, 1e-3)
+    _draw_steps(axes, list(ratios), [_distribution(ratios[each], 1, end) for each in ratios])
+    if end > WIDE_RANGE:
+        _log_x(axes, end)
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.set(xlabel=x_label, ylabel="Instances within that ratio (%)", ylim=(-2, 102))
+
+
+def _distribution(values: pd.Series, start: float, end: float) -> tuple[list[float], Floats]:
+    """Give the steps of the share of values up to each point. NaN and infinity never count."""
+    finite = np.sort(values[np.isfinite(values)]).clip(start, end)
+    counts = np.append(np.arange(len(finite) + 1), len(finite))
+    return [start, *finite, end], 100 * counts / len(values)
 
 
 def _draw_steps(axes: Axes, methods: Sequence[str], series: Sequence[tuple[Any, Any]]) -> None:
@@ -87,14 +110,45 @@ def _draw_steps(axes: Axes, methods: Sequence[str], series: Sequence[tuple[Any, 
         axes.step(x, y, DASHES[number % 3], where="post", color=COLOURS[number])[0]
         for number, (x, y) in enumerate(series)
     ]
-    axes.set_xscale("log")
-    first, last = axes.get_xlim()
-    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if last < 2000 * first else (1,)))
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.xaxis.set_minor_formatter("")
     axes.grid()
     columns = max(1, min(5, 80 // (max(map(len, methods)) + 6)))
     add_legend(axes.figure, lines, methods, loc="outside lower center", ncols=columns)
+
+
+def _log_x(axes: Axes, end: float) -> None:
+    axes.set_xscale("log")
+    axes.set_xlim(first := min(axes.get_xlim()[0], end / 4), end)
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if end < 2000 * first else (1,)))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter("")
+
+
+def critical_difference(ranks: pd.DataFrame, figure: Figure) -> None:
+    """Draw Demšar's diagram: the mean ranks on an axis, and bars that join those that are alike."""
+    means, size, axes = list(ranks.mean_rank), len(ranks), figure.subplots()
+    difference, half = ranks.critical_difference.iloc[0], math.ceil(size / 2)
+    bars = alike(means, difference)
+    for row, (first, last) in enumerate(bars, 1):
+        axes.plot([means[first], means[last]], [row / 2] * 2, "k", lw=3.5, clip_on=False)
+    for index, (method, mean) in enumerate(zip(ranks.method, means, strict=True)):
+        is_left = index < half
+        depth, edge = len(bars) / 2 + 1 + min(index, size - 1 - index), 1 if is_left else size
+        axes.plot([mean, mean, edge], [0, depth, depth], "k", lw=0.8, clip_on=False)
+        offset, side = (-4, "right") if is_left else (4, "left")
+        style: dict[str, Any] = {"ha": side, "va": "center", "textcoords": "offset points"}
+        axes.annotate(f"{method} ({mean:.2f})", (edge, depth), (offset, 0), **style)
+    figure.set_figheight(0.9 + 0.22 * (bottom := len(bars) / 2 + half + 0.5))
+    axes.set(xlim=(1, size), ylim=(bottom, 0), xticks=range(1, size + 1), yticks=[])
+    axes.set_xlabel(f"Mean rank (the critical difference is {difference:.2f})")
+    axes.xaxis.set(ticks_position="top", label_position="top")
+    axes.spines[["left", "bottom"]].set_visible(False)
+    axes.spines["top"].set_visible(True)
+
+
+def alike(means: Sequence[float], difference: float) -> list[tuple[int, int]]:
+    """Give the first and last index of each longest range of sorted ranks within the difference."""
+    lasts = [bisect_right(means, mean + difference) - 1 for mean in means]
+    return [(i, last) for i, last in enumerate(lasts) if last > max([i, *lasts[:i]])]
 
 
 def add_legend(owner: Any, lines: Sequence[Any], names: Sequence[str], **options: Any) -> None:

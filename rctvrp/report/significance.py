@@ -9,22 +9,20 @@ from scipy import stats
 from rctvrp.model.arrays import Floats
 from rctvrp.report.factors import natural
 
+ALPHA = 0.05
 DECIMALS = 9  # gaps that agree to this many decimals are ties
 MAX_FOR_ALL_PAIRS = 10  # methods, up to which every pair is tested
 MAX_FOR_ALL_SIGNS = 13  # differences, up to which the test enumerates every choice of signs
-PAIR_COLUMNS = ["method", "against", "difference", "wins", "ties", "losses", "p"]
 
 
 def blocks_of(runs: pd.DataFrame, treatment: str, by_seed: bool) -> pd.DataFrame:
-    """Give the mean gaps for each instance, or instance and seed, that every treatment has run.
+    """Give the mean gaps for each instance, or instance and seed, where all treatments have a plan.
 
-    A run that found no plan makes its cell worse than any other.
+    A treatment that has no plan anywhere is left out.
     """
-    runs = runs[runs.reference.notna()]
-    runs = runs.assign(gap=runs.gap.mask(runs.status == "not-found", np.inf))
     index = ["label", "seed"] if by_seed else ["label"]
-    groups = runs.groupby([*index, treatment]).gap
-    blocks = groups.mean().mask(groups.max() == np.inf, np.inf).unstack(treatment).dropna()
+    means = runs[runs.gap.notna()].groupby([*index, treatment]).gap.mean()
+    blocks = means.unstack(treatment).dropna()
     return blocks[sorted(blocks.columns, key=natural)].round(DECIMALS)
 
 
@@ -41,11 +39,33 @@ def friedman(blocks: pd.DataFrame) -> tuple[float, float]:
     return float(test.statistic), float(test.pvalue)
 
 
+def critical_difference(blocks: int, treatments: int) -> float:
+    """Give the least difference of two mean ranks that is significant by Nemenyi's test."""
+    q = stats.studentized_range.ppf(1 - ALPHA, treatments, np.inf) / np.sqrt(2)
+    return float(q * np.sqrt(treatments * (treatments + 1) / (6 * blocks)))
+
+
 def differences(first: pd.Series, second: pd.Series) -> Floats:
-    """Subtract the gaps. An infinite difference becomes the largest, which keeps its rank."""
-    found = (first - second).fillna(0.0).round(DECIMALS).to_numpy()
-    beyond = np.abs(found[np.isfinite(found)]).max(initial=0.0) + 1
-    return found.clip(-beyond, beyond)
+    return (first - second).round(DECIMALS).to_numpy()
+
+
+def rank_biserial(found: Floats) -> float:
+    """Give the share of the signed ranks that favour the first treatment, less that of the rest."""
+    ranks = stats.rankdata(np.abs(found := found[found != 0]))
+    return float(-np.sign(found) @ ranks / ranks.sum()) if len(found) else 0.0
+
+
+def a12(first: pd.DataFrame, second: pd.DataFrame) -> float:
+    """Give the chance that one of the first runs beats one of the second on the same instance.
+
+    A tie counts half, and each instance the same (Vargha and Delaney 2000).
+    """
+    both = pd.concat(
+        [first.assign(is_second=False), second.assign(is_second=True)], ignore_index=True
+    )
+    both["rank"] = both.gap.round(DECIMALS).groupby(both.label).rank()
+    ranks, others = both[both.is_second].groupby("label")["rank"], first.groupby("label").size()
+    return float(((ranks.mean() - (ranks.size() + 1) / 2) / others).mean())
 
 
 def wilcoxon(first: pd.Series, second: pd.Series) -> float:
@@ -66,14 +86,23 @@ def holm(p_values: Floats) -> Floats:
     return adjusted.clip(max=1.0)
 
 
-def pairs(blocks: pd.DataFrame) -> pd.DataFrame:
+def pairs(blocks: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
     """Test every pair of methods, the better ranked first, or of many only those with the best."""
     ranked = list(mean_ranks(blocks).index)
     few = len(ranked) <= MAX_FOR_ALL_PAIRS
-    rows = []
+    failures = (runs.status == "not-found").groupby(runs.method).sum()
+    used = runs[runs.gap.notna() & runs.label.isin(blocks.index.get_level_values("label"))]
+    own, rows = dict(iter(used[["label", "gap"]].groupby(used.method))), []
     for a, b in combinations(ranked, 2) if few else ((ranked[0], b) for b in ranked[1:]):
-        change, found = blocks[a] - blocks[b], differences(blocks[a], blocks[b])
-        mean, p = change[np.isfinite(change)].mean(), wilcoxon(blocks[a], blocks[b])
-        rows.append((a, b, mean, (found < 0).sum(), (found == 0).sum(), (found > 0).sum(), p))
-    table = pd.DataFrame(rows, columns=PAIR_COLUMNS)
+        found = differences(blocks[a], blocks[b])
+        rows.append(
+            {"method": a, "against": b, "blocks": len(blocks)}
+            | {"mean_gap": blocks[a].mean(), "against_gap": blocks[b].mean()}
+            | {"difference": found.mean(), "wins": (found < 0).sum()}
+            | {"ties": (found == 0).sum(), "losses": (found > 0).sum()}
+            | {"p": wilcoxon(blocks[a], blocks[b]), "p_holm": np.nan}
+            | {"rank_biserial": rank_biserial(found), "a12": a12(own[a], own[b])}
+            | {"no_plan": failures[a], "against_no_plan": failures[b]}
+        )
+    table = pd.DataFrame(rows)
     return table.assign(p_holm=holm(table.p.to_numpy()))

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from rctvrp.model.words import count
 from rctvrp.report.factors import in_natural_order
 
-SHOWN_IF_ANY = ("no_plan", "beaten", "proved")
+SHOWN_IF_ANY = ("no_plan", "beaten", "proved", "against_no_plan")
 
 
 def per_instance(runs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
@@ -75,6 +76,15 @@ def by_instance(runs: pd.DataFrame) -> pd.DataFrame:
     cells.insert(cells.columns.get_loc("sd"), "ci95", width)
     cells = cells.drop(columns="plans").astype({"proved": int})
     return in_natural_order(cells, ["instance", "method"])
+
+
+def in_common(runs: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    """Keep the instances that every method has run, if there are any, and say which they are."""
+    is_common = runs.groupby("label").method.transform("nunique") == runs.method.nunique()
+    if not is_common.any():
+        return runs, "Over each method's own instances, as none was run by all."
+    instances = count(runs.label[is_common].nunique(), "instance")
+    return runs[is_common], f"Over the {instances} that every method has run."
 
 
 def without_idle_columns(table: pd.DataFrame) -> pd.DataFrame:

@@ -1,6 +1,10 @@
-"""A table of a report, and its forms as text, CSV and LaTeX."""
+"""A table of a report, and its forms as text and CSV."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import groupby, takewhile
+from typing import Self
 
 import pandas as pd
 
@@ -51,19 +55,37 @@ COLUMNS = {
     "limit": ("Limit", ""),
     "workers": ("Workers", ""),
     "solver_version": ("Solver version", ""),
+    "stops": ("Stops", "d"),
+    "spread": ("Spread", "g"),
+    "seeds": ("Seeds", ""),
+    "critical_difference": ("Critical difference", ".2f"),
+    "against_gap": ("Other's gap", ".3f"),
+    "against_no_plan": ("Other's no plan", "d"),
+    "rank_biserial": ("r", "+.2f"),
+    "a12": ("A12", ".2f"),
+    "target": ("Target", "g"),
+    "success": ("Success %", ".1f"),
+    "median_seconds": ("Median s", ".2f"),
+    "expected_seconds": ("Expected s", ".2f"),
+    "primal_integral": ("Primal integral", ".3f"),
+    "bound": ("Lower bound", ".2f"),
+    "optimality_gap": ("Optimality gap", ".3f"),
+    "response": ("Response", ""),
+    "term": ("Term", ""),
+    "df": ("df", "d"),
+    "sum_of_squares": ("Sum of squares", ".4g"),
+    "f": ("F", ".4g"),
+    "eta_squared": ("Partial η²", ".3f"),
+    "source": ("Source", ""),
+    "on": ("Instances", ""),
+    "figure": ("Figure", ""),
+    "paper": ("Paper", ".8g"),
+    "ours": ("Ours", ".2f"),
 }
-LATEX = str.maketrans(
-    {
-        **{sign: f"\\{sign}" for sign in "&%$#_{}"},
-        **{sign: f"{{{sign}}}" for sign in "[]*"},  # a row may not begin with these
-        **{sign: f"${sign}$" for sign in "<>|"},
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "±": r"$\pm$",
-        "\n": " ",
-    }
-)
+# The columns that say what a row is about, and so are repeated in each part of a wide table.
+KEYS = {"set", "risk_level", "stops", "spread", "target", "method", "against", "instance"}
+KEYS |= {"algorithm", "factor", "level", "response", "term", "source", "on", "figure"}
+MAX_TEXT_WIDTH, MIN_ROOM = 20, 25  # characters: of a column before it wraps, and beside the keys
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -72,41 +94,75 @@ class ReportTable:
     title: str
     note: str
     frame: pd.DataFrame
+    grouped: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # a group and a heading
+    bold: pd.DataFrame | None = None
+
+    def _column(self, name: str) -> tuple[str, str]:
+        return (self.grouped[name][1], ".2f") if name in self.grouped else COLUMNS[name]
 
     @property
     def headings(self) -> list[str]:
-        return [COLUMNS[name][0] for name in self.frame]
+        return [self._column(name)[0] for name in self.frame]
 
     @property
+    def groups(self) -> list[str]:
+        """Give the name that stands above each column's heading, or an empty one."""
+        return [self.grouped.get(name, ("",))[0] for name in self.frame]
+
+    @cached_property
     def numeric(self) -> list[bool]:
-        return [bool(COLUMNS[name][1]) for name in self.frame]
+        return [bool(self._column(name)[1]) for name in self.frame]
+
+    @cached_property
+    def cells(self) -> list[list[str]]:
+        formats = [self._column(name)[1] for name in self.frame]
+        return [list(map(_cell, row, formats)) for row in self.frame.itertuples(index=False)]
 
     @property
-    def cells(self) -> list[list[str]]:
-        formats = [COLUMNS[name][1] for name in self.frame]
-        return [list(map(_cell, row, formats)) for row in self.frame.itertuples(index=False)]
+    def bold_cells(self) -> list[list[bool]]:
+        if self.bold is None:
+            return [[False] * len(self.frame.columns)] * len(self.frame)
+        return self.bold[self.frame.columns].to_numpy().tolist()
+
+    @cached_property
+    def widths(self) -> list[int]:
+        """Give each column's width in characters. The heading of numbers may take two lines."""
+        pairs = zip(self.headings, self.numeric, strict=True)
+        lines = [heading.split(" ", 1) if is_number else [heading] for heading, is_number in pairs]
+        return [max(map(len, [*own, *(r[i] for r in self.cells)])) for i, own in enumerate(lines)]
+
+    @property
+    def wraps(self) -> list[bool]:
+        pairs = zip(self.widths, self.numeric, strict=True)
+        return [width > MAX_TEXT_WIDTH and not is_number for width, is_number in pairs]
+
+    def parts(self, max_width: int) -> list[Self]:
+        """Split the table by its columns, so that no part is wider than so many characters."""
+        names = list(self.frame)
+        widths = {n: min(w, MAX_TEXT_WIDTH) + 1.6 for n, w in zip(names, self.widths, strict=True)}
+        keys = list(takewhile(KEYS.__contains__, names))
+        room = max(max_width - sum(map(widths.__getitem__, keys)), MIN_ROOM)
+        parts, used = [list[str]()], 0.0
+        for (group, _), members in groupby(names[len(keys) :], self._block):
+            block = list(members)
+            width = max(sum(map(widths.__getitem__, block)), len(group) + 1.6)
+            if used and used + width > room:
+                parts, used = [*parts, []], 0.0
+            parts[-1], used = parts[-1] + block, used + width
+        return [replace(self, frame=self.frame[keys + part]) for part in parts]
+
+    def _block(self, name: str) -> tuple[str, str]:
+        """Give a key that the columns of a group have in common, and no other column has."""
+        return (self.grouped[name][0], "") if name in self.grouped else ("", name)
 
     def to_csv(self) -> str:
         """Give CSV with ten digits. Text that a spreadsheet would compute gets an apostrophe."""
-        frame = self.frame.map(_without_formula)
+        frame = self.frame.map(_without_formula).rename(columns=_without_formula)
         return frame.to_csv(index=False, lineterminator="\n", float_format="%.10g")
-
-    def to_latex(self) -> str:
-        alignment = "".join("r" if is_number else "l" for is_number in self.numeric)
-        body = [" & ".join(map(_latex, cells, self.numeric)) + r" \\" for cells in self.cells]
-        header = " & ".join(map(_latex, self.headings, self.numeric)) + r" \\"
-        comment = rf"% {self.title}. Needs \usepackage{{booktabs}}."
-        top = [comment, rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", header, r"\midrule"]
-        return "\n".join([*top, *body, r"\bottomrule", "\\end{tabular}\n"])
 
 
 def _without_formula(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
-
-
-def _latex(cell: str, is_number: bool) -> str:
-    text = cell.translate(LATEX)
-    return f"$-${text[1:]}" if is_number and text.startswith("-") else text
 
 
 def _cell(value: object, spec: str) -> str:

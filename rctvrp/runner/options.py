@@ -45,6 +45,7 @@ from rctvrp.runner.worker import WorkerSpec
 SOLVER_PACKAGES = ("model", "kernels", "algorithms", "runner")
 CHECKING_SECONDS = 1e-5  # roughly, to check one visit in a front's plan
 ASSIGNING_SECONDS = 5e-4  # roughly, for each stop, to assign routes to vehicles
+DEFAULT_TIME = "min(max(n/10, 5), 300)"  # `default_time` as a formula of a study
 
 FindMethod = Callable[[str], Method]
 

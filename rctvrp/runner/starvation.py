@@ -18,10 +18,11 @@ def starved_workers(state: RunState, begun: float, least_share: float) -> Iterat
         return
     for index, epoch in sorted(state.latest.items()):
         worker, limit = epoch.summary, state.specs[index].seconds
-        if limit is None or epoch.done:
+        if limit is None or epoch.error:
             continue
+        due = min(limit - begun, worker.search_seconds if epoch.done else limit)
         had = max(worker.cpu_seconds or 0, worker.search_seconds - (worker.waited_seconds or 0))
-        if had < least_share * (limit - begun) - NEGLIGIBLE_SECONDS:
+        if had < least_share * due - NEGLIGIBLE_SECONDS:
             who = f"Worker {index} ({worker.algorithm}) on {worker.host}"
-            cause = f"had a CPU for only {had:.2g} s of {limit - begun:.3g} s"
+            cause = f"had a CPU for only {had:.2g} s of {due:.3g} s"
             yield Incident("starved", f"{who} {cause}, as that host or the driver was busy.", index)

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
@@ -83,6 +84,7 @@ class Worker:
         self.close()
         self.report, self.check = Report(), OfferCheck(problem, spec.method.name)
         self.seen: Elite | None = None  # the method's best plan, as it last gave it
+        self.seen_at = -math.inf  # when the last plan of its history was found
         self.inherited: tuple[Elite, ...] = ()  # the front that a lost worker had reported
         self.cost: float | None = None  # of the best plan, by the check
         self.iterations, self.search_seconds, self.next_poll = 0, 0.0, 0.0
@@ -178,18 +180,28 @@ class Worker:
         self.meter.sample(search.runs_in)
         if any(plan.risk is None for plan in report.front):
             raise SearchError(f"{name}: each Elite of a front must have its risk")
-        best = self.report.best
-        if report.best is not None and report.best != self.seen:
-            self.seen, verdict = report.best, self.check.verdict(report.best)
-            if self.cost is None or verdict.cost < self.cost:
-                best, self.cost = with_figures(report.best, verdict), verdict.cost
-                found = Improvement(now, self.iterations, self.spec.index, name, verdict.cost)
-                self.improvements.append(found)
+        earlier = [(now - (start - at), plan) for at, plan in report.history if at > self.seen_at]
+        self.seen_at = max((at for at, _ in report.history), default=-math.inf)
+        for moment, plan in (*earlier, (now, report.best)):
+            if plan is not None and plan != self.seen:
+                self._take(plan, moment)
         front = merge_fronts(self.inherited, report.front) if self.inherited else report.front
-        self.report = replace(report, best=best, front=front, statistics=_finite(report.statistics))
+        changes: dict[str, Any] = {"best": self.report.best, "front": front, "history": ()}
+        self.report = replace(report, statistics=_finite(report.statistics), **changes)
         spent = perf_counter() - start
         early = max(now / 5, 20 * spent)  # the trace is read on a logarithmic scale
         self.next_poll = now + min(max(POLL_SECONDS, spent / MAX_OVERHEAD), early)
+
+    def _take(self, plan: Elite, moment: float) -> None:
+        """Check a plan, and keep it if it is the best so far."""
+        self.seen, verdict = plan, self.check.verdict(plan)
+        if self.cost is None or verdict.cost < self.cost:
+            self.report, self.cost = (
+                replace(self.report, best=with_figures(plan, verdict)),
+                verdict.cost,
+            )
+            who = self.spec.index, self.spec.method.name
+            self.improvements.append(Improvement(moment, self.iterations, *who, verdict.cost))
 
     def _checkpoint(self, search: Search, request: EpochRequest, now: float) -> bytes | None:
         """Give a snapshot of the search if one is due.

@@ -107,6 +107,15 @@ REFERENCES = _schema(
     instance_hash=TEXT, instance=TEXT, best_known=NUMBER, tolerance=NUMBER, written=MOMENT
 )
 PLANNED = _schema(key=TEXT, instance_hash=TEXT, instance=TEXT, algorithm=TEXT, seed=COUNT)
+PAPER = _schema(
+    source=TEXT,
+    instances=pa.list_(TEXT),
+    own_best=FLAG,
+    method=TEXT,
+    figure=TEXT,
+    value=NUMBER,
+    scale=TEXT,
+)
 
 SCHEMAS = {"runs": RUNS, "visits": VISITS, "trace": TRACE, "front": FRONT}
-SCHEMAS |= {"references": REFERENCES, "planned": PLANNED}
+SCHEMAS |= {"references": REFERENCES, "planned": PLANNED, "paper": PAPER}

@@ -16,7 +16,7 @@ SUFFIX = ".parquet"
 DETAILS = ("visits", "trace", "front")
 OPTIONAL = ("front",)  # a run that has no rows for it has no file
 OF_A_RUN = ("runs", *DETAILS)
-OF_A_STUDY = ("references", "planned")
+OF_A_STUDY = ("references", "planned", "paper")
 
 
 def as_parquet(table: str, rows: Iterable[Row]) -> bytes:

@@ -1,8 +1,8 @@
 import json
 import math
 import re
-from datetime import UTC, datetime
-from itertools import count
+import shutil
+import subprocess
 
 import numpy as np
 import pandas as pd
@@ -12,37 +12,7 @@ from scipy import stats
 from rctvrp import InputError, analyse, read, solve
 from rctvrp.report import curves
 from rctvrp.report.significance import holm, wilcoxon
-from rctvrp.store import tables
-from rctvrp.store.folder import Folder
-from rctvrp.store.references import write_references
 from tests.problems import loose_file
-
-NUMBERS = count()
-
-
-@pytest.fixture
-def add(tmp_path):
-    """Store a made-up run."""
-
-    def add(instance, algorithm, cost, seed=1, settings=None, time=10, best_known=100, **columns):
-        config = {"algorithm": [algorithm], "time": time, algorithm: settings or {}}
-        row = {
-            **{"instance": instance, "instance_hash": instance, "instance_set": "V"},
-            **{"algorithm": algorithm, "seed": seed, "settings": json.dumps(config)},
-            **{"status": "feasible" if cost else "not-found", "cost": cost, "time_limit": time},
-            **{"seconds": 10.0, "started": datetime.now(UTC)},
-        }
-        trace = (
-            [{"seconds": 1.0, "cost": cost + 10}, {"seconds": 4.0, "cost": cost}] if cost else []
-        )
-        run_id = str(next(NUMBERS))
-        files = tables.encode(run_id, {"runs": [row | columns], "trace": trace})
-        tables.write_run(Folder(tmp_path), run_id, files)
-        if best_known:
-            known = {"instance_hash": instance, "best_known": best_known, "tolerance": 0.05}
-            write_references(Folder(tmp_path), run_id, [known])
-
-    return add
 
 
 def test_the_papers_figures(add, tmp_path):
@@ -86,14 +56,72 @@ def test_the_tests_agree_with_the_textbook(add, tmp_path):
     assert holm(np.array([0.04, 0.01, 0.03, 0.005])) == pytest.approx([0.06, 0.03, 0.06, 0.02])
 
 
-def test_equal_methods_do_not_differ_and_no_plan_is_a_loss(add, tmp_path):
+def test_equal_methods_do_not_differ_and_runs_without_a_plan_are_counted_apart(add, tmp_path):
     for instance in "ab":
         for method in "xyz":
             add(instance, method, 100)
     assert analyse(tmp_path).tables["friedman"].p.tolist() == [1]
     add("a", "z", None, seed=2)
     pairs = analyse(tmp_path).tables["wilcoxon"].set_index(["method", "against"])
-    assert pairs.wins.to_dict() == {("x", "y"): 0, ("x", "z"): 1, ("y", "z"): 1}
+    assert pairs.against_no_plan.to_dict() == {("x", "y"): 0, ("x", "z"): 1, ("y", "z"): 1}
+    assert (set(pairs.blocks), set(pairs.ties)) == ({2}, {2})
+
+
+def test_wilcoxon_s_difference_is_that_of_the_mean_gaps(add, tmp_path):
+    for instance, (first, second) in enumerate([(101, 120), (103, 104), (110, 102)]):
+        add(str(instance), "x", first), add(str(instance), "y", second)
+    add("2", "x", None, seed=2)
+    analysis = analyse(tmp_path)
+    [pair], means = analysis.tables["wilcoxon"].itertuples(), analysis.tables["by-method"].mean_gap
+    assert (pair.mean_gap, pair.against_gap) == pytest.approx(tuple(means))
+    assert (pair.difference, pair.blocks, pair.no_plan) == (pytest.approx(-4), 3, 1)
+    assert analysis.conclusion == (
+        "x ranks first on 3 instances, with an average gap of 4.667%. That is 4.000 points below"
+        " the next, y, against which it wins 2 and loses 1 (Wilcoxon's p = 0.75 after Holm's"
+        " correction). Its lead over y is not significant at the 5% level. This leaves out 1 run"
+        " in which it found no plan."
+    )
+
+
+@pytest.mark.parametrize(
+    ("columns", "counts"),
+    [
+        ({"incidents": json.dumps([{"kind": kind, "message": "w2 was lost"}])}, counts)
+        for kind, counts in {
+            "late": False,
+            "starved": False,
+            "restart": False,
+            "repeat": True,
+        }.items()
+    ]
+    + [({"status": "not-found", "iterations": 0}, False)],
+)
+def test_a_timed_run_that_was_cut_short_enters_no_figure(add, tmp_path, columns, counts):
+    add("a", "m", 101), add("a", "m", 150, seed=2, **columns)
+    found = analyse(tmp_path).tables
+    assert found["by-method"].runs.tolist() == [1 + counts]
+    assert ("failures" in found) != counts
+
+
+def test_a_method_can_be_given_a_label(add, tmp_path):
+    for alpha in (1, 2):
+        add("a", "my_sa.py:Sa", 101, settings={"alpha": alpha})
+    labels = {"my_sa.py:Sa": "SA", "my_sa.py:Sa alpha=2": "hot"}
+    assert list(analyse(tmp_path, labels=labels).runs.method) == ["hot", "SA alpha=1"][::-1]
+    with pytest.raises(InputError, match="no method is called Sa; there are"):
+        analyse(tmp_path, labels={"Sa": "SA"})
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="it needs LaTeX")
+def test_the_latex_tables_of_many_instances_fit_their_pages(add, tmp_path):
+    for instance in range(60):
+        for rank, method in enumerate(["hybrid", "a_long_file_name.py:AndItsClass", "&", "p-tlk"]):
+            add(f"{instance}_1.5", method, 123456 + instance * rank, best_known=None, bound=1e5)
+    analyse(tmp_path).write(out := tmp_path / "report")
+    command = ["pdflatex", "-halt-on-error", "tables.tex"]
+    done = subprocess.run(command, cwd=out, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stdout
+    assert "Overfull" not in done.stdout
 
 
 def test_main_effects_recover_an_additive_model(add, tmp_path):
@@ -137,7 +165,7 @@ def test_curves_follow_the_traces():
     curve = curves.convergence(steps, as_share=False).m
     assert [curve.asof(seconds) for seconds in (3, 5, 10)] == [7, 3, 2]
     assert curve[:1.9].isna().all()
-    assert curves.times_to_target(steps, 2).seconds.tolist() == [4]
+    assert curves.times_to_target(steps, 2).to_dict() == {"r": 4}
 
 
 def test_the_files_keep_names_as_text(add, tmp_path):
@@ -153,9 +181,9 @@ def test_the_files_keep_names_as_text(add, tmp_path):
     assert {source[:5] for source in re.findall(r'src="([^"]*)', page)} == {"data:"}
     assert f"'{name}" in set(pd.read_csv(out / "by-method.csv").method)
     latex = r"=$<$script$>$\_\$\textbackslash{}frac\{\&\%\$ & 1"
-    assert latex in (out / "by-method.tex").read_text()
+    assert latex in (out / "by-method.tex").read_text().replace(r"\allowbreak{}", "")
     plots = {path.stem.partition("-1-")[0] for path in out.glob("*.pdf")}
-    assert plots == {"convergence", "time-to-target", "gaps", "effects", "routes"}
+    assert plots >= {"convergence", "time-to-target", "gaps", "effects", "routes", "profile-cost"}
 
     analyse(tmp_path, instances="*/loose").write(out)
     assert not (out / "effects.pdf").exists()

@@ -97,17 +97,18 @@ class Jobs:
         out: FilePath | None = None,
         shard: tuple[int, int] | None = None,
         retry_failed: bool = False,
+        scale: float | None = None,
         **options: Any,
     ) -> Job:
         """Submit a study. It does the runs that neither `out` nor an earlier job for `out` has."""
-        definition, bundle = define(config), JobBundle()
+        definition, bundle = define(config, scale), JobBundle()
         runs, done = in_shard(list_runs(definition), shard), set[str]()
         keys, has_sheet = {run.key for run in runs}, any(run.instance.is_sheet for run in runs)
         folder = _destination(out or default_folder(definition.name), has_sheet)
         if not folder.is_address:
             folder.refuse_unwritable()
             done = RunStore(folder, keys).done(retry_failed)
-        table = load(config)[1] | {"name": definition.name}
+        table = load(config)[1] | {"name": definition.name} | ({"scale": scale} if scale else {})
         words = ["study", bundle.add_config("study.json", table)]
         words += [f"--skip={bundle.add_text('done.txt', ' '.join(sorted(done)))}"] if done else []
         words += [f"--shard={shard[0]}/{shard[1]}"] if shard else []

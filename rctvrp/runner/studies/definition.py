@@ -26,6 +26,8 @@ from rctvrp.runner.options import (
     RunSetup,
     setup_from,
 )
+from rctvrp.runner.studies.reproduction import Scale, read_paper, read_scale
+from rctvrp.store.rows import Row
 
 MAX_RUNS = 1_000_000
 PLURALS = {"risk_level": "risk_levels", "algorithm": "algorithms", "seed": "seeds"}
@@ -81,11 +83,16 @@ class Definition:
     name: str
     best_known: BestKnown | None
     blocks: list[Block]
+    scale: Scale
+    paper: list[Row]  # the figures of the paper whose experiment this is
 
 
-def define(config: Config) -> Definition:
-    """Read a study's config, and expand each of its grids."""
+def define(config: Config, scaled_by: float | None = None) -> Definition:
+    """Read a study's config, and expand each of its grids. `scaled_by` overrides its `scale`."""
     source, table = load(config)
+    own_scale = read_scale(source, table.pop("scale", 1))
+    scale = own_scale if scaled_by is None else read_scale("", scaled_by)
+    paper = list(read_paper(source, table.pop("paper", []), scale))
     name = table.pop("name", Path(config).stem if isinstance(config, str | PathLike) else "study")
     best_known, grids = table.pop("best_known", None), table.pop("grid", [{}])
     if not isinstance(name, str) or not name or not isinstance(best_known, str | None):
@@ -102,7 +109,7 @@ def define(config: Config) -> Definition:
     if size > MAX_RUNS:
         raise InputError(f"{source}{size:,} runs are more than the limit of {MAX_RUNS:,}")
     table_of_costs = None if best_known is None else BestKnown.read(Path(best_known))
-    return Definition(source, name, table_of_costs, blocks)
+    return Definition(source, name, table_of_costs, blocks, scale, paper)
 
 
 def find_files(pattern: str) -> list[Path]:

@@ -24,7 +24,7 @@ from rctvrp.model.errors import InputError, Notice, notify
 from rctvrp.model.files import legible
 from rctvrp.model.front import as_front
 from rctvrp.model.problem import Problem
-from rctvrp.runner.options import RunSetup
+from rctvrp.runner.options import DEFAULT_TIME, RunSetup
 from rctvrp.runner.studies.definition import Block, Definition, Grid, Variant
 from rctvrp.runner.studies.formula import evaluate
 from rctvrp.store.hashing import content_hash
@@ -146,7 +146,8 @@ def list_runs(definition: Definition) -> list[Run]:
 
 def _runs_of(definition: Definition, block: Block) -> Iterator[Run]:
     """Give a block's runs. Those that cannot start are included, with their error."""
-    grid = block.grid
+    grid, seeds = block.grid, definition.scale.of_seeds(block.grid.seeds)
+    variants = [_scaled(variant, definition.scale.time) for variant in block.variants]
     for path, options in product(block.files, block.readings):
         group, name = legible(path.parent.resolve().name), legible(path.stem)
         load = partial(_load, path, grid, options)
@@ -155,8 +156,8 @@ def _runs_of(definition: Definition, block: Block) -> Iterator[Run]:
             problem = load()
         except InputError as error:
             instance = replace(instance, content=_hash_of_file(path, options))
-            for variant in block.variants:
-                yield from seeded_runs(instance, variant, grid.seeds, str(error))
+            for variant in variants:
+                yield from seeded_runs(instance, variant, seeds, str(error))
             continue
         instance = replace(instance, content=content_hash(problem), nodes=len(problem.ids))
         instance = replace(instance, is_sheet=problem.sheet_info is not None)
@@ -164,14 +165,25 @@ def _runs_of(definition: Definition, block: Block) -> Iterator[Run]:
             key = group, name, options.risk_level
             reference = _reference(definition.best_known, key, problem, path, options)
             instance = replace(instance, reference=reference)
-        for variant in block.variants:
+        for variant in variants:
             setup, fault = _with_limit(definition, variant, instance.nodes), None
             try:
                 setup = setup.for_problem(problem)
             except InputError as error:
                 fault = str(error)
             formula = variant.formula or (None if variant.setup.has_limit else DEFAULT_LIMIT)
-            yield from seeded_runs(instance, Variant(setup, formula), grid.seeds, fault)
+            yield from seeded_runs(instance, Variant(setup, formula), seeds, fault)
+
+
+def _scaled(variant: Variant, factor: float) -> Variant:
+    """Give the variant with a formula that multiplies its limit by the factor."""
+    if factor == 1:
+        return variant
+    setup, options = variant.setup, variant.setup.options
+    if not setup.has_limit:
+        return Variant(setup.but(time=1.0), f"{factor:g} * ({DEFAULT_TIME})")
+    limit = variant.formula or str(options.time or options.iterations).removesuffix(".0")
+    return Variant(setup, f"{factor:g} * ({limit})")
 
 
 def _load(path: Path, grid: Grid, options: ReadOptions) -> Problem:

@@ -22,8 +22,8 @@ from rctvrp.runner.studies.study import carry_out
 from rctvrp.store.folder import Folder
 from rctvrp.store.hashing import content_hash
 from rctvrp.store.loading import load_result
-from rctvrp.store.planned import write_planned
 from rctvrp.store.run_store import RunStore
+from rctvrp.store.study_tables import write_of_study
 from rctvrp.store.tables import read_table
 
 log = logging.getLogger("rctvrp")
@@ -52,7 +52,7 @@ def solve_seeds(
         store = RunStore(Folder(out, is_sheet), keys)
         overwrite = overwrite or _plan_is_among(store.folder, keys)
         output.refuse_unusable(out, overwrite)
-        write_planned(store.folder, f"seeds-{content}", map(Run.as_planned, runs))
+        write_of_study(store.folder, "planned", f"seeds-{content}", map(Run.as_planned, runs))
     results: list[Result] = []
     recorder = RunRecorder(problem.name, runs, store, retry_failed=True, on_result=results.append)
     carry_out(recorder, given, progress)

@@ -23,10 +23,10 @@ from rctvrp.runner.studies.progress import OnStudyProgress, StudyProgress
 from rctvrp.runner.studies.recorder import RunRecorder
 from rctvrp.runner.studies.runs import Run, list_runs
 from rctvrp.store.folder import Folder
-from rctvrp.store.planned import write_planned
 from rctvrp.store.references import write_references
 from rctvrp.store.rows import Row
 from rctvrp.store.run_store import RunStore
+from rctvrp.store.study_tables import write_of_study
 
 log = logging.getLogger("rctvrp")
 
@@ -39,6 +39,7 @@ def study(
     shard: tuple[int, int] | None = None,
     dry_run: bool = False,
     retry_failed: bool = False,
+    scale: float | None = None,
     skip: Collection[str] = (),
     progress: OnStudyProgress | None = None,
     **options: Any,
@@ -48,7 +49,7 @@ def study(
     `skip` has the keys of runs that are stored elsewhere. Ctrl-C or SIGTERM ends the study with
     `interrupted` set.
     """
-    given, definition = parse_arguments(ClusterOptions, options), define(config)
+    given, definition = parse_arguments(ClusterOptions, options), define(config, scale)
     runs = in_shard(every := list_runs(definition), shard)
     has_sheet = any(run.instance.is_sheet for run in every)
     folder = Folder(default_folder(definition.name) if out is None else out, private=has_sheet)
@@ -60,7 +61,10 @@ def study(
             log.warning("Will fail: %s", error)
         return recorder.progress()
     folder.refuse_unwritable()
-    write_planned(folder, stem := default_folder(definition.name).name, map(Run.as_planned, every))
+    stem = default_folder(definition.name).name
+    write_of_study(folder, "planned", stem, map(Run.as_planned, every))
+    if definition.paper:
+        write_of_study(folder, "paper", stem, definition.paper)
     if definition.best_known:
         write_references(folder, stem, _references(every))
     carry_out(recorder, given, progress)

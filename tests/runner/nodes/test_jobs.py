@@ -80,3 +80,5 @@ def test_a_day_comes_home_with_its_handouts_and_leaves_no_archive(nodes, jobs, t
     assert {path.name for path in (tmp_path / "out").glob("*.*")} == set(PLAN_FILES) - {"front.svg"}
     assert "cash" not in (tmp_path / "out/crews.csv").read_text()
     assert not list(Path(nodes.cluster.head_node.get_logs_dir_path()).glob("*.zip"))
+    statuses = {job["status"] for job in jobs._head.ask("GET", "jobs/").json()}
+    assert "FAILED" not in statuses

@@ -7,7 +7,7 @@ import signal
 import numpy as np
 import pytest
 
-from rctvrp import Interrupted, front, read, solve, study
+from rctvrp import InputError, Interrupted, front, read, solve, study
 from tests.fronts import figures, with_depots
 from tests.problems import METHODS, PAIRS, large_problem, loose_file, table
 
@@ -45,13 +45,39 @@ def test_a_worker_that_hangs_does_not_hold_up_a_timed_run(nodes, tmp_path):
 def test_failed_runs_are_rows_and_the_rest_go_on(nodes, tmp_path):
     names = [f"{METHODS}:{name}" for name in ("Dies", "Hangs", "Raises", "Pairs")]
     config = {"instances": loose_file(tmp_path), "algorithms": names, "time": 0.3}
-    state = study(config, out=tmp_path / "out")
+    state = study(config, out=tmp_path / "out", grace=0.5, min_cpu_share=0)
     runs = table(tmp_path / "out").set_index("algorithm").rename(lambda name: name[11:])
     assert (state.finished, state.failed) == (4, 3)
     assert runs.status.to_dict() == dict.fromkeys(runs.index, "failed") | {"Pairs": "feasible"}
     assert "return 1 // 0" in runs.error["Raises"]
     assert "did not answer" in runs.error["Hangs"]
     assert runs.restarts["Dies"] > 0
+
+
+def test_a_silent_host_is_noticed_and_its_run_is_done_again(nodes, tmp_path, monkeypatch):
+    from rctvrp.runner.distributed import hosts
+
+    silent, answers = set(), hosts._answers
+    monkeypatch.setattr(hosts, "_answers", lambda n: n["NodeID"] not in silent and answers(n))
+
+    def watch(state):
+        if state.running == 3 and not silent:
+            silent.add(next(iter(nodes.cluster.worker_nodes)).node_id)
+
+    config = {"instances": loose_file(tmp_path), "algorithms": PAIRS, "seeds": 3, "time": 5}
+    state = study(config, out=tmp_path / "out", progress=watch, min_cpu_share=0)
+    runs = table(tmp_path / "out")
+    assert (state.failed, len(runs), runs.restarts.sum()) == (0, 3, 1)
+    assert runs.incidents.str.contains("its host does not answer").sum() == 1
+
+
+@pytest.mark.parametrize("scheme", ["", "http://", "ray://"])
+def test_the_dashboard_s_address_is_refused_with_a_pointer_to_submit(nodes, scheme):
+    from rctvrp.runner.distributed.cluster import _refuse_unreachable
+
+    _refuse_unreachable(nodes.address)
+    with pytest.raises(InputError, match="use rctvrp submit"):
+        _refuse_unreachable(scheme + nodes.dashboard.removeprefix("http://"))
 
 
 def test_a_study_uses_a_node_that_joins_later(nodes, tmp_path):

@@ -1,0 +1,145 @@
+"""Other solvers' results as runs of a report, from a table or from a folder of solution files."""
+
+import json
+import re
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import pandas as pd
+
+from rctvrp.formats.best_known import SUFFIXES
+from rctvrp.formats.cells import folded
+from rctvrp.formats.outside_results import OutsideResult, read_outside_results
+from rctvrp.formats.reading import read, read_plan
+from rctvrp.model.check.plans import check
+from rctvrp.model.errors import InputError, Notice, notify
+from rctvrp.model.problem import Problem
+from rctvrp.model.words import some_of
+from rctvrp.store.hashing import content_hash
+
+SOLUTIONS = (".sol", ".json")
+SEEDED = re.compile(r"(.+?)[-_. ]+(?:seed|run|s)?[-_= ]?(\d{1,18})", re.IGNORECASE)
+OF_AN_INSTANCE = ["instance", "instance_hash", "set", "label", "risk_level", "spread", "stops"]
+MAX_RATIO = 100  # between an outside cost and ours. Beyond it, the units differ
+
+
+def is_outside(source: str) -> bool:
+    """Say whether this is a file, or a local folder that has solution files and no runs."""
+    path = Path(source)
+    return path.is_file() or (not (path / "runs").is_dir() and any(_solution_files(path)))
+
+
+def outside_runs(paths: Sequence[Path], runs: pd.DataFrame, data: Path | None) -> pd.DataFrame:
+    """Give a row for each outside result whose instance is among those of our runs."""
+    instances, rows = Instances(runs[~runs.is_front], data), []
+    for path in paths:
+        results = read_outside_results(path) if path.is_file() else list(instances.checked(path))
+        labels = [instances.find(each.instance, each.where) for each in results]
+        unknown = [each.instance for each, label in zip(results, labels, strict=True) if not label]
+        if len(unknown) == len(results):
+            cause = f"no instance of it, such as {unknown[0]}, is among those of the runs"
+            raise InputError(f"{path}: {cause}, such as {runs.label.iloc[0]}")
+        if names := list(dict.fromkeys(unknown)):
+            notify(f"{path}: these instances have no runs here, and are left out: {some_of(names)}")
+        rows += [vars(each) | {"label": to} for each, to in zip(results, labels, strict=True) if to]
+    table = pd.DataFrame(rows).drop(columns="instance").astype({"cost": float, "seconds": float})
+    _refuse_other_units(table, runs.groupby("label").cost.median())
+    status = table.cost.notna().map({True: "feasible", False: "not-found"})
+    table = table.assign(
+        seed=_seeds(table),
+        algorithm=table.method,
+        method=table.method + " (outside)",
+        status=status.mask(table.error.notna(), "failed"),
+        run_id=[f"outside-{number}" for number in table.index],
+        factors=[{} for _ in table.index],
+        is_front=False,
+        outside=True,
+    )
+    return table.drop(columns="where").merge(instances.firsts[OF_AN_INSTANCE], on="label")
+
+
+def _seeds(table: pd.DataFrame) -> list[int]:
+    """Give each row's seed. Those without one are numbered from 1, by instance and method."""
+    seeds, taken = [], defaultdict[tuple[str, str], set[int]](set)
+    for row in table.itertuples():
+        used = taken[row.label, row.method]
+        seeds.append(max(used, default=0) + 1 if pd.isna(row.seed) else int(row.seed))
+        if seeds[-1] in used:
+            cause = f"{row.method} has seed {seeds[-1]} twice on {row.label}"
+            raise InputError(f"{row.where}: {cause}")
+        used.add(seeds[-1])
+    return seeds
+
+
+def _refuse_other_units(table: pd.DataFrame, own_costs: pd.Series) -> None:
+    ratios = table.cost / table.label.map(own_costs.where(own_costs > 0))
+    for row in table[(ratios > MAX_RATIO) | (ratios < 1 / MAX_RATIO)].itertuples():
+        cause = f"the cost is {row.cost:g}, where the runs have about {own_costs[row.label]:g}"
+        raise InputError(f"{row.where}: {cause}: check its unit and its decimal separator")
+
+
+class Instances:
+    """The instances of our runs, under the names that another solver may have for them."""
+
+    def __init__(self, runs: pd.DataFrame, data: Path | None) -> None:
+        self.firsts, self.data = runs.drop_duplicates("label"), data
+        self.labels = defaultdict[str, list[str]](list)  # by each name, without letter case
+        for run in self.firsts.itertuples():
+            group, name, _ = run.entry
+            for each in {folded(f"{group}/{name}"), folded(name), folded(run.instance)}:
+                self.labels[each].append(run.label)
+        self.labels |= {folded(label): [label] for label in self.firsts.label}
+        self.problem = cache(self._problem)
+
+    def find(self, name: str, where: str) -> str | None:
+        """Give the label of the instance that has this name or path, if there is one."""
+        path = PurePosixPath(name.replace("\\", "/"))
+        stem = path.stem if path.suffix.lower() in SUFFIXES else path.name
+        for spelling in (name, f"{path.parent.name}/{stem}"):
+            if found := self.labels.get(folded(spelling)):
+                break
+        else:
+            is_of_a_set = folded(path.parent.name) in set(map(folded, self.firsts.set)) - {""}
+            found = None if is_of_a_set else self.labels.get(folded(stem))
+        if found and len(found) > 1:
+            advice = "name it in full, or choose among them with --instances"
+            raise InputError(f"{where}: {name} may be {' or '.join(found[:3])}: {advice}")
+        return found[0] if found else None
+
+    def checked(self, folder: Path) -> Iterator[OutsideResult]:
+        """Check each solution file in the folder, whose name is that of the method."""
+        for file in sorted(_solution_files(folder)):
+            # A solver may keep the instance's suffix, as in `a.vrp_seed-1.vrp.sol`.
+            stem = re.sub(r"\.(vrp|txt)(?![a-z])", "", file.stem, flags=re.IGNORECASE)
+            name, seed = (file.parent.relative_to(folder) / stem).as_posix(), None
+            if not self.find(name, str(file)) and (match := SEEDED.fullmatch(name)):
+                name, seed = match[1], int(match[2])
+            cost = error = None
+            if label := self.find(name, str(file)):
+                verdict = check(problem := self.problem(label), read_plan(file, problem))
+                cost = verdict.cost if verdict.feasible else None
+                for fault in verdict.violations[:1]:
+                    error = f"{file.name} fails the check: {fault.message}"
+            yield OutsideResult(str(file), name, folder.resolve().name, cost, seed, error=error)
+
+    def _problem(self, label: str) -> Problem:
+        """Read the instance as its run did, from the same path or else from the folder `data`."""
+        [run] = self.firsts[self.firsts.label == label].itertuples()
+        source: dict[str, Any] = json.loads(run.source) if pd.notna(run.source) else {"path": ""}
+        path = Path(source.pop("path"))
+        others = (f for f in self.data.rglob("*") if f.name == path.name) if self.data else ()
+        for file in filter(Path.is_file, (path, *others)):
+            with warnings.catch_warnings(action="ignore", category=Notice):
+                if content_hash(problem := read(file, **source)) == run.instance_hash:
+                    return problem
+        cause = f"the runs read it from {path}, which has changed or is not there"
+        raise InputError(f"{label}: its solutions cannot be checked, as {cause}: see --data")
+
+
+def _solution_files(folder: Path) -> Iterator[Path]:
+    files = folder.rglob("*") if folder.is_dir() else ()
+    return (file for file in files if file.suffix.lower() in SOLUTIONS and file.name[0] != ".")

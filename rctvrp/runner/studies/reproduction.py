@@ -1,0 +1,67 @@
+"""The keys of a study that repeats a paper's experiment: the paper's figures, and the scale."""
+
+import math
+from collections.abc import Iterator
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field
+
+from rctvrp.formats.declaration import Number, Options, validate
+from rctvrp.model.errors import InputError
+from rctvrp.runner.config import listed
+from rctvrp.store.rows import Row
+
+ByMethod = dict[str, Number]
+
+
+class Scale(Options):
+    """The factors for each run's limit, in time or in iterations, and for the number of seeds."""
+
+    time: Number = Field(1, gt=0, le=1)
+    seeds: Number = Field(1, gt=0, le=1)
+
+    def of_seeds(self, seeds: list[int]) -> list[int]:
+        return seeds[: math.ceil(round(self.seeds * len(seeds), 9)) or 1]
+
+    def __str__(self) -> str:
+        factors = {"limits": self.time, "seeds": self.seeds}
+        return ", ".join(f"{name} × {factor:g}" for name, factor in factors.items() if factor < 1)
+
+
+class PaperTable(Options):
+    """Some figures of one table or figure of a paper. `docs/studies.md` says what each means."""
+
+    source: str
+    instances: Annotated[list[str], BeforeValidator(listed), Field(min_length=1)] = Field(["*"])
+    own_best: bool = False  # its gaps are from the best of its own runs
+    best_gap: ByMethod = Field({})
+    mean_gap: ByMethod = Field({})
+    best_cost: ByMethod = Field({})
+    mean_cost: ByMethod = Field({})
+    reached: ByMethod = Field({})
+    seconds: ByMethod = Field({})
+    bound: ByMethod = Field({})
+    points: ByMethod = Field({})
+    best: dict[str, ByMethod] = Field({})  # by setting: the level that the paper found best
+
+
+def read_scale(where: str, value: object) -> Scale:
+    """Read a number, which is both factors, or a table of them."""
+    table = value if isinstance(value, dict) else {"time": value, "seeds": value}
+    return validate(Scale, table, f"{where}scale: ")
+
+
+def read_paper(where: str, tables: object, scale: Scale) -> Iterator[Row]:
+    """Give a row of the table `paper` for each figure."""
+    if not (isinstance(tables, list) and all(isinstance(each, dict) for each in tables)):
+        raise InputError(f"{where}paper should be tables that each start with [[paper]]")
+    for number, each in enumerate(tables, 1):
+        table = validate(PaperTable, each, f"{where}paper {number}: ")
+        figures = table.model_dump(exclude={"source", "instances", "own_best", "best"})
+        figures |= {f"best {setting}": levels for setting, levels in table.best.items()}
+        common = table.model_dump(include={"source", "instances", "own_best"}) | {
+            "scale": str(scale)
+        }
+        for figure, values in figures.items():
+            for method, value in values.items():
+                yield common | {"method": method, "figure": figure, "value": value}
