@@ -79,7 +79,7 @@ class Decomposition(Protocol):
     def cut(self, workers: int, begin: float, end: float) -> Sequence[Messages]:
         """Give each worker's messages for a round between these two fractions of the run."""
 
-    def join(self, offers: Iterable[Messages]) -> None:
+    def join(self, offers: Sequence[Messages]) -> None:
         """End the round with the workers' offers. Some may be missing."""
 
 

@@ -72,7 +72,7 @@ class Rounds:
             offers = self._finish_round(working)
             ended = state.now
             for team in self.teams:
-                team.decomposition.join(offers[w] for w in team.workers if w in offers)
+                team.decomposition.join([offers[w] for w in team.workers if w in offers])
             self.goal = max(self.goal, state.now if self.is_timed else 0)
         self._record_plans()
         for worker in () if state.stop.is_set() else sorted(self.group.busy()):

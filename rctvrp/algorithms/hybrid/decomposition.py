@@ -27,7 +27,7 @@ MIN_ROUNDS, MAX_ROUNDS = 10, 200
 FIRST_SWEEPS = 3  # in the round that constructs the plan
 # Setting up a part takes time by the square of its stops. A round has enough sweeps to hide that.
 MIN_SWEEPS, SWEEPS_PER_STOP = 30, 0.02
-ITERATION_SECONDS = 3e-6, 5e-8  # roughly: for each iteration, and for each stop of a route
+ITERATION_SECONDS = 3e-6  # until the workers have measured it
 SHORT_ROUTE, LONG_ROUTE = 20, 140  # stops. Between these, the start temperature grows in proportion
 FADED = 0.75  # the fraction of the run at which the utilisation penalty has fallen to zero
 
@@ -63,7 +63,7 @@ class RouteDecomposition(Decomposition):
         self.parts: list[Part] = []  # of the round under way
         self.best: Elite | None = None
         self.has_start = False  # the user has given a plan
-        self.rounds = 0
+        self.rounds, self.iteration_seconds = 0, ITERATION_SECONDS
 
     def start_from(self, paths: Iterable[RowPath]) -> None:
         """Begin with these routes, and at a lower temperature, so that they are not all undone."""
@@ -74,9 +74,8 @@ class RouteDecomposition(Decomposition):
     def round_length(self, workers: int, left: float, is_timed: bool) -> float:
         stops, count = len(self.problem.stop_rows), self._part_count(workers)
         turns = math.ceil(count / workers)  # the parts of each worker
-        fixed, by_stop = ITERATION_SECONDS
-        pace = fixed + by_stop * stops / (len(self.paths) + len(self.unrouted)) if is_timed else 1
-        sweeps = left / (pace * turns * stops / count)
+        iterations = left / self.iteration_seconds if is_timed else left
+        sweeps = iterations / (turns * stops / count)
         if self.rounds:
             rounds = round(sweeps / max(MIN_SWEEPS, SWEEPS_PER_STOP * stops / count))
             rounds = max(rounds, MIN_ROUNDS - self.rounds)
@@ -101,7 +100,9 @@ class RouteDecomposition(Decomposition):
         parts = self.parts + [replace(part, seed=part.seed + n) for n, part in enumerate(again, 1)]
         return [{"parts": parts[worker::workers], "until": end} for worker in range(workers)]
 
-    def join(self, offers: Iterable[Messages]) -> None:
+    def join(self, offers: Sequence[Messages]) -> None:
+        if iterations := sum(offer["iterations"] for offer in offers):
+            self.iteration_seconds = sum(offer["seconds"] for offer in offers) / iterations
         offered = [result for offer in offers for result in offer["parts"].items()]
         best = dict(sorted(offered, key=lambda pair: pair[1].rank, reverse=True))
         results = [

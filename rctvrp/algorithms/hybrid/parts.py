@@ -5,6 +5,7 @@ Each part becomes a small problem with a matrix of its own, on which the usual k
 
 import math
 from collections import deque
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -93,11 +94,13 @@ class PartSearch(Search):
         self.current: PartAnnealer | None = None
         self.until = 0.0  # the fraction of the run at which the round ends
         self.finished = 0  # parts
+        self.iterations, self.seconds = 0, 0.0  # of annealing in this round
 
     def receive(self, messages: Messages) -> None:
         if "parts" in messages:
             self.parts, self.until = deque(messages["parts"]), messages["until"]
             self.results, self.current, self.is_waiting = {}, None, not self.parts
+            self.iterations, self.seconds = 0, 0.0
 
     def advance(self, budget: Budget) -> int:
         """Anneal the next part, for its share of what is left of the round."""
@@ -105,7 +108,10 @@ class PartSearch(Search):
             self.current = PartAnnealer(self.problem, self.settings, self.parts[0])
             self.quota = budget.iterations // len(self.parts)
             self.deadline = budget.progress + (self.until - budget.progress) / len(self.parts)
+        start = perf_counter()
         self.quota -= (iterations := self.current.run(self.quota))
+        self.iterations += iterations
+        self.seconds += perf_counter() - start
         if self.quota == 0 or (budget.seconds < math.inf and budget.progress >= self.deadline):
             key, self.finished = self.parts.popleft().key, self.finished + 1
             self.results[key] = self.current.result()
@@ -116,7 +122,7 @@ class PartSearch(Search):
         return Report(statistics={"parts": self.finished})
 
     def offer(self) -> Messages:
-        return {"parts": self.results}
+        return {"parts": self.results, "iterations": self.iterations, "seconds": self.seconds}
 
     @classmethod
     def warm_up(cls, problem: Problem, settings: HybridSettings) -> None:

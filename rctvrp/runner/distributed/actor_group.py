@@ -22,7 +22,7 @@ from rctvrp.runner.worker import EpochRequest, EpochResult
 
 PREPARE_SECONDS = 900
 CLOSE_SECONDS = 2
-MAX_EPOCH_RATE = 256  # per second, in all: each costs the driver about a millisecond
+MAX_EPOCH_RATE = 256  # per second, in all: each costs the driver about 2 ms
 
 
 class WorkerLostError(SearchError):
