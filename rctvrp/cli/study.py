@@ -37,7 +37,8 @@ def study(
         bool, Option("--retry-failed", help="Do the runs again that are stored as failed.")
     ] = False,
     scale: Annotated[
-        float | None, Option(metavar="X", help="Multiply the limits and the seeds by this.")
+        str | None,
+        Option(metavar="X[,Y]", help="Multiply the limits by X, and the seeds by X or by Y."),
     ] = None,
     skip: Annotated[Path | None, Option(hidden=True, exists=True)] = None,
     **options: Any,

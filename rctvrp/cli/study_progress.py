@@ -43,7 +43,7 @@ def duration(seconds: float) -> str:
 
 
 def _line(state: "StudyProgress") -> str:
-    parts = [printable(str(state))]
+    parts = [f"{printable(state.name)}: {state.summary}"]
     if state.missing:
         parts.append(f"{state.running} under way" if state.running else "workers getting ready")
     if state.seconds_left is not None:

@@ -50,7 +50,8 @@ def _instance_factors(runs: pd.DataFrame) -> pd.DataFrame:
         thirds = runs.drop_duplicates("label").stops.quantile([1 / 3, 2 / 3])
         size = pd.Series(np.searchsorted(thirds, size), runs.index)
     factors = {"set": runs.set, "size": size, "risk level": runs.risk_level, "spread": runs.spread}
-    return pd.DataFrame({name: levels.map(str) for name, levels in factors.items()})
+    # An instance without a level gets the first, so that only its set stands for that difference.
+    return pd.DataFrame({name: each.fillna(each.min()).map(str) for name, each in factors.items()})
 
 
 def analyse_variance(

@@ -9,6 +9,7 @@ from rctvrp.report.factors import in_natural_order
 from rctvrp.report.loading import gaps
 
 POINTS = 200  # on a curve's time axis
+WITH_A_PLAN = 0.9  # the share of the runs at which a curve begins
 
 
 def history(runs: pd.DataFrame, trace: pd.DataFrame) -> pd.DataFrame:
@@ -32,7 +33,10 @@ def durations(runs: pd.DataFrame) -> pd.Series:
 
 
 def convergence(steps: pd.DataFrame, as_share: bool) -> pd.DataFrame:
-    """Give each method's mean gap over time, from when all its runs have a plan to their end."""
+    """Give each method's mean gap over time, from when nine in ten of its runs have a plan.
+
+    The others count with their first plan from then on, so the mean cannot rise when they join.
+    """
     time = steps.seconds / steps.duration if as_share else steps.seconds
     end = max(1.0 if as_share else steps.duration.max(), 1e-6)
     grid = np.geomspace(end / 1000, end, POINTS)
@@ -42,8 +46,8 @@ def convergence(steps: pd.DataFrame, as_share: bool) -> pd.DataFrame:
         levels = own.groupby(["label", "run_id", "point"]).gap.last().unstack("point")
         levels = levels.reindex(columns=range(POINTS)).ffill(axis="columns")
         last = POINTS if as_share else np.searchsorted(grid, own.duration.max())
-        is_drawn = levels.notna().all() & (levels.columns <= last)
-        curves[method] = levels.groupby("label").mean().mean().where(is_drawn)
+        is_drawn = (levels.notna().mean() >= WITH_A_PLAN) & (levels.columns <= last)
+        curves[method] = levels.bfill(axis="columns").groupby("label").mean().mean().where(is_drawn)
     return pd.DataFrame(curves).set_axis(grid)
 
 

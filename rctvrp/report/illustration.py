@@ -59,7 +59,8 @@ def _comparisons(
         as_share = bool((own.groupby("method").time_limit.nunique() > 1).any())
         axis = "Share of the run's time" if as_share else "Seconds"
         draw = partial(plots.convergence, curves.convergence(steps, as_share), traced, axis)
-        note = f"{basis} A line begins when all its runs that find a plan have one."
+        note = f"{basis} A line begins when {curves.WITH_A_PLAN:.0%} of its runs have a plan."
+        note += " The others count with their first plan from then on."
         yield "convergence", Plot("Convergence", note + chosen, draw)
 
     timed = [method for method in methods if own.seconds[own.method == method].notna().all()]

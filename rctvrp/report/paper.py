@@ -7,7 +7,6 @@ from fnmatch import fnmatchcase
 import pandas as pd
 
 from rctvrp.report.loading import NOISE, gaps
-from rctvrp.report.summary import per_instance
 from rctvrp.report.table import COLUMNS, ReportTable
 from rctvrp.store.rows import Row
 
@@ -51,7 +50,7 @@ def _figure(runs: pd.DataFrame, figure: str) -> float:
         levels = pd.to_numeric(runs.levels.str.get(figure.removeprefix("best ")), errors="coerce")
         means = runs.gap.groupby(levels).mean().dropna()
         return means.idxmin() if len(means) else float("nan")
-    if figure in ("bound", "points"):
-        return runs.groupby("label")[figure].mean().mean()
-    cells = per_instance(runs, ["label"])
-    return (cells.best_gap <= 0).sum() if figure == "reached" else cells[figure].mean()
+    if figure == "reached":
+        return (runs.groupby("label").gap.min() <= 0).sum()
+    over_seeds, _, column = figure.rpartition("_")
+    return runs.groupby("label")[column].agg("min" if over_seeds == "best" else "mean").mean()

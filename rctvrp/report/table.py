@@ -1,5 +1,6 @@
 """A table of a report, and its forms as text and CSV."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -86,6 +87,7 @@ COLUMNS = {
 KEYS = {"set", "risk_level", "stops", "spread", "target", "method", "against", "instance"}
 KEYS |= {"algorithm", "factor", "level", "response", "term", "source", "on", "figure"}
 MAX_TEXT_WIDTH, MIN_ROOM = 20, 25  # characters: of a column before it wraps, and beside the keys
+PADDING = 1.6  # characters between two columns
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -139,14 +141,19 @@ class ReportTable:
     def parts(self, max_width: int) -> list[Self]:
         """Split the table by its columns, so that no part is wider than so many characters."""
         names = list(self.frame)
-        widths = {n: min(w, MAX_TEXT_WIDTH) + 1.6 for n, w in zip(names, self.widths, strict=True)}
+        widths = {
+            n: min(w, MAX_TEXT_WIDTH) + PADDING for n, w in zip(names, self.widths, strict=True)
+        }
         keys = list(takewhile(KEYS.__contains__, names))
         room = max(max_width - sum(map(widths.__getitem__, keys)), MIN_ROOM)
-        parts, used = [list[str]()], 0.0
+        blocks = []
         for (group, _), members in groupby(names[len(keys) :], self._block):
             block = list(members)
-            width = max(sum(map(widths.__getitem__, block)), len(group) + 1.6)
-            if used and used + width > room:
+            blocks.append((block, max(sum(map(widths.__getitem__, block)), len(group) + PADDING)))
+        total = sum(width for _, width in blocks)
+        even, parts, used = total / max(math.ceil(total / room), 1), [list[str]()], 0.0
+        for block, width in blocks:
+            if used and (used + width > room or used > even):
                 parts, used = [*parts, []], 0.0
             parts[-1], used = parts[-1] + block, used + width
         return [replace(self, frame=self.frame[keys + part]) for part in parts]

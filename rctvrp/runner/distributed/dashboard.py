@@ -8,8 +8,9 @@ import asyncio
 import json
 import math
 import os
+import re
 from collections.abc import Mapping
-from time import monotonic
+from time import monotonic, time
 from typing import Any
 
 import ray
@@ -47,34 +48,48 @@ class StudyProgress:
 
 
 class Dashboard:
-    def __init__(self, name: str, strategy: Any) -> None:
-        """The actor gets this name, and is placed by this strategy."""
+    def __init__(self, name: str, strategy: Any, is_local: bool) -> None:
+        """The actor is named after the study, and is placed by this strategy.
+
+        A study that was not submitted has no status message. On a local Ray it adds a row to the
+        jobs. On a cluster it does not, as the row would stay for ever if the driver were killed.
+        """
         actor: Any = ray.remote(num_cpus=0)(StudyProgress)
         self.actor = actor.options(
             name=f"progress of {name}", scheduling_strategy=strategy
         ).remote()
         self.gauges = {key: Gauge(f"rctvrp_study_{key}", GAUGES[key], ("study",)) for key in GAUGES}
         self.line, self.next_line = "", 0.0
+        config = json.loads(os.environ.get("RAY_JOB_CONFIG_JSON_ENV_VAR", "{}"))
+        self.job = config.get("metadata", {}).get("job_submission_id")
+        self.has_own_row = is_local and not self.job
+        if self.has_own_row:
+            self.job, entrypoint = re.sub(r"\W", "-", name), f"the progress of the study {name}"
+            _put_job(
+                self.job,
+                {"status": "RUNNING", "entrypoint": entrypoint, "start_time": int(1e3 * time())},
+            )
 
     def show(self, study: str, line: str, figures: Mapping[str, float | None]) -> None:
         for key, gauge in self.gauges.items():
             gauge.set(math.nan if figures[key] is None else figures[key], {"study": as_tag(study)})
         if line != self.line and (monotonic() > self.next_line or not figures["missing"]):
             self.line, self.next_line = line, monotonic() + LINE_SECONDS
-            self.actor.show.options(name=line).remote()
-            _set_job_message(line)
+            self.actor.show.options(name=f"{study}: {line}").remote()
+            if self.job and (row := _get_job(self.job)).get("status") == "RUNNING":
+                _put_job(self.job, row | {"message": line})
 
     def close(self) -> None:
         """End the running task, as the dashboard would count it as failed."""
         ray.wait([self.actor.end.remote()], timeout=LINE_SECONDS)
+        if self.has_own_row:
+            internal_kv._internal_kv_del(JOB_KEY.format(self.job), namespace=JOB_NAMESPACE)
 
 
-def _set_job_message(line: str) -> None:
-    """Make the line the status message of this job, if it is a submitted one."""
-    config = json.loads(os.environ.get("RAY_JOB_CONFIG_JSON_ENV_VAR", "{}"))
-    if job := config.get("metadata", {}).get("job_submission_id"):
-        key = JOB_KEY.format(job)
-        info = json.loads(internal_kv._internal_kv_get(key, namespace=JOB_NAMESPACE) or "{}")
-        if info.get("status") == "RUNNING":
-            content = json.dumps(info | {"message": line})
-            internal_kv._internal_kv_put(key, content, namespace=JOB_NAMESPACE)
+def _get_job(job: str) -> dict[str, Any]:
+    content = internal_kv._internal_kv_get(JOB_KEY.format(job), namespace=JOB_NAMESPACE)
+    return json.loads(content or "{}")
+
+
+def _put_job(job: str, row: dict[str, Any]) -> None:
+    internal_kv._internal_kv_put(JOB_KEY.format(job), json.dumps(row), namespace=JOB_NAMESPACE)

@@ -28,6 +28,7 @@ from rctvrp.runner.jobs.bundle import LAUNCHER, JobBundle
 from rctvrp.runner.jobs.head import Head
 from rctvrp.runner.options import ClusterOptions, FrontOptions, RunOptions, SolveOptions
 from rctvrp.runner.studies.definition import define
+from rctvrp.runner.studies.reproduction import Factors
 from rctvrp.runner.studies.runs import list_runs
 from rctvrp.runner.studies.study import default_folder, in_shard
 from rctvrp.store.folder import Folder
@@ -97,7 +98,7 @@ class Jobs:
         out: FilePath | None = None,
         shard: tuple[int, int] | None = None,
         retry_failed: bool = False,
-        scale: float | None = None,
+        scale: Factors | None = None,
         **options: Any,
     ) -> Job:
         """Submit a study. It does the runs that neither `out` nor an earlier job for `out` has."""
@@ -108,7 +109,8 @@ class Jobs:
         if not folder.is_address:
             folder.refuse_unwritable()
             done = RunStore(folder, keys).done(retry_failed)
-        table = load(config)[1] | {"name": definition.name} | ({"scale": scale} if scale else {})
+        table = load(config)[1] | {"name": definition.name}
+        table["scale"] = [definition.scale.time, definition.scale.seeds]
         words = ["study", bundle.add_config("study.json", table)]
         words += [f"--skip={bundle.add_text('done.txt', ' '.join(sorted(done)))}"] if done else []
         words += [f"--shard={shard[0]}/{shard[1]}"] if shard else []

@@ -26,7 +26,7 @@ from rctvrp.runner.options import (
     RunSetup,
     setup_from,
 )
-from rctvrp.runner.studies.reproduction import Scale, read_paper, read_scale
+from rctvrp.runner.studies.reproduction import Factors, Scale, read_paper, read_scale
 from rctvrp.store.rows import Row
 
 MAX_RUNS = 1_000_000
@@ -87,7 +87,7 @@ class Definition:
     paper: list[Row]  # the figures of the paper whose experiment this is
 
 
-def define(config: Config, scaled_by: float | None = None) -> Definition:
+def define(config: Config, scaled_by: Factors | None = None) -> Definition:
     """Read a study's config, and expand each of its grids. `scaled_by` overrides its `scale`."""
     source, table = load(config)
     own_scale = read_scale(source, table.pop("scale", 1))

@@ -51,7 +51,8 @@ class Dispatch:
         self.futures: dict[Future[bool], Run] = {}
         self.repeats: dict[Run, list[Incident]] = defaultdict(list)
         self.next_progress = 0.0
-        self.dashboard = Dashboard(actor_pool.name, actor_pool.hosts.near(actor_pool.hosts.own))
+        here = actor_pool.hosts.near(actor_pool.hosts.own)
+        self.dashboard = Dashboard(actor_pool.name, here, is_local=not actor_pool.can_grow)
 
     def carry_out(self, runs: Sequence[Run], report: OnStudyProgress) -> None:
         """Do all the runs. Large instances go first, so that the last runs end close together."""
@@ -96,7 +97,7 @@ class Dispatch:
 
     def _show(self, progress: StudyProgress) -> None:
         figures = vars(progress) | {"missing": progress.missing}
-        self.dashboard.show(progress.name, str(progress), figures)
+        self.dashboard.show(progress.name, progress.summary, figures)
 
     def _do_run(self, run: Run, actors: list[PooledActor]) -> bool:
         """Do one run and record its result or its failure, or give False if it must be repeated."""

@@ -31,11 +31,11 @@ class StudyProgress:
     def missing(self) -> int:
         return self.runs - self.stored - self.finished
 
-    def __str__(self) -> str:
-        parts = [f"{self.runs - self.missing:,}/{self.runs:,} runs", f"{self.failed:,} failed"]
-        if self.best_gap is not None:
-            parts.append(f"best gap {self.best_gap:z.2f}%")
-        return f"{self.name}: {', '.join(parts)}"
+    @property
+    def summary(self) -> str:
+        """Give the runs done, the failures and the best gap, short enough for the dashboard."""
+        gap = "" if self.best_gap is None else f", best {self.best_gap:z.2f}%"
+        return f"{self.runs - self.missing:,}/{self.runs:,} runs, {self.failed:,} failed{gap}"
 
 
 OnStudyProgress = Callable[[StudyProgress], None]

@@ -1,9 +1,10 @@
 """The keys of a study that repeats a paper's experiment: the paper's figures, and the scale."""
 
 import math
-from collections.abc import Iterator
-from typing import Annotated
+from collections.abc import Iterator, Sequence
+from typing import Annotated, Any
 
+import numpy as np
 from pydantic import BeforeValidator, Field
 
 from rctvrp.formats.declaration import Number, Options, validate
@@ -12,6 +13,7 @@ from rctvrp.runner.config import listed
 from rctvrp.store.rows import Row
 
 ByMethod = dict[str, Number]
+Factors = float | Sequence[float] | str  # a scale as a user gives it
 
 
 class Scale(Options):
@@ -45,10 +47,14 @@ class PaperTable(Options):
     best: dict[str, ByMethod] = Field({})  # by setting: the level that the paper found best
 
 
-def read_scale(where: str, value: object) -> Scale:
-    """Read a number, which is both factors, or a table of them."""
-    table = value if isinstance(value, dict) else {"time": value, "seeds": value}
-    return validate(Scale, table, f"{where}scale: ")
+def read_scale(where: str, value: Any) -> Scale:
+    """Read one factor for both, or two as a list or as text with a comma."""
+    try:
+        factors = list(map(float, value.split(",") if isinstance(value, str) else np.ravel(value)))
+        time, seeds = factors * 2 if len(factors) == 1 else factors
+    except (TypeError, ValueError):
+        raise InputError(f"{where}scale: expected one factor or two, not {value!r}") from None
+    return validate(Scale, {"time": time, "seeds": seeds}, f"{where}scale: ")
 
 
 def read_paper(where: str, tables: object, scale: Scale) -> Iterator[Row]:

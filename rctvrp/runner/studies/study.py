@@ -21,6 +21,7 @@ from rctvrp.runner.options import ClusterOptions
 from rctvrp.runner.studies.definition import define
 from rctvrp.runner.studies.progress import OnStudyProgress, StudyProgress
 from rctvrp.runner.studies.recorder import RunRecorder
+from rctvrp.runner.studies.reproduction import Factors
 from rctvrp.runner.studies.runs import Run, list_runs
 from rctvrp.store.folder import Folder
 from rctvrp.store.references import write_references
@@ -39,7 +40,7 @@ def study(
     shard: tuple[int, int] | None = None,
     dry_run: bool = False,
     retry_failed: bool = False,
-    scale: float | None = None,
+    scale: Factors | None = None,
     skip: Collection[str] = (),
     progress: OnStudyProgress | None = None,
     **options: Any,
