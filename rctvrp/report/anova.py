@@ -100,9 +100,11 @@ def analyse_variance(
         containing |= {BLOCK} if term[0] in facts else set()
         (less, low), (more, high) = fit(containing | {term}), fit(containing)
         if high > low:
-            squares, error = less - more if less - more > floor else 0.0, max(residual, floor)
-            f = (squares / (high - low)) / (error / freedom)
-            test = f, stats.f.sf(f, high - low, freedom), squares / (squares + error)
+            squares = less - more if less - more > floor else 0.0
+            # Without any residual, as when no run is random, an effect is certain.
+            f = (squares / (high - low)) / (residual / freedom) if residual > floor else np.inf
+            f = f if squares else 0.0
+            test = f, stats.f.sf(f, high - low, freedom), squares / (squares + max(residual, floor))
             table.append((" × ".join(term), high - low, squares, *test))
     table.append(("residual", freedom, residual, np.nan, np.nan, np.nan))
     return pd.DataFrame(table, columns=COLUMNS[2:])

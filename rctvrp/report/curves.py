@@ -94,8 +94,9 @@ def primal_integrals(runs: pd.DataFrame, steps: pd.DataFrame) -> pd.Series:
     """
     own = runs[runs.sound & runs.reference.notna() & ~runs.is_front & ~runs.outside]
     horizons = durations(own).groupby(own.label).max()
-    steps = steps[~steps.outside]
+    if (steps := steps[~steps.outside]).empty:
+        return pd.Series(100.0, own.index)
     primal = (1 - 1 / (1 + steps.gap.clip(lower=0) / 100)).groupby(steps.run_id)
     fall = primal.shift(fill_value=1.0) - primal.shift(0)
-    saved = fall * (1 - steps.seconds / steps.label.map(horizons).astype(float))
+    saved = fall * (1 - steps.seconds / steps.label.map(horizons))
     return (100 * (1 - own.run_id.map(saved.groupby(steps.run_id).sum()).fillna(0))).clip(lower=0)

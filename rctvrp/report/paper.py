@@ -49,7 +49,7 @@ def _figure(runs: pd.DataFrame, figure: str) -> float:
     if figure.startswith("best "):
         levels = pd.to_numeric(runs.levels.str.get(figure.removeprefix("best ")), errors="coerce")
         means = runs.gap.groupby(levels).mean().dropna()
-        return means.idxmin() if len(means) else float("nan")
+        return means.idxmin() if means.nunique() > 1 else float("nan")
     if figure == "reached":
         return (runs.groupby("label").gap.min() <= 0).sum()
     over_seeds, _, column = figure.rpartition("_")

@@ -104,28 +104,34 @@ def _scan(
     old_penalty = row_penalty(data, solution, row)
     fixed = penalty_of(data, solution, 0.0, 0.0, load) - old_penalty
     load_used = solution.penalties[LOAD_USED] * load
+    has_utilisation = load_used + solution.penalties[RISK_USED] > 0
     # In a long route most blocks are far from the stop, and their detours alone rule them out.
-    least_rise = penalty_of(data, solution, row.length, least_risk(row), load) - old_penalty
-    max_detour = simd.reduce_min(deltas) - least_rise
+    is_long, least_rise, max_detour = row.stops >= LONG_SCAN, 0.0, 0.0
+    if is_long:
+        least_rise = penalty_of(data, solution, row.length, least_risk(row), load) - old_penalty
+        max_detour = simd.reduce_min(deltas) - least_rise
     onward, driven = simd.broadcast(data.locations[stop].depot_exposure), simd.broadcast(0.0)
     for first in range(0, row.stops + 1, WIDTH):
         at, arcs = row.start + first, simd.iota() + first
         earlier, onward = onward, simd.gather(data.distance, offset, solution.visits, at)
         before, driven = driven, simd.load(solution.driven, at)
         detour = simd.shifted(earlier, onward) + onward - (driven - simd.shifted(before, driven))
-        if row.stops >= LONG_SCAN and not simd.any_less(detour, max_detour):
+        if is_long and not simd.any_less(detour, max_detour):
             continue
         forward = row.risk + simd.load(solution.cash, at) * detour
         forward = forward + cash * (onward + (row.length - driven))
         backward = load * (row.length + detour) - forward
         risk = select_less(forward, backward, forward, backward)
-        excess, used = risk - data.risk_limit, solution.penalties[RISK_USED] * risk
+        excess = risk - data.risk_limit
         delta = detour + fixed + solution.penalties[RISK] * select_less(excess, 0.0, 0.0, excess)
-        delta = delta + (row.length + detour) * select_less(used, load_used, load_used, used)
+        if has_utilisation:
+            used = solution.penalties[RISK_USED] * risk
+            delta = delta + (row.length + detour) * select_less(used, load_used, load_used, used)
         delta = select_less(row.stops, arcs, math.inf, delta + simd.load(blinks, at & 1023))
         positions = select_less(delta, deltas, arcs + route * POSITIONS, positions)
         deltas = select_less(delta, deltas, delta, deltas)
-        max_detour = simd.reduce_min(deltas) - least_rise
+        if is_long:
+            max_detour = simd.reduce_min(deltas) - least_rise
     return deltas, positions
 
 
