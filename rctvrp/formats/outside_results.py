@@ -16,6 +16,7 @@ HEADINGS = {
     "seed": ("seed", "run"),
     "seconds": ("seconds", "time", "times", "timeseconds", "runtime"),  # "times" is `Time (s)`
 }
+SUMMARIES = ("total", "sum", "average", "avg", "mean")  # in place of an instance, below the table
 NO_PLAN = ("", "-", "–", "na", "n/a", "nan", "inf", "none", "null", "infeasible", "not-found")
 
 
@@ -40,7 +41,9 @@ def read_outside_results(path: Path) -> list[OutsideResult]:
         raise InputError(f"{raw.where(raw.header.number)}: expected a column named {lacking[0]}")
     figures = (row.cell(columns.get(name)) for row in rows for name in ("cost", "seconds"))
     mark = mark_shown(figures) or ("," if raw.separator == ";" else ".")
-    results = [_result(raw, row, columns, mark) for row in rows if any(map(as_text, row.cells))]
+    rows = [row for row in rows if any(map(as_text, row.cells))]
+    rows = [row for row in rows if plain(row.cell(columns["instance"])) not in SUMMARIES]
+    results = [_result(raw, row, columns, mark) for row in rows]
     if not results:
         raise InputError(f"{path}: the table has no results")
     return results

@@ -33,7 +33,7 @@ def test_outside_results_enter_the_tables_and_are_marked(tmp_path, write):
         CLEAN.replace(",", ";").replace(".", ","),
         "Our results\n\n"
         + CLEAN.replace("instance,method", "Instance , SOLVER").replace("\n", "\r\n"),
-        CLEAN.replace("V/a", "data\\V\\A.txt").replace(",,2", ",NA,2") + ",,,,\n",
+        CLEAN.replace("V/a", "data\\V\\A.txt").replace(",,2", ",NA,2") + ",,,,\nAverage,,120,,\n",
         "instance\tcost\tTime (s)\na\t110.5\t2.5\nb\t130\t3\nb\t-\t3\n",
     ],
 )
