@@ -119,3 +119,11 @@ class Program(OutsideSolver):
             moment, size = float(line.split()[0]), int(line.split()[1])
             starts = range(0, len(stops), size)
             self.found([[depot, *stops[i : i + size], depot] for i in starts], moment)
+
+
+class Misparses(OutsideSolver):
+    """It fails on the first line of a program that a shell has started, and that goes on."""
+
+    def solve(self, seconds):
+        for line in self.run(["sh", "-c", "sleep 600 & echo $!; wait"]):
+            raise ValueError(f"process {line}")

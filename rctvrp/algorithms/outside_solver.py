@@ -12,6 +12,7 @@ from rctvrp.algorithms.protocol import Budget, Report, Search
 from rctvrp.model.distances import along
 from rctvrp.model.errors import SearchError
 from rctvrp.model.problem import Problem
+from rctvrp.model.processes import kill_tree
 
 WAIT_SECONDS = 0.05  # in each call of `advance`
 CLOSE_SECONDS = 3  # longer than a worker has to close, so one whose solver goes on is not reused
@@ -24,7 +25,7 @@ class OutsideSolver(Search):
     overrun: ClassVar[float] = 1.5  # seconds after the limit for which its last plan is awaited
 
     def __init__(self, problem: Problem, settings: Any, seed: int) -> None:
-        self.problem, self.settings, self.seed = problem, settings, seed
+        self.problem, self.settings, self.seed = problem, settings, seed % 2**31  # a C int
         self.is_closed = False  # the run is over, so `solve` should return
         self._thread: threading.Thread | None = None
         self._process: subprocess.Popen[str] | None = None
@@ -44,9 +45,12 @@ class OutsideSolver(Search):
     ) -> None:
         """Report a feasible plan, found now or else so many `seconds` after `solve` began.
 
-        Its `cost` is needed only if the objective is not the distance.
+        Its `cost` is needed only if the objective is not the distance. A plan whose `seconds` are
+        past the time limit does not count.
         """
         paths, now = list(map(tuple, paths)), perf_counter() - self._start
+        if seconds is not None and self._start + seconds > self._end:
+            return
         if cost is None:
             cost = sum(sum(along(self.problem.arcs.distance, path)) for path in paths)
         if not self._history or cost < self._history[-1][1].cost:
@@ -63,9 +67,15 @@ class OutsideSolver(Search):
         The keywords are those of `subprocess.Popen`. A failure of the program is an error.
         """
         words = list(map(str, command))
-        with subprocess.Popen(words, stdout=subprocess.PIPE, text=True, **options) as process:
+        # Its own session keeps Ctrl-C from it. That is for the solve, which then closes it.
+        options = {"stdout": subprocess.PIPE, "text": True, "start_new_session": True} | options
+        with subprocess.Popen(words, **options) as process:
             self._process, self.runs_in = process, process.pid
-            yield from process.stdout or ()
+            try:
+                yield from process.stdout or ()
+            except BaseException:  # the caller has left its loop, and would wait for the program
+                kill_tree(process.pid)
+                raise
         self.runs_in = threading.get_native_id()
         if process.returncode and not self.is_closed:
             raise subprocess.CalledProcessError(process.returncode, words)
@@ -91,6 +101,8 @@ class OutsideSolver(Search):
             self.solve(seconds)
         except Exception as error:
             self._error = error
+        except SystemExit as error:
+            self._error = SearchError(f"{type(self).__name__} has exited: {error}")
 
     def report(self) -> Report:
         has_ended = not (self._thread is None or self._thread.is_alive() or self._error)
@@ -99,8 +111,8 @@ class OutsideSolver(Search):
 
     def close(self) -> None:
         self.is_closed = True
-        if self._process:
-            self._process.kill()
+        if self._process and self._process.poll() is None:
+            kill_tree(self._process.pid)
         if self._thread:
             self._thread.join(CLOSE_SECONDS)
 

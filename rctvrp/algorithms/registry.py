@@ -38,7 +38,7 @@ class Method:
     search: type[Search]
     file: MethodFile | None = None
 
-    def for_problem(self, problem: Problem, is_alone: bool) -> "Method":
+    def for_problem(self, problem: Problem, is_alone: bool = True) -> "Method":
         """Give the method's variant for a front or for a large problem, or else the method.
 
         A method decomposes a problem only if it `is_alone`, and not one of a portfolio.

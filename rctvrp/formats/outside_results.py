@@ -7,13 +7,14 @@ from pathlib import Path
 from rctvrp.formats.cells import MAX_ROWS, Cell, CellError, Row, as_text, folded, plain
 from rctvrp.formats.cells.numbers import DecimalMark, mark_shown, parse_amount
 from rctvrp.formats.cells.raw_sheet import RawSheet, Source, read_raw_sheet
-from rctvrp.model.errors import InputError
+from rctvrp.model.errors import InputError, notify
+from rctvrp.model.words import some_of
 
 HEADINGS = {
     "instance": ("instance", "file", "name"),
-    "method": ("method", "algorithm", "solver"),
+    "method": ("method", "algorithm", "solver", "solvername"),
     "cost": ("cost", "objective"),
-    "seed": ("seed", "run"),
+    "seed": ("seed", "run", "randomseed"),
     "seconds": ("seconds", "time", "times", "timeseconds", "runtime"),  # "times" is `Time (s)`
 }
 SUMMARIES = ("total", "sum", "average", "avg", "mean")  # in place of an instance, below the table
@@ -23,6 +24,7 @@ NO_PLAN = ("", "-", "–", "na", "n/a", "nan", "inf", "none", "null", "infeasibl
 @dataclass(frozen=True)
 class OutsideResult:
     where: str  # its file and row, for messages
+    origin: Path  # its table, or the folder of its solution file
     instance: str
     method: str
     cost: float | None  # None for a run without a plan
@@ -39,6 +41,9 @@ def read_outside_results(path: Path) -> list[OutsideResult]:
         raise InputError(f"{path}: it has more than the limit of {MAX_ROWS:,} rows")
     if lacking := [name for name in ("instance", "cost") if name not in columns]:
         raise InputError(f"{raw.where(raw.header.number)}: expected a column named {lacking[0]}")
+    others = (cell for index, cell in enumerate(raw.header.cells) if index not in columns.values())
+    if unread := list(filter(None, map(as_text, others))):
+        notify(f"{path}: these columns are not read: {some_of(unread)}")
     figures = (row.cell(columns.get(name)) for row in rows for name in ("cost", "seconds"))
     mark = mark_shown(figures) or ("," if raw.separator == ";" else ".")
     rows = [row for row in rows if any(map(as_text, row.cells))]
@@ -68,7 +73,7 @@ def _result(raw: RawSheet, row: Row, columns: dict[str, int], mark: DecimalMark)
         raise InputError(f"{raw.where(row.number, 'seed')} is not a whole number: {seed:g}")
     method = text("method") if "method" in columns else raw.path.stem
     facts = figure("cost"), None if seed is None else int(seed), figure("seconds")
-    return OutsideResult(raw.where(row.number), text("instance"), method, *facts)
+    return OutsideResult(raw.where(row.number), raw.path, text("instance"), method, *facts)
 
 
 def _columns(header: Sequence[Cell]) -> dict[str, int]:

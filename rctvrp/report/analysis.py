@@ -14,7 +14,7 @@ import pandas as pd
 from rctvrp.formats.best_known import BestKnown
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import FilePath
-from rctvrp.report import curves, latex, loading, notes
+from rctvrp.report import curves, latex, loading, notes, significance
 from rctvrp.report.comparison import optimality_gaps
 from rctvrp.report.factors import in_natural_order, relabel
 from rctvrp.report.illustration import illustrate
@@ -60,7 +60,7 @@ class Analysis:
         runs["optimality_gap"] = optimality_gaps(runs.cost, runs.bound)
         self._folders, self._runs, self._steps, self._target = folders, runs, steps, targets[0]
 
-        by_seed = by_seed or runs.label.nunique() == 1
+        by_seed = significance.pairs_seeds(runs[runs.sound], by_seed)
         self._tables = {"missing": missing_runs(missing)} if missing else {}
         if claims := read_of_studies(folders, "paper"):
             self._tables["paper"] = beside_the_paper(runs[runs.sound & ~runs.outside], claims)
@@ -132,7 +132,7 @@ def analyse(
     stored = loading.read_runs(folders)
     runs, keys = loading.select(stored, instances), set(stored.key)
     if outside:
-        others = outside_runs(outside, runs, None if data is None else Path(data))
+        others = outside_runs(outside, runs, None if data is None else Path(data), bool(instances))
         runs = pd.concat([runs, others], ignore_index=True)
     runs = loading.score(folders, relabel(runs, labels or {}), table)
     planned = {row["key"]: row for row in read_of_studies(folders, "planned")}

@@ -15,8 +15,8 @@ WITH_A_PLAN = 0.9  # the share of the runs at which a curve begins
 def history(runs: pd.DataFrame, trace: pd.DataFrame) -> pd.DataFrame:
     """Give a row for each improvement of each run with a plan, in the order of time.
 
-    A run's `duration` is its time limit if it has one, and no improvement counts as later.
-    A run without a trace has one improvement, at its end.
+    A run's `duration` is its time limit if it has one. A run without a trace has one improvement,
+    at its end.
     """
     solved = runs[runs.gap.notna() & ~runs.is_front]
     untraced = solved.loc[~solved.run_id.isin(trace.run_id), ["run_id", "seconds", "cost"]]
@@ -24,8 +24,7 @@ def history(runs: pd.DataFrame, trace: pd.DataFrame) -> pd.DataFrame:
     facts = solved[["run_id", "method", "label", "reference", "tolerance", "outside"]]
     steps = steps.merge(facts.assign(duration=durations(solved)), on="run_id")
     steps["gap"] = gaps(steps.cost, steps.reference, steps.tolerance)
-    steps = steps.sort_values("seconds", kind="stable")
-    return steps.assign(seconds=steps.seconds.clip(upper=steps.duration))
+    return steps.sort_values("seconds", kind="stable")
 
 
 def durations(runs: pd.DataFrame) -> pd.Series:
@@ -37,7 +36,7 @@ def convergence(steps: pd.DataFrame, as_share: bool) -> pd.DataFrame:
 
     The others count with their first plan from then on, so the mean cannot rise when they join.
     """
-    time = steps.seconds / steps.duration if as_share else steps.seconds
+    time = steps.seconds.clip(upper=steps.duration) / (steps.duration if as_share else 1)
     end = max(1.0 if as_share else steps.duration.max(), 1e-6)
     grid = np.geomspace(end / 1000, end, POINTS)
     steps = steps.assign(point=np.searchsorted(grid, time).clip(max=POINTS - 1))
@@ -96,7 +95,7 @@ def primal_integrals(runs: pd.DataFrame, steps: pd.DataFrame) -> pd.Series:
     horizons = durations(own).groupby(own.label).max()
     if (steps := steps[~steps.outside]).empty:
         return pd.Series(100.0, own.index)
-    primal = (1 - 1 / (1 + steps.gap.clip(lower=0) / 100)).groupby(steps.run_id)
+    primal = (1 - 1 / (1 + steps.gap.clip(lower=0) / 100)).fillna(1.0).groupby(steps.run_id)
     fall = primal.shift(fill_value=1.0) - primal.shift(0)
-    saved = fall * (1 - steps.seconds / steps.label.map(horizons))
+    saved = fall * (1 - steps.seconds / steps.label.map(horizons)).clip(lower=0)
     return (100 * (1 - own.run_id.map(saved.groupby(steps.run_id).sum()).fillna(0))).clip(lower=0)

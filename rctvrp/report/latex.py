@@ -5,7 +5,7 @@ from itertools import groupby
 
 from rctvrp.report.table import MAX_TEXT_WIDTH, ReportTable
 
-PAGE_WIDTH = 75  # characters of the tables' font, in LaTeX's narrowest standard layout
+PAGE_WIDTH = 74  # characters, some of them bold, in LaTeX's narrowest standard layout
 MAX_SHORT_ROWS = 35  # a table with more may break across pages, and so cannot float
 CHARACTER_EMS = 0.53
 PREAMBLE = "\\documentclass{article}\n\\usepackage[T1]{fontenc}\n\\usepackage{booktabs,longtable}\n"

@@ -120,7 +120,7 @@ def load_details(
 
 def _read_runs(folder: Folder, number: int) -> pd.DataFrame:
     if not (files := stems(folder, "runs")):
-        raise InputError(f"{folder}: no results there: expected Parquet files in its runs/")
+        raise InputError(f"{folder}: no results there: expected a folder with runs/, or a table")
     columns = [name for name in RUNS.names if name not in UNUSED]
     return read_table(folder, "runs", files, columns).to_pandas().assign(folder=number)
 

@@ -24,7 +24,7 @@ from rctvrp.store.hashing import content_hash
 SOLUTIONS = (".sol", ".json")
 SEEDED = re.compile(r"(.+?)[-_. ]+(?:seed|run|s)?[-_= ]?(\d{1,18})", re.IGNORECASE)
 OF_AN_INSTANCE = ["instance", "instance_hash", "set", "label", "risk_level", "spread", "stops"]
-MAX_RATIO = 100  # between an outside cost and ours. Beyond it, the units differ
+MAX_RATIO = 8  # between an outside cost and ours. Beyond it, the units differ
 
 
 def is_outside(source: str) -> bool:
@@ -33,19 +33,26 @@ def is_outside(source: str) -> bool:
     return path.is_file() or (not (path / "runs").is_dir() and any(_solution_files(path)))
 
 
-def outside_runs(paths: Sequence[Path], runs: pd.DataFrame, data: Path | None) -> pd.DataFrame:
-    """Give a row for each outside result whose instance is among those of our runs."""
+def outside_runs(
+    paths: Sequence[Path], runs: pd.DataFrame, data: Path | None, is_selection: bool
+) -> pd.DataFrame:
+    """Give a row for each outside result whose instance is among those of our runs.
+
+    A source with no such instance is a mistake, unless the runs are a selection.
+    """
     instances, rows = Instances(runs[~runs.is_front], data), []
-    for path in paths:
+    for path in {path.resolve(): path for path in paths}.values():
         results = read_outside_results(path) if path.is_file() else list(instances.checked(path))
         labels = [instances.find(each.instance, each.where) for each in results]
         unknown = [each.instance for each, label in zip(results, labels, strict=True) if not label]
-        if len(unknown) == len(results):
-            cause = f"no instance of it, such as {unknown[0]}, is among those of the runs"
+        if len(unknown) == len(results) and not is_selection:
+            cause = f"no instance of it, such as {unknown[0]}, is among those solved for one plan"
             raise InputError(f"{path}: {cause}, such as {runs.label.iloc[0]}")
         if names := list(dict.fromkeys(unknown)):
             notify(f"{path}: these instances have no runs here, and are left out: {some_of(names)}")
         rows += [vars(each) | {"label": to} for each, to in zip(results, labels, strict=True) if to]
+    if not rows:
+        return runs[:0]
     table = pd.DataFrame(rows).drop(columns="instance").astype({"cost": float, "seconds": float})
     _refuse_other_units(table, runs.groupby("label").cost.median())
     status = table.cost.notna().map({True: "feasible", False: "not-found"})
@@ -59,14 +66,22 @@ def outside_runs(paths: Sequence[Path], runs: pd.DataFrame, data: Path | None) -
         is_front=False,
         outside=True,
     )
-    return table.drop(columns="where").merge(instances.firsts[OF_AN_INSTANCE], on="label")
+    return table.drop(columns=["where", "origin"]).merge(
+        instances.firsts[OF_AN_INSTANCE], on="label"
+    )
 
 
 def _seeds(table: pd.DataFrame) -> list[int]:
     """Give each row's seed. Those without one are numbered from 1, by instance and method."""
-    seeds, taken = [], defaultdict[tuple[str, str], set[int]](set)
+    seeds, taken, origins = [], defaultdict[tuple[str, str], set[int]](set), dict[object, Path]()
     for row in table.itertuples():
-        used = taken[row.label, row.method]
+        used, first = (
+            taken[row.label, row.method],
+            origins.setdefault((row.label, row.method), row.origin),
+        )
+        if pd.isna(row.seed) and first != row.origin:
+            cause = f"{first} also has a result of {row.method} on {row.label}"
+            raise InputError(f"{row.where}: {cause}: give each its own seed, or its own method")
         seeds.append(max(used, default=0) + 1 if pd.isna(row.seed) else int(row.seed))
         if seeds[-1] in used:
             cause = f"{row.method} has seed {seeds[-1]} twice on {row.label}"
@@ -120,11 +135,10 @@ class Instances:
                 name, seed = match[1], int(match[2])
             cost = error = None
             if label := self.find(name, str(file)):
-                verdict = check(problem := self.problem(label), read_plan(file, problem))
-                cost = verdict.cost if verdict.feasible else None
-                for fault in verdict.violations[:1]:
-                    error = f"{file.name} fails the check: {fault.message}"
-            yield OutsideResult(str(file), name, folder.resolve().name, cost, seed, error=error)
+                cost, error = _cost_or_fault(self.problem(label), file)
+            yield OutsideResult(
+                str(file), file.parent, name, folder.resolve().name, cost, seed, error=error
+            )
 
     def _problem(self, label: str) -> Problem:
         """Read the instance as its run did, from the same path or else from the folder `data`."""
@@ -140,6 +154,18 @@ class Instances:
         raise InputError(f"{label}: its solutions cannot be checked, as {cause}: see --data")
 
 
-def _solution_files(folder: Path) -> Iterator[Path]:
-    files = folder.rglob("*") if folder.is_dir() else ()
-    return (file for file in files if file.suffix.lower() in SOLUTIONS and file.name[0] != ".")
+def _cost_or_fault(problem: Problem, file: Path) -> tuple[float | None, str | None]:
+    try:
+        verdict = check(problem, read_plan(file, problem))
+    except InputError as error:  # a solver that has run out of time may leave such a file
+        return None, str(error)
+    if verdict.feasible:
+        return verdict.cost, None
+    return None, f"{file.name} fails the check: {verdict.violations[0].message}"
+
+
+def _solution_files(folder: Path) -> list[Path]:
+    """Give the folder's `.sol` files or, if it has none, its JSON files."""
+    files = [file for file in folder.rglob("*") if file.name[0] != "."] if folder.is_dir() else []
+    found = ([file for file in files if file.suffix.lower() == suffix] for suffix in SOLUTIONS)
+    return next(filter(None, found), [])

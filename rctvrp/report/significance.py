@@ -1,5 +1,6 @@
 """Friedman's test, and Wilcoxon's with Holm's correction, as Demšar (2006) advises."""
 
+from collections.abc import Iterable
 from itertools import combinations
 
 import numpy as np
@@ -13,6 +14,26 @@ ALPHA = 0.05
 DECIMALS = 9  # gaps that agree to this many decimals are ties
 MAX_FOR_ALL_PAIRS = 10  # methods, up to which every pair is tested
 MAX_FOR_ALL_SIGNS = 13  # differences, up to which the test enumerates every choice of signs
+
+
+def pairs_seeds(runs: pd.DataFrame, is_wanted: bool) -> bool:
+    """Say whether the tests pair seeds, as they do if that is wanted or there is one instance.
+
+    Runs whose seeds differ by method are not paired on one instance, nor with outside results.
+    """
+    is_single = runs.label.nunique() == 1
+    methods = runs.groupby("label").method.transform("nunique")
+    is_even = (runs.groupby(["label", "seed"]).method.transform("nunique") == methods).all()
+    return (is_wanted or is_single) and bool(is_even or not (is_single or runs.outside.any()))
+
+
+def well_covered(runs: pd.DataFrame) -> pd.DataFrame:
+    """Leave out each method that has plans on under half as many instances as some other.
+
+    It would take those instances from the tests of all methods.
+    """
+    covered = runs.label.where(runs.gap.notna()).groupby(runs.method).transform("nunique")
+    return runs[2 * covered >= covered.max()]
 
 
 def blocks_of(runs: pd.DataFrame, treatment: str, by_seed: bool) -> pd.DataFrame:
@@ -86,14 +107,34 @@ def holm(p_values: Floats) -> Floats:
     return adjusted.clip(max=1.0)
 
 
-def pairs(blocks: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
-    """Test every pair of methods, the better ranked first, or of many only those with the best."""
-    ranked = list(mean_ranks(blocks).index)
+def _tested(ranked: list[str]) -> Iterable[tuple[str, str]]:
+    """Give every pair of methods, the better first, or of many only those with the best."""
     few = len(ranked) <= MAX_FOR_ALL_PAIRS
+    return combinations(ranked, 2) if few else ((ranked[0], other) for other in ranked[1:])
+
+
+def mann_whitney(runs: pd.DataFrame) -> pd.DataFrame:
+    """Test pairs of methods on one instance, with all their runs as independent samples."""
+    failures = (runs.status == "not-found").groupby(runs.method).sum()
+    own, rows = dict(iter(runs[runs.gap.notna()].groupby("method"))), []
+    for a, b in _tested(sorted(own, key=lambda method: own[method].gap.mean())):
+        first, second = own[a].gap.round(DECIMALS), own[b].gap.round(DECIMALS)
+        rows.append(
+            {"method": a, "against": b, "mean_gap": first.mean(), "against_gap": second.mean()}
+            | {"difference": first.mean() - second.mean(), "a12": a12(own[a], own[b])}
+            | {"no_plan": failures[a], "against_no_plan": failures[b]}
+            | {"p": np.nan_to_num(stats.mannwhitneyu(first, second).pvalue, nan=1.0)}
+        )
+    table = pd.DataFrame(rows)
+    return table.assign(p_holm=holm(table.p.to_numpy()))
+
+
+def pairs(blocks: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
+    """Test pairs of methods by Wilcoxon's test, the better ranked first."""
     failures = (runs.status == "not-found").groupby(runs.method).sum()
     used = runs[runs.gap.notna() & runs.label.isin(blocks.index.get_level_values("label"))]
     own, rows = dict(iter(used[["label", "gap"]].groupby(used.method))), []
-    for a, b in combinations(ranked, 2) if few else ((ranked[0], b) for b in ranked[1:]):
+    for a, b in _tested(list(mean_ranks(blocks).index)):
         found = differences(blocks[a], blocks[b])
         rows.append(
             {"method": a, "against": b, "blocks": len(blocks)}

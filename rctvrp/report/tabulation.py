@@ -16,11 +16,11 @@ from rctvrp.store.rows import Row
 
 Tables = Iterator[tuple[str, ReportTable]]
 
+OWN = "Over the instances on which each method has found a plan."
 GAPS = (
-    "Over the instances on which each method has found a plan. Gaps are in percent. The best gap is"
-    " the mean over instances of the best seed's, and SD the mean of the standard deviations over"
-    " seeds. The interval is of the average gap on these instances. Reached and beaten count"
-    " instances."
+    f"{OWN} Gaps are in percent. The best gap is the mean over instances of the best seed's, and SD"
+    " the mean of the standard deviations over seeds. The interval is of the average gap on these"
+    " instances. Reached and beaten count instances."
 )
 TARGETS = (
     "A target is a gap in percent. The median is of the runs that reach it. The expected time is"
@@ -60,14 +60,14 @@ def tabulate(runs: pd.DataFrame, by_seed: bool, targets: Sequence[float]) -> dic
 
 def _gaps(runs: pd.DataFrame) -> Tables:
     yield "by-method", ReportTable("By method", GAPS, summarise(runs, ["method"]))
-    yield "by-set", ReportTable("By set", "", summarise(runs, ["set", "method"]))
+    yield "by-set", ReportTable("By set", OWN, summarise(runs, ["set", "method"]))
     if not (levelled := runs[runs.risk_level.notna()]).empty:
         table = summarise(levelled, ["set", "risk_level", "method"])
-        yield "by-risk-level", ReportTable("By risk level", "", table)
+        yield "by-risk-level", ReportTable("By risk level", OWN, table)
     for name, column in (("size", "stops"), ("spread", "spread")):
         if 1 < (levels := runs[column].nunique()) <= MAX_SIZES and levels < runs.label.nunique():
             table = summarise(runs[runs[column].notna()], [column, "method"])
-            yield f"by-{name}", ReportTable(f"By {name}", "", table)
+            yield f"by-{name}", ReportTable(f"By {name}", OWN, table)
 
 
 def unit_of_blocks(by_seed: bool) -> str:
@@ -75,10 +75,21 @@ def unit_of_blocks(by_seed: bool) -> str:
 
 
 def _tests(runs: pd.DataFrame, by_seed: bool) -> Tables:
-    blocks = significance.blocks_of(runs, "method", by_seed)
+    methods, runs = runs.method.unique(), significance.well_covered(runs)
+    blocks, solved = significance.blocks_of(runs, "method", by_seed), runs[runs.gap.notna()]
+    if len(blocks.columns) > 1 and runs.label.nunique() == 1 and not by_seed:
+        note = "Over all runs with a plan, as the methods' seeds differ. The tests are two-sided."
+        yield (
+            "mann-whitney",
+            ReportTable("Mann-Whitney tests", note, significance.mann_whitney(runs)),
+        )
     if min(blocks.shape) < 2:
         return
     basis = f"Over the {len(blocks):,} {unit_of_blocks(by_seed)} on which every method has a plan."
+    if left_out := [method for method in methods if method not in blocks]:
+        basis += f" These have plans on too few, and are left out: {some_of(left_out, 4)}."
+    if by_seed and (unpaired := len(solved) - blocks.size):
+        basis += f" This leaves out {count(unpaired, 'run')} without a partner."
     ranks = significance.mean_ranks(blocks).rename("mean_rank").reset_index()
     ranks["critical_difference"] = significance.critical_difference(*blocks.shape)
     note = f"{basis} 1 is the best. Ranks that differ by more than the critical difference do so"

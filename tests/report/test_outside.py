@@ -42,6 +42,32 @@ def test_a_table_may_be_saved_in_other_ways(tmp_path, write, text):
     assert outside(tmp_path, write(text, "rival.csv")).equals(clean)
 
 
+def test_other_seeds_than_ours_are_not_paired(add, tmp_path, write):
+    for seed in (2, 3, 4):
+        add("a", "m", 100 + seed, seed)
+    table = write("instance,cost,seed\na,300,0\na,100,1\na,100.5,2\n", "r.csv")
+    analysis = analyse(tmp_path, table, instances="V/a")
+    [pair] = analysis.tables["mann-whitney"].itertuples()
+    assert (pair.method, pair.against_gap) == ("m", pytest.approx(200.5 / 3))
+    assert (pair.p, pair.a12) == pytest.approx((22 / 35, 1 / 3))
+    assert "wilcoxon" not in analysis.tables
+
+
+def test_a_rival_with_few_instances_does_not_take_ours_from_the_tests(add, tmp_path, write):
+    add("c", "m", 101), add("a", "n", 105), add("b", "n", 105), add("c", "n", 105)
+    analysis = analyse(tmp_path, write("instance,cost\na,100\n", "r.csv"))
+    assert analysis.tables["wilcoxon"][["method", "blocks"]].to_numpy().tolist() == [["m", 3]]
+    assert "left out: r (outside)" in analysis.shown()["wilcoxon"].note
+
+
+def test_two_tables_of_one_name_are_not_taken_for_seeds(tmp_path, write):
+    (tmp_path / "other").mkdir()
+    first, second = (write("instance,cost\na,105\n", name) for name in ("r.csv", "other/r.csv"))
+    assert len(outside(tmp_path, first, first)) == 1
+    with pytest.raises(InputError, match="give each its own seed, or its own method"):
+        analyse(tmp_path, first, second)
+
+
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
@@ -73,11 +99,12 @@ def test_solution_files_are_checked_even_if_the_instance_has_moved(tmp_path):
         (tmp_path / "own/plan.sol").read_text() + "Cost 1\n"
     )
     (rival / "loose-8.sol").write_text("Route #1: 1\nCost 1\n")
-    expected = [[7, "feasible", pytest.approx(cost)], [8, "failed", 0]]
+    (rival / "loose-9.sol").write_text("No feasible solution\n")
+    expected = [[7, "feasible", pytest.approx(cost)], [8, "failed", 0], [9, "failed", 0]]
     assert outside(tmp_path / "own", rival).iloc[:, 2:5].to_numpy().tolist() == expected
 
     path.parent.rename(tmp_path / "new")
     with pytest.raises(InputError, match=r"cannot be checked.*see --data"):
         analyse(tmp_path / "own", rival)
     failures = analyse(tmp_path / "own", rival, data=tmp_path / "new").tables["failures"]
-    assert "loose-8.sol fails the check" in failures.error[0]
+    assert failures.error.str.contains("loose-8.sol fails the check").sum() == 1

@@ -119,7 +119,8 @@ def test_the_latex_tables_of_many_instances_fit_their_pages(add, tmp_path):
             add(f"{instance}_1.5", method, 123456 + instance * rank, best_known=None, bound=1e5)
     analyse(tmp_path).write(out := tmp_path / "report")
     command = ["pdflatex", "-halt-on-error", "tables.tex"]
-    done = subprocess.run(command, cwd=out, capture_output=True, text=True, errors="replace")
+    for _ in range(2):  # a long table finds its widths in the first pass
+        done = subprocess.run(command, cwd=out, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout
     assert "Overfull" not in done.stdout
 

@@ -1,8 +1,10 @@
 """Other solvers as methods, and the examples that use other libraries."""
 
 import runpy
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
 import pytest
 
 from rctvrp import SearchError, check, read, solve
@@ -18,6 +20,14 @@ def test_a_program_gets_the_whole_time_and_its_plans_keep_their_own_times(tmp_pa
     assert second.seconds - first.seconds == pytest.approx(0.09, abs=1e-3)
     assert first.cost > second.cost == result.cost
     assert result.seconds > 0.3
+
+
+def test_an_error_while_a_program_runs_is_reported_and_ends_the_program(tmp_path):
+    with pytest.raises(SearchError, match="ValueError: process") as caught:
+        solve(loose_file(tmp_path), algorithm=f"{METHODS}:Misparses", time=60, workers=1)
+    with suppress(psutil.NoSuchProcess):
+        process = psutil.Process(int(str(caught.value).split()[-1]))
+        assert not psutil.wait_procs([process], 1)[1] or process.status() == psutil.STATUS_ZOMBIE
 
 
 def test_an_outside_solver_needs_a_time_limit(tmp_path):

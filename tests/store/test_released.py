@@ -38,6 +38,7 @@ HASHES = {
     "57aba3bb4a45b67f": {"days": Days(480, 15, 2)},
     "97daec50cb2ef490": {"days": Days()},
 }
+UNKNOWN = dict.fromkeys(["cpu_seconds", "waited_seconds", "cpu_model"])  # to version 1
 
 
 @pytest.fixture(autouse=True)
@@ -72,7 +73,7 @@ def test_a_stored_run_gives_its_problem_and_its_result(folder):
         assert content_hash(problem) == run["instance_hash"]
         assert rctvrp.check(problem, rctvrp.stored_plan(folder, run["run_id"])).cost == run["cost"]
         result = load_result(Folder(folder), run, problem).to_dict()
-        assert result["workers"] == json.loads(run["worker_summaries"])
+        assert result["workers"] == [UNKNOWN | each for each in json.loads(run["worker_summaries"])]
 
 
 @pytest.mark.parametrize("name", ["plan.json", "plan.sol", "crews.csv", "crews.xlsx"])

@@ -65,6 +65,7 @@ class ActorPool:
         self.numbers = count()
         self.starting: list[PooledActor] = []
         self.idle: list[PooledActor] = []
+        self.aside: list[PooledActor] = []  # idle, on a host that is avoided
         self.surplus: list[PooledActor] = []  # idle, and without a CPU of their own
         self.busy: set[PooledActor] = set()
         self.coordinators: list[Any] = []
@@ -82,13 +83,13 @@ class ActorPool:
         with self.changed:
             cpus = self.hosts.cpus()
             spare = max(*sizes, cpus // 2) if self.can_grow or not cpus else 0
-            self._scale(min(len(self.busy) + demand, cpus + spare))
             self._admit(cpus)
-            ready = self._ready(max(sizes))
+            self._set_aside(max(sizes))
+            self._scale(min(len(self.busy) + demand, cpus + spare))
             for size in sorted(sizes, reverse=True):
                 has_room = not self.busy or len(self.busy) + size <= cpus
-                if has_room and len(ready) >= max(min(size, cpus), 1):
-                    return self._lend(ready[:size], size)
+                if has_room and len(self.idle) >= max(min(size, cpus), 1):
+                    return self._lend(size)
             self._note_waiting(min(sizes), cpus)
             self.changed.wait(POLL_SECONDS)
             return []
@@ -119,27 +120,29 @@ class ActorPool:
                 self.idle.append(pooled)
                 self.failed_starts = 0
 
-    def _ready(self, size: int) -> list[PooledActor]:
-        """Give the idle actors that may be lent out, and kill those on silent hosts.
+    def _set_aside(self, size: int) -> None:
+        """Kill the idle actors on silent hosts, and set aside those on avoided ones.
 
-        An avoided host is used after all if the others have too few for a group of this size.
+        Those keep their CPUs, so new actors start elsewhere. No host is avoided if the others have
+        too few CPUs for a group of this size.
         """
+        self.idle, self.aside = self.aside + self.idle, []
         for actors in (self.idle, self.surplus) if (silent := self.hosts.silent) else ():
             _kill(pooled.actor for pooled in actors if pooled.node_id in silent)
             actors[:] = [pooled for pooled in actors if pooled.node_id not in silent]
-        if not (avoided := {node for node, until in self.avoided.items() if monotonic() < until}):
-            return self.idle
-        others = {pooled for pooled in (*self.idle, *self.busy) if pooled.node_id not in avoided}
-        return [pooled for pooled in self.idle if pooled in others or len(others) < size]
+        avoided = {node for node, until in self.avoided.items() if monotonic() < until}
+        if avoided and self.hosts.cpus(without=avoided) >= size:
+            self.aside = [pooled for pooled in self.idle if pooled.node_id in avoided]
+            self.idle = [pooled for pooled in self.idle if pooled not in self.aside]
 
     def avoid(self, pooled: PooledActor, seconds: float) -> None:
         """Prefer other hosts to this actor's for a while."""
         with self.changed:
             self.avoided[pooled.node_id] = monotonic() + seconds
 
-    def _lend(self, group: list[PooledActor], size: int) -> list[PooledActor]:
-        """Lend out these idle actors. If they are too few, add some without a CPU of their own."""
-        self.idle = [pooled for pooled in self.idle if pooled not in group]
+    def _lend(self, size: int) -> list[PooledActor]:
+        """Lend out idle actors. If they are too few, add some without a CPU of their own."""
+        group, self.idle = self.idle[:size], self.idle[size:]
         if len(group) < size and not self.has_warned:
             log.warning("%d workers share %d CPUs.", size, len(group))
             self.has_warned = True
@@ -214,9 +217,12 @@ class ActorPool:
     def end_idle(self) -> None:
         """Kill all actors that are not lent out."""
         with self.changed:
-            _kill(pooled.actor for pooled in (*self.starting, *self.idle, *self.surplus))
+            _kill(
+                pooled.actor for pooled in (*self.starting, *self.idle, *self.aside, *self.surplus)
+            )
             _kill(self.coordinators)
             self.starting, self.idle, self.surplus, self.coordinators = [], [], [], []
+            self.aside = []
 
     def close(self) -> None:
         self.give_back(list(self.busy), reusable=False)

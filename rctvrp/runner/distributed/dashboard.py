@@ -10,10 +10,12 @@ import math
 import os
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from time import monotonic, time
 from typing import Any
 
 import ray
+from ray.exceptions import RayError
 from ray.experimental import internal_kv
 from ray.util.metrics import Gauge
 
@@ -76,8 +78,9 @@ class Dashboard:
         if line != self.line and (monotonic() > self.next_line or not figures["missing"]):
             self.line, self.next_line = line, monotonic() + LINE_SECONDS
             self.actor.show.options(name=f"{study}: {line}").remote()
-            if self.job and (row := _get_job(self.job)).get("status") == "RUNNING":
-                _put_job(self.job, row | {"message": line})
+            with suppress(RayError):  # a slow head must not end the study
+                if self.job and (row := _get_job(self.job)).get("status") == "RUNNING":
+                    _put_job(self.job, row | {"message": line})
 
     def close(self) -> None:
         """End the running task, as the dashboard would count it as failed."""

@@ -8,10 +8,12 @@ import logging
 import random
 import socket
 import threading
+from collections.abc import Collection
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import ray
+from ray.exceptions import RayError
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 CONNECT_SECONDS, PAUSE_SECONDS = 2.0, 1.0  # so a silent host is noticed within 6 s
@@ -37,7 +39,10 @@ class HostWatch:
         failed: dict[str, Node] = {}
         with ThreadPoolExecutor(MAX_PROBES, "rctvrp-probe") as threads:
             while not self.closed.wait(PAUSE_SECONDS):
-                nodes = [n for n in ray.nodes() if n["Alive"] and n["NodeID"] != self.own]
+                try:
+                    nodes = [n for n in ray.nodes() if n["Alive"] and n["NodeID"] != self.own]
+                except RayError:  # the head is slow to answer
+                    continue
                 answers = zip(nodes, threads.map(_answers, nodes), strict=True)
                 before, failed = failed, {n["NodeID"]: n for n, answer in answers if not answer}
                 silent = {key: node for key, node in failed.items() if key in before}
@@ -48,14 +53,17 @@ class HostWatch:
                     )
                 self.silent = silent
 
-    def cpus(self) -> int:
-        """Give the number of CPUs on the nodes that answer."""
-        lost = sum(node["Resources"].get("CPU", 0) for node in self.silent.values())
-        return max(int(ray.cluster_resources().get("CPU", 0) - lost), 0)
+    def cpus(self, without: Collection[str | None] = ()) -> int:
+        """Give the number of CPUs on the nodes that answer, other than those with these ids."""
+        nodes = (n for n in self._answering() if n["NodeID"] not in without)
+        return int(sum(node["Resources"].get("CPU", 0) for node in nodes))
+
+    def _answering(self) -> list[Node]:
+        return [node for node in ray.nodes() if node["Alive"] and node["NodeID"] not in self.silent]
 
     def near(self, wanted: str | None) -> NodeAffinitySchedulingStrategy | str:
         """Give a strategy that puts an actor on the wanted node, or if need be on another."""
-        alive = [n for n in ray.nodes() if n["Alive"] and n["NodeID"] not in self.silent]
+        alive = self._answering()
         random.shuffle(alive)
         alive.sort(key=lambda node: (node["NodeID"] != wanted, "CPU" not in node["Resources"]))
         for node in filter(_answers, alive[:MAX_NODES_TRIED]):

@@ -9,6 +9,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 
+from rctvrp.model.processes import kill_tree
+
 
 @contextmanager
 def deaf_to_sigterm() -> Iterator[None]:
@@ -27,15 +29,5 @@ def deaf_to_sigterm() -> Iterator[None]:
             node = sys.modules["ray._private.worker"]._global_node
             for services in node.all_processes.values():
                 for service in services:  # Ray's own shutdown would send SIGTERM, and wait
-                    service.process.terminate = partial(_kill_tree, service.process.pid)
+                    service.process.terminate = partial(kill_tree, service.process.pid)
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
-def _kill_tree(pid: int) -> None:
-    """Kill a process and its descendants. Ray's agents would outlive a raylet by about a minute."""
-    import psutil
-
-    root = psutil.Process(pid)
-    for process in (root, *root.children(recursive=True)):
-        with suppress(psutil.NoSuchProcess):
-            process.kill()

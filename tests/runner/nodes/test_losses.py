@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -69,6 +70,20 @@ def test_a_silent_host_is_noticed_and_its_run_is_done_again(nodes, tmp_path, mon
     runs = table(tmp_path / "out")
     assert (state.failed, len(runs), runs.restarts.sum()) == (0, 3, 1)
     assert runs.incidents.str.contains("its host does not answer").sum() == 1
+
+
+def test_the_last_run_of_a_study_leaves_a_host_that_is_avoided(nodes):
+    from rctvrp.runner.distributed.actor_pool import ActorPool
+
+    def take():
+        while not (taken := actor_pool.take([1], 1)):
+            pass
+        return taken[0]
+
+    with closing(ActorPool("test", 60, can_grow=True)) as actor_pool:
+        actor_pool.avoid(first := take(), 600)
+        actor_pool.give_back([first], reusable=True)
+        assert take().node_id != first.node_id
 
 
 @pytest.mark.parametrize("scheme", ["", "http://", "ray://"])
