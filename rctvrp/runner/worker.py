@@ -66,6 +66,7 @@ class EpochResult:
     checkpoint: bytes | None = None  # from which another worker can take over
     error: str | None = None  # what the method raised
     is_waiting: bool = False  # for the next round of a decomposition
+    idle_seconds: float = 0.0  # between this worker's epochs so far
 
     @property
     def done(self) -> bool:
@@ -90,7 +91,7 @@ class Worker:
         self.iterations, self.search_seconds, self.next_poll = 0, 0.0, 0.0
         self.next_checkpoint = CHECKPOINT_SECONDS if self.makes_checkpoints else math.inf
         self.improvements: list[Improvement] = []
-        self.meter = CpuMeter()
+        self.meter, self.idle_seconds, self.idle_since = CpuMeter(), 0.0, math.inf
         return prepare(spec.method, spec.settings, problem)
 
     def take_over(
@@ -122,6 +123,7 @@ class Worker:
     def epoch(self, request: EpochRequest) -> EpochResult:
         """Carry out a request. An error in the method is returned in the result, and not raised."""
         offer = checkpoint = error = None
+        self.idle_seconds += max(perf_counter() - self.idle_since, 0.0)
         try:
             search, now = self._advance(request)
             offer = self.check.passed(search.offer()) if request.wants_offer else None
@@ -132,7 +134,8 @@ class Worker:
             error = describe_failure(self.spec.method)
         improvements, self.improvements = tuple(self.improvements), []
         summary, is_waiting = self._summary(), self.search is not None and self.search.is_waiting
-        return EpochResult(self.report, summary, improvements, offer, checkpoint, error, is_waiting)
+        self.idle_since, outcome = perf_counter(), (improvements, offer, checkpoint, error)
+        return EpochResult(self.report, summary, *outcome, is_waiting, self.idle_seconds)
 
     def _advance(self, request: EpochRequest) -> tuple[Search, float]:
         """Search until the request's limit, and give the search and the run's time."""

@@ -89,10 +89,8 @@ class Dispatch:
         for future in wait(self.futures, timeout).done:
             run = self.futures.pop(future)
             if not future.result():  # its last attempt comes late, when the load may have passed
-                queue, is_last = (
-                    self.queues[run.workers],
-                    len(self.repeats[run]) + 1 == MAX_ATTEMPTS,
-                )
+                queue = self.queues[run.workers]
+                is_last = len(self.repeats[run]) + 1 == MAX_ATTEMPTS
                 queue.insert(len(queue) if is_last else 0, run)
         if perf_counter() > self.next_progress:
             self.next_progress = perf_counter() + PROGRESS_SECONDS

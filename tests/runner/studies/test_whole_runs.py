@@ -2,10 +2,11 @@
 
 import json
 import sys
+import time
 
 import pytest
 
-from rctvrp import InputError, analyse, study
+from rctvrp import InputError, analyse, solve, study
 from rctvrp.runner.distributed import cluster
 from tests.problems import METHODS, PAIRS, loose_file, table
 
@@ -30,6 +31,14 @@ def test_a_run_that_is_always_starved_fails_with_its_host(tmp_path):
     [run] = table(tmp_path / "out").itertuples()
     assert (run.status, run.restarts) == ("failed", 2)
     assert f"on {run.host} had a CPU for only" in run.error
+
+
+def test_a_worker_that_has_waited_long_for_the_driver_is_starved(tmp_path):
+    options = {"algorithm": PAIRS, "time": 2, "workers": 1}
+    result = solve(loose_file(tmp_path), progress=lambda _: time.sleep(1.05), **options)
+    [incident] = result.incidents
+    assert incident.kind == "starved"
+    assert "waited for the driver" in incident.message
 
 
 def test_a_report_names_the_missing_runs_first(tmp_path):
