@@ -30,6 +30,7 @@ MIN_SWEEPS, SWEEPS_PER_STOP = 30, 0.02
 ITERATION_SECONDS = 3e-6  # until the workers have measured it
 SHORT_ROUTE, LONG_ROUTE = 20, 140  # stops. Between these, the start temperature grows in proportion
 FADED = 0.75  # the fraction of the run at which the utilisation penalty has fallen to zero
+FEW_ROUTES, DELAY = 100, 0.25  # with fewer, that penalty may wait for this fraction of the run
 
 
 @dataclass(frozen=True)
@@ -152,8 +153,21 @@ class RouteDecomposition(Decomposition):
             max_routes=None if extra is None else max(len(paths) + extra, 1),
             seed=key,
             temperature=self._temperature(progress),
-            utilisation=settings.utilisation * max(1 - progress / FADED, 0),
+            utilisation=self._utilisation(progress),
         )
+
+    def _utilisation(self, progress: float) -> float:
+        """Let the utilisation penalty fade. It evens out the loads, so no route becomes empty.
+
+        Among few routes, one too many costs more than the penalty gains. So it then waits a while,
+        unless the capacity allows no fewer.
+        """
+        problem, routes = self.problem, len(self.paths)
+        if progress < DELAY and routes < FEW_ROUTES and problem.risk_threshold is None:
+            has_spare_route = problem.cash.sum() <= (routes - 1) * (problem.capacity or 0)
+            if has_spare_route:
+                return 0.0
+        return self.settings.utilisation * max(1 - progress / FADED, 0)
 
     def _temperature(self, progress: float) -> float:
         """Cool geometrically. Long routes need a hotter start before they change their shape."""

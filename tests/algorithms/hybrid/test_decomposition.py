@@ -125,6 +125,18 @@ def test_a_part_without_the_problem_s_feature_needs_no_other_kernels():
     assert len(anneal.signatures) == compiled
 
 
+@pytest.mark.parametrize(
+    ("routes", "begin", "waits"), [(20, 0.1, False), (21, 0.1, True), (21, 0.3, False)]
+)
+def test_the_utilisation_penalty_waits_while_a_route_is_spare(routes, begin, waits):
+    problem = PLAIN.replace(risk_threshold=None, cash=1.0 * IS_STOP, capacity=65)
+    decomposition = Team(problem).decomposition
+    decomposition.start_from((0, *problem.stop_rows[i::routes], 0) for i in range(routes))
+    decomposition.cut(1, 0, 0.01), decomposition.join([])
+    [inbox] = decomposition.cut(1, begin, begin + 0.01)
+    assert {part.utilisation == 0 for part in inbox["parts"]} == {waits}
+
+
 def test_an_initial_plan_is_improved():
     result = solve(PLAIN, iterations=60_000, workers=1, initial=good_plan().plan)
     assert result.cost < good_plan().cost
