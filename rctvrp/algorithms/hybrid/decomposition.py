@@ -143,7 +143,7 @@ class RouteDecomposition(Decomposition):
 
     def _part(self, members: Integers, extra: int | None, progress: float) -> Part:
         """Make a part. Its members count first the plan's routes, and then its unrouted stops."""
-        settings, count = self.settings, len(self.paths)
+        count = len(self.paths)
         paths = [self.paths[index] for index in members[members < count]]
         key = int(self.rng.integers(2**62))
         return Part(
