@@ -51,7 +51,10 @@ class BestKnown:
             conditions = {n: text for n, i in others.items() if (text := as_text(row.cell(i)))}
             try:
                 level = conditions.pop("risk_level", None)
-                key = *_split(as_text(row.cell(name))), parse_amount(level, mark) if level else None
+                key = (
+                    *split_name(as_text(row.cell(name))),
+                    parse_amount(level, mark) if level else None,
+                )
                 entry = conditions, _reference(raw, row, row.cell(cost), mark)
             except CellError as fault:
                 raise InputError(f"{raw.where(row.number)}: a figure {fault}") from None
@@ -132,7 +135,7 @@ def _column(raw: RawSheet, headings: list[str], names: tuple[str, ...]) -> int:
     raise InputError(f"{raw.where(raw.header.number)}: {cause}")
 
 
-def _split(name: str) -> tuple[str, str]:
+def split_name(name: str) -> tuple[str, str]:
     """Give the set and the name of an instance, from its path."""
     path = PurePosixPath(name.replace("\\", "/"))
     return path.parent.name, path.stem if path.suffix.lower() in SUFFIXES else path.name

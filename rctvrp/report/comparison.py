@@ -16,7 +16,8 @@ DECIMALS = 2  # costs that are printed alike are both bold
 
 def side_by_side(runs: pd.DataFrame, ranked: Sequence[str]) -> ReportTable:
     """Give a row for each instance, with each method's best cost, mean cost and mean time."""
-    methods = [method for method in ranked if method in set(runs.method)]
+    present = set(runs.method)
+    methods = [method for method in ranked if method in present]
     cells = per_instance(runs[runs.method.isin(methods[:MAX_METHODS])], ["label", "method"])
     wide = cells.pivot(index="label", columns="method", values=list(FIGURES))
     columns = {f"{m} {name}": (name, m) for m in methods[:MAX_METHODS] for name in FIGURES}

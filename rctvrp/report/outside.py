@@ -6,12 +6,12 @@ import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from rctvrp.formats.best_known import SUFFIXES
+from rctvrp.formats.best_known import split_name
 from rctvrp.formats.cells import folded
 from rctvrp.formats.outside_results import OutsideResult, read_outside_results
 from rctvrp.formats.reading import read, read_plan
@@ -75,10 +75,8 @@ def _seeds(table: pd.DataFrame) -> list[int]:
     """Give each row's seed. Those without one are numbered from 1, by instance and method."""
     seeds, taken, origins = [], defaultdict[tuple[str, str], set[int]](set), dict[object, Path]()
     for row in table.itertuples():
-        used, first = (
-            taken[row.label, row.method],
-            origins.setdefault((row.label, row.method), row.origin),
-        )
+        key = row.label, row.method
+        used, first = taken[key], origins.setdefault(key, row.origin)
         if pd.isna(row.seed) and first != row.origin:
             cause = f"{first} also has a result of {row.method} on {row.label}"
             raise InputError(f"{row.where}: {cause}: give each its own seed, or its own method")
@@ -108,18 +106,15 @@ class Instances:
             for each in {folded(f"{group}/{name}"), folded(name), folded(run.instance)}:
                 self.labels[each].append(run.label)
         self.labels |= {folded(label): [label] for label in self.firsts.label}
+        self.sets = set(map(folded, self.firsts.set)) - {""}
         self.problem = cache(self._problem)
 
     def find(self, name: str, where: str) -> str | None:
         """Give the label of the instance that has this name or path, if there is one."""
-        path = PurePosixPath(name.replace("\\", "/"))
-        stem = path.stem if path.suffix.lower() in SUFFIXES else path.name
-        for spelling in (name, f"{path.parent.name}/{stem}"):
-            if found := self.labels.get(folded(spelling)):
-                break
-        else:
-            is_of_a_set = folded(path.parent.name) in set(map(folded, self.firsts.set)) - {""}
-            found = None if is_of_a_set else self.labels.get(folded(stem))
+        group, stem = split_name(name)
+        found = self.labels.get(folded(name)) or self.labels.get(folded(f"{group}/{stem}"))
+        if not found and folded(group) not in self.sets:
+            found = self.labels.get(folded(stem))
         if found and len(found) > 1:
             advice = "name it in full, or choose among them with --instances"
             raise InputError(f"{where}: {name} may be {' or '.join(found[:3])}: {advice}")

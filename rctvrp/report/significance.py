@@ -113,9 +113,14 @@ def _tested(ranked: list[str]) -> Iterable[tuple[str, str]]:
     return combinations(ranked, 2) if few else ((ranked[0], other) for other in ranked[1:])
 
 
+def _without_a_plan(runs: pd.DataFrame) -> pd.Series:
+    """Count each method's runs that have found no plan."""
+    return (runs.status == "not-found").groupby(runs.method).sum()
+
+
 def mann_whitney(runs: pd.DataFrame) -> pd.DataFrame:
     """Test pairs of methods on one instance, with all their runs as independent samples."""
-    failures = (runs.status == "not-found").groupby(runs.method).sum()
+    failures = _without_a_plan(runs)
     own, rows = dict(iter(runs[runs.gap.notna()].groupby("method"))), []
     for a, b in _tested(sorted(own, key=lambda method: own[method].gap.mean())):
         first, second = own[a].gap.round(DECIMALS), own[b].gap.round(DECIMALS)
@@ -131,7 +136,7 @@ def mann_whitney(runs: pd.DataFrame) -> pd.DataFrame:
 
 def pairs(blocks: pd.DataFrame, runs: pd.DataFrame) -> pd.DataFrame:
     """Test pairs of methods by Wilcoxon's test, the better ranked first."""
-    failures = (runs.status == "not-found").groupby(runs.method).sum()
+    failures = _without_a_plan(runs)
     used = runs[runs.gap.notna() & runs.label.isin(blocks.index.get_level_values("label"))]
     own, rows = dict(iter(used[["label", "gap"]].groupby(used.method))), []
     for a, b in _tested(list(mean_ranks(blocks).index)):

@@ -199,10 +199,8 @@ class Worker:
         """Check a plan, and keep it if it is the best so far."""
         self.seen, verdict = plan, self.check.verdict(plan)
         if self.cost is None or verdict.cost < self.cost:
-            self.report, self.cost = (
-                replace(self.report, best=with_figures(plan, verdict)),
-                verdict.cost,
-            )
+            self.report = replace(self.report, best=with_figures(plan, verdict))
+            self.cost = verdict.cost
             who = self.spec.index, self.spec.method.name
             self.improvements.append(Improvement(moment, self.iterations, *who, verdict.cost))
 

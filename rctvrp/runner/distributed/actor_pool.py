@@ -179,9 +179,8 @@ class ActorPool:
 
         It asks for no CPU, so that it starts at once even if none is left.
         """
-        strategy = self.hosts.near(
-            lost.node_id
-        )  # this may take seconds, so it comes before the lock
+        # This may take seconds, so it comes before the lock.
+        strategy = self.hosts.near(lost.node_id)
         with self.changed:
             self.give_back([lost], reusable=False)
             self.busy.add(pooled := self._start_actor(False, strategy))

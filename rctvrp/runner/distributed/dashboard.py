@@ -33,14 +33,13 @@ GAUGES = {
 }
 
 
-class StudyProgress:
+class ProgressLine:
     """An actor with one running task, whose name is the line to show."""
 
     replaced: asyncio.Event | None = None
 
     async def show(self) -> None:
-        if self.replaced:
-            self.replaced.set()
+        await self.end()
         self.replaced = asyncio.Event()
         await self.replaced.wait()
 
@@ -56,7 +55,7 @@ class Dashboard:
         A study that was not submitted has no status message. On a local Ray it adds a row to the
         jobs. On a cluster it does not, as the row would stay for ever if the driver were killed.
         """
-        actor: Any = ray.remote(num_cpus=0)(StudyProgress)
+        actor: Any = ray.remote(num_cpus=0)(ProgressLine)
         self.actor = actor.options(
             name=f"progress of {name}", scheduling_strategy=strategy
         ).remote()
