@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.protocol import ROUTE_FEATURES
 from rctvrp.model.arrays import Floats
+from rctvrp.model.features import Feature
 from rctvrp.model.plan import RowPath
-from rctvrp.model.problem import Feature, Problem
+from rctvrp.model.problem import Problem
 
 PARTITION_HANDLES = ROUTE_FEATURES | {Feature.FLEET, Feature.WINDOWS, Feature.DEPOTS}
 

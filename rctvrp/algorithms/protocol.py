@@ -1,25 +1,34 @@
 """The protocol that every method implements. The runner knows methods only through it."""
 
 import copy
-from collections.abc import Iterable, Mapping, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Protocol, Self
 
 from pydantic import BaseModel, ConfigDict
 
 from rctvrp.algorithms.elites import Elite, merge_elites
-from rctvrp.model.plan import RowPath
-from rctvrp.model.problem import MAX_MATRIX_STOPS, Feature, Problem
+from rctvrp.model.arguments import MAX_MATRIX_STOPS
+from rctvrp.model.features import Feature
+from rctvrp.model.problem import Problem
 
 # What workers share, by kind: "elites" is a tuple of `Elite`, and a method may add its own kinds.
 Messages = Mapping[str, Any]
 
 MAX_WHOLE = 900  # stops. A problem with more is decomposed, if its method can do that
+MAX_WHOLE_DAYS = 1500  # likewise, if its vehicle days must be planned with its routes
 
 # The features that concern one route at a time. Every method built on the kernels handles them.
 _ARC_FEATURES = {Feature.ASYMMETRY, Feature.EXPOSURE, Feature.FORBIDDEN_ARCS}
 _LIMIT_FEATURES = {Feature.CAPACITY, Feature.DELIVERIES, Feature.DURATION, Feature.SHIFT}
 ROUTE_FEATURES = frozenset(_ARC_FEATURES | _LIMIT_FEATURES)
+
+
+def start_of(messages: Messages) -> Elite:
+    """Give the plan that the user wants a search to start from. Its cost is not known."""
+    days = messages.get("start_days")
+    return Elite.of_days(math.nan, days) if days else Elite(math.nan, messages["start"])
 
 
 class Settings(BaseModel):
@@ -70,8 +79,8 @@ class Decomposition(Protocol):
     def __init__(self, problem: Problem, settings: Any, seed: int) -> None:
         """Begin with no routes."""
 
-    def start_from(self, paths: Iterable[RowPath]) -> None:
-        """Begin with these routes, each of which is feasible. They may lack some stops."""
+    def start_from(self, plan: Elite) -> None:
+        """Begin with the plan's routes, each of which is feasible. They may lack some stops."""
 
     def round_length(self, workers: int, left: float, is_timed: bool) -> float:
         """Give the next round's length, if each worker has `left` seconds or iterations left."""
@@ -97,7 +106,8 @@ class Search(Protocol):
     most_stops: ClassVar[int] = MAX_MATRIX_STOPS  # a problem with more is refused
     finds_front: ClassVar[bool] = False  # it finds a front, and not only the cheapest plan
     settings_type: ClassVar[type[Settings]] = Settings  # the class of its parameters
-    decomposition: ClassVar[type[Decomposition] | None] = None  # if it searches only parts
+    # If it searches only parts: what makes the driver's plan from the problem, settings and seed.
+    decomposition: ClassVar[Callable[[Problem, Any, int], Decomposition] | None] = None
     is_waiting: bool = False  # it has done its parts of a round
     runs_in: int | None = None  # the id of another thread or process that does its work now
 
@@ -132,7 +142,8 @@ class Search(Protocol):
     def receive(self, messages: Messages) -> None:
         """Take in messages, such as the coordinator's reply to an offer. Any kind may be absent.
 
-        If the user gave a plan to start from, its paths arrive here as the kind "start".
+        If the user gave a plan to start from, its paths arrive here as the kind "start". Where
+        vehicle days matter, those come too, as "start_days".
         """
         return
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 from rctvrp.algorithms.method_file import MethodFile
-from rctvrp.algorithms.protocol import MAX_WHOLE, Search
+from rctvrp.algorithms.protocol import MAX_WHOLE, MAX_WHOLE_DAYS, Search
 from rctvrp.model.errors import InputError
 from rctvrp.model.problem import Problem
 
@@ -45,7 +45,7 @@ class Method:
         """
         if problem.preferences is not None and self.name in FOR_FRONTS:
             return Method(self.name, _search_named(FOR_FRONTS[self.name]))
-        is_large = len(problem.stop_rows) > MAX_WHOLE
+        is_large = len(problem.stop_rows) > (MAX_WHOLE_DAYS if problem.searches_days else MAX_WHOLE)
         if is_large and self.name in IN_PARTS and not _not_in_parts(self, problem, is_alone):
             return Method(self.name, _search_named(IN_PARTS[self.name]))
         return self

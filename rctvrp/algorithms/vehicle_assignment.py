@@ -20,10 +20,10 @@ from rctvrp.kernels.core.vehicle_days import (
     place_all,
 )
 from rctvrp.kernels.support.rng import new_rng
-from rctvrp.model.check.plans import Verdict, check
-from rctvrp.model.check.routes import known_path
-from rctvrp.model.check.timetable import make_timetable
-from rctvrp.model.check.vehicles import timing_of
+from rctvrp.model.check.days import timing_of
+from rctvrp.model.check.plans import check
+from rctvrp.model.check.routes import known_path, schedules
+from rctvrp.model.check.verdict import Verdict
 from rctvrp.model.days import Days, RouteTiming
 from rctvrp.model.daytime import daytime, longest_real_day
 from rctvrp.model.problem import Problem, exceeds
@@ -43,8 +43,10 @@ def with_fewest_vehicles(problem: Problem, verdict: Verdict, share: float = 1.0)
     own_timings = {}
     for index, (route, stats) in enumerate(zip(routes, verdict.trips, strict=True)):
         if route.stops:
-            timetable = make_timetable(problem, known_path(problem, route), stats.times)
-            own_timings[index] = timing_of(route.start_depot, timetable)
+            (own,) = schedules(
+                problem, known_path(problem, route), stats, problem.vehicles.types[0]
+            )
+            own_timings[index] = timing_of(route.start_depot, own)
     steps = int(share * min(WORK // max(len(own_timings), 1), MAX_STEPS))
     real_timings = {index: _in_daytime(problem, timing) for index, timing in own_timings.items()}
     real_rules = replace(rules, max_duration=longest_real_day(problem))

@@ -1,20 +1,32 @@
 """Tell the user how a sheet has been understood, before anything is done with it."""
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
 from rctvrp.cli.route_table import figure
 from rctvrp.cli.terminal import say
 from rctvrp.formats.declaration import parse_arguments, taken
+from rctvrp.model.fleet import COSTS, LIMITS
 from rctvrp.model.problem import Problem
+from rctvrp.model.sheet_info import UnservedStop
 from rctvrp.model.units import risk_unit
 from rctvrp.model.words import count
 from rctvrp.runner.options import SolveOptions
 
+MAX_TYPES, MAX_LEFT_OUT = 12, 20  # that are described
+
+
+def tell_of_left_out(unserved: Sequence[UnservedStop], most: float = MAX_LEFT_OUT) -> None:
+    for each in unserved[: int(min(most, len(unserved)))]:
+        say(f"left out, {each.explanation}", "yellow")
+    if len(unserved) > most:
+        say(f"… and {len(unserved) - most} more stops, which --json lists.")
+
 
 def describe(problem: Problem) -> None:
     """Print the stops that are left out and, for a sheet, its totals and limits."""
-    for each in problem.unserved:
-        say(f"left out, {each.explanation}", "yellow")
+    tell_of_left_out(problem.unserved, math.inf)
     if (sheet_info := problem.sheet_info) is None:
         return
     stops, depots = count(len(problem.stop_rows), "stop"), count(len(problem.depots), "depot")
@@ -29,11 +41,37 @@ def describe(problem: Problem) -> None:
         "most vehicles": (problem.max_vehicles or problem.max_routes, ""),
     }
     parts = (f"no {n}" if v is None else f"{n} {v:,.12g}{unit}" for n, (v, unit) in limits.items())
-    say(f"Limits: {', '.join(parts).replace('no most', 'any number of')}.")
-    if problem.waiting:
+    if problem.fleet:
+        _describe_fleet(problem)
+    else:
+        say(f"Limits: {', '.join(parts).replace('no most', 'any number of')}.")
+    if problem.max_wait:
+        say(f"A vehicle may wait at a stop for at most {problem.max_wait:g} min.")
+    elif problem.waiting:
         say("A vehicle may wait at a stop for it to open.")
     else:
-        say("No vehicle waits at a stop for it to open (see --waiting).")
+        say("No vehicle waits at a stop for it to open (see --max-wait).")
+
+
+def _describe_fleet(problem: Problem) -> None:
+    """Print each type with the limits that hold for it, from its row or from a flag."""
+    for vehicle in problem.vehicles.types[:MAX_TYPES]:
+        values = {name: getattr(vehicle, name) for name in (*LIMITS, "max_trips", *COSTS)}
+        parts = [f"{n} {v:,.12g}" for n, v in values.items() if v and v < math.inf]
+        parts += [
+            f"no {n}" for n in ("capacity", "risk_threshold") if values[n] in (None, math.inf)
+        ]
+        parts += [f"depot {vehicle.depot}"] if vehicle.depot else []
+        parts += (
+            ["hours {} to {}".format(*map(problem.tell_time, vehicle.hours))]
+            if vehicle.hours
+            else []
+        )
+        parts += [f"a break of {vehicle.break_duration:g} min"] if vehicle.break_duration else []
+        parts += [f"skills {' and '.join(sorted(vehicle.skills))}"] if vehicle.skills else []
+        say(f"{vehicle.count} × {vehicle.id}: {', '.join(parts)}.")
+    if len(problem.vehicles.types) > MAX_TYPES:
+        say(f"… and {count(len(problem.vehicles.types) - MAX_TYPES, 'more type')}.")
 
 
 def announce_search(problem: Problem, options: dict[str, Any]) -> None:
@@ -41,10 +79,15 @@ def announce_search(problem: Problem, options: dict[str, Any]) -> None:
     describe(problem)
     if problem.sheet_info is None:
         return
-    if (problem.risk_threshold, problem.capacity, problem.preferences) == (None, None, None):
+    limits = {
+        limit for each in problem.vehicles.types for limit in (each.capacity, each.risk_threshold)
+    }
+    if limits == {None} and problem.preferences is None:
         notice = "with no --risk-threshold and no --capacity, nothing limits the cash on board"
         say(f"notice: {notice}. To see what each step of safety costs, run rctvrp front.", "yellow")
     given = parse_arguments(SolveOptions, taken(options | {"initial": None}, SolveOptions))
-    limits = given.setup().for_problem(problem).options
-    if limits.time:
-        say(f"The time limit of the search is {limits.time:g} s (see --time).")
+    setup = given.setup()
+    if (problem := setup.with_default_objective(problem)).objective == "vehicles":
+        say("The plan has the fewest vehicles, and then the least distance (see --objective).")
+    if seconds := setup.for_problem(problem).options.time:
+        say(f"The time limit of the search is {seconds:g} s (see --time).")

@@ -7,11 +7,12 @@ import typer
 
 import rctvrp
 from rctvrp.cli import flags
-from rctvrp.cli.briefing import describe
+from rctvrp.cli.briefing import describe, tell_of_left_out
 from rctvrp.cli.route_table import route_table, totals
 from rctvrp.cli.terminal import NO_PLAN, out, print_json, say
 from rctvrp.formats.options import ReadOptions
 from rctvrp.model.check.plans import tell_of_late_service
+from rctvrp.model.presolve.left_out import unserved_stops
 from rctvrp.runner.options import SolveOptions
 
 
@@ -37,17 +38,19 @@ def check(
     describe(problem)
     verdict = rctvrp.check(problem, given := rctvrp.read_plan(plan, problem))
     tell_of_late_service(problem, verdict)
+    unserved = unserved_stops(problem, verdict)
     if as_json:
-        print_json(verdict.to_dict())
+        print_json(verdict.to_dict() | {"unserved": [each.to_dict() for each in unserved]})
     else:
         out.print(route_table(problem, verdict))
         for violation in verdict.violations:
             say(violation.message, "red", out)
+        tell_of_left_out(unserved[len(problem.unserved) :])
         status = "feasible" if verdict.feasible else "infeasible"
         say(f"{status}: {totals(problem, verdict)}", "bold", out)
     if not verdict.feasible:
         if (relaxed := problem.with_waiting()) and rctvrp.check(relaxed, given).feasible:
-            say("The plan is feasible if vehicles may wait at a stop: add --waiting.", "bold")
+            say("The plan is feasible if vehicles may wait at a stop: add --max-wait M.", "bold")
         if export:
             say("Nothing is exported, as the plan breaks a rule.", "red")
         raise typer.Exit(NO_PLAN)

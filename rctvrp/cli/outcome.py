@@ -6,11 +6,12 @@ from datetime import datetime
 from pathlib import Path
 
 import rctvrp
+from rctvrp.cli.briefing import tell_of_left_out
 from rctvrp.cli.route_table import figure
 from rctvrp.cli.terminal import say
 from rctvrp.formats.plans.exporting import gets_handouts
 from rctvrp.model.daytime import longest_real_day
-from rctvrp.model.presolve.fleet import longest_day
+from rctvrp.model.presolve.fleet import longest_day, most_vehicles
 from rctvrp.model.problem import exceeds
 from rctvrp.model.words import count
 from rctvrp.runner.output import open_folder, plan_folder, refuse_unusable
@@ -37,25 +38,39 @@ def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
     if len(result.obstacles) > MAX_OBSTACLES:
         say(f"… and {len(result.obstacles) - MAX_OBSTACLES} more stops, which --json lists.")
     if result.status == "not-found":
-        fleet = result.problem.max_vehicles or result.problem.max_routes
+        fleet = most_vehicles(result.problem) or result.problem.max_routes
         within, more = (f" for {count(fleet, 'vehicle')}", " or vehicles") if fleet else ("", "")
         advice = f"More time{more} may help."
         say(f"not-found: no plan{within} was found, though one may exist. {advice}", "red")
+    if result.plan is None and result.problem.days and most_vehicles(result.problem):
+        say("To serve as many stops as the vehicles can, add --partial.")
     impossible = {obstacle.stop for obstacle in result.obstacles} - {None}
     if result.problem.sheet_info and 0 < len(impossible) < len(result.problem.stop_rows):
         say("To plan the other stops, add --skip-impossible.")
     if result.plan is None and _is_feasible_with_waiting(result):
-        say("There is a plan if vehicles may wait at a stop for it to open: add --waiting.", "bold")
-    if result.initial and result.initial.feasible and result.cost and result.front is None:
+        say(
+            "There is a plan if vehicles may wait at a stop for it to open: add --max-wait M.",
+            "bold",
+        )
+    if (
+        result.initial
+        and result.initial.feasible
+        and result.initial.cost
+        and result.cost
+        and result.front is None
+    ):
         own, saving = result.initial.cost, 1 - result.cost / result.initial.cost
-        say(f"The initial plan costs {figure(own)}, and this one {saving:.1%} less.")
+        change = f"{abs(saving):.1%} {'less' if saving >= 0 else 'more'}"
+        say(f"The initial plan costs {figure(own)}, and this one {change}.")
         if result.verdict and result.problem.days and result.verdict.plan != result.initial.plan:
             say(f"It had {count(result.initial.vehicles, 'vehicle')}.")
     if result.front is None and _has_spare_hours(result):
-        advice = "With --vehicles K, the search accepts more distance to fit fewer vehicles."
+        advice = "With --objective vehicles, the search accepts more distance to save some."
         say(f"The vehicles' days have hours to spare. {advice}")
     if _has_overlong_route(result):
         say("A trip lasts over 24 hours, as nothing limits it: give --max-duration.", "yellow")
+    if result.problem.sheet_info:
+        tell_of_left_out(result.unserved[len(result.problem.unserved) :])
     if left_out := result.problem.unserved:
         proved = sum(each.proved for each in left_out)
         causes = f"{proved} proved impossible, and for {len(left_out) - proved} no route was found"
@@ -96,7 +111,7 @@ def _explain_sharing(result: rctvrp.Result) -> None:
 def _has_spare_hours(result: rctvrp.Result) -> bool:
     """Say whether the routes' hours would fit into one vehicle fewer, if vehicles are unlimited."""
     days, verdict = result.problem.days, result.verdict
-    if not (days and days.max_duration and verdict) or days.max_vehicles:
+    if not (days and days.max_duration and verdict) or result.problem.searches_days:
         return False
     work = sum(stats.duration + days.turnaround for stats in verdict.trips)
     return work <= (verdict.vehicles - 1) * (longest_day(result.problem) + days.turnaround)
@@ -104,7 +119,8 @@ def _has_spare_hours(result: rctvrp.Result) -> bool:
 
 def _has_overlong_route(result: rctvrp.Result) -> bool:
     routes = result.verdict.trips if result.verdict else ()
-    return any(exceeds(stats.duration, longest_real_day(result.problem)) for stats in routes)
+    longest = None if result.problem.fleet else longest_real_day(result.problem)
+    return any(exceeds(stats.duration, longest) for stats in routes)
 
 
 def _is_feasible_with_waiting(result: rctvrp.Result) -> bool:

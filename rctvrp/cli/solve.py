@@ -50,8 +50,8 @@ def solve(
     if as_json:
         print_json(result.to_dict() | ({"runs": list(map(_brief, results))} if results else {}))
     elif result.verdict is not None:
-        terminal.out.print(route_table(problem, result.verdict))
-        say(f"{result.status}: {totals(problem, result.verdict)}", "bold", terminal.out)
+        terminal.out.print(route_table(result.problem, result.verdict))
+        say(f"{result.status}: {totals(result.problem, result.verdict)}", "bold", terminal.out)
     if results:
         say(_spread(results), None, err if as_json else terminal.out)
     explain(result, folder)

@@ -18,7 +18,9 @@ COST_COLUMNS = ("best_known", "cost", "bks", "optimum")
 SUFFIXES = (".txt", ".vrp", ".rctvrp", ".tsp", ".atsp", ".dat", ".csv", ".xlsx")
 # The options that change a file's problem. A column of such a name gives the value for its cost.
 CONDITIONS = ["objective", "vehicles", "capacity", "risk_threshold", "max_duration", "turnaround"]
-CONDITIONS += ["waiting", "chain", "chain_start", "distances"]
+CONDITIONS += ["waiting", "chain", "chain_start", "distances", "max_trips", "partial"]
+CONDITIONS += ["fixed_cost", "cost_per_km", "cost_per_hour", "max_wait", "standing_exposure"]
+CONDITIONS += ["finish_by_closing", "time_margin", "cash_margin"]
 
 InstanceKey = tuple[str, str, float | None]  # a set or "", a name, and a risk level
 

@@ -1,6 +1,7 @@
 """A planner's sheet of stops, with any road matrices, as a problem."""
 
 import math
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from rctvrp.formats.cells.raw_sheet import is_workbook
 from rctvrp.formats.declaration import as_flag
 from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.roads import Roads
+from rctvrp.formats.sheets.fleet import FleetSheet
 from rctvrp.formats.sheets.locations import Location
 from rctvrp.formats.sheets.outliers import are_degrees, outliers
 from rctvrp.formats.sheets.stops import Stops
@@ -36,12 +38,15 @@ def recognises(lines: list[str]) -> bool:
 
 def read(path: Path, options: ReadOptions) -> Problem:
     stops = Stops(path, options)
+    fleet = FleetSheet(stops.fleet, stops) if stops.fleet else None
     matrices = 2 + bool(options.exposure_matrix) if options.has_matrix else 0
     with needing_memory(path, len(stops.loose) + len(stops.rows), matrices):
-        return _problem(path, options, stops, Roads(stops))
+        return _problem(path, options, stops, fleet, Roads(stops))
 
 
-def _problem(path: Path, options: ReadOptions, stops: Stops, roads: Roads) -> Problem:
+def _problem(
+    path: Path, options: ReadOptions, stops: Stops, fleet: FleetSheet | None, roads: Roads
+) -> Problem:
     locations, bad_rows = stops.sound()
     positions = [location.point for location in locations]
     points = None if None in positions else np.array(positions)
@@ -51,10 +56,15 @@ def _problem(path: Path, options: ReadOptions, stops: Stops, roads: Roads) -> Pr
         return [location.values.get(field, default) for location in locations]
 
     windows = np.column_stack([column("opens"), column("closes", math.inf)])
-    has_windows = bool((windows != (0, math.inf)).any())
+    closures = {p.id: own for p in locations if (own := [*chain(*p.closures.values())])}
+    has_hours = fleet and any(each.hours or each.break_hours for each in fleet.types)
+    has_windows = bool(
+        (windows != (0, math.inf)).any() or closures or has_hours or any(column("release"))
+    )
     shift = options.max_duration
     has_shift = shift is not None and (stops.geographic or not _is_bare(shift))
-    arcs = roads.between(locations, points, has_shift or (has_windows and stops.has_clock))
+    in_minutes = has_shift or options.cost_per_hour or (fleet and fleet.in_minutes)
+    arcs = roads.between(locations, points, bool(in_minutes) or (has_windows and stops.has_clock))
     _refuse_absurd_durations(stops, is_real=arcs.are_real or stops.has_clock)
     sheet_info = SheetInfo(
         names=tuple(location.name for location in locations),
@@ -81,6 +91,14 @@ def _problem(path: Path, options: ReadOptions, stops: Stops, roads: Roads) -> Pr
         service=column("service"),
         windows=windows if has_windows else None,
         days=Days(turnaround=stops.turnaround),
+        fleet=fleet.in_unit(arcs.unit) if fleet else None,
+        weights=column("weight") if fleet else None,
+        delivery_weights=column("deliver_weight") if fleet else None,
+        skills={location.id: location.skills for location in locations if location.skills},
+        closures=closures,
+        releases=column("release"),
+        penalties=column("penalty", math.inf) if options.optional else None,
+        priorities=column("priority") if options.partial else None,
         sheet_info=sheet_info,
     )
 

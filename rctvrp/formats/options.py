@@ -49,7 +49,8 @@ class InstanceOptions(Options):
     cash: Number | None = option("AMOUNT", "The cash of each stop that has none given.", ge=0)
     waiting: bool | None = option("", "Let a vehicle wait for a window.", off="--no-waiting")
     objective: Objective | None = option(
-        "distance|arrival-times", "What to minimise; by default as the file says."
+        "distance|vehicles|cost|arrival-times",
+        "What to minimise. The default depends on the input.",
     )
     vehicles: Count | None = option("K", "The most vehicles.", ge=1)
     chain: bool | None = option("", "Start each route where the last ended.", off="--no-chain")
@@ -58,12 +59,28 @@ class InstanceOptions(Options):
     capacity: Number | None = option("AMOUNT", "The most cash on board at any time.", ge=0)
     max_duration: Duration | None = option("TIME", "A vehicle's whole day: 8h, 7:30 or 450.")
     turnaround: Duration | None = option("TIME", "Minutes at the depot between two trips.")
+    max_trips: Count | None = option("N", "The most trips of one vehicle.", ge=1)
+    fixed_cost: Number | None = option("X", "The cost of each vehicle that is used.", ge=0)
+    cost_per_km: Number | None = option("X", "The cost of each unit of distance.", ge=0)
+    cost_per_hour: Number | None = option("X", "The cost of each hour of a vehicle's day.", ge=0)
+    max_wait: Duration | None = option("TIME", "Let a vehicle wait at a stop, for at most so long.")
+    standing_exposure: Number | None = option(
+        "X", "Each minute of waiting or service adds X × the cash on board to the risk.", ge=0
+    )
+    finish_by_closing: bool = option("", "Service must also end within the hours.", False)
+    time_margin: Duration | None = option("TIME", "Start service at least so long before closing.")
+    cash_margin: Number | None = option("P", "Keep the limits for amounts P percent higher.", ge=0)
+    partial: bool = option("", "If not all stops fit, serve as many as possible.", False)
     skip_impossible: bool = option("", "Leave out, and list, stops that no route serves.", False)
     encoding: Text | None = option("NAME", "Of text that is not Unicode; by default cp1252.")
     sheet: Texts = option("NAME", "The worksheet to read. For another file: matrix=NAME.", [])
     hidden_rows: Literal["include", "skip"] | None = option(
         "include|skip", "Whether the hidden rows of a workbook count."
     )
+
+    def minutes(self, name: str) -> float | None:
+        """Give the option of this name, which is a duration, in minutes."""
+        return None if (value := getattr(self, name)) is None else parse_duration(str(value), ".")
 
     @field_validator("encoding")
     @classmethod
@@ -80,12 +97,16 @@ class InstanceOptions(Options):
             raise ValueError("give a risk threshold or a risk level, not both")
         if self.chain is False and self.chain_start is not None:
             raise ValueError("--chain-start and --no-chain contradict each other")
+        if self.waiting is False and self.minutes("max_wait"):
+            raise ValueError("--max-wait and --no-waiting contradict each other")
         return self
 
 
 class SheetOptions(Options):
     """The options that only a sheet of stops takes."""
 
+    fleet: Text | None = option("FILE", "A sheet with a row for each type of vehicle.")
+    optional: bool = option("", "A stop may be left out, at the cost in its column penalty.", False)
     matrix: Text | None = option("FILE", "Road distances by id, or a routing service's reply.")
     time_matrix: Text | None = option("FILE", "Travel times, in minutes.")
     exposure_matrix: Text | None = option("FILE", "What replaces distance in the risk.")
@@ -151,10 +172,6 @@ class ReadOptions(SheetOptions, InstanceOptions):
     @property
     def has_matrix(self) -> bool:
         return bool(self.matrix or self.time_matrix or self.exposure_matrix)
-
-    def minutes(self, name: str) -> float | None:
-        """Give the option of this name, which is a duration, in minutes."""
-        return None if (value := getattr(self, name)) is None else parse_duration(str(value), ".")
 
     def as_json(self, path: str | Path) -> str:
         """Give the arguments of `read`, as they are stored. JSON has no infinite number."""

@@ -14,6 +14,7 @@ from rctvrp.formats.text import Text
 from rctvrp.model.days import Days
 from rctvrp.model.errors import InputError, notify
 from rctvrp.model.files import FilePath
+from rctvrp.model.fleet import COSTS
 from rctvrp.model.front import as_front
 from rctvrp.model.plan import Plan
 from rctvrp.model.presolve.skipping import without_impossible
@@ -22,6 +23,10 @@ from rctvrp.model.risk_level import at_risk_level
 
 MAX_PLAN_BYTES = 200_000_000
 FIRST_LINES = "a sheet's header, a node count, a VRPLIB keyword such as NAME, or Solomon's VEHICLE"
+# The options that are arguments of `Problem`, or of `Days`, as they are.
+OF_PROBLEM = {"risk_threshold", "capacity", "objective", "waiting", "chain_start", "partial"}
+OF_PROBLEM |= {"standing_exposure", "finish_by_closing", "cash_margin"}
+OF_DAYS = {"max_trips", *COSTS}
 
 
 @with_keywords(ReadOptions)
@@ -69,8 +74,8 @@ def _as_filed(path: Path, options: ReadOptions) -> Problem:
 def _with_rules(problem: Problem, options: ReadOptions) -> Problem:
     """Apply the options that change a problem's limits and objective, whatever its file."""
     problem = as_front(problem) if options.front else problem
-    names = "risk_threshold", "capacity", "objective", "waiting", "chain_start"
-    changes: dict[str, Any] = {n: value for n, value in options.given().items() if n in names}
+    changes: dict[str, Any] = {n: value for n, value in options.given().items() if n in OF_PROBLEM}
+    changes |= {n: options.minutes(n) for n in ("max_wait", "time_margin") if n in options.given()}
     if options.chain and options.chain_start is None:
         changes["chain_start"] = problem.depots[0]
     is_chain = changes.get("chain_start", problem.chain_start) is not None
@@ -83,11 +88,12 @@ def _with_rules(problem: Problem, options: ReadOptions) -> Problem:
         changes["waiting"] = False
 
     longest, turnaround = options.minutes("max_duration"), options.minutes("turnaround")
-    has_day_rules = longest is not None or turnaround is not None
+    rules = {name: value for name, value in options.given().items() if name in OF_DAYS}
+    has_day_rules = longest is not None or turnaround is not None or rules or problem.fleet
     if has_day_rules or (problem.sheet_info and not is_chain and not by_arrivals):
         if turnaround is None and problem.days and (turnaround := problem.days.turnaround):
             notify(f"{problem.name}: the depot's service is the turnaround (see --turnaround)")
-        changes["days"] = Days(longest, turnaround or 0.0, options.vehicles)
+        changes["days"] = Days(longest, turnaround or 0.0, options.vehicles, **rules)
     else:
         changes |= {"days": None, "max_routes": options.vehicles or problem.max_routes}
     problem = problem.replace(**changes)

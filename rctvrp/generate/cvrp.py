@@ -2,7 +2,8 @@
 
 from rctvrp.generate.windows import REPLACED
 from rctvrp.model.errors import notify
-from rctvrp.model.problem import Feature, Problem
+from rctvrp.model.features import Feature
+from rctvrp.model.problem import Problem
 from rctvrp.model.risk_level import at_risk_level
 
 DROPPED = REPLACED | {Feature.WINDOWS, Feature.ARRIVAL_TIMES}

@@ -8,12 +8,13 @@ import math
 
 import numpy as np
 
+from rctvrp.model.arguments import refuse_too_many
 from rctvrp.model.arrays import Floats
 from rctvrp.model.check.plans import check
 from rctvrp.model.distances import ComputedMatrix
 from rctvrp.model.errors import InputError
 from rctvrp.model.plan import Plan
-from rctvrp.model.problem import Problem, refuse_too_many
+from rctvrp.model.problem import Problem
 
 
 def obelisks(stops: int, *, arms: int = 4, seed: int = 1) -> tuple[Problem, Plan]:

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
+from rctvrp.model.arguments import refuse_too_many
 from rctvrp.model.distances import ComputedMatrix
 from rctvrp.model.errors import InputError
-from rctvrp.model.problem import Problem, refuse_too_many
+from rctvrp.model.problem import Problem
 from rctvrp.model.risk_level import at_risk_level
 
 HALF_SIDE = 50

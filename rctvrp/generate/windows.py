@@ -5,8 +5,9 @@ import numpy as np
 from rctvrp.generate.square import scattered
 from rctvrp.model.check.plans import check
 from rctvrp.model.errors import InputError, notify
+from rctvrp.model.features import Feature
 from rctvrp.model.plan import Plan
-from rctvrp.model.problem import Feature, Problem
+from rctvrp.model.problem import Problem
 
 REPLACED = {Feature.CAPACITY, Feature.FLEET, Feature.DURATION}  # by the risk threshold
 DAY, SERVICE, WIDTHS = 480, 10, (30, 120)

@@ -102,3 +102,10 @@ def count_or_none(value: int | None, name: str) -> int | None:
     if value is not None and not (isinstance(value, int | np.integer) and value >= 1):
         raise InputError(f"the {name} must be a whole number of at least 1, not {value!r}")
     return None if value is None else int(value)
+
+
+def amount_or_none(value: float | None, name: str) -> float | None:
+    """Check that a cost or a margin is at least 0, and finite."""
+    if value is not None and (limit_or_none(value, name) is None or value > LARGEST):
+        raise InputError(f"the {name} is too large ({value:g})")
+    return None if value is None else float(value)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
 
-from rctvrp.model.arrays import count_or_none, limit_or_none
+from rctvrp.model.arrays import amount_or_none, count_or_none, limit_or_none
 
 
 class RouteTiming(NamedTuple):
@@ -26,18 +26,27 @@ class Days:
     """The rules under which one vehicle drives several routes, all from the same depot.
 
     Pass it as `Problem(days=...)`. Times are in the problem's unit, and a limit of None does not
-    apply.
+    apply. Beside a fleet, `max_vehicles` limits the total, and the other limits and the costs hold
+    for the types that have none of their own.
     """
 
     max_duration: float | None = None  # from the first departure to the last return
     turnaround: float = 0.0  # at the depot, between two routes
     max_vehicles: int | None = None
+    max_trips: int | None = None  # of each vehicle
+    fixed_cost: float | None = None  # for each vehicle that is used
+    cost_per_km: float | None = None
+    cost_per_hour: float | None = None
 
     def __post_init__(self) -> None:
         vars(self).update(
             max_duration=limit_or_none(self.max_duration, "longest day"),
             turnaround=limit_or_none(self.turnaround, "turnaround") or 0.0,
             max_vehicles=count_or_none(self.max_vehicles, "most vehicles"),
+            max_trips=count_or_none(self.max_trips, "most trips"),
+            fixed_cost=amount_or_none(self.fixed_cost, "fixed cost"),
+            cost_per_km=amount_or_none(self.cost_per_km, "cost per km"),
+            cost_per_hour=amount_or_none(self.cost_per_hour, "cost per hour"),
         )
 
     def departures(self, timings: Sequence[RouteTiming], start: float = 0.0) -> list[float]:

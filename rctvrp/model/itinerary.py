@@ -8,11 +8,13 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple, Self
 
-from rctvrp.model.check.plans import Verdict
-from rctvrp.model.check.routes import known_path
-from rctvrp.model.check.timetable import make_timetable
+from rctvrp.model.arrays import limit_or_none
+from rctvrp.model.check.routes import known_path, leaving_at, schedules
+from rctvrp.model.check.verdict import Verdict
+from rctvrp.model.presolve.left_out import unserved_stops
 from rctvrp.model.problem import Problem
 from rctvrp.model.sheet_info import SheetInfo, tell_time
+from rctvrp.model.windows import Window
 
 
 class ScheduledVisit(NamedTuple):
@@ -34,6 +36,20 @@ class ScheduledVisit(NamedTuple):
     on_board: float  # on leaving; at the end, what is handed in
     distance: float  # so far on this trip, and so is the risk
     risk: float
+    wait: float = 0.0  # between the arrival and the start of service
+    closures: tuple[Window, ...] = ()  # within its window
+
+
+class Crew(NamedTuple):
+    """What a plan shows of one vehicle of a fleet."""
+
+    vehicle: str
+    type: str
+    threshold: float | None
+    capacity: float | None
+    break_start: float | None = None  # if its break lies between two trips
+    break_end: float | None = None
+    break_after_trip: int | None = None
 
 
 @dataclass(frozen=True)
@@ -49,29 +65,39 @@ class Itinerary:
     unit: str
     left_out: tuple[tuple[str, str], ...]  # a stop or row, and a reason that may name an amount
     has_amounts: bool = True
+    crews: tuple[Crew, ...] = ()  # only if there is a fleet
+    is_on_clock: bool = False  # some input has hours, though perhaps no visit
 
     @classmethod
     def of(cls, problem: Problem, verdict: Verdict) -> Self:
         blank = ("",) * len(problem.ids)
         info = problem.sheet_info or SheetInfo(blank, blank)
-        left_out = [(f"stop {each.stop}", each.explanation) for each in problem.unserved]
+        left_out = [
+            (f"stop {each.stop}", each.explanation) for each in unserved_stops(problem, verdict)
+        ]
         left_out += [(fault.partition(": ")[0], fault) for fault in info.bad_rows]
         visits = tuple(_visits(problem, info, verdict))
-        limits = problem.risk_threshold, problem.capacity
-        return cls(
-            problem.name, visits, *limits, info.geographic, info.clock, info.unit, tuple(left_out)
-        )
+        limits, units = (problem.risk_threshold, problem.capacity), (info.clock, info.unit)
+        plan = cls(problem.name, visits, *limits, info.geographic, *units, tuple(left_out))
+        is_on_clock = problem.has_fleet_rules and problem.windows is not None
+        return replace(plan, crews=tuple(_crews(problem, verdict)), is_on_clock=is_on_clock)
 
     def without_amounts(self) -> Self:
         """Give a copy from which no cash or risk can be read, whatever is done with it."""
         visits = [v._replace(delivery=0.0, cash=0.0, on_board=0.0, risk=0.0) for v in self.visits]
         left_out = tuple((what, what) for what, _ in self.left_out)
-        unlimited = replace(self, threshold=None, capacity=None)
+        crews = tuple(crew._replace(threshold=None, capacity=None) for crew in self.crews)
+        unlimited = replace(self, threshold=None, capacity=None, crews=crews)
         return replace(unlimited, visits=tuple(visits), left_out=left_out, has_amounts=False)
 
     @cached_property
     def has_hours(self) -> bool:
-        return any(visit.window for visit in self.visits)
+        return self.is_on_clock or any(visit.window for visit in self.visits)
+
+    def crew(self, vehicle: str) -> Crew:
+        """Give a vehicle's type, limits and break. Without a fleet it has the plan's limits."""
+        own = (crew for crew in self.crews if crew.vehicle == vehicle)
+        return next(own, Crew(vehicle, "", self.threshold, self.capacity))
 
     @property
     def trips(self) -> list[list[ScheduledVisit]]:
@@ -85,6 +111,21 @@ class Itinerary:
         return tell_time(moment, self.has_hours) if self.clock else f"{moment:.2f}"
 
 
+def _crews(problem: Problem, verdict: Verdict) -> Iterator[Crew]:
+    breaks = {}
+    for name, start, end in verdict.breaks:
+        routes = zip(verdict.plan.routes, verdict.trips, strict=True)
+        times = [stats.timetable for route, stats in routes if route.vehicle == name]
+        middles = (each.departure + each.duration / 2 for each in times if each)
+        breaks[name] = start, end, sum(middle <= start for middle in middles)
+    for name in dict.fromkeys(route.vehicle or "" for route in verdict.plan.routes):
+        if name and problem.fleet and (vehicle := problem.vehicles.type_of(name)):
+            threshold, capacity = (
+                limit_or_none(x, "limit") for x in (vehicle.risk_threshold, vehicle.capacity)
+            )
+            yield Crew(name, vehicle.id, threshold, capacity, *breaks.get(name, (None, None, None)))
+
+
 def _visits(problem: Problem, sheet_info: SheetInfo, verdict: Verdict) -> Iterator[ScheduledVisit]:
     """Give the visits vehicle by vehicle. Inter-depot routes are all driven by one vehicle."""
     routes = zip(verdict.plan.routes, verdict.trips, strict=True)
@@ -96,7 +137,12 @@ def _visits(problem: Problem, sheet_info: SheetInfo, verdict: Verdict) -> Iterat
         vehicle, (route, stats) = vehicles[index], driven[index]
         counts[vehicle] += 1
         path = known_path(problem, route)
-        times = stats.timetable or make_timetable(problem, path, stats.times, ready)
+        if stats.timetable is None:
+            stats = leaving_at(
+                problem, schedules(problem, path, stats, problem.vehicles.types[0])[0], ready
+            )
+        times = stats.timetable
+        assert times
         ready = times.arrivals[-1] if is_chain else 0.0
         for order, row in enumerate(path):
             is_last, leaving = order == len(path) - 1, times.service_starts[order]
@@ -108,6 +154,7 @@ def _visits(problem: Problem, sheet_info: SheetInfo, verdict: Verdict) -> Iterat
                 None if is_last else leaving + problem.service.item(row),
                 *(problem.deliveries.item(row), problem.cash.item(row)),
                 *(stats.on_board[order], stats.distances[order], stats.risks[order]),
+                *(times.waits[order], problem.closures.get(problem.ids[row], ())),
             )
 
 

@@ -1,14 +1,27 @@
 """Plans and routes, in the user's ids or as rows of the problem, and their driving order."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from typing import Self
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
 
 from rctvrp.model.problem import Problem
 
 # A route as solvers see it: rows of the problem's arrays, from depot to depot.
 RowPath = tuple[int, ...]
+
+
+class RowDay(NamedTuple):
+    """A vehicle day as solvers see it."""
+
+    type: int  # an index into `problem.vehicles.types`
+    paths: tuple[RowPath, ...]  # in driving order
+    # If stops have several windows, the index of the one that each of the day's stops is served in.
+    windows: tuple[int, ...] = ()
+
+    @property
+    def stops(self) -> list[int]:
+        return [stop for path in self.paths for stop in path[1:-1]]
 
 
 @dataclass(frozen=True)
@@ -54,7 +67,22 @@ class Plan:
         """Make a plan from routes given as rows of the problem's arrays, with both depots."""
         named = ([problem.ids[row] for row in path] for path in paths)
         routes = tuple(Route(tuple(ids[1:-1]), ids[0], ids[-1]) for ids in named)
-        return cls(routes, tuple(each.stop for each in problem.unserved))
+        served = {stop for route in routes for stop in route.stops}
+        others = (stop for row in problem.stop_rows if (stop := problem.ids[row]) not in served)
+        return cls(routes, (*(each.stop for each in problem.unserved), *others))
+
+    @classmethod
+    def from_days(cls, problem: Problem, days: Sequence[RowDay]) -> Self:
+        """Make a plan from vehicle days. Each gets the next vehicle of its type."""
+        plan = cls.from_paths(problem, [path for day in days for path in day.paths])
+        if problem.days is None:
+            return plan
+        used, names = Counter[int](), []
+        for day in days:
+            names += [problem.vehicles.types[day.type].name(used[day.type])] * len(day.paths)
+            used[day.type] += 1
+        named = zip(plan.routes, names, strict=True)
+        return replace(plan, routes=tuple(replace(route, vehicle=name) for route, name in named))
 
 
 def chain_order(ends: Sequence[tuple[int, int]], origin: int) -> list[int]:

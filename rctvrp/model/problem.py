@@ -2,58 +2,49 @@
 
 import dataclasses
 import json
-from collections import Counter
-from collections.abc import Iterable, Sequence
-from enum import StrEnum
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rctvrp.model.arguments import (
+    amounts_or_none,
+    by_stop,
+    checked_arcs,
+    checked_penalties,
+    checked_priorities,
+    ids_and_depots,
+    refuse_too_many,
+    straight_lines,
+)
 from rctvrp.model.arrays import (
     Flags,
     Floats,
     Integers,
+    amount_or_none,
     amounts,
     count_or_none,
     frozen,
     is_symmetric,
     limit_or_none,
-    matrix,
 )
 from rctvrp.model.days import Days
 from rctvrp.model.distances import ComputedMatrix, Matrix, submatrix
 from rctvrp.model.errors import InputError
+from rctvrp.model.features import FLEET_FEATURES, Feature
 from rctvrp.model.files import legible
+from rctvrp.model.fleet import COSTS, MAX_VEHICLES, Fleet, VehicleType, skill_set
 from rctvrp.model.preferences import Preferences
 from rctvrp.model.sheet_info import SheetInfo, UnservedStop, tell_time
+from rctvrp.model.windows import ALL_DAY, Window, checked_closures, checked_windows, open_hours
+from rctvrp.model.words import some_of
 
-MAX_STOPS = 100_000
-MAX_MATRIX_STOPS = 10_000  # if a matrix is given, or a method needs one
-MAX_BUILT = 2_000  # locations. Up to here, a matrix is built at once even if it could be computed
-MAX_DEPOTS = 1_000
 TOLERANCE = 1e-9  # limits are inclusive, and may be exceeded by this fraction
 
-Ids = tuple[str, ...]
-Objective = Literal["distance", "arrival-times"]
-
-
-class Feature(StrEnum):
-    """What a problem may have beyond collections under a risk threshold from one depot."""
-
-    CAPACITY = "a cap on cash on board"
-    ASYMMETRY = "asymmetric distances"
-    EXPOSURE = "an exposure matrix"
-    FORBIDDEN_ARCS = "forbidden arcs"
-    DELIVERIES = "deliveries"
-    DURATION = "a limit on a route's duration"
-    FLEET = "a limit on the number of routes"
-    WINDOWS = "time windows"
-    DEPOTS = "several depots"
-    ARRIVAL_TIMES = "the sum of arrival times as the objective"
-    SHIFT = "a limit on a vehicle's day"
-    VEHICLES = "a limit on vehicles that drive several routes"
+Objective = Literal["distance", "vehicles", "cost", "arrival-times"]
 
 
 class Arcs(NamedTuple):
@@ -76,6 +67,8 @@ class Problem:
     `service` is the time spent at each stop, and `windows` bound the start of service; a vehicle
     that is early may wait only with `waiting`. `ids` default to the row numbers, and `depots` to
     the first id.
+
+    `fleet` is a list of `VehicleType`. `docs/fleet.md` explains it, and the arguments after it.
 
     Units are the user's own. Every array has one row for each location, depots included, and
     matrices go from row to column. `math.inf` in a matrix forbids that arc, and stays there. A
@@ -100,10 +93,24 @@ class Problem:
     windows: Floats | None
     waiting: bool
     max_routes: int | None
-    objective: Objective
+    _objective: Objective | None
     chain_start: str | None  # if given, routes are inter-depot, and the first starts here
     preferences: Preferences | None  # if given, the largest risk is a second objective
     days: Days | None  # if given, a vehicle drives several routes
+    fleet: tuple[VehicleType, ...] | None  # as given; see `vehicles`
+    weights: Floats | None  # collected
+    delivery_weights: Floats | None
+    skills: dict[str, frozenset[str]]  # by stop: what its vehicle needs
+    closures: dict[str, tuple[Window, ...]]  # by stop: when it is closed within its window
+    releases: Floats | None  # a stop's route may not leave earlier
+    penalties: Floats | None  # for leaving a stop out; infinite if it is required
+    partial: bool  # required stops may be left out too, but as few as possible
+    priorities: Floats | None  # in a partial plan, the higher come first
+    max_wait: float | None  # at one stop
+    standing_exposure: float  # of a unit of time spent waiting or serving
+    finish_by_closing: bool
+    time_margin: float  # service starts at least so long before closing
+    cash_margin: float  # the limits hold even for amounts that are so many percent higher
     sheet_info: SheetInfo | None  # if it was read from a sheet
     unserved: tuple[UnservedStop, ...]  # the stops that were left out of it
 
@@ -128,22 +135,39 @@ class Problem:
         windows: ArrayLike | None = None,
         waiting: bool = False,
         max_routes: int | None = None,
-        objective: Objective = "distance",
+        objective: Objective | None = None,
         chain_start: object = None,
         preferences: Preferences | None = None,
         days: Days | None = None,
+        fleet: Iterable[VehicleType] | None = None,
+        weights: ArrayLike | None = None,
+        delivery_weights: ArrayLike | None = None,
+        skills: Mapping[Any, Iterable[str]] | None = None,
+        closures: Mapping[Any, Iterable[Window]] | None = None,
+        releases: ArrayLike | None = None,
+        penalties: ArrayLike | None = None,
+        partial: bool = False,
+        priorities: ArrayLike | None = None,
+        max_wait: float | None = None,
+        standing_exposure: float = 0.0,
+        finish_by_closing: bool = False,
+        time_margin: float = 0.0,
+        cash_margin: float = 0.0,
         sheet_info: SheetInfo | None = None,
         unserved: Iterable[UnservedStop] = (),
     ) -> None:
-        ids, depots = _ids_and_depots(range(np.size(cash)) if ids is None else ids, depots)
+        ids, depots = ids_and_depots(range(np.size(cash)) if ids is None else ids, depots)
         zeros = np.zeros(len(ids))
         points = None if coordinates is None else frozen(coordinates, "points", (len(ids), 2))
-        distances = _straight_lines(points, ids) if distances is None else distances
+        distances = straight_lines(points, ids) if distances is None else distances
         arcs = distances, exposure, travel_times, forbidden
         if not all(isinstance(each, ComputedMatrix | None) for each in arcs):
             refuse_too_many(len(ids) - len(depots), "problem", has_matrix=True)
         matrices = {"distances": distances, "exposure": exposure, "travel_times": travel_times}
-        checked = _arcs(matrices, forbidden, ids)
+        checked = checked_arcs(matrices, forbidden, ids)
+        stops = set(ids).difference(depots) if skills or closures else ()
+        skills, closures = by_stop(skills, "skills", stops), by_stop(closures, "closures", stops)
+        windows = [ALL_DAY] * len(ids) if windows is None and closures else windows
         vars(self).update(
             _distances=checked["distances"],
             _travel_times=checked["travel_times"],
@@ -157,38 +181,78 @@ class Problem:
             deliveries=amounts(zeros if deliveries is None else deliveries, "delivery", ids),
             service=amounts(zeros if service is None else service, "service time", ids),
             coordinates=points,
-            windows=None if windows is None else _windows(windows, ids),
-            waiting=bool(waiting),
+            windows=None if windows is None else checked_windows(windows, ids),
+            waiting=bool(waiting if max_wait is None else max_wait),
             risk_threshold=limit_or_none(risk_threshold, "risk threshold"),
             capacity=limit_or_none(capacity, "capacity"),
             max_route_duration=limit_or_none(max_route_duration, "longest route duration"),
             max_routes=count_or_none(max_routes, "most routes"),
-            objective=objective,
+            _objective=objective,
             chain_start=None if chain_start is None else str(chain_start),
             preferences=preferences,
-            days=days,
+            days=Days() if days is None and fleet is not None else days,
+            fleet=None if fleet is None else tuple(fleet),
+            weights=amounts_or_none(weights, "weight", ids),
+            delivery_weights=amounts_or_none(delivery_weights, "delivered weight", ids),
+            skills={stop: own for stop, each in skills.items() if (own := skill_set(each))},
+            closures={s: gaps for s, c in closures.items() if (gaps := checked_closures(s, c))},
+            releases=amounts_or_none(releases, "release time", ids),
+            penalties=checked_penalties(penalties, ids, depots),
+            partial=bool(partial),
+            priorities=checked_priorities(priorities, ids),
+            max_wait=limit_or_none(max_wait, "longest wait") or None,
+            standing_exposure=amount_or_none(standing_exposure, "standing exposure") or 0.0,
+            finish_by_closing=bool(finish_by_closing),
+            time_margin=amount_or_none(time_margin, "time margin") or 0.0,
+            cash_margin=amount_or_none(cash_margin, "cash margin") or 0.0,
             sheet_info=sheet_info,
             unserved=tuple(unserved),
         )
+        self._refuse_wrong_vehicles()
         self._refuse_contradictions()
+
+    def _refuse_wrong_vehicles(self) -> None:
+        if not isinstance(self.days, Days | None):
+            raise InputError(f"days: expected Days, not {self.days!r}")
+        if self.fleet is None:
+            return
+        for each in self.fleet:
+            if not isinstance(each, VehicleType) or not each.id:
+                raise InputError(f"fleet: expected a VehicleType with an id, not {each!r}")
+            for depot in {each.depot, each.end_depot} - {None, *self.depots}:
+                cause = f"{depot} is not among the depots {some_of(list(self.depots))}"
+                raise InputError(f"vehicle type {each.id}: {cause}")
+        if not self.fleet or not any(each.count for each in self.vehicles.types):
+            raise InputError("the fleet has no vehicle")
 
     def _refuse_contradictions(self) -> None:
         for depot in self.depot_rows:
             if self.cash[depot] or self.deliveries[depot] or self.service[depot]:
                 raise InputError(f"depot {self.ids[depot]} has cash, a delivery or a service time")
+            for values in (self.weights, self.delivery_weights, self.releases):
+                if values is not None and values[depot]:
+                    raise InputError(f"depot {self.ids[depot]} has a weight or a release time")
+        for stop in (stop for stop in self.closures if not self.hours_of(self.rows[stop])):
+            raise InputError(f"stop {stop} is closed for the whole of its window")
         if self.chain_start not in (None, *self.depots):
             depots = ", ".join(self.depots)
             raise InputError(f"chain start: {self.chain_start} is not among the depots {depots}")
         if not isinstance(self.preferences, Preferences | None):
             raise InputError(f"preferences: expected Preferences, not {self.preferences!r}")
-        if not isinstance(self.days, Days | None):
-            raise InputError(f"days: expected Days, not {self.days!r}")
         if self.days and (self.is_chained or self.objective == "arrival-times"):
             raise InputError("vehicle days go with neither a chain of depots nor 'arrival-times'")
-        if self.objective not in ("distance", "arrival-times"):
-            raise InputError(f"objective: {self.objective!r} is not 'distance' or 'arrival-times'")
+        if self.objective not in (known := get_args(Objective)):
+            raise InputError(f"objective: {self.objective!r} is not one of {', '.join(known)}")
         if self.objective == "arrival-times" and self.waiting and self.windows is not None:
             raise InputError("the objective 'arrival-times' cannot be combined with waiting")
+        if self.penalties is not None and self.objective != "cost":
+            raise InputError("optional stops need the objective 'cost', which counts their penalty")
+        if self.preferences and (self.partial or self.objective == "vehicles"):
+            cause = Feature.PARTIAL if self.partial else Feature.FEWEST_VEHICLES
+            raise InputError(f"a front trades cost against risk, and does not go with {cause}")
+        if (self.is_chained or self.objective == "arrival-times") and self.has_fleet_rules:
+            feature = min(self.features & FLEET_FEATURES)
+            raise InputError(f"neither a chain of depots nor 'arrival-times' goes with {feature}")
 
     def replace(self, **changes: Any) -> Self:
         """Give a copy with some arguments changed. The arrays are shared."""
@@ -205,6 +269,9 @@ class Problem:
             if isinstance(value, np.ndarray | ComputedMatrix):
                 is_matrix = name in ("distances", "exposure", "forbidden", "travel_times")
                 changes[name] = submatrix(value, rows) if is_matrix else value[np.asarray(rows)]
+        for name in ("skills", "closures"):
+            values = getattr(self, name)
+            changes[name] = {stop: values[stop] for stop in changes["ids"] if stop in values}
         if info := self.sheet_info:
             names = tuple(info.names[row] for row in rows)
             addresses = tuple(info.addresses[row] for row in rows)
@@ -219,8 +286,8 @@ class Problem:
 
     def with_waiting(self) -> Self | None:
         """Give a copy that allows waiting, or None if it is allowed already or cannot be."""
-        could = self.windows is not None and not self.waiting and self.objective == "distance"
-        return self.replace(waiting=True) if could else None
+        could = self.windows is not None and not self.waiting and self.objective != "arrival-times"
+        return self.replace(waiting=True, max_wait=None) if could else None
 
     def tell_time(self, moment: float) -> str:
         """Format a time for a message, as a clock time if the problem's sheet has those."""
@@ -233,6 +300,20 @@ class Problem:
         """Give the arguments of `read` that it was read with, which a `plan.json` records."""
         return None if self.source is None else json.loads(self.source)
 
+    @cached_property
+    def objective(self) -> Objective:
+        """Give what is minimised. By default it is money if any is given, and else distance."""
+        counts_money = self.penalties is not None or (self.has_costs and not self.preferences)
+        return self._objective or ("cost" if counts_money else "distance")
+
+    def with_fewest_vehicles(self) -> Self:
+        """Put the vehicles first if it is a sheet with shifts or a fleet, and has no objective."""
+        is_open = self._objective is None and self.objective == "distance" and not self.preferences
+        if not (is_open and self.sheet_info and (self.fleet or self.max_day is not None)):
+            return self
+        source = self.rules and json.dumps(self.rules | {"objective": "vehicles"})
+        return self.replace(objective="vehicles", source=source)
+
     @property
     def max_day(self) -> float | None:
         return self.days.max_duration if self.days else None
@@ -240,6 +321,65 @@ class Problem:
     @property
     def max_vehicles(self) -> int | None:
         return self.days.max_vehicles if self.days else None
+
+    @property
+    def has_costs(self) -> bool:
+        """Say whether any vehicle has a fixed cost or a rate."""
+        owners = self.days or Days(), *(self.fleet or ())
+        return any(getattr(each, name) is not None for each in owners for name in COSTS)
+
+    @cached_property
+    def vehicles(self) -> Fleet:
+        """Give the vehicle types, each with all the limits and costs that hold for it."""
+        days, given = self.days or Days(), self.fleet or (VehicleType("", MAX_VEHICLES),)
+        rates = (getattr(each, name) for each in (days, *given) for name in COSTS[1:])
+        defaults = {name: getattr(days, name) or 0.0 for name in COSTS}
+        defaults |= {} if any(rate is not None for rate in rates) else {"cost_per_km": 1.0}
+        limits = {"capacity": self.capacity, "risk_threshold": self.risk_threshold}
+        limits |= {"max_duration": days.max_duration, "max_trips": days.max_trips}
+        return Fleet(tuple(each.with_defaults(**limits, **defaults) for each in given))
+
+    def depots_of(self, vehicle: VehicleType, *, with_end: bool = False) -> tuple[int, ...]:
+        """Give the rows of the depots at which a type may start, and perhaps end its day."""
+        starts = (self.rows[vehicle.depot],) if vehicle.depot else self.depot_rows
+        return (*starts, self.rows[vehicle.end_depot]) if with_end and vehicle.end_depot else starts
+
+    @property
+    def longest_wait(self) -> float:
+        """Give how long a vehicle may wait at a stop."""
+        return (self.max_wait or math.inf) if self.waiting else 0.0
+
+    def hours_of(self, row: int) -> tuple[Window, ...]:
+        """Give the times at which a location is open."""
+        if self.windows is None:
+            return (ALL_DAY,)
+        window = self.windows.item(row, 0), self.windows.item(row, 1)
+        return open_hours(window, self.closures.get(self.ids[row], ()))
+
+    def closing_margin(self, row: int) -> float:
+        """Give how long before closing a location's service must start."""
+        service = self.service.item(row) if self.finish_by_closing else 0.0
+        return 0.0 if row in self.depot_rows else max(self.time_margin, service)
+
+    @cached_property
+    def service_windows(self) -> tuple[tuple[Window, ...], ...]:
+        """Give each location's windows for the start of service. Margins may leave it none."""
+        margins = map(self.closing_margin, range(len(self.ids)))
+        return tuple(
+            tuple(
+                (a, max(b - margin, a)) for a, b in self.hours_of(row) if not exceeds(a + margin, b)
+            )
+            for row, margin in enumerate(margins)
+        )
+
+    def is_required(self, row: int) -> bool:
+        """Say whether a stop has no penalty for which it could be left out."""
+        return self.penalties is None or self.penalties.item(row) == math.inf
+
+    @property
+    def may_leave_out(self) -> bool:
+        """Say whether a feasible plan may lack some stops."""
+        return self.partial or self.penalties is not None
 
     @cached_property
     def rows(self) -> dict[str, int]:
@@ -292,6 +432,9 @@ class Problem:
     @cached_property
     def features(self) -> frozenset[Feature]:
         lengths = self._distances
+        has_time_margin = self.windows is not None and bool(
+            self.time_margin or self.finish_by_closing
+        )
         present = {
             Feature.CAPACITY: self.capacity is not None,
             Feature.ASYMMETRY: isinstance(lengths, np.ndarray) and not is_symmetric(lengths),
@@ -305,8 +448,35 @@ class Problem:
             Feature.ARRIVAL_TIMES: self.objective == "arrival-times",
             Feature.SHIFT: self.max_day is not None,
             Feature.VEHICLES: self.max_vehicles is not None,
+            Feature.VEHICLE_TYPES: self.fleet is not None,
+            Feature.TRIPS: bool(self.days and self.days.max_trips),
+            Feature.COSTS: self.objective == "cost",
+            Feature.FEWEST_VEHICLES: self.objective == "vehicles",
+            Feature.CLOSURES: bool(self.closures),
+            Feature.RELEASES: self.releases is not None,
+            Feature.SKILLS: bool(self.skills),
+            Feature.OPTIONAL: self.penalties is not None,
+            Feature.PARTIAL: self.partial,
+            Feature.MAX_WAIT: self.max_wait is not None and self.windows is not None,
+            Feature.STANDING: self.standing_exposure > 0,
+            Feature.MARGINS: bool(self.cash_margin) or has_time_margin,
         }
         return frozenset(feature for feature, is_present in present.items() if is_present)
+
+    @property
+    def has_fleet_rules(self) -> bool:
+        """Say whether it has one of the rules of a real fleet, which `docs/fleet.md` lists."""
+        return bool(self.features & FLEET_FEATURES)
+
+    @property
+    def has_free_routes(self) -> bool:
+        """Say whether any vehicle may drive any route, and only time ties routes together."""
+        return self.features & FLEET_FEATURES <= {Feature.FEWEST_VEHICLES}
+
+    @property
+    def searches_days(self) -> bool:
+        """Say whether a search must plan the vehicle days, as they cannot be made up afterwards."""
+        return self.has_fleet_rules or self.max_vehicles is not None
 
     @property
     def is_chained(self) -> bool:
@@ -315,9 +485,9 @@ class Problem:
 
     @property
     def is_timed(self) -> bool:
-        """Say whether time matters to a limit or to the objective."""
+        """Say whether time may matter to a limit or to the objective."""
         limits = Feature.DURATION, Feature.WINDOWS, Feature.SHIFT, Feature.VEHICLES
-        return bool(self.features & {*limits, Feature.ARRIVAL_TIMES})
+        return bool(self.features & {*limits, Feature.ARRIVAL_TIMES}) or self.has_fleet_rules
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {len(self.stop_rows)} stops>"
@@ -326,68 +496,3 @@ class Problem:
 def exceeds(value: float, limit: float | None) -> bool:
     """Say whether a value is over its limit by more than the tolerance."""
     return limit is not None and value > limit * (1 + TOLERANCE)
-
-
-def refuse_too_many(stops: int, where: str, depots: int = 1, has_matrix: bool = False) -> None:
-    if has_matrix and stops > MAX_MATRIX_STOPS:
-        cause = f"{stops:,} stops are more than the limit of {MAX_MATRIX_STOPS:,} with a matrix"
-        raise InputError(f"{where}: {cause}; with only coordinates it is {MAX_STOPS:,}")
-    for number, noun, limit in ((depots, "depots", MAX_DEPOTS), (stops, "stops", MAX_STOPS)):
-        if number > limit:
-            raise InputError(f"{where}: {number:,} {noun} are more than the limit of {limit:,}")
-
-
-def _ids_and_depots(given: Iterable[object], depots: Iterable[object] | None) -> tuple[Ids, Ids]:
-    """Check the ids and the depots, and give both as text. The first id is the default depot."""
-    ids = tuple(map(str, given))
-    if isinstance(depots, str):
-        depots = [depots]
-    depots = ids[:1] if depots is None else tuple(dict.fromkeys(map(str, depots)))
-    if not depots:
-        raise InputError("a problem needs a depot")
-    refuse_too_many(len(ids) - len(depots), "problem", len(depots))
-    for location, count in Counter(ids).items():
-        if count > 1:
-            raise InputError(f"the id {location} is used {count} times")
-    for depot in depots:
-        if depot not in ids:
-            raise InputError(f"depot {depot} is not among the ids")
-    return ids, depots
-
-
-def _straight_lines(points: Floats | None, ids: Ids) -> ComputedMatrix:
-    if points is None:
-        raise InputError("a problem needs distances or coordinates")
-    for row in np.flatnonzero(~np.isfinite(points).all(axis=1)):
-        raise InputError(f"stop {ids[row]}: its coordinates are not finite numbers")
-    return ComputedMatrix(points)
-
-
-def _arcs(matrices: dict[str, Any], forbidden: ArrayLike | None, ids: Ids) -> dict[str, Any]:
-    """Check the matrices, and add under "forbidden" every arc that any of them rules out."""
-    shape = (len(ids), len(ids))
-    fields: dict[str, Any] = dict.fromkeys([*matrices, "forbidden"])
-    masks = [] if forbidden is None else [frozen(forbidden, "forbidden", shape, bool)]
-    for name, values in matrices.items():
-        if isinstance(values, ComputedMatrix) and len(values) == len(ids) > MAX_BUILT:
-            # By the triangle inequality, the first row bounds all others.
-            fields[name] = values
-            amounts(values[0], f"{name} from {ids[0]}", ids)
-        elif values is not None:
-            fields[name], missing = matrix(values, name, ids)
-            masks += [] if missing is None else [missing]
-    if masks:
-        ruled_out = np.logical_or.reduce(masks)
-        np.fill_diagonal(ruled_out, False)
-        if ruled_out.any():
-            fields["forbidden"] = frozen(ruled_out, "forbidden", shape, bool)
-    return fields
-
-
-def _windows(values: ArrayLike, ids: Ids) -> Floats:
-    windows = frozen(values, "windows", (len(ids), 2))
-    amounts(windows[:, 0], "opening time", ids)
-    for stop, (opens, closes) in zip(ids, windows, strict=True):
-        if not opens <= closes:
-            raise InputError(f"stop {stop}: the window opens at {opens:g} and closes at {closes:g}")
-    return windows

@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from typing import Any, Literal, Self
 
-from rctvrp.model.check.plans import Verdict
+from rctvrp.model.check.verdict import Verdict
 from rctvrp.model.front import Front
 from rctvrp.model.plan import Plan
 from rctvrp.model.presolve.infeasibility import Obstacle
+from rctvrp.model.presolve.left_out import unserved_stops
 from rctvrp.model.problem import Problem
+from rctvrp.model.sheet_info import UnservedStop
 
 CUT_SHORT = ("restart", "late", "starved")  # the incidents by which a timed run loses search time
 
@@ -24,6 +27,7 @@ class Improvement:
     worker: int
     algorithm: str
     cost: float
+    counts: tuple[int, ...] = field(default=(), compare=False)  # as in `Verdict`; not stored
 
 
 @dataclass(frozen=True)
@@ -143,17 +147,28 @@ class Result:
     def max_risk(self) -> float | None:
         return None if self.verdict is None else self.verdict.max_risk
 
+    @cached_property
+    def unserved(self) -> tuple[UnservedStop, ...]:
+        """Give the stops that the plan does not serve, each with the reason."""
+        return unserved_stops(self.problem, self.verdict)
+
     def to_dict(self) -> dict[str, Any]:
         """Give the object that `--json` prints and `plan.json` holds."""
-        preferences = self.problem.preferences
+        preferences, figures = (
+            self.problem.preferences,
+            self.verdict.to_dict() if self.verdict else {},
+        )
         front = preferences and (self.front or Front((), preferences))
         return {
             "status": self.status,
             "cost": self.cost,
             "max_risk": self.max_risk,
             "vehicles": self.verdict and self.verdict.vehicles,
-            "routes": [] if self.verdict is None else self.verdict.to_dict()["routes"],
-            "unserved": [each.to_dict() for each in self.problem.unserved],
+            "distance": figures.get("distance"),
+            "costs": figures.get("costs"),
+            "routes": figures.get("routes", []),
+            "breaks": figures.get("breaks", []),
+            "unserved": [each.to_dict() for each in self.unserved],
             "bad_rows": list(self.problem.sheet_info.bad_rows if self.problem.sheet_info else ()),
             "initial_cost": self.initial and self.initial.cost,
             "instance": self.problem.name,

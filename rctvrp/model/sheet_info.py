@@ -23,7 +23,7 @@ class SheetInfo:
 
 @dataclass(frozen=True)
 class UnservedStop:
-    """A stop that was left out of the problem, and the reason."""
+    """A stop that was left out of the problem or of its plan, and the reason."""
 
     stop: str
     reason: str

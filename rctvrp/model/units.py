@@ -5,7 +5,7 @@ from typing import Literal
 
 from rctvrp.model.problem import Problem
 
-Quantity = Literal["cash", "risk", "minutes"]
+Quantity = Literal["cash", "risk", "minutes", "weight", "distance"]
 
 
 def tell(problem: Problem, quantity: Quantity, value: float, *, up: bool = False) -> str:
@@ -14,7 +14,9 @@ def tell(problem: Problem, quantity: Quantity, value: float, *, up: bool = False
         return format(value, ".12g")
     if quantity == "minutes":
         return f"{_rounded(value, 1, up)} min"
-    if quantity == "cash":
+    if quantity == "distance":
+        return f"{_rounded(value, 1, up)} {problem.sheet_info.unit}".strip()
+    if quantity != "risk":
         return _rounded(value, 2, up)
     return f"{_rounded(value, 0, up)} ({risk_unit(problem)})"
 

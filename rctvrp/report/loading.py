@@ -10,7 +10,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rctvrp.formats.best_known import BestKnown, Reference, changed_conditions, conditions_of
+from rctvrp.formats.best_known import (
+    CONDITIONS,
+    BestKnown,
+    Reference,
+    changed_conditions,
+    conditions_of,
+)
 from rctvrp.formats.cells import as_text
 from rctvrp.formats.day import SUFFIXES
 from rctvrp.model.errors import InputError
@@ -166,6 +172,7 @@ def _overrides(source: dict[str, Any]) -> str:
     chain = {True: " chained", False: " unchained", None: ""}[source.get("chain")]
     chain += f" from {source['chain_start']}" if source.get("chain_start") else ""
     names = {"vehicles": "fleet", "capacity": "cap", "max_duration": "day"}
+    names |= {key: key.replace("_", " ") for key in CONDITIONS[CONDITIONS.index("max_trips") :]}
     limits = (f", {name} {as_text(source[key])}" for key, name in names.items() if source.get(key))
     return waiting + objective + chain + "".join(limits)
 

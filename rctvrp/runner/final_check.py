@@ -2,17 +2,19 @@
 
 import logging
 import math
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from rctvrp.formats.plans.exporting import as_point, itinerary_of
-from rctvrp.model.check.plans import Verdict, check
+from rctvrp.model.check.plans import check
 from rctvrp.model.check.vehicles import unused_names
+from rctvrp.model.check.verdict import Verdict
 from rctvrp.model.errors import SearchError
 from rctvrp.model.front import Front, non_dominated
-from rctvrp.model.plan import Plan
+from rctvrp.model.plan import Plan, Route
 from rctvrp.model.presolve import enumeration
 from rctvrp.model.presolve.infeasibility import Obstacle
 from rctvrp.model.presolve.optimum import best_plans
@@ -29,7 +31,7 @@ log = logging.getLogger("rctvrp")
 def final_check(result: Result, state: RunState, group: WorkerGroup) -> Result:
     """Give the result of a search that has ended, with its plans checked once more."""
     plans = state.front or ([state.best] if state.best else [])
-    result = with_plans(result, (plan.paths for plan in plans))
+    result = with_plans(result, (plan.as_plan(result.problem) for plan in plans))
     bound = max((each for each in (result.bound, state.bound) if each is not None), default=None)
     known = -math.inf if result.bound is None else result.bound * (1 + 1e-12)
     if result.cost is not None and (state.proved or result.cost <= known):
@@ -61,7 +63,7 @@ def with_any_plan(result: Result) -> Result:
     if result.status != "not-found":
         return result
     problem = result.problem
-    is_tiny = len(problem.stop_rows) <= enumeration.MAX_ENUMERATED_STOPS
+    is_tiny = enumeration.can_enumerate(problem)
     if not is_tiny:
         paths = enumeration.lone_plan(problem)
     elif problem.max_vehicles:
@@ -70,20 +72,20 @@ def with_any_plan(result: Result) -> Result:
         paths = enumeration.any_plan(problem)
     if paths and check(problem, Plan.from_paths(problem, paths)).feasible:
         log.warning("The search found no plan, so this is merely one that is feasible.")
-        return with_plans(result, [paths])
+        return with_plans(result, [Plan.from_paths(problem, paths)])
     if is_tiny and not paths:
         proof = Obstacle("every possible plan was tried, and each needs more vehicles")
         return replace(result, status="infeasible", obstacles=(proof,))
     return result
 
 
-def with_plans(result: Result, plans: Iterable[Iterable[Sequence[int]]]) -> Result:
-    """Give the result with the cheapest of the plans or, if a front is sought, with their front.
+def with_plans(result: Result, plans: Iterable[Plan]) -> Result:
+    """Give the result with the best of the plans or, if a front is sought, with their front.
 
     A feasible initial plan competes with them, and stays unless one of them is better.
     """
     problem, initial = result.problem, result.initial
-    verdicts = [check(problem, Plan.from_paths(problem, paths)) for paths in plans]
+    verdicts = [check(problem, plan) for plan in plans]
     if wrong := [verdict for verdict in verdicts if not verdict.feasible]:
         fault = Incident("error", f"a final plan fails the check: {wrong[0].violations[0].message}")
         result = replace(result, incidents=(*result.incidents, fault))
@@ -93,11 +95,11 @@ def with_plans(result: Result, plans: Iterable[Iterable[Sequence[int]]]) -> Resu
 
     def finished(verdict: Verdict, share: float = 1.0) -> Verdict:
         verdict = in_days(problem, verdict, share)
-        return with_vehicles_of(initial.plan, verdict) if initial else verdict
+        return with_vehicles_of(problem, initial.plan, verdict) if initial else verdict
 
     if problem.preferences is None:
-        cheapest = min(verdicts, key=lambda verdict: (verdict.cost, verdict.max_risk))
-        return replace(result, status="feasible", verdict=finished(cheapest))
+        best = min(verdicts, key=lambda verdict: (verdict.rank, verdict.max_risk))
+        return replace(result, status="feasible", verdict=finished(best))
     max_plans = MAX_DAY_PLANS if problem.days else None
     kept = non_dominated([(verdict.cost, verdict.max_risk) for verdict in verdicts], max_plans)
     verdicts = [finished(verdicts[index], 2 / (1 + len(kept))) for index in kept]
@@ -111,31 +113,35 @@ def in_days(problem: Problem, verdict: Verdict, share: float = 1.0) -> Verdict:
 
     `share` is the fraction of the usual effort to spend.
     """
-    if problem.days is None or len(verdict.trips) < 2:
+    if problem.days is None or not problem.has_free_routes or len(verdict.trips) < 2:
         return verdict
     from rctvrp.algorithms.vehicle_assignment import with_fewest_vehicles
 
     assigned = with_fewest_vehicles(problem, verdict, share)
-    return assigned if assigned.feasible else verdict
+    is_worse = verdict.feasible and assigned.counts > verdict.counts
+    return assigned if assigned.feasible and not is_worse else verdict
 
 
-def with_vehicles_of(earlier: Plan, verdict: Verdict) -> Verdict:
-    """Give each vehicle of an earlier plan the day that shares the most stops with its old one."""
-    routes = verdict.plan.routes
-    old, new = (list(dict.fromkeys(r.vehicle for r in each)) for each in (earlier.routes, routes))
-    if None in (*old, *new) or not (old and new):
+def with_vehicles_of(problem: Problem, earlier: Plan, verdict: Verdict) -> Verdict:
+    """Give each vehicle of an earlier plan the day of its type with most of its old stops."""
+    routes, fleet, names = verdict.plan.routes, problem.vehicles, dict[str | None, str]()
+    if any(route.vehicle is None for route in (*earlier.routes, *routes)):
         return verdict
     from scipy.optimize import linear_sum_assignment
 
-    old_vehicle_of = {
-        stop: old.index(route.vehicle) for route in earlier.routes for stop in route.stops
-    }
-    shared = np.zeros((len(new), len(old)))
-    for route in routes:
-        for stop in (stop for stop in route.stops if stop in old_vehicle_of):
-            shared[new.index(route.vehicle), old_vehicle_of[stop]] += 1
-    pairs = zip(*linear_sum_assignment(shared, maximize=True), strict=True)
-    kept, unused = {new[row]: old[column] for row, column in pairs}, unused_names(old)
-    names = {vehicle: kept.get(vehicle) or next(unused) for vehicle in new}
-    renamed = tuple(replace(route, vehicle=names[route.vehicle]) for route in routes)
-    return replace(verdict, plan=replace(verdict.plan, routes=renamed))
+    before = {stop: route.vehicle for route in earlier.routes for stop in route.stops}
+    shared = Counter((route.vehicle, before.get(stop)) for route in routes for stop in route.stops)
+    for index in {fleet.index_of(route.vehicle) for route in routes} - {None}:
+        old, new = (_vehicles_of_type(problem, each, index) for each in (earlier.routes, routes))
+        counts = np.array([[shared[a, b] for b in old] for a in new]).reshape(len(new), len(old))
+        pairs = zip(*linear_sum_assignment(counts, maximize=True), strict=True)
+        kept, unused = {new[a]: old[b] for a, b in pairs}, unused_names(problem, old, index or 0)
+        names |= {vehicle: kept.get(vehicle) or next(unused) for vehicle in new}
+    renamed = tuple(replace(r, vehicle=names.get(r.vehicle, r.vehicle)) for r in routes)
+    breaks = tuple(each._replace(vehicle=names[each.vehicle]) for each in verdict.breaks)
+    return replace(verdict, plan=replace(verdict.plan, routes=renamed), breaks=breaks)
+
+
+def _vehicles_of_type(problem: Problem, routes: Iterable[Route], index: int | None) -> list[str]:
+    names = dict.fromkeys(route.vehicle or "" for route in routes)
+    return [name for name in names if problem.vehicles.index_of(name) == index]

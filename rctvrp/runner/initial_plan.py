@@ -1,15 +1,19 @@
 """A user's own plan, as the start of a search."""
 
+import math
 from dataclasses import replace
+from typing import Any
 
-from rctvrp.algorithms.elites import Elite
-from rctvrp.algorithms.protocol import Messages
-from rctvrp.model.check.plans import Verdict, check
-from rctvrp.model.check.routes import feasible_start, known_path
+from rctvrp.algorithms.protocol import Messages, start_of
+from rctvrp.model.check.plans import check
+from rctvrp.model.check.routes import RouteStats, feasible_start, known_path
+from rctvrp.model.check.verdict import Verdict
 from rctvrp.model.errors import notify
-from rctvrp.model.plan import Plan, RowPath
+from rctvrp.model.fleet import VehicleType
+from rctvrp.model.plan import Plan, Route, RowDay, RowPath
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
+from rctvrp.model.windows import ALL_DAY
 from rctvrp.runner.final_check import in_days, with_vehicles_of
 
 
@@ -23,7 +27,7 @@ def _assess(problem: Problem, plan: Plan) -> Verdict:
     routes = tuple(route for route in plan.routes if route.stops)
     verdict = check(problem, Plan(routes, tuple(each.stop for each in problem.unserved)))
     if {violation.kind for violation in verdict.violations} <= {"vehicle", "shift", "fleet"}:
-        verdict = with_vehicles_of(verdict.plan, in_days(problem, verdict))
+        verdict = with_vehicles_of(problem, verdict.plan, in_days(problem, verdict))
     if faults := verdict.violations:
         more = f", and {len(faults) - 1} more" if len(faults) > 1 else ""
         notify(f"the initial plan is only a start, as it breaks a rule: {faults[0].message}{more}")
@@ -33,19 +37,55 @@ def _assess(problem: Problem, plan: Plan) -> Verdict:
 def first_messages(problem: Problem, initial: Verdict | None) -> Messages | None:
     """Give the messages that pass the initial plan to each worker.
 
-    The kind "start" holds its routes, with no stop twice, and cut short to keep the limits. The
-    kind "elites" holds the plan if it is feasible.
+    The kind "start" holds its routes, with no stop twice, and cut short to keep the limits. Where
+    vehicle days matter, "start_days" holds those. "elites" holds the plan if it is feasible.
     """
     if initial is None:
         return None
-    unplaced, paths = set(problem.stop_rows), list[RowPath]()
-    for route in sorted(initial.plan.routes, key=lambda route: route.vehicle or ""):
-        ends = route.start_depot, route.end_depot
-        start, end = (problem.rows[d if d in problem.depots else problem.depots[0]] for d in ends)
-        end = end if problem.is_chained else start
-        stops = [row for row in dict.fromkeys(known_path(problem, route)) if row in unplaced]
-        if path := feasible_start(problem, (start, *stops, end)):
+    unplaced, days = set(problem.stop_rows), dict[str | int, RowDay]()
+    routes = sorted(
+        zip(initial.plan.routes, initial.trips, strict=True), key=lambda p: p[0].vehicle or ""
+    )
+    for number, (route, stats) in enumerate(routes):
+        index = problem.vehicles.index_of(route.vehicle)
+        vehicle = _roomiest(problem) if index is None else index
+        if path := _start(problem, route, problem.vehicles.types[vehicle], unplaced):
             unplaced -= set(path)
-            paths.append(path)
-    elites = (Elite(initial.cost, paths),) if initial.feasible else ()
-    return {"start": tuple(paths), "elites": elites}
+            _, paths, windows = days.get(key := route.vehicle or number, RowDay(vehicle, ()))
+            days[key] = RowDay(
+                vehicle, (*paths, path), windows + _windows(problem, route, stats, path)
+            )
+    messages: dict[str, Any] = {"start": tuple(path for day in days.values() for path in day.paths)}
+    if problem.searches_days:
+        messages["start_days"] = tuple(days.values())
+    plan = start_of(messages).with_figures(initial.cost, None, initial.counts)
+    return messages | {"elites": (plan,) if initial.feasible else ()}
+
+
+def _roomiest(problem: Problem) -> int:
+    """Give the type for a route whose vehicle the fleet lacks."""
+    return problem.vehicles.types.index(
+        max(problem.vehicles.available, key=lambda each: each.capacity or math.inf)
+    )
+
+
+def _start(
+    problem: Problem, route: Route, vehicle: VehicleType, unplaced: set[int]
+) -> RowPath | None:
+    """Give as much of the route as the vehicle can drive, of the stops that are still unplaced."""
+    ends = route.start_depot, route.end_depot
+    start, end = (problem.rows[d if d in problem.depots else problem.depots[0]] for d in ends)
+    start = problem.rows[vehicle.depot] if vehicle.depot else start
+    end = end if problem.is_chained or route.end_depot == vehicle.end_depot else start
+    stops = [row for row in dict.fromkeys(known_path(problem, route)) if row in unplaced]
+    return feasible_start(problem, (start, *stops, end), vehicle)
+
+
+def _windows(problem: Problem, route: Route, stats: RouteStats, path: RowPath) -> tuple[int, ...]:
+    """Give the index of the window in which the check has served each of the path's stops."""
+    if not problem.closures:
+        return ()
+    times = stats.timetable.windows if stats.timetable else ()
+    chosen = dict(zip(known_path(problem, route), times, strict=False))
+    pairs = ((problem.service_windows[row], chosen.get(row, ALL_DAY)) for row in path[1:-1])
+    return tuple(own.index(window) if window in own else 0 for own, window in pairs)

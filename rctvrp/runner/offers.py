@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.protocol import Messages
-from rctvrp.model.check.plans import Verdict, check
+from rctvrp.model.check.plans import check
+from rctvrp.model.check.verdict import Verdict
 from rctvrp.model.errors import SearchError
-from rctvrp.model.plan import Plan
 from rctvrp.model.problem import TOLERANCE, Problem
 
 PLAN_KINDS = ("elites", "front")  # the messages that hold plans
@@ -22,7 +22,7 @@ class OfferCheck:
 
     def verdict(self, plan: Elite) -> Verdict:
         """Check the plan, and raise a `SearchError` if it is infeasible."""
-        verdict = check(self.problem, Plan.from_paths(self.problem, plan.paths))
+        verdict = check(self.problem, plan.as_plan(self.problem))
         if not verdict.feasible:
             fault = verdict.violations[0].message
             raise SearchError(f"{self.method} gave a plan that fails the check: {fault}")
@@ -46,15 +46,16 @@ class OfferCheck:
 
 
 def with_figures(plan: Elite, verdict: Verdict) -> Elite:
-    """Give the plan with the cost and the risk that the check has found.
+    """Give the plan with the figures that the check has found.
 
     If its own figures differ only by rounding, they stay, so that the sender still recognises it.
     """
     risk = None if plan.risk is None else verdict.max_risk
     pairs = (plan.cost, verdict.cost), (plan.risk or 0, risk or 0)
-    if all(math.isclose(claimed, true, rel_tol=TOLERANCE) for claimed, true in pairs):
+    is_close = all(math.isclose(claimed, true, rel_tol=TOLERANCE) for claimed, true in pairs)
+    if is_close and plan.counts == verdict.counts:
         return plan
-    return Elite(verdict.cost, plan.paths, risk)
+    return plan.with_figures(verdict.cost, risk, verdict.counts)
 
 
 def _plans(messages: Messages) -> Iterable[Elite]:

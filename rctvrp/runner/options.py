@@ -34,6 +34,7 @@ from rctvrp.formats.declaration import (
 from rctvrp.formats.reading import read_plan
 from rctvrp.model.daytime import refuse_far_stops
 from rctvrp.model.errors import InputError
+from rctvrp.model.features import Feature
 from rctvrp.model.plan import Plan
 from rctvrp.model.preferences import Pair, Preferences, as_pair
 from rctvrp.model.problem import Problem
@@ -150,6 +151,12 @@ class RunSetup:
     def but(self, **options: object) -> Self:
         """Give a copy with these options changed."""
         return replace(self, options=self.options.model_copy(update=options))
+
+    def with_default_objective(self, problem: Problem) -> Problem:
+        """Put the vehicles first, if that is the problem's default and every method can do it."""
+        searches = (method.search for method in self.methods.values())
+        can_all = all(Feature.FEWEST_VEHICLES in search.handles for search in searches)
+        return problem.with_fewest_vehicles() if can_all else problem
 
     def for_problem(self, problem: Problem) -> Self:
         """Give the setup with its limit, its methods' defaults and its initial plan filled in.

@@ -5,7 +5,7 @@ import sys
 from dataclasses import dataclass
 
 from rctvrp.algorithms.elites import Elite
-from rctvrp.algorithms.protocol import Decomposition, Messages
+from rctvrp.algorithms.protocol import Decomposition, Messages, start_of
 from rctvrp.model.errors import SearchError
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Incident
@@ -63,7 +63,7 @@ class Rounds:
         state = self.state
         if first:
             for team in self.teams:
-                team.decomposition.start_from(first["start"])
+                team.decomposition.start_from(start_of(first))
         ended = state.now
         while self.goal < self.limit and self.free and not state.stop.is_set():
             working = self._begin_round()

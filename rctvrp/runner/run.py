@@ -29,8 +29,8 @@ def presolve(problem: Problem) -> Result:
     result = Result(problem=problem, status="not-found", run_id="", started=now, settings={})
     if obstacles := find_obstacles(problem):
         result = replace(result, status="infeasible", obstacles=tuple(obstacles))
-    elif len(problem.stop_rows) <= 1:
-        result = with_plans(result, enumeration.trivial_plans(problem))
+    elif len(problem.stop_rows) <= 1 and (plans := enumeration.trivial_plans(problem)):
+        result = with_plans(result, plans)
         result = replace(result, status="optimal", bound=None if result.front else result.cost)
     elif problem.preferences is None:
         result = replace(result, bound=max(arrival_bounds(problem), default=None))

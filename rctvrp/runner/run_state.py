@@ -1,6 +1,5 @@
 """The driver's record of a run: its clock, and each worker's latest report."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from threading import Event
@@ -53,7 +52,7 @@ class RunState:
             iterations = sum(w.iterations for w in workers) / len(self.specs)
             limit = spec.iterations or 1
             fraction = iterations / limit if spec.seconds is None else self.now / spec.seconds
-            cost = min((w.cost for w in workers if w.cost is not None), default=None)
+            cost = None if (leader := self.leader) is None else leader.summary.cost
             self.on_progress(Progress(self.now, min(fraction, 1.0), cost, workers))
 
     def record_joint(self, workers: Sequence[int], plan: Elite) -> None:
@@ -64,7 +63,8 @@ class RunState:
             self._store(epoch)
         iterations = max((epoch.summary.iterations for epoch in epochs), default=0)
         name = self.specs[workers[0]].method.name
-        self.improvements.append(Improvement(self.now, iterations, workers[0], name, plan.cost))
+        found = Improvement(self.now, iterations, workers[0], name, plan.cost, plan.counts)
+        self.improvements.append(found)
 
     def _store(self, epoch: EpochResult) -> None:
         if plan := self.joint.get(epoch.summary.worker):
@@ -90,10 +90,18 @@ class RunState:
         return max((bound for bound in bounds if bound is not None), default=None)
 
     @property
+    def leader(self) -> EpochResult | None:
+        """Give the report with the best plan. A tie goes to the first worker, however late."""
+        ranks = [
+            (*(best.counts if (best := epoch.report.best) else ()), epoch.summary.cost, worker)
+            for worker, epoch in self.latest.items()
+            if epoch.summary.cost is not None
+        ]
+        return self.latest[int(min(ranks)[-1])] if ranks else None
+
+    @property
     def best(self) -> Elite | None:
-        """Give the cheapest plan. A tie goes to the first worker, whichever plan arrived first."""
-        ranked = sorted((w.cost, w.worker) for w in self.summaries if w.cost is not None)
-        return self.latest[ranked[0][1]].report.best if ranked else None
+        return None if (leader := self.leader) is None else leader.report.best
 
     @property
     def front(self) -> tuple[Elite, ...]:
@@ -103,9 +111,9 @@ class RunState:
     @property
     def trace(self) -> tuple[Improvement, ...]:
         """Give the improvements that beat every worker's earlier plans."""
-        trace, best_cost = [], math.inf
+        trace: list[Improvement] = []
         for found in sorted(self.improvements, key=lambda found: found.seconds):
-            if found.cost < best_cost * (1 - 1e-12):
+            best = trace[-1] if trace else None
+            if not best or (found.counts, found.cost) < (best.counts, best.cost * (1 - 1e-12)):
                 trace.append(found)
-                best_cost = found.cost
         return tuple(trace)

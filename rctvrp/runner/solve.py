@@ -8,11 +8,12 @@ from typing import Any
 from rctvrp.formats.declaration import parse_arguments, taken, with_keywords
 from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.reading import read
+from rctvrp.model.arguments import MAX_MATRIX_STOPS
 from rctvrp.model.check.plans import tell_of_late_service
 from rctvrp.model.errors import needing_memory
 from rctvrp.model.files import FilePath
 from rctvrp.model.front import as_front
-from rctvrp.model.problem import MAX_MATRIX_STOPS, Problem
+from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
 from rctvrp.runner import output, run
 from rctvrp.runner.final_check import final_check, with_any_plan
@@ -42,7 +43,8 @@ def solve(
     if len(problem.stop_rows) > MAX_MATRIX_STOPS:
         matrix_count = 0
     with needing_memory(problem.name, len(problem.ids), matrix_count), ExitStack() as stack:
-        setup = given.setup().for_problem(problem)
+        setup = given.setup()
+        setup = setup.for_problem(problem := setup.with_default_objective(problem))
         if given.out is not None:
             output.refuse_unusable(given.out, given.overwrite)
 

@@ -43,7 +43,7 @@ def prepare(method: Method, settings: Settings, problem: Problem) -> float:
 def prepare_vehicle_assignment(problem: Problem) -> float:
     """Compile the assignment of routes to vehicles if it is needed, and give the seconds taken."""
     start = perf_counter()
-    if problem.days:
+    if problem.days and problem.has_free_routes:
         from rctvrp.algorithms import vehicle_assignment
         from rctvrp.kernels.support.jit import compiling
 

@@ -198,11 +198,13 @@ class Worker:
     def _take(self, plan: Elite, moment: float) -> None:
         """Check a plan, and keep it if it is the best so far."""
         self.seen, verdict = plan, self.check.verdict(plan)
-        if self.cost is None or verdict.cost < self.cost:
+        best = self.report.best
+        if best is None or self.cost is None or verdict.rank < (*best.counts, self.cost):
             self.report = replace(self.report, best=with_figures(plan, verdict))
             self.cost = verdict.cost
             who = self.spec.index, self.spec.method.name
-            self.improvements.append(Improvement(moment, self.iterations, *who, verdict.cost))
+            found = Improvement(moment, self.iterations, *who, verdict.cost, verdict.counts)
+            self.improvements.append(found)
 
     def _checkpoint(self, search: Search, request: EpochRequest, now: float) -> bytes | None:
         """Give a snapshot of the search if one is due.

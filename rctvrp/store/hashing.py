@@ -6,9 +6,24 @@ from functools import lru_cache
 
 import numpy as np
 
+from rctvrp.model.arguments import MAX_MATRIX_STOPS
 from rctvrp.model.arrays import Floats
 from rctvrp.model.distances import ComputedMatrix, Matrix
-from rctvrp.model.problem import MAX_MATRIX_STOPS, Problem
+from rctvrp.model.problem import Problem
+
+COSTS = ["fixed_cost", "cost_per_km", "cost_per_hour"]
+VEHICLE = ["id", "count", "names", "capacity", "max_weight", "risk_threshold", "depot", "end_depot"]
+VEHICLE += ["hours", "max_duration", "max_distance", "max_trips", *COSTS]
+VEHICLE += ["break_duration", "break_hours", "break_after"]
+ARRAYS = ["weights", "delivery_weights", "releases", "penalties", "priorities"]
+RULES = [
+    "partial",
+    "max_wait",
+    "standing_exposure",
+    "finish_by_closing",
+    "time_margin",
+    "cash_margin",
+]
 
 
 @lru_cache(maxsize=2)
@@ -25,7 +40,9 @@ def content_hash(problem: Problem) -> str:
         digest.update(label.encode())
         if isinstance(value, np.ndarray | ComputedMatrix):
             for row in _rows(problem, value):
-                digest.update((row if label in ("windows", "forbidden") else _finite(row)).data)
+                digest.update(
+                    (row if label in ("windows", "forbidden", "penalties") else _finite(row)).data
+                )
         else:
             digest.update(str(value).encode())
     return digest.hexdigest()[:16]
@@ -69,6 +86,14 @@ def _parts(problem: Problem) -> Iterator[tuple[str, object]]:
     if days := problem.days:
         limits = f"max_duration={days.max_duration}, turnaround={days.turnaround}"
         yield "days", f"Days({limits}, max_vehicles={days.max_vehicles})"
+        yield from ((name, getattr(days, name)) for name in ("max_trips", *COSTS))
+    for vehicle in problem.fleet or ():
+        yield from ((f"fleet.{name}", getattr(vehicle, name)) for name in VEHICLE)
+        yield "fleet.skills", sorted(vehicle.skills)
+    yield from ((name, getattr(problem, name)) for name in ARRAYS)
+    yield "skills", [(stop, sorted(own)) for stop, own in sorted(problem.skills.items())] or None
+    yield "closures", sorted(problem.closures.items()) or None
+    yield from ((name, getattr(problem, name) or None) for name in RULES)
 
 
 def _finite(row: Floats) -> Floats:

@@ -14,6 +14,7 @@ from rctvrp.model.check.routes import known_path
 from rctvrp.model.check.timetable import Timetable
 from rctvrp.model.days import Days
 from rctvrp.model.files import legible
+from rctvrp.model.fleet import COSTS
 from rctvrp.model.front import Front
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Improvement, Result
@@ -70,7 +71,9 @@ def _run(result: Result) -> Row:
         "preferences": problem.preferences and json.dumps(problem.preferences.to_dict()),
         "points": result.front and len(result.front.points),
         "vehicles": result.verdict and result.verdict.vehicles,
-        "unserved": json.dumps([each.to_dict() for each in problem.unserved]),
+        "distance": result.verdict and result.verdict.distance,
+        "costs": result.verdict and json.dumps(result.verdict.costs._asdict()),
+        "unserved": json.dumps([each.to_dict() for each in result.unserved]),
         "initial_cost": result.initial and result.initial.cost,
         "started": result.started,
         "seconds": result.seconds,
@@ -101,7 +104,9 @@ def problem_columns(problem: Problem) -> Row:
 
 def _days(days: Days) -> str:
     limits = {"max_duration": days.max_duration, "turnaround": days.turnaround}
-    return json.dumps(limits | {"max_vehicles": days.max_vehicles})
+    rare = {name: getattr(days, name) for name in ("max_trips", *COSTS)}
+    given = {name: value for name, value in rare.items() if value is not None}
+    return json.dumps(limits | {"max_vehicles": days.max_vehicles} | given)
 
 
 def _improvement(found: Improvement) -> Row:
@@ -126,6 +131,7 @@ def _visits(result: Result) -> Iterator[Row]:
                 "route": number,
                 "position": position,
                 "vehicle": route.vehicle,
+                "vehicle_type": verdict.vehicle_types[number - 1] if problem.fleet else None,
                 "stop": problem.ids[row],
                 "is_depot": row in problem.depot_rows,
                 "x": x,

@@ -63,6 +63,8 @@ RUNS = _schema(
     vehicles=COUNT,
     unserved=TEXT,
     initial_cost=NUMBER,
+    distance=NUMBER,
+    costs=TEXT,
 )
 
 VISITS = _schema(
@@ -83,6 +85,7 @@ VISITS = _schema(
     earliest_departure=NUMBER,
     latest_departure=NUMBER,
     vehicle=TEXT,
+    vehicle_type=TEXT,
 )
 
 TRACE = _schema(

@@ -89,7 +89,7 @@ def test_waiting_is_suggested_where_it_rescues_a_plan(run, write):
     rows = "id,type,x,y,cash,opens,closes\nV,depot,0,0,0,,\nA,,50,0,1,60,60\nB,,51,0,1,90,90\n"
     words = "solve", write(rows, "stops.csv"), "--vehicles", 1, *QUICK, "--overwrite"
     result = run(*words)
-    assert (result.exit_code, "add --waiting" in result.stderr) == (1, True)
+    assert (result.exit_code, "add --max-wait" in result.stderr) == (1, True)
     assert "run rctvrp front" in result.stderr
     assert run(*words, "--waiting").exit_code == 0
 

@@ -32,7 +32,10 @@ READING = {
     **{"column": {"cash": "cash"}, "ignore": ["name"], "where": {"type": "stop"}},
     **{"date": "2026-03-02", "type": {"stop": "collection"}, "unit": {"matrix": "km"}},
     **{"decimal": ".", "plane": True, "zero_cells": "free", "accept": ["speed"]},
-    "skip_bad_rows": True,
+    **{"skip_bad_rows": True, "fleet": "fleet.csv", "optional": True, "partial": True},
+    **{"max_trips": 4, "fixed_cost": 9.0, "cost_per_km": 2.0, "cost_per_hour": 3.0},
+    **{"max_wait": "600", "standing_exposure": 0.001, "finish_by_closing": True},
+    **{"time_margin": "5", "cash_margin": 10.0},
 }
 RUNNING = {
     **{"algorithm": ("m-nng",), "time": 2.0, "iterations": 7, "seed": 9, "workers": 3},
@@ -86,9 +89,19 @@ def test_a_study_takes_each_flags_name_as_a_key(write, name):
 
 def test_a_job_takes_every_option_along(run, write, monkeypatch):
     """The job's command is run here, in the folder that would have been sent."""
-    left_out = "risk_level", "chain_start", "front", "plane", "time", "algorithm", "workers"
+    left_out = (
+        "risk_level",
+        "chain_start",
+        "front",
+        "plane",
+        "time",
+        "algorithm",
+        "workers",
+        "optional",
+    )
     options = {name: v for name, v in (READING | RUNNING).items() if name not in left_out}
     stops = write(SHEET.replace(",0,20000,", ",20000,0,"), "stops.csv")
+    write("id\nAnn\nBob\nCy", "fleet.csv")
     write(MATRIX, "m.csv"), write("van,id\nAnn,007\nBob,012\nCy,3", "own.csv")
     local = rctvrp.solve(
         rctvrp.read(stops, **{n: v for n, v in options.items() if n in READING}),

@@ -27,8 +27,9 @@ from rctvrp.kernels.baselines.labels import (
 from rctvrp.kernels.core.data import problem_data
 from rctvrp.kernels.core.specialisation import sample_like
 from rctvrp.model.arrays import Floats, Integers, least
+from rctvrp.model.features import Feature
 from rctvrp.model.mip.linear import LinearModel
-from rctvrp.model.problem import Feature, Problem
+from rctvrp.model.problem import Problem
 
 EFFORT = 50_000  # extensions between two checks of the clock
 ENUMERATION_ENDS, RELAXATION_ENDS = 0.6, 0.8  # at the latest, as fractions of a timed run

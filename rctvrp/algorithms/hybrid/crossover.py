@@ -1,8 +1,8 @@
-"""The crossover that makes the offspring of `hybrid`."""
+"""The crossovers that make the offspring of `hybrid`."""
 
 from collections.abc import Iterable, Sequence
 
-from rctvrp.model.plan import RowPath
+from rctvrp.model.plan import RowDay, RowPath
 
 
 def srex(
@@ -13,7 +13,7 @@ def srex(
     This follows Nagata and Kobayashi's selective route exchange (SREX, 2010). The stops of the
     inserted routes are removed from the others. A route that loses half its stops or more is
     dropped, and its other stops are left unrouted. The inserted route that is most like it takes
-    its position, because the order of the routes stands for the vehicle days.
+    its position.
     """
     wanted = set(stops)
     inserted = [path for path in second if not wanted.isdisjoint(path[1:-1])]
@@ -26,3 +26,18 @@ def srex(
             shared = [len(set(other).intersection(path)) for other in inserted]
             offspring.append(inserted.pop(shared.index(max(shared))))
     return offspring + inserted
+
+
+def day_exchange(
+    first: Sequence[RowDay], second: Sequence[RowDay], stops: Iterable[int]
+) -> list[RowDay]:
+    """Do as `srex` does with whole vehicle days.
+
+    The inserted days come first, and then those that lose the least. The others may repeat their
+    stops, or need vehicles that are taken by then: whoever loads them passes those over.
+    """
+    wanted = set(stops)
+    inserted = [day for day in second if not wanted.isdisjoint(day.stops)]
+    taken = {stop for day in inserted for stop in day.stops}
+    losses = {day: len(taken.intersection(day.stops)) / len(day.stops) for day in first}
+    return inserted + sorted((day for day in first if losses[day] < 0.5), key=losses.__getitem__)

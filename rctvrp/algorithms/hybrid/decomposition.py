@@ -5,7 +5,7 @@ The rounds together are one annealing run. Parts are clusters of whole routes by
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, cycle, islice
 from typing import NamedTuple
@@ -18,7 +18,6 @@ from rctvrp.algorithms.hybrid.settings import HybridSettings
 from rctvrp.algorithms.protocol import Decomposition, Messages
 from rctvrp.model.arrays import Integers
 from rctvrp.model.distances import along
-from rctvrp.model.plan import RowPath
 from rctvrp.model.problem import Problem
 
 MAX_PART = 4000  # stops, on average. A part's matrix then takes 128 MB
@@ -44,32 +43,42 @@ class Part:
     seed: int
     temperature: float  # as a multiple of the distance between neighbouring stops
     utilisation: float  # the utilisation penalty's share of a full route's penalised cost
+    vehicles: tuple[int, ...] = ()  # by type, if the routes are vehicle days
+    max_vehicles: int | None = None
 
 
 class PartResult(NamedTuple):
     routes: Elite  # each has passed the check
     unrouted: tuple[int, ...]  # stops for which the worker has found no room
-
-    @property
-    def rank(self) -> tuple[int, float]:
-        return len(self.unrouted), self.routes.cost
+    rank: tuple[float, ...] = ()  # by which results for the same part are compared
 
 
 class RouteDecomposition(Decomposition):
+    min_groups = MIN_ROUTES
+
     def __init__(self, problem: Problem, settings: HybridSettings, seed: int) -> None:
         self.problem, self.settings, self.rng = problem, settings, np.random.default_rng(seed)
         self.positions = positions_of(problem)
-        self.paths: list[RowPath] = []
+        self.plan = Elite(math.nan, ())
         self.unrouted = list(problem.stop_rows)
         self.parts: list[Part] = []  # of the round under way
         self.best: Elite | None = None
         self.has_start = False  # the user has given a plan
         self.rounds, self.iteration_seconds = 0, ITERATION_SECONDS
 
-    def start_from(self, paths: Iterable[RowPath]) -> None:
+    @property
+    def groups(self) -> Sequence[Sequence[int]]:
+        """Give the stops of each of the plan's pieces that is never cut."""
+        return [path[1:-1] for path in self.plan.paths]
+
+    @property
+    def group_count(self) -> int:
+        return self.plan.route_count
+
+    def start_from(self, plan: Elite) -> None:
         """Begin with these routes, and at a lower temperature, so that they are not all undone."""
-        self.paths = list(paths)
-        self.unrouted = sorted(set(self.unrouted).difference(*self.paths))
+        self.plan = plan
+        self.unrouted = sorted(set(self.unrouted).difference(*plan.paths))
         self.has_start = True
 
     def round_length(self, workers: int, left: float, is_timed: bool) -> float:
@@ -87,18 +96,18 @@ class RouteDecomposition(Decomposition):
         return left * share if is_timed or share == 1 else round(left * share / turns) * turns
 
     def cut(self, workers: int, begin: float, end: float) -> Sequence[Messages]:
-        groups = [path[1:-1] for path in self.paths] + [(stop,) for stop in self.unrouted]
+        groups = [*self.groups, *((stop,) for stop in self.unrouted)]
         sizes = np.array([len(group) for group in groups])
         positions = self.positions[np.fromiter(chain.from_iterable(groups), int)]
         barycentres = np.add.reduceat(positions, np.cumsum(sizes) - sizes) / sizes[:, None]
         clusters = split(barycentres, sizes, self._part_count(workers), self.rng)
         # The first round is as cold as the last, so that there is a good plan early.
         progress = (begin + end) / 2 if self.rounds and end < 1 else 1.0
-        extras = self._extra_routes(len(clusters))
-        self.parts = [self._part(*pair, progress) for pair in zip(clusters, extras, strict=True)]
+        self.parts = self._parts(clusters, progress)
+        parts = [part for part in self.parts if part.max_vehicles != 0]
         # Workers that are left over anneal the same parts with other seeds.
-        again = islice(cycle(self.parts), max(workers - len(self.parts), 0))
-        parts = self.parts + [replace(part, seed=part.seed + n) for n, part in enumerate(again, 1)]
+        again = list(islice(cycle(parts), max(workers - len(parts), 0)))
+        parts += [replace(part, seed=part.seed + n) for n, part in enumerate(again, 1)]
         return [{"parts": parts[worker::workers], "until": end} for worker in range(workers)]
 
     def join(self, offers: Sequence[Messages]) -> None:
@@ -109,26 +118,33 @@ class RouteDecomposition(Decomposition):
         results = [
             best.get(part.key) or PartResult(part.routes, part.unrouted) for part in self.parts
         ]
-        self.paths = [path for result in results for path in result.routes.paths]
         self.unrouted = [stop for result in results for stop in result.unrouted]
+        self.plan = self._joined([result.routes for result in results])
         self.rounds += 1
-        if not self.unrouted and len(self.paths) <= (self.problem.max_routes or math.inf):
-            cost = sum(result.routes.cost for result in results)
-            if math.isnan(cost):
-                cost = sum(sum(along(self.problem.arcs.distance, path)) for path in self.paths)
-            if self.best is None or cost < self.best.cost:
-                self.best = Elite(cost, self.paths)
+        if self._is_feasible() and self.plan.beats(self.best):
+            self.best = self.plan
+
+    def _joined(self, pieces: Sequence[Elite]) -> Elite:
+        paths = [path for piece in pieces for path in piece.paths]
+        if math.isnan(cost := sum(piece.cost for piece in pieces)):
+            cost = sum(sum(along(self.problem.arcs.distance, path)) for path in paths)
+        return Elite(cost, paths)
+
+    def _is_feasible(self) -> bool:
+        problem = self.problem
+        is_complete = problem.partial or not any(map(problem.is_required, self.unrouted))
+        return is_complete and self.plan.route_count <= (problem.max_routes or math.inf)
 
     def _part_count(self, workers: int) -> int:
         """Give a power of two that suits the plan, raised to a multiple of the workers if possible.
 
         If the first round has given no plan, the parts are as large as can be until there is one.
         """
-        stops, groups = len(self.problem.stop_rows), len(self.paths) + len(self.unrouted)
+        stops, groups = len(self.problem.stop_rows), self.group_count + len(self.unrouted)
         wanted: int = 2 ** math.ceil(math.log2(max(stops / self.settings.part_size, 1)))
         while wanted > max(groups / self.settings.part_routes, 1):
             wanted //= 2
-        most = max(min(stops // MIN_PART, groups // MIN_ROUTES), wanted)
+        most = max(min(stops // MIN_PART, groups // self.min_groups), wanted)
         count = min(math.ceil(wanted / workers) * workers, most)
         if self.rounds and self.best is None:
             count = 1
@@ -136,21 +152,28 @@ class RouteDecomposition(Decomposition):
 
     def _extra_routes(self, count: int) -> Sequence[int | None]:
         """Share out the routes that the plan may gain or must lose, once it is constructed."""
-        if self.problem.max_routes is None or not self.paths:
+        if self.problem.max_routes is None or not self.plan.route_count:
             return [None] * count
-        each, rest = divmod(self.problem.max_routes - len(self.paths), count)
+        each, rest = divmod(self.problem.max_routes - self.plan.route_count, count)
         return [each + int(rank < rest) for rank in self.rng.permutation(count)]
 
+    def _parts(self, clusters: Sequence[Integers], progress: float) -> list[Part]:
+        extras = self._extra_routes(len(clusters))
+        return [self._part(*pair, progress) for pair in zip(clusters, extras, strict=True)]
+
+    def _routes(self, groups: Integers) -> Elite:
+        return Elite(math.nan, [self.plan.paths[index] for index in groups])
+
     def _part(self, members: Integers, extra: int | None, progress: float) -> Part:
-        """Make a part. Its members count first the plan's routes, and then its unrouted stops."""
-        count = len(self.paths)
-        paths = [self.paths[index] for index in members[members < count]]
+        """Make a part. Its members count first the plan's groups, and then its unrouted stops."""
+        count = self.group_count
+        routes = self._routes(members[members < count])
         key = int(self.rng.integers(2**62))
         return Part(
             key=key,
-            routes=Elite(math.nan, paths),
+            routes=routes,
             unrouted=tuple(self.unrouted[index - count] for index in members[members >= count]),
-            max_routes=None if extra is None else max(len(paths) + extra, 1),
+            max_routes=None if extra is None else max(routes.route_count + extra, 1),
             seed=key,
             temperature=self._temperature(progress),
             utilisation=self._utilisation(progress),
@@ -162,7 +185,7 @@ class RouteDecomposition(Decomposition):
         Among few routes, one too many costs more than the penalty gains. So it then waits a while,
         unless the capacity allows no fewer.
         """
-        problem, routes = self.problem, len(self.paths)
+        problem, routes = self.problem, self.plan.route_count
         if progress < DELAY and routes < FEW_ROUTES and problem.risk_threshold is None:
             has_spare_route = problem.cash.sum() <= (routes - 1) * (problem.capacity or 0)
             if has_spare_route:
@@ -172,6 +195,6 @@ class RouteDecomposition(Decomposition):
     def _temperature(self, progress: float) -> float:
         """Cool geometrically. Long routes need a hotter start before they change their shape."""
         hot, cold = self.settings.part_hot, self.settings.part_cold
-        route_stops = len(self.problem.stop_rows) / max(len(self.paths), 1)
+        route_stops = len(self.problem.stop_rows) / max(self.plan.route_count, 1)
         hot *= min(max(route_stops, SHORT_ROUTE), LONG_ROUTE) / SHORT_ROUTE
         return cold * (hot / cold) ** ((1 - progress) * (0.5 if self.has_start else 1))

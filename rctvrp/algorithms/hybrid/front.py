@@ -12,16 +12,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rctvrp.algorithms.elites import Elite, figures_of, merge_fronts
-from rctvrp.algorithms.hybrid.annealer import START_PENALTIES, Annealer
-from rctvrp.algorithms.hybrid.schedule import Schedule
-from rctvrp.algorithms.hybrid.search import HANDLES
+from rctvrp.algorithms.hybrid.annealer import START_PENALTIES
+from rctvrp.algorithms.hybrid.search import HANDLES, new_schedule, warm_up_annealer
 from rctvrp.algorithms.hybrid.settings import HybridSettings
-from rctvrp.algorithms.protocol import Budget, Messages, Report, Search
+from rctvrp.algorithms.protocol import Budget, Messages, Report, Search, start_of
 from rctvrp.algorithms.sharing import SharingCounts
-from rctvrp.kernels.core.costs import KINDS, RISK, initial_penalties
+from rctvrp.kernels.core.costs import RISK
 from rctvrp.kernels.core.data import limit
-from rctvrp.kernels.core.encoding import paths_of
-from rctvrp.kernels.support.tables import Indices
 from rctvrp.model.arrays import Floats
 from rctvrp.model.presolve.optimum import best_plans, is_tiny
 from rctvrp.model.problem import TOLERANCE, Problem
@@ -54,8 +51,8 @@ class EpsilonConstraintSearch(Search):
 
     def __init__(self, problem: Problem, settings: HybridSettings, seed: int) -> None:
         self.problem, self.settings = problem, settings.for_problem(problem)
-        self.annealer = Annealer(problem, self.settings, seed)
-        self.schedule, self.rng = Schedule(self.annealer), self.annealer.rng
+        self.schedule = new_schedule(problem, self.settings, seed)
+        self.annealer, self.rng = self.schedule.annealer, self.schedule.rng
         self.front: tuple[Elite, ...] = ()
         self.has_plan = False  # when the last annealing run ended
         self.archive: list[tuple[float, Elite]] = []  # the results of runs, with their thresholds
@@ -65,7 +62,10 @@ class EpsilonConstraintSearch(Search):
         self.migrants: set[Elite] = set()  # the plans of the front that came from other workers
         self.has_migrant_parent = False  # the current annealing run
         self.lowest = Threshold(float(least_risks(problem).max()))
-        highest = math.inf if problem.risk_threshold is None else problem.risk_threshold
+        highest = max(
+            math.inf if each.risk_threshold is None else each.risk_threshold
+            for each in problem.vehicles.types
+        )
         self.threshold = self.highest = Threshold(highest)
         for end in (self.lowest, self.highest):  # so that even the shortest search has both ends
             self._set_threshold(end)
@@ -90,20 +90,19 @@ class EpsilonConstraintSearch(Search):
         annealer, schedule = self.annealer, self.schedule
         self._set_threshold(self.lowest if schedule.finished == 1 else self._draw_threshold())
         is_initial = progress < self.settings.founding or not self.front
-        if not self.front or (is_initial and self.rng.random() < CONSTRUCTION_RATE):
-            annealer.construct()
-            self.has_migrant_parent = False
+        is_new = not self.front or (is_initial and self.rng.random() < CONSTRUCTION_RATE)
+        first = None if is_new else self._draw_neighbour()
+        self.has_migrant_parent = first in self.migrants
+        schedule.note_best(first)
+        if is_initial or first is None:
+            schedule.begin_initial(progress, first)
         else:
-            annealer.load(list((first := self._draw_neighbour()).paths))
-            self.has_migrant_parent = first in self.migrants
-        if is_initial:
-            schedule.begin_initial(progress)
-        else:
-            stops = self._stops_of_infeasible_routes()
+            annealer.load(first)
+            stops = annealer.infeasible_stops()
             centre = self.rng.choice(stops if len(stops) else annealer.data.stops)
             schedule.begin_offspring(progress, first, self._draw_archived() or first, centre)
-            schedule.run.focus = np.union1d(schedule.run.focus, self._stops_of_infeasible_routes())
-        schedule.unit = annealer.mean_arc()
+            schedule.run.focus = np.union1d(schedule.run.focus, annealer.infeasible_stops())
+        schedule.unit = annealer.temperature_unit()
 
     def _finish_run(self) -> None:
         self._update_front()
@@ -141,12 +140,13 @@ class EpsilonConstraintSearch(Search):
         """Set the threshold, and restore the penalty weights that a similar threshold last had."""
         annealer, old, self.threshold = self.annealer, self.threshold, threshold
         initial, current = annealer.work.initial_penalties, annealer.solution.penalties
+        limits = initial > 0  # the other weights are for no limit
         if not old.is_strict:
-            self.penalties[math.frexp(old.risk)[1]] = current[:KINDS] / initial[:KINDS]
+            self.penalties[math.frexp(old.risk)[1]] = current[limits] / initial[limits]
         annealer.set_limits(risk_limit=limit(threshold.risk))
-        initial[:] = initial_penalties(annealer.data)
+        initial[:] = annealer.initial_penalties()
         factors = self.penalties.get(math.frexp(threshold.risk)[1], START_PENALTIES)
-        current[:KINDS] = initial[:KINDS] * factors
+        current[limits] = initial[limits] * factors
         if threshold.is_strict:
             current[RISK] = initial[RISK] * START_PENALTIES / EPSILON
 
@@ -162,15 +162,11 @@ class EpsilonConstraintSearch(Search):
         nearest = sorted(self.archive, key=lambda entry: abs(entry[0] - aim))[:CANDIDATES]
         return nearest[self.rng.integers(len(nearest))][1]
 
-    def _stops_of_infeasible_routes(self) -> Indices:
-        stops, solution = self.annealer.data.stops, self.annealer.solution
-        return stops[solution.routes["violations"][solution.placements["route"][stops]] > 0]
-
     def _update_front(self, *others: Elite) -> None:
         """Merge these plans, and those that the kernels have recorded, into the front."""
         annealer, pareto = self.annealer, self.annealer.work.pareto
         found = [
-            Elite(cost, paths_of(annealer.data, encoded), risk)
+            annealer.decode(encoded, cost, risk)
             for (cost, risk), encoded in zip(pareto.figures.tolist(), pareto.encodings, strict=True)
             if cost < math.inf and risk <= limit(self.highest.risk)
         ]
@@ -198,7 +194,7 @@ class EpsilonConstraintSearch(Search):
         self.migrants = self.migrants.union(new).intersection(self.front)
         self.sharing.adopted += len(self.migrants.intersection(new))
         if "start" in messages:
-            self.schedule.restart_from(messages["start"])
+            self.schedule.restart_from(start_of(messages))
 
     @staticmethod
     def merge(pool: Messages, offer: Messages) -> Messages:
@@ -206,7 +202,7 @@ class EpsilonConstraintSearch(Search):
 
     @classmethod
     def warm_up(cls, problem: Problem, settings: HybridSettings) -> None:
-        Annealer.warm_up(problem, settings)
+        warm_up_annealer(problem, settings)
 
     def restore(self, snapshot: Any) -> None:
         own = self.annealer

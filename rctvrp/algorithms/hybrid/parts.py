@@ -1,89 +1,37 @@
-"""A worker's side of `hybrid` on a large problem: it anneals parts of the plan, one by one.
-
-Each part becomes a small problem with a matrix of its own, on which the usual kernels work.
-"""
+"""A worker's side of `hybrid` on a large problem: it anneals parts of the plan, one by one."""
 
 import math
 from collections import deque
 from time import perf_counter
 from typing import Any
 
-import numpy as np
-
-from rctvrp.algorithms.elites import Elite
-from rctvrp.algorithms.hybrid.annealer import Annealer
+from rctvrp.algorithms.hybrid.day_decomposition import DayDecomposition
 from rctvrp.algorithms.hybrid.decomposition import Part, PartResult, RouteDecomposition
+from rctvrp.algorithms.hybrid.part_annealers import DayPartAnnealer, PartAnnealer, RoutePartAnnealer
+from rctvrp.algorithms.hybrid.search import warm_up_annealer
 from rctvrp.algorithms.hybrid.settings import HybridSettings
-from rctvrp.algorithms.protocol import ROUTE_FEATURES, Budget, Messages, Report, Search
-from rctvrp.kernels.core import costs
-from rctvrp.kernels.core.encoding import decode
-from rctvrp.model.check.plans import check
-from rctvrp.model.check.routes import feasible_start
-from rctvrp.model.errors import SearchError
-from rctvrp.model.plan import Plan
-from rctvrp.model.problem import MAX_STOPS, Feature, Problem
-
-HARD = 1e4  # the penalty weights of risk and load, as multiples of their initial ones
-FOCUS, REPEATS = 200, 3  # stops in a batch of iterations, and the iterations for each of them
-TOLL = 0.5  # the route penalty, as a share of the highest that other annealing runs draw
-NEAR = 8  # the neighbours whose mean distance is the unit of temperature
+from rctvrp.algorithms.protocol import (
+    ROUTE_FEATURES,
+    Budget,
+    Decomposition,
+    Messages,
+    Report,
+    Search,
+)
+from rctvrp.model.arguments import MAX_STOPS
+from rctvrp.model.features import FLEET_FEATURES, Feature
+from rctvrp.model.problem import Problem
 
 
-class PartAnnealer:
-    """Anneals one part at a constant temperature."""
-
-    def __init__(self, whole: Problem, settings: HybridSettings, part: Part) -> None:
-        stops = [stop for path in part.routes.paths for stop in path[1:-1]]
-        self.rows = [*whole.depot_rows, *stops, *part.unrouted]
-        self.problem = whole.only(self.rows, max_routes=part.max_routes)
-        self.annealer = annealer = Annealer(self.problem, settings, part.seed, whole)
-        own = {row: index for index, row in enumerate(self.rows)}
-        data = annealer.data
-        farthest_first = data.stops[np.argsort(-data.locations["depot_exposure"][data.stops])]
-        paths = (tuple(own[row] for row in path) for path in part.routes.paths)
-        annealer.construct(paths, farthest_first)
-        weight = part.utilisation / (1 - part.utilisation)
-        annealer.solution.penalties[costs.RISK_USED] = weight / (data.risk_limit or math.inf)
-        annealer.solution.penalties[costs.LOAD_USED] = weight / (data.load_limit or math.inf)
-        unit = data.distance[data.stops[:, None], data.neighbours[data.stops, :NEAR]].mean()
-        self.temperature = part.temperature * (unit or annealer.mean_arc()) * (1 + weight)
-        annealer.solution.penalties[costs.PER_ROUTE] = TOLL * settings.toll * self.temperature
-        self.iterations = 0
-
-    def run(self, max_iterations: int) -> int:
-        """Anneal around the next few stops, whose distances then stay in the CPU's cache."""
-        annealer, limits = self.annealer, [costs.RISK, costs.LOAD]
-        has_been_feasible = annealer.work.best[0] > 0
-        annealer.set_urgency(not has_been_feasible)
-        if has_been_feasible:
-            annealer.solution.penalties[limits] = HARD * annealer.work.initial_penalties[limits]
-        annealer.state.best_cost = math.inf
-        stops = annealer.data.stops
-        focus = stops.take(self.iterations // REPEATS + np.arange(FOCUS), mode="wrap")
-        iterations = annealer.run(focus, min(max_iterations, REPEATS * FOCUS), self.temperature)
-        self.iterations += iterations
-        return iterations
-
-    def result(self) -> PartResult:
-        """Give the latest feasible solution, after checking it.
-
-        If there has been none, each route loses its last stops until it keeps the limits.
-        """
-        problem = self.problem
-        paths = decode(self.annealer.work.best) or [
-            path for each in self.annealer.paths() if (path := feasible_start(problem, each))
-        ]
-        verdict = check(problem, Plan.from_paths(problem, paths))
-        for fault in (each for each in verdict.violations if each.kind != "missing-stop"):
-            raise SearchError(f"hybrid gave a part that fails the check: {fault.message}")
-        routes = Elite(verdict.cost, ([self.rows[index] for index in path] for path in paths))
-        unrouted = sorted(set(problem.stop_rows).difference(*paths))
-        return PartResult(routes, tuple(self.rows[index] for index in unrouted))
+def decompose(problem: Problem, settings: HybridSettings, seed: int) -> Decomposition:
+    kind = DayDecomposition if problem.searches_days else RouteDecomposition
+    return kind(problem, settings, seed)
 
 
 class PartSearch(Search):
     handles = ROUTE_FEATURES | {Feature.FLEET, Feature.WINDOWS, Feature.DEPOTS}
-    most_stops, settings_type, decomposition = MAX_STOPS, HybridSettings, RouteDecomposition
+    handles |= {Feature.VEHICLES, *FLEET_FEATURES}
+    most_stops, settings_type, decomposition = MAX_STOPS, HybridSettings, decompose
 
     def __init__(self, problem: Problem, settings: HybridSettings, seed: int) -> None:
         self.problem = problem
@@ -105,11 +53,17 @@ class PartSearch(Search):
     def advance(self, budget: Budget) -> int:
         """Anneal the next part, for its share of what is left of the round."""
         if self.current is None:
-            self.current = PartAnnealer(self.problem, self.settings, self.parts[0])
-            self.quota = budget.iterations // len(self.parts)
+            kind = DayPartAnnealer if self.problem.searches_days else RoutePartAnnealer
+            self.current = kind(self.problem, self.settings, self.parts[0])
+            self.quota, self.begin = budget.iterations // len(self.parts), budget.progress
             self.deadline = budget.progress + (self.until - budget.progress) / len(self.parts)
-        start = perf_counter()
-        self.quota -= (iterations := self.current.run(self.quota))
+        start, done = (
+            perf_counter(),
+            self.current.iterations / (self.current.iterations + self.quota or 1),
+        )
+        if budget.seconds < math.inf:
+            done = (budget.progress - self.begin) / max(self.deadline - self.begin, 1e-9)
+        self.quota -= (iterations := self.current.run(self.quota, done))
         self.iterations += iterations
         self.seconds += perf_counter() - start
         if self.quota == 0 or (budget.seconds < math.inf and budget.progress >= self.deadline):
@@ -126,7 +80,7 @@ class PartSearch(Search):
 
     @classmethod
     def warm_up(cls, problem: Problem, settings: HybridSettings) -> None:
-        Annealer.warm_up(problem, settings)
+        warm_up_annealer(problem, settings)
 
     def snapshot(self) -> Any:
         """Leave out the parts, as the driver holds the plan."""

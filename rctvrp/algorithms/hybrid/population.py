@@ -5,7 +5,6 @@ more. A plan with a route less is packed tightly, so it starts out dearer and im
 single population it would be crowded out before it could win.
 """
 
-import math
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -33,12 +32,8 @@ class Population:
         self.migrants: set[Elite] = set()  # the members that came from other workers
         self.sharing = SharingCounts[Elite]()
 
-    @property
-    def cost(self) -> float:
-        return self.best.cost if self.best else math.inf
-
     def keep_if_best(self, plan: Elite | None, margin: float = 0.0) -> None:
-        if plan and plan.cost < self.cost * (1 - margin):
+        if plan and plan.beats(self.best, margin):
             self.best = plan
 
     def add(self, plans: list[Elite]) -> None:
@@ -56,10 +51,10 @@ class Population:
             self.add(plans)
         elif progress >= self.settings.isolation:
             pairs = [(plan, min(self.elites, key=plan.broken_pairs_distance)) for plan in plans]
-            record = min(plan.cost for plan in (*plans, *self.elites))
+            record = min(plan.rank for plan in (*plans, *self.elites))
             plans = [self.combine(plan, member, distance) for plan, member in pairs]
             self.add(plans)
-            self.sharing.improved += self.elites[0].cost < record
+            self.sharing.improved += self.elites[0].rank < record
         self.sharing.adopted += sum(plan in self.elites for plan in plans)
         self.migrants = self.migrants.union(plans).intersection(self.elites)
 
@@ -99,8 +94,11 @@ class Population:
 def select_survivors(
     elites: Sequence[Elite], offered: Sequence[Elite], size: int, diversity: float
 ) -> tuple[Elite, ...]:
-    """Give the best plans of each subpopulation that differ enough, cheapest first."""
-    if not (best := min((*elites, *offered), key=lambda plan: plan.cost, default=None)):
+    """Give the best plans of each subpopulation that differ enough, cheapest first.
+
+    Plans with more vehicles than the best, or fewer stops, do not survive where those count.
+    """
+    if not (best := min((*elites, *offered), key=lambda plan: plan.rank, default=None)):
         return ()
     kept: list[Elite] = []
     for kind in (FEWER, AS_MANY, MORE):
@@ -110,4 +108,5 @@ def select_survivors(
 
 
 def _subpopulation(kind: int, plans: Iterable[Elite], best: Elite) -> list[Elite]:
-    return [plan for plan in plans if np.sign(plan.route_count - best.route_count) == kind]
+    peers = (plan for plan in plans if plan.counts == best.counts)
+    return [plan for plan in peers if np.sign(plan.route_count - best.route_count) == kind]

@@ -5,23 +5,19 @@ solution. An *offspring* run starts from a crossover of two parents, and keeps t
 """
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.hybrid.annealer import Annealer
-from rctvrp.algorithms.hybrid.crossover import srex
 from rctvrp.algorithms.protocol import Budget
 from rctvrp.kernels.core.costs import PER_ROUTE
 from rctvrp.kernels.support.tables import Indices
-from rctvrp.model.plan import RowPath
 
 FIRST_ITERATIONS = 10_000  # of the first annealing run, at most
 FEASIBLE_FROM = 0.7  # the fraction of an annealing run after which no route may be infeasible
 COOLER_SHARE = 0.4  # of the offspring start below the temperature `warm`, and the rest above it
-DEPOT_CHANGE_RATE = 0.2  # how often an offspring moves one depot's routes to another
 
 
 @dataclass
@@ -32,7 +28,7 @@ class AnnealingRun:
     share: float
     sweeps: float  # iterations for each stop in focus
     focus: Indices  # the stops around which the solution is ruined
-    start_temperature: float  # in mean arcs
+    start_temperature: float  # in the annealer's unit
     route_penalty: float = 0.0  # for each route that is used, in temperatures
     infeasible_share: float = 0.0  # of the routes may break a limit at first
     parent: Elite | None = None  # the first parent of an offspring
@@ -55,7 +51,7 @@ class Schedule:
         stops, settings = annealer.data.stops, self.settings
         sweeps = min(settings.child_sweeps, FIRST_ITERATIONS / len(stops))
         self.run = AnnealingRun(0.0, settings.child_share, sweeps, stops, settings.hot)
-        self.unit = annealer.mean_arc()  # of temperature
+        self.unit = annealer.temperature_unit()
         self.finished = 0  # annealing runs
 
     @property
@@ -70,15 +66,26 @@ class Schedule:
         annealer, settings, run, state = self.annealer, self.settings, self.run, self.annealer.state
         done, heat = run.fraction(budget.progress), run.start_temperature
         temperature = self.unit * heat * (settings.cold / heat) ** done
-        annealer.solution.penalties[PER_ROUTE] = run.route_penalty * temperature
         annealer.is_repeatable = budget.seconds == math.inf
         state.tolerated = run.infeasible_share * max(1 - done / FEASIBLE_FROM, 0.0)
         annealer.set_urgency(not has_plan and state.best_cost == math.inf)
+        self._steer(done, temperature)
         run.iterations += (iterations := annealer.run(run.focus, budget.iterations, temperature))
         return iterations
 
-    def begin_initial(self, progress: float) -> None:
-        """Anneal the whole of the solution that the annealer has."""
+    def _steer(self, done: float, temperature: float) -> None:
+        """Lead the annealer towards fewer routes, when this fraction of the run is done."""
+        self.annealer.solution.penalties[PER_ROUTE] = self.run.route_penalty * temperature
+
+    def note_best(self, plan: Elite | None) -> None:
+        """Learn the best plan of all workers, before a run begins."""
+
+    def begin_initial(self, progress: float, start: Elite | None = None) -> None:
+        """Anneal the whole of a plan, or else of a newly constructed one."""
+        if start:
+            self.annealer.load(start)
+        else:
+            self.annealer.construct()
         settings, stops = self.settings, self.annealer.data.stops
         length = settings.founder_share, settings.founder_sweeps
         self.run = AnnealingRun(progress, *length, stops, settings.hot, self._draw_route_penalty())
@@ -89,20 +96,16 @@ class Schedule:
         settings, data, rng = self.settings, self.annealer.data, self.rng
         nearest = np.argsort(data.distance[centre, data.stops], kind="stable")
         region = data.stops[nearest[: settings.region]]
-        paths = srex(first.paths, second.paths, region[: 1 + rng.integers(len(region))].tolist())
-        # A vehicle keeps to one depot, so it can change only if all its routes do so at once.
-        if data.has_vehicle_limit and len(data.depots) > 1 and rng.random() < DEPOT_CHANGE_RATE:
-            old = next((path[0] for path in paths if centre in path), None)
-            new = int(rng.choice(data.depots))
-            paths = [(new, *path[1:-1], new) if path[0] == old else path for path in paths]
-        self.annealer.load(paths)
+        self.annealer.load_offspring(
+            first, second, region[: 1 + rng.integers(len(region))].tolist()
+        )
         heat = settings.warm * settings.warm_range ** (rng.random() - COOLER_SHARE)
         length, penalty = (settings.child_share, settings.child_sweeps), self._draw_route_penalty()
         self.run = AnnealingRun(progress, *length, region, heat, penalty, parent=first)
 
-    def restart_from(self, paths: Iterable[RowPath]) -> None:
+    def restart_from(self, plan: Elite) -> None:
         """Let the current run improve the user's plan, which may break limits or lack stops."""
-        self.annealer.construct(paths)
+        self.annealer.construct(plan)
         self.run.start_temperature = self.settings.warm
 
     def _draw_route_penalty(self) -> float:

@@ -10,8 +10,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from rctvrp.algorithms.elites import Elite
-from rctvrp.algorithms.hybrid.annealer import Annealer
+from rctvrp.algorithms.hybrid.day_annealer import DayAnnealer
+from rctvrp.algorithms.hybrid.day_schedule import DaySchedule
 from rctvrp.algorithms.hybrid.population import Population, select_survivors
+from rctvrp.algorithms.hybrid.route_annealer import RouteAnnealer
 from rctvrp.algorithms.hybrid.schedule import Schedule
 from rctvrp.algorithms.hybrid.set_partitioning import (
     SetPartitioning,
@@ -19,16 +21,28 @@ from rctvrp.algorithms.hybrid.set_partitioning import (
     warm_up_partitioning,
 )
 from rctvrp.algorithms.hybrid.settings import HybridSettings
-from rctvrp.algorithms.protocol import ROUTE_FEATURES, Budget, Messages, Report, Search
+from rctvrp.algorithms.protocol import ROUTE_FEATURES, Budget, Messages, Report, Search, start_of
+from rctvrp.model.features import FLEET_FEATURES, Feature
 from rctvrp.model.presolve.optimum import best_plans, is_tiny
-from rctvrp.model.problem import Feature, Problem
+from rctvrp.model.problem import Problem
 
 PARTITIONING_BEGINS = 0.15  # as a fraction of the search
 BEST_RATE = 0.3  # how often set partitioning starts from the best plan, and not from any parent
 BATCHES_BEGIN = 0.78  # the fraction of the search after which workers share routes
 MAX_BATCHES = 2  # that the coordinator holds
 HANDLES = ROUTE_FEATURES | {Feature.FLEET, Feature.WINDOWS, Feature.DEPOTS}
-HANDLES |= {Feature.ARRIVAL_TIMES, Feature.VEHICLES}
+HANDLES |= {Feature.ARRIVAL_TIMES, Feature.VEHICLES} | FLEET_FEATURES
+
+
+def new_schedule(problem: Problem, settings: HybridSettings, seed: int) -> Schedule:
+    """Give the schedule, with its annealer, for vehicle days or for routes."""
+    if problem.searches_days:
+        return DaySchedule(DayAnnealer(problem, settings, seed))
+    return Schedule(RouteAnnealer(problem, settings, seed))
+
+
+def warm_up_annealer(problem: Problem, settings: HybridSettings) -> None:
+    (DayAnnealer if problem.searches_days else RouteAnnealer).warm_up(problem, settings)
 
 
 class Hybrid(Search):
@@ -36,8 +50,8 @@ class Hybrid(Search):
 
     def __init__(self, problem: Problem, settings: HybridSettings, seed: int) -> None:
         self.problem, self.settings = problem, settings.for_problem(problem)
-        self.annealer = Annealer(problem, self.settings, seed)
-        self.schedule = Schedule(self.annealer)
+        self.schedule = new_schedule(problem, self.settings, seed)
+        self.annealer = self.schedule.annealer
         self.population = Population(problem, self.settings, self.annealer.data.max_routes)
         effort = self.settings.assembly if can_partition(problem) else 0.0
         self.partitioning = SetPartitioning(self.annealer.data, effort)
@@ -66,8 +80,8 @@ class Hybrid(Search):
 
     def _begin_run(self) -> None:
         annealer, population, progress = self.annealer, self.population, self.progress
+        self.schedule.note_best(next(iter(population.elites), None))
         if progress < self.settings.founding or not population.elites:
-            annealer.construct()
             self.schedule.begin_initial(progress)
             return
         population.lower_diversity(progress)
@@ -84,7 +98,7 @@ class Hybrid(Search):
         if plan := self.annealer.best():
             population.keep_if_best(plan, margin=1e-12)
             if self.has_migrant_parent:
-                population.sharing.improved += plan.cost < population.elites[0].cost * (1 - 1e-12)
+                population.sharing.improved += plan.beats(population.elites[0], 1e-12)
             distance = self.annealer.data.distance
             population.add([population.combine(plan, parent, distance) if parent else plan])
         self.annealer.set_limits(max_routes=population.max_routes)
@@ -103,7 +117,7 @@ class Hybrid(Search):
                 population.add([plan])
 
     def report(self) -> Report:
-        self.population.keep_if_best(self.annealer.best(below=self.population.cost * (1 - 1e-12)))
+        self.population.keep_if_best(self.annealer.best(self.population.best), margin=1e-12)
         counts = {"cycles": self.schedule.finished, "accepted": int(self.annealer.state.accepted)}
         counts["assembled"] = self.partitioning.successes
         return Report(self.population.best, statistics=counts | self.population.sharing.statistics)
@@ -122,7 +136,7 @@ class Hybrid(Search):
             self.partitioning.unsent, self.partitioning.batches = (), messages["route_batches"]
         if "start" in messages:
             self.report()
-            self.schedule.restart_from(messages["start"])
+            self.schedule.restart_from(start_of(messages))
 
     @staticmethod
     def merge(pool: Messages, offer: Messages) -> Messages:
@@ -132,7 +146,7 @@ class Hybrid(Search):
 
     @classmethod
     def warm_up(cls, problem: Problem, settings: HybridSettings) -> None:
-        Annealer.warm_up(problem, settings)
+        warm_up_annealer(problem, settings)
         if can_partition(problem):
             warm_up_partitioning()
 

@@ -30,8 +30,9 @@ from rctvrp.kernels.partition.route_pool import (
 )
 from rctvrp.kernels.support.tables import Records
 from rctvrp.model.arrays import Floats, Integers, least
+from rctvrp.model.features import Feature
 from rctvrp.model.plan import RowPath
-from rctvrp.model.problem import Feature, Problem
+from rctvrp.model.problem import Problem
 
 HANDLES = ROUTE_FEATURES | {Feature.FLEET, Feature.WINDOWS}
 

@@ -5,7 +5,8 @@ from typing import Self
 from pydantic import Field
 
 from rctvrp.algorithms.protocol import MAX_WHOLE, Settings
-from rctvrp.model.problem import Feature, Problem
+from rctvrp.model.features import Feature
+from rctvrp.model.problem import Problem
 
 WITH_WINDOWS = {"links": 60, "reach": 64, "feasible_share": 0.5, "price_step": 0.03}
 WITH_WINDOWS |= {"hot": 0.4, "cold": 0.02, "founder_sweeps": 2000.0, "toll": 0.0, "tolerated": 0.0}
@@ -18,6 +19,12 @@ FOR_LARGE = FOR_PLAIN | {"swap_rate": 0.2}
 
 FOR_ARRIVAL_TIMES = {"links": 20, "mean_removed": 10.0, "longest_string": 10.0, "toll": 0.0}
 FOR_DAYS = {"links": 20, "reach": 20, "toll": 10.0}  # opening hours are wide windows
+
+FOR_FLEETS = {"links": 6, "reach": 24, "mean_removed": 9.0, "longest_string": 7.0, "toll": 10.0}
+FOR_FLEETS |= {"feasible_share": 0.55, "price_step": 0.03, "tolerated": 0.0, "swap_rate": 0.15}
+FOR_FLEETS |= {"hot": 1.5, "warm": 0.25, "cold": 0.05, "founder_sweeps": 1000.0}
+FOR_PRIZES = {"hot": 0.8, "reach": 40, "mean_removed": 7.0, "longest_string": 10.0}
+FOR_PRIZES |= {"feasible_share": 0.35, "tolerated": 0.8}
 
 FOR_FRONTS = {"founding": 0.1, "founder_share": 0.002, "founder_sweeps": 100.0, "region": 35}
 FOR_FRONTS |= {"child_share": 0.0002, "child_sweeps": 15.0}
@@ -78,6 +85,10 @@ def _defaults(problem: Problem) -> dict[str, float]:
         defaults |= FOR_ARRIVAL_TIMES
     if problem.days is not None:
         defaults |= FOR_DAYS
+    if problem.searches_days:
+        defaults |= FOR_FLEETS
+    if problem.penalties is not None:
+        defaults |= FOR_PRIZES
     if problem.preferences is not None:
         defaults |= FOR_FRONTS
     return defaults

@@ -23,8 +23,9 @@ from rctvrp.kernels.core.solution import UNROUTED, total_cost
 from rctvrp.kernels.support.tables import Indices
 from rctvrp.kernels.support.top_k import new_top_k
 from rctvrp.model.arrays import Flags
+from rctvrp.model.features import Feature
 from rctvrp.model.presolve.arrival_bounds import arrival_bounds
-from rctvrp.model.problem import Feature, Problem
+from rctvrp.model.problem import Problem
 
 INSERTIONS = ("basic-greedy", "deep-greedy", "regret")
 OUTCOMES = ("best", "better", "accepted", "unchanged", "rejected")  # of an iteration

@@ -15,7 +15,7 @@ from rctvrp.kernels.support.rng import draw_int
 from rctvrp.kernels.support.tables import Indices
 from rctvrp.kernels.support.top_k import new_top_k
 from rctvrp.model.arrays import Floats
-from rctvrp.model.problem import Feature
+from rctvrp.model.features import Feature
 
 
 class GrcSettings(MultistartSettings):

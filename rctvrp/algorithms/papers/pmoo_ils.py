@@ -24,9 +24,10 @@ from rctvrp.kernels.core.depots import NO_ROUTE, new_balances, repair_depots
 from rctvrp.kernels.core.specialisation import sample_like
 from rctvrp.kernels.support.tables import Indices
 from rctvrp.kernels.support.top_k import new_top_k
+from rctvrp.model.features import Feature
 from rctvrp.model.plan import chain_order
 from rctvrp.model.preferences import Preferences
-from rctvrp.model.problem import Feature, Problem
+from rctvrp.model.problem import Problem
 
 MIN_WEIGHT = 1e-3  # of either objective, so that it still breaks the other's ties
 TRIES = 3  # searches per entry of the archive, after which phase 1 ends even if it is not full

@@ -19,6 +19,7 @@ CLOCK = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 RANGE = re.compile(r" ?(?:-|–|—|\bto\b|\bbis\b) ?")
+BETWEEN_RANGES = re.compile(r"(?:\s*(?:[;,&/|+\n]|\b[au]nd\b))+\s*")
 ALWAYS = re.compile(r"24( ?[/x] ?7| ?h(ours|rs)?)", re.IGNORECASE)
 UNIX_TIMES = 1e9  # a number above this is taken for a Unix timestamp
 
@@ -62,6 +63,15 @@ def split_range(cell: Cell) -> list[Cell]:
         if afternoon is not None and closes is not None:
             first += " pm" if afternoon <= closes else "" if ":" in first else " am"
     return [text[:start] + first, *last]
+
+
+def split_ranges(cell: Cell) -> list[list[Cell]]:
+    """Split hours such as 09:00-12:00; 14:00-17:00 into ranges, and those into their times."""
+    text = as_text(cell)[: 4 * MAX_FIGURE_LENGTH].strip(" ;,")
+    for pieces in (BETWEEN_RANGES.split(text), RANGE.sub("-", text).split()):
+        if len(pieces) > 1 and all(len(split_range(piece)) == 2 for piece in pieces):
+            return [split_range(piece) for piece in pieces]
+    return [parts] if (parts := split_range(cell)) else []
 
 
 def unit_of_times(cells: Sequence[Cell], mark: DecimalMark | None, is_real: bool) -> str:

@@ -35,11 +35,18 @@ LENGTHS = _spellings(
     m="m metres meters metre meter",
     mi="mi mile miles",
 )
+MASSES = _spellings(
+    kg="kg kgs kilos kilograms",
+    g="g grams",
+    t="t tonnes tonne",
+    lb="lb lbs",
+)
 
 CASH = {"ones": 1.0, "cents": 0.01, "hundreds": 100.0, "thousands": 1e3}
 CASH |= {"lakhs": 1e5, "millions": 1e6, "crores": 1e7}
 MINUTES = {"s": 1 / 60, "min": 1.0, "h": 60.0, "days": 1440.0}
 KILOMETRES = {"km": 1.0, "m": 0.001, "mi": 1.609344}
+KILOGRAMS = {"kg": 1.0, "g": 0.001, "t": 1000.0, "lb": 0.45359237}
 
 BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 # The words that a unit may follow directly, as in service_sec and Distance km.
@@ -48,11 +55,12 @@ QUANTITY = re.compile(
     r"|re(plenish.*|fill)|betrag|montant|importe|bedrag|service|times?|durations?|dwell|site|stop"
     r"|open.*|clos.*|earliest|latest|start|end|ready|due|from|to|until|at|window|travel(time)?"
     r"|dist|distances?|length|matrix|x|y|coord.*|east.*|north.*"
+    r"|capacity|cap|limit|weight|payload|break|after"
 )
 
 
 def stated_unit(text: Cell, units: Mapping[str, str]) -> str | None:
-    """Give the unit of time or length that a heading or a title states."""
+    """Give the unit of time, length or mass that a heading or a title states."""
     if ":ss" in (lower := as_text(text).lower()) or ":mm" in lower:  # as in (mm:ss) and (hh:mm)
         return units.get("mmss") if ":mm" not in lower else None
     phrases = _phrases(text, {*units, "after", "since", "midnight", "decimal"})

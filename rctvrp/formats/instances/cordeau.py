@@ -6,9 +6,10 @@ import numpy as np
 
 from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.text import Line, Text, words
+from rctvrp.model.arguments import refuse_too_many
 from rctvrp.model.distances import ComputedMatrix
 from rctvrp.model.errors import notify
-from rctvrp.model.problem import Problem, refuse_too_many
+from rctvrp.model.problem import Problem
 
 SEVERAL_DEPOTS = "2"  # the other types have periods, site dependencies or windows
 

@@ -32,8 +32,13 @@ LAYOUTS["UPPER_DIAG_ROW"] = LAYOUTS["LOWER_DIAG_COL"] = lambda i, n: (i, n)
 LAYOUTS["LOWER_DIAG_ROW"] = LAYOUTS["UPPER_DIAG_COL"] = lambda i, n: (0, i + 1)
 
 
-def read_distances(document: Document, size: int, exact: bool) -> tuple[d.Matrix, Floats | None]:
-    """Give the distance matrix, and the points to draw the nodes at, if the file has any."""
+def read_distances(
+    document: Document, size: int, exact: bool, plane: tuple[Rule, int] | None = None
+) -> tuple[d.Matrix, Floats | None]:
+    """Give the distance matrix, and the points to draw the nodes at, if the file has any.
+
+    `plane` is a rule and a scale that replace those of EUC_2D.
+    """
     text, kind = document.text, document.choice("EDGE_WEIGHT_TYPE", [*COMPUTED, "EXPLICIT"])
     scale = text.count(document.keywords["SCALE"], "SCALE") if "SCALE" in document.keywords else 1
     is_scaled = "SCALE" in document.keywords and not exact
@@ -49,6 +54,8 @@ def read_distances(document: Document, size: int, exact: bool) -> tuple[d.Matrix
     points, _ = document.table("NODE_COORD_SECTION", size, axes, text.number)
     metric, rounding = COMPUTED[kind]
     rounding = rounding or (d.nearest if is_scaled else None)
+    if plane and kind == "EUC_2D" and "SCALE" not in document.keywords:
+        (metric, rounding), scale = plane
     return d.ComputedMatrix(points, metric, None if exact else rounding, scale), points[:, :2]
 
 

@@ -8,7 +8,8 @@ import numpy as np
 from rctvrp.formats.instances import vrplib_writer
 from rctvrp.model.distances import ComputedMatrix, nearest
 from rctvrp.model.errors import InputError, notify
-from rctvrp.model.problem import Feature, Problem
+from rctvrp.model.features import Feature
+from rctvrp.model.problem import Problem
 
 LARGEST_NUMBER = 2**31 - 1
 LONGEST_ARC = 10**6  # LKH-3 multiplies distances by 100, and adds penalties to them

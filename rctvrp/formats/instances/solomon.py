@@ -5,9 +5,10 @@ import re
 import numpy as np
 
 from rctvrp.formats.text import NUMBER, Line, Text, words
+from rctvrp.model.arguments import refuse_too_many
 from rctvrp.model.distances import ComputedMatrix
 from rctvrp.model.errors import notify
-from rctvrp.model.problem import Problem, refuse_too_many
+from rctvrp.model.problem import Problem
 
 VEHICLE = re.compile(r"VEHICLES?(\s+NUMBER\b.*)?", re.IGNORECASE)
 HEADING = re.compile(r"CUST", re.IGNORECASE)

@@ -3,9 +3,10 @@
 import numpy as np
 
 from rctvrp.formats.text import Text, numbers, words
+from rctvrp.model.arguments import refuse_too_many
 from rctvrp.model.distances import ComputedMatrix
 from rctvrp.model.errors import notify
-from rctvrp.model.problem import Problem, refuse_too_many
+from rctvrp.model.problem import Problem
 
 
 def recognises(text: Text) -> bool:

@@ -1,20 +1,23 @@
 """VRPLIB and TSPLIB instances, with the keywords of LKH-3."""
 
 import re
+from typing import Any
 
 import numpy as np
 
+from rctvrp.formats.instances import vrplib_fleet
 from rctvrp.formats.instances.edge_weights import read_distances
 from rctvrp.formats.instances.tsplib_syntax import KEYWORD, Document
 from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.text import Text, words
+from rctvrp.model.arguments import MAX_DEPOTS, MAX_MATRIX_STOPS, MAX_STOPS, refuse_too_many
 from rctvrp.model.arrays import Floats, Integers
 from rctvrp.model.distances import submatrix
 from rctvrp.model.errors import needing_memory, notify
-from rctvrp.model.problem import MAX_DEPOTS, MAX_MATRIX_STOPS, MAX_STOPS, Problem, refuse_too_many
+from rctvrp.model.problem import Problem
 
 TYPES = ["RCTVRP", "RCTVRPTW", "CVRP", "ACVRP", "DCVRP", "ADCVRP", "MDVRP"]
-TYPES += ["VRPTW", "CVRPTW", "CCVRP", "TSP", "ATSP"]
+TYPES += ["VRPTW", "CVRPTW", "CCVRP", "TSP", "ATSP", *vrplib_fleet.TYPES]
 # Any other keyword or section may be a constraint, and so is refused.
 KEYWORDS = {"NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "RISK_THRESHOLD", "DISTANCE"}
 KEYWORDS |= {"VEHICLES", "SERVICE_TIME", "SCALE", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"}
@@ -43,7 +46,8 @@ def read(text: Text, options: ReadOptions) -> Problem:
     document = Document(text)
     keywords = document.keywords
     kind = document.choice("TYPE", TYPES) if "TYPE" in keywords else "CVRP"
-    _refuse_unknown(document)
+    has_fleet = kind in vrplib_fleet.TYPES
+    _refuse_unknown(document, KEYWORDS | SECTIONS | (vrplib_fleet.NAMES if has_fleet else set()))
     size = text.count(document.keyword("DIMENSION"), "DIMENSION")
     depots = _depots(document, size)
     has_matrix, where = (
@@ -51,7 +55,7 @@ def read(text: Text, options: ReadOptions) -> Problem:
         text.where(keywords["DIMENSION"].line),
     )
     refuse_too_many(size - len(depots), where, len(depots), has_matrix)
-    objective = options.objective or ("arrival-times" if kind == "CCVRP" else "distance")
+    objective = options.objective or ("arrival-times" if kind == "CCVRP" else None)
     if kind.startswith("RCTVRP"):
         _ignore(document, "VEHICLES", f"TYPE {kind}")
     if objective == "arrival-times":
@@ -62,14 +66,20 @@ def read(text: Text, options: ReadOptions) -> Problem:
         advice = "give --risk-threshold T (inf for none) or --risk-level X"
         raise text.error(None, f"TYPE is RCTVRP, but the file has no RISK_THRESHOLD: {advice}")
     with needing_memory(text.path, size, int(has_matrix)):
-        distances, points = read_distances(document, size, options.distances == "exact")
+        plane = vrplib_fleet.rule_of(kind) if has_fleet else None
+        distances, points = read_distances(document, size, options.distances == "exact", plane)
     demands = _demands(document, size, options.cash, depots)
     service = _service(document, size, depots)
-    has_windows = kind.endswith("TW") or "TIME_WINDOW_SECTION" in document.sections
+    has_windows = "TW" in kind or "TIME_WINDOW_SECTION" in document.sections
     windows = _windows(document, size) if has_windows else None
     if kind not in ("TSP", "ATSP") and text.lines[-1].text.upper() != "EOF":
         _refuse_cut_off(document)
     order = _file_order(document, size)
+    rules: dict[str, Any] = {}
+    if has_fleet:
+        rules = vrplib_fleet.read_rules(document, kind, depots, order)
+    elif "VEHICLES" in keywords:
+        rules = {"max_routes": text.count(keywords["VEHICLES"], "VEHICLES")}
     return Problem(
         name=_name(document),
         ids=order + 1,
@@ -79,12 +89,12 @@ def read(text: Text, options: ReadOptions) -> Problem:
         cash=demands[order],
         service=service[order],
         windows=None if windows is None else windows[order],
-        waiting=has_windows and not kind.startswith("RCTVRP") and objective == "distance",
+        waiting=has_windows and not kind.startswith("RCTVRP") and objective != "arrival-times",
         risk_threshold=document.amount("RISK_THRESHOLD"),
         capacity=document.amount("CAPACITY"),
         max_route_duration=document.amount("DISTANCE"),
-        max_routes=text.count(keywords["VEHICLES"], "VEHICLES") if "VEHICLES" in keywords else None,
         objective=objective,
+        **rules,
     )
 
 
@@ -98,9 +108,9 @@ def _name(document: Document) -> str:
     return name.text if name and name.text else document.text.path.stem
 
 
-def _refuse_unknown(document: Document) -> None:
+def _refuse_unknown(document: Document, known: set[str]) -> None:
     for name, entry in (document.keywords | document.sections).items():
-        if name not in KEYWORDS | SECTIONS:
+        if name not in known:
             cause = f"{name} is not supported, and a plan that ignored it might be wrong"
             raise document.text.error(entry.line, cause)
 

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from rctvrp.formats.instances.edge_weights import COMPUTED
 from rctvrp.formats.text import numbers
 from rctvrp.model.distances import ComputedMatrix, are_equal
-from rctvrp.model.problem import Feature, Problem
+from rctvrp.model.features import Feature
+from rctvrp.model.problem import Problem
 
 DISTANCE_TYPES = ("EXACT_2D", "EUC_2D", "CEIL_2D", "FLOOR_2D", "MAN_2D", "MAX_2D", "ATT", "GEO")
 

@@ -9,12 +9,14 @@ from rctvrp.formats.instances import lkh, lp, talarico, vrplib, vrplib_writer
 from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.plans import sol
 from rctvrp.formats.text import Text
+from rctvrp.model.arguments import refuse_too_many
 from rctvrp.model.check.plans import check
 from rctvrp.model.distances import are_equal
 from rctvrp.model.errors import InputError
+from rctvrp.model.features import FLEET_FEATURES, Feature
 from rctvrp.model.files import save_files
 from rctvrp.model.plan import Plan
-from rctvrp.model.problem import Feature, Problem, refuse_too_many
+from rctvrp.model.problem import Problem
 
 Format = Literal["original", "vrplib", "lkh", "lp", "mps"]
 
@@ -39,6 +41,8 @@ def write(
     format = format or SUFFIXES.get(path.suffix.lower())
     if format not in get_args(Format) or not path.name:
         raise InputError(f"{path}: name a format, or a file that ends in {', '.join(SUFFIXES)}")
+    if rules := sorted(problem.features & FLEET_FEATURES):
+        raise InputError(f"{path}: no format that is written holds {' or '.join(rules)}")
     if problem.max_day or problem.max_vehicles:
         raise InputError(f"{path}: no format holds vehicle days: give their limits when solving")
     if problem.is_chained:

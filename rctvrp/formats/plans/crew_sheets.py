@@ -9,8 +9,17 @@ from typing import Any
 from rctvrp.model.itinerary import Itinerary, ScheduledVisit
 
 # The columns in their order, each with its width in a workbook.
-WIDTHS = {"vehicle": 8, "trip": 6, "order": 7, "id": 12, "name": 32, "address": 32}
-WIDTHS |= {"arrival": 9, "departure": 10, "opens": 8, "closes": 8}
+WIDTHS = {
+    "vehicle": 8,
+    "vehicle type": 12,
+    "trip": 6,
+    "order": 7,
+    "id": 12,
+    "name": 32,
+    "address": 32,
+}
+WIDTHS |= {"arrival": 9, "wait": 7, "departure": 10, "opens": 8, "closes": 8, "closed": 14}
+WIDTHS |= {"break": 14}
 WIDTHS |= {"deliver": 13, "collect": 13, "cash on board": 14, "risk so far": 16}
 TIMES = ("arrival", "departure", "opens", "closes")
 AMOUNTS = ("deliver", "collect", "cash on board", "risk so far")  # the risk gives the cash away too
@@ -24,7 +33,7 @@ def as_csv(itinerary: Itinerary) -> bytes:
     writer = csv.writer(content := io.StringIO())
     writer.writerow(headings := _headings(itinerary))
     for visit in itinerary.visits:
-        cells = _cells(visit)
+        cells = _cells(itinerary, visit)
         writer.writerow(_csv_cell(itinerary, heading, cells[heading]) for heading in headings)
     return content.getvalue().encode("utf-8-sig", "replace")
 
@@ -47,7 +56,7 @@ def as_xlsx(itinerary: Itinerary) -> bytes:
     for number, visit in enumerate(itinerary.visits, 2):
         if number > 2 and (visit.trip, visit.order) == (1, 0):
             sheet.row_breaks.append(Break(id=number - 1))
-        cells = _cells(visit)
+        cells = _cells(itinerary, visit)
         for column, heading in enumerate(headings, 1):
             _fill(cell := sheet.cell(number, column), itinerary, heading, cells[heading])
             if visit.is_depot:
@@ -64,15 +73,26 @@ def as_xlsx(itinerary: Itinerary) -> bytes:
 
 def _headings(itinerary: Itinerary) -> list[str]:
     idle = [] if itinerary.has_amounts else [*AMOUNTS]
-    idle += [] if itinerary.has_hours else ["opens", "closes"]
+    visits, crews = itinerary.visits, itinerary.crews
+    is_used = dict.fromkeys(("opens", "closes"), any(visit.window for visit in visits))
+    is_used |= {"wait": any(visit.wait for visit in visits), "vehicle type": bool(crews)}
+    is_used["closed"] = any(visit.closures for visit in visits)
+    is_used["break"] = any(crew.break_end for crew in crews)
+    idle += [heading for heading, is_there in is_used.items() if not is_there]
     return [heading for heading in WIDTHS if heading not in idle]
 
 
-def _cells(visit: ScheduledVisit) -> dict[str, Any]:
-    labels = visit.vehicle, visit.trip, visit.order, visit.id, visit.name, visit.address
-    times = visit.arrival, visit.departure, *(visit.window or (None, None))
+def _cells(itinerary: Itinerary, visit: ScheduledVisit) -> dict[str, Any]:
+    """Give a visit's cells. A break stands in the row of the return that it follows."""
+    crew, at = itinerary.crew(visit.vehicle), itinerary.tell_time
+    labels = visit.vehicle, crew.type, visit.trip, visit.order, visit.id, visit.name, visit.address
+    times = visit.arrival, visit.wait or None, visit.departure, *(visit.window or (None, None))
+    closed = "; ".join(f"{at(start)}-{at(end)}" for start, end in visit.closures)
+    has_break = visit.departure is None and visit.trip == crew.break_after_trip
+    rest = f"{at(crew.break_start)}-{at(crew.break_end)}" if has_break else ""
     amounts = (None, None) if visit.is_depot else (visit.delivery, visit.cash)
-    return dict(zip(WIDTHS, (*labels, *times, *amounts, visit.on_board, visit.risk), strict=True))
+    cells = *labels, *times, closed, rest, *amounts, visit.on_board, visit.risk
+    return dict(zip(WIDTHS, cells, strict=True))
 
 
 def _csv_cell(itinerary: Itinerary, heading: str, value: Any) -> object:

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from rctvrp.formats.plans import crew_sheets, geojson, itinerary_json, plan_json, plan_page, sol
-from rctvrp.model.check.plans import Verdict, check
+from rctvrp.model.check.plans import check
+from rctvrp.model.check.verdict import Verdict
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import FilePath, save_files
 from rctvrp.model.front import Point

@@ -8,15 +8,17 @@ from rctvrp.model.itinerary import Itinerary, ScheduledVisit
 
 
 def dumps(itinerary: Itinerary) -> bytes:
-    lines = (_line(trip, itinerary.has_amounts) for trip in itinerary.trips)
+    lines = (_line(itinerary, trip) for trip in itinerary.trips)
     features = [*lines, *_points(itinerary)]
     return json.dumps({"type": "FeatureCollection", "features": features}).encode()
 
 
-def _line(trip: list[ScheduledVisit], has_amounts: bool) -> dict[str, Any]:
+def _line(itinerary: Itinerary, trip: list[ScheduledVisit]) -> dict[str, Any]:
     facts: dict[str, Any] = {"vehicle": trip[0].vehicle, "trip": trip[0].trip}
     facts |= {"stops": [visit.id for visit in trip[1:-1]], "length": trip[-1].distance}
-    if has_amounts:
+    if itinerary.crews:
+        facts["vehicle_type"] = itinerary.crew(trip[0].vehicle).type
+    if itinerary.has_amounts:
         facts |= {"risk": trip[-1].risk, "peak_cash": max(visit.on_board for visit in trip)}
     return _feature("LineString", [visit.point for visit in trip], **facts)
 

@@ -3,29 +3,37 @@
 import json
 from typing import Any
 
-from rctvrp.model.itinerary import Itinerary, ScheduledVisit
+from rctvrp.model.itinerary import Crew, Itinerary, ScheduledVisit
 
 # These lists are the stored format, so they are not derived from the classes.
 KEYS = ["title", "visits", "threshold", "capacity", "geographic", "clock", "unit", "left_out"]
 # A visit is stored as a list in this order, so a new value goes at the end.
 VISIT = ["vehicle", "trip", "order", "id", "is_depot", "name", "address", "point", "window"]
 VISIT += ["arrival", "departure", "delivery", "cash", "on_board", "distance", "risk"]
+VISIT += ["wait", "closures"]
+CREW = ["vehicle", "type", "threshold", "capacity", "break_start", "break_end", "break_after_trip"]
 
 
 def dumps(itinerary: Itinerary) -> str:
     document = {key: getattr(itinerary, key) for key in KEYS}
     document["visits"] = [[getattr(visit, name) for name in VISIT] for visit in itinerary.visits]
-    return json.dumps(document)
+    document["crews"] = [{name: getattr(crew, name) for name in CREW} for crew in itinerary.crews]
+    return json.dumps(document | {"is_on_clock": itinerary.is_on_clock})
 
 
 def loads(text: str) -> Itinerary:
     document = json.loads(text)
     document["visits"] = tuple(map(_visit_from_list, document["visits"]))
     document["left_out"] = tuple(map(tuple, document["left_out"]))
-    return Itinerary(**{key: document[key] for key in KEYS})
+    crews = tuple(Crew(**crew) for crew in document.get("crews", ()))
+    is_on_clock = document.get("is_on_clock", False)
+    return Itinerary(**{key: document[key] for key in KEYS}, crews=crews, is_on_clock=is_on_clock)
 
 
 def _visit_from_list(values: list[Any]) -> ScheduledVisit:
-    """Rebuild a visit. JSON has turned its point and its window into lists."""
-    restored: list[Any] = [tuple(each) if isinstance(each, list) else each for each in values]
-    return ScheduledVisit(**dict(zip(VISIT, restored, strict=False)))
+    return ScheduledVisit(**dict(zip(VISIT, _as_tuples(values), strict=False)))
+
+
+def _as_tuples(value: Any) -> Any:
+    """Undo what JSON has done to a point, a window or closures."""
+    return tuple(map(_as_tuples, value)) if isinstance(value, list) else value

@@ -45,12 +45,21 @@ class Roads:
         """Read a matrix and check its labels, or give the text of a routing service's reply."""
         stops, options = self.stops, self.options
         if not is_workbook(path) and first_character(path, options.encoding) in ("{", "["):
+            if "matrix_id" in stops.table:
+                cause = (
+                    "a routing service's reply has no ids, so the column matrix_id cannot be used"
+                )
+                raise InputError(f"{path}: {cause}: give a matrix with ids, or --ignore the column")
             return Text.read(path, options.encoding, MAX_REPLY_BYTES)
-        ids = list(dict.fromkeys(p.id for p in (*stops.loose, *(p for _, p in stops.rows)) if p.id))
+        ids = list(
+            dict.fromkeys(p.matrix_id for p in (*stops.loose, *(p for _, p in stops.rows)) if p.id)
+        )
         stated = {own: options.unit.get(flag) for own, flag in FLAGS.items()}
         file = read_matrix(options.source(path, FLAGS[kind]), kind, ids, stated, options.decimal)
-        every = {location.id for location in stops.every}
-        plausibility.refuse_other_labels(file, every, are_invented="id" not in stops.table)
+        every = {location.matrix_id for location in stops.every}
+        plausibility.refuse_other_labels(
+            file, every, are_invented={"id", "matrix_id"}.isdisjoint(stops.table.columns)
+        )
         if len(file.lacks) == len(ids):
             cause = f"its first row and first column do not have the ids of {stops.table.path.name}"
             raise InputError(f"{path}: {cause}, such as {', '.join(ids[:3])}")
@@ -58,8 +67,9 @@ class Roads:
             cause = f"has {file.lacks[depot.id]} in {path.name}"
             raise InputError(f"{depot} {cause}: give --depot the id of a row of the sheet")
         for row, location in stops.rows:
-            if missing := file.lacks.get(location.id):
-                stops.table.note(row, None, f"{location} has {missing} in {path.name}")
+            if missing := file.lacks.get(location.matrix_id):
+                label = "" if location.matrix_id == location.id else f", as {location.matrix_id},"
+                stops.table.note(row, None, f"{location}{label} has {missing} in {path.name}")
         return file
 
     def between(
@@ -111,7 +121,7 @@ class Roads:
         orders = [order for rows in lists for order in (stops.loose + rows, rows + stops.loose)]
         for kind, file in self.files.items():
             if isinstance(file, RoadFile):
-                found |= file.between([location.id for location in locations])
+                found |= file.between([location.matrix_id for location in locations])
             else:
                 reply = MatchedReply(file, locations, orders, stops.geographic, options)
                 found |= reply.measures(kind)

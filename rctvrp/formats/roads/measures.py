@@ -53,10 +53,10 @@ class RoadFile:
         if faults := [fault for start, end, fault in self.faults if {start, end} <= kept]:
             raise InputError(f"{self.path} has {count(len(faults), 'fault')}:", faults)
         for measure in self.measures.values():
+            np.fill_diagonal(measure.values, 0)  # first, as stops may share an id
             if rows != list(range(len(self.ids))):
                 measure.values = measure.values[np.ix_(rows, rows)]
             np.nan_to_num(measure.values, copy=False, nan=math.inf, posinf=math.inf)
-            np.fill_diagonal(measure.values, 0)
         self.ids, self.faults = ids, []
         return self.measures
 

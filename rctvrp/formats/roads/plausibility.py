@@ -76,6 +76,7 @@ def settle_zeros(
     if meaning == "free":
         return
     arcs = _distant_zeros(measure.values, points)
+    arcs = ((i, j) for i, j in arcs if locations[i].matrix_id != locations[j].matrix_id)
     if meaning == "forbidden":
         for start, end in list(arcs):
             measure.values[start, end] = math.inf

@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
 
 from rctvrp.formats.cells import MAX_FIGURE_LENGTH, Cell, as_text, folded, plain, words_of
-from rctvrp.formats.cells.units import BRACKETS, CURRENCIES, LENGTHS, SCALES, TIMES
+from rctvrp.formats.cells.units import BRACKETS, CURRENCIES, LENGTHS, MASSES, SCALES, TIMES
+from rctvrp.model.fleet import COSTS
 
 Columns = Collection[int | None]  # None stands for a column that was not found
 
@@ -18,6 +19,22 @@ def _labels(nouns: str) -> str:
 
 # In each list, an earlier heading wins over a later one.
 SYNONYMS = {
+    "vehicle_type": "id vehicletype typeid type vehicleid vehicle name",
+    "count": "count number quantity qty vehicles numberofvehicles",
+    "capacity": "capacity cashcapacity cap maxcash cashlimit",
+    "max_weight": "maxweight weightlimit payload",
+    "risk_threshold": "riskthreshold threshold maxrisk risklimit",
+    "end_depot": "enddepot",
+    "shift": "hours shift shifthours workinghours",
+    "max_duration": "maxduration",
+    "max_distance": "maxdistance",
+    "max_trips": "maxtrips",
+    "fixed_cost": "fixedcost",
+    "cost_per_km": "costperkm costkm",
+    "cost_per_hour": "costperhour costhour costh hourlycost",
+    "break": "break breakduration",
+    "break_hours": "breakhours breakwindow",
+    "break_after": "breakafter",
     "id": "id stopid siteid locationid customerid atmid terminalid storeid branchid placeid nodeid"
     " identifier code stopcode sitecode customercode ref reference stopno stopnumber customerno"
     " customernumber number no nr node featureid",
@@ -38,6 +55,16 @@ SYNONYMS = {
     "closes": "closes close closing closesat closetime closingtime openuntil latest windowend"
     " twend duetime duedate due endtime end until to",
     "hours": "hours openinghours window timewindow businesshours",
+    "lunch": "lunch lunchbreak lunchtime lunchhours mittagspause",
+    "lunch_from": "lunchfrom lunchstart",
+    "lunch_to": "lunchto lunchend lunchuntil",
+    "release": "release releasetime",
+    "weight": "weight collectweight pickupweight",
+    "deliver_weight": "deliverweight deliveryweight",
+    "skills": "skills skill",
+    "penalty": "penalty",
+    "priority": "priority",
+    "matrix_id": "matrixid",
     "service": "service servicetime serviceminutes servicemin servicemins serviceduration"
     " stoptime dwell dwelltime duration stopduration timeonsite timeatstop",
     "name": "name stopname sitename customername locationname branchname storename customer site"
@@ -57,17 +84,47 @@ SYNONYMS = {
     " seqno seqnumber sequenceno sequencenumber visitno visitnumber",
 }
 AMOUNTS, WINDOWS = ("cash", "deliver"), ("opens", "closes", "hours")
-OF_LOCATIONS = ("id", "x", "y", "lat", "lon", "point", "name", "address")
-OF_VISITS = (*AMOUNTS, *WINDOWS, "service", "type", "action", "date")
+LUNCH, WEIGHTS = ("lunch_from", "lunch_to", "lunch"), ("weight", "deliver_weight")
+OF_LOCATIONS = ("id", "x", "y", "lat", "lon", "point", "name", "address", "matrix_id")
+OF_VISITS: tuple[str, ...] = (
+    *AMOUNTS,
+    *WINDOWS,
+    *LUNCH,
+    "release",
+    "service",
+    "type",
+    "action",
+    "date",
+)
+OF_VISITS += (*WEIGHTS, "skills", "penalty", "priority")
+FLEET_FIGURES: tuple[str, ...] = (
+    "count",
+    "capacity",
+    "max_weight",
+    "risk_threshold",
+    "max_distance",
+    "max_trips",
+)
+FLEET_FIGURES += COSTS
+FLEET_DURATIONS = ("max_duration", "break", "break_after")
+OF_FLEETS: tuple[str, ...] = (
+    "vehicle_type",
+    *FLEET_FIGURES,
+    *FLEET_DURATIONS,
+    "shift",
+    "break_hours",
+)
+OF_FLEETS += ("depot", "end_depot", "skills")
 OF_PLANS = ("id", "vehicle", "route", "trip", "order", "depot", "date")
 LAST_RESORTS = {"id": ["stop", "stops"], "point": ["location"]}
 FIELDS = {name: field for field, names in SYNONYMS.items() for name in names.split()}
 
 # The words that may follow a field's name, to give its unit.
 UNIT_WORDS: dict[str, Collection[str]] = {
-    **dict.fromkeys(AMOUNTS, (*SCALES, *CURRENCIES, "s", "x", "1")),
-    **dict.fromkeys((*WINDOWS, "service"), tuple(TIMES.keys() - {"days"})),
-    **dict.fromkeys("xy", tuple(LENGTHS)),
+    **dict.fromkeys((*AMOUNTS, "capacity"), (*SCALES, *CURRENCIES, "s", "x", "1")),
+    **dict.fromkeys((*WINDOWS, "service", *FLEET_DURATIONS), tuple(TIMES.keys() - {"days"})),
+    **dict.fromkeys(("x", "y", "max_distance"), tuple(LENGTHS)),
+    **dict.fromkeys((*WEIGHTS, "max_weight"), tuple(MASSES)),
 }
 DIRECTIONS = {
     **dict.fromkeys(("deliver", "delivery", "deliveries", "delivered", "dropoff"), "deliver"),

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from rctvrp.formats.cells import Formula, Row, words_of
 from rctvrp.formats.sheets.columns import AMOUNTS
-from rctvrp.formats.sheets.table import NUMERIC, Table
+from rctvrp.formats.sheets.table import FIGURES, LARGE, Table
 
 FIRST_GROUP = re.compile(r"\D{0,4}[1-9]\d{0,2}")
 LAST_GROUP = re.compile(r"\d{3}(\.\d\d?)?")
@@ -15,7 +15,7 @@ TEXT_HEADINGS = {"name", "address", "note", "notes", "comment", "comments", "rem
 def note_damage(table: Table, rows: Iterable[Row]) -> None:
     """Note the rows that have too many cells, a split or merged amount, or a stale formula."""
     narrowest = min((len(row.cells) for row in table.rows), default=0)
-    split = {field: _split_amounts(table, field) for field in AMOUNTS}
+    split = {field: _split_amounts(table, field) for field in LARGE}
     for row in rows:
         width = len(table.header)
         is_wide = any(row.cells[width:]) or len(row.cells) > max(width, narrowest)
@@ -31,7 +31,7 @@ def note_damage(table: Table, rows: Iterable[Row]) -> None:
             if field in AMOUNTS and column in row.merged:
                 cause = "this amount is merged over several rows: give each row its own"
                 table.note(row, field, cause)
-            if field in ("id", "type", "action", "date"):
+            if field in ("id", "type", "action", "date", "vehicle_type", "skills", "matrix_id"):
                 note_formula(table, row, column)
 
 
@@ -60,7 +60,7 @@ def _split_amounts(table: Table, field: str) -> set[int]:
             suspects.append((row, last))
         else:
             others.append(last)
-    is_numeric = column + 1 in map(table.columns.get, NUMERIC)
+    is_numeric = column + 1 in map(table.columns.get, FIGURES)
     is_text = not TEXT_HEADINGS.isdisjoint(words_of(table.heading(column + 1)))
     if not is_numeric and not any(text.isdigit() for text in others):
         is_text |= any(map(bool, others))

@@ -1,14 +1,12 @@
 """The depots in use, and their hours."""
 
-import re
 from collections.abc import Sequence
 
-from rctvrp.formats.cells import CellError, as_text
-from rctvrp.formats.cells.clock import on_clock, parse_moment, split_range
+from rctvrp.formats.cells import CellError
 from rctvrp.formats.cells.ids import Ids
+from rctvrp.formats.sheets.hours import parse_hours
 from rctvrp.formats.sheets.locations import Location, parse_point
 from rctvrp.formats.sheets.table import Table
-from rctvrp.formats.sheets.visits import settle_window
 from rctvrp.model.errors import InputError, notify
 
 
@@ -46,18 +44,7 @@ def find_depots(
 
 def depot_hours(text: str, has_clock: bool) -> tuple[dict[str, float], bool]:
     """Parse `--depot-hours`. Also say whether times are times of day, which these may show."""
-    has_clock |= any(on_clock(part) is not None for part in split_range(text))
-    if has_clock:
-        text = re.sub(r"^(\d\d?) ?- ?(\d\d?)$", r"\1:00-\2:00", text.strip())
     try:
-        if len(parts := split_range(text)) == 1:
-            raise CellError(f"are not hours such as 08:30-17:00: {text[:40]!r}")
-        is_digits = any(re.fullmatch(r"0\d[.]?\d\d", as_text(part)) for part in parts)
-        unit = "hhmm" if is_digits else "mixed" if has_clock else "min"
-        moments = [parse_moment(part, ".", unit) for part in parts]
+        return parse_hours(text, has_clock)
     except CellError as fault:
         raise InputError(f"--depot-hours {fault}") from None
-    hours = dict(zip(("opens", "closes"), moments, strict=False))
-    if cause := settle_window(hours, has_clock or is_digits):
-        raise InputError(f"--depot-hours {cause}")
-    return hours, has_clock or is_digits

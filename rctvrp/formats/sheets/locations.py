@@ -8,6 +8,7 @@ from functools import partial
 from rctvrp.formats.cells import MAX_FIGURE_LENGTH, Cell, CellError, Row, as_text
 from rctvrp.formats.cells.numbers import DecimalMark, parse_number
 from rctvrp.formats.sheets.table import Table
+from rctvrp.model.windows import Window
 
 Point = tuple[float, float]  # x and y, or longitude and latitude
 
@@ -23,7 +24,13 @@ class Location:
     name: str = ""
     address: str = ""
     point: Point | None = None
-    values: dict[str, float] = field(default_factory=dict)  # cash, deliver, opens, closes, service
+    values: dict[str, float] = field(default_factory=dict)  # by field, such as cash or opens
+    closures: dict[str, list[Window]] = field(default_factory=dict)  # from "hours" and "lunch"
+    skills: frozenset[str] = frozenset()
+    matrix_id: str = ""  # its id in the matrices
+
+    def __post_init__(self) -> None:
+        self.matrix_id = self.matrix_id or self.id
 
     def __str__(self) -> str:
         return f"{'depot' if self.is_depot else 'stop'} {self.id}"

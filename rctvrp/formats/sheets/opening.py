@@ -7,7 +7,9 @@ from typing import Any
 from rctvrp.formats.cells import as_text, plain
 from rctvrp.formats.cells.dates import split_date
 from rctvrp.formats.options import ReadOptions
-from rctvrp.formats.sheets.columns import AMOUNTS, OF_LOCATIONS, OF_VISITS, find_column
+from rctvrp.formats.sheets.columns import AMOUNTS, OF_FLEETS, OF_LOCATIONS, OF_VISITS, find_column
+from rctvrp.formats.sheets.needs import refuse_without_flags
+from rctvrp.formats.sheets.selection import Selection
 from rctvrp.formats.sheets.stray_rows import POSITION, drop_stray_rows
 from rctvrp.formats.sheets.table import Table
 from rctvrp.model.errors import InputError
@@ -16,30 +18,40 @@ FIELDS = (*OF_LOCATIONS, *OF_VISITS)
 GERMAN_DAY = re.compile(r"mo|di|mi|do|fr|sa|so|mittwoch|\w+tag")
 
 
-def open_tables(path: Path, options: ReadOptions) -> list[Table]:
-    """Open the sheet of stops, and then any sheet of amounts.
+def open_tables(path: Path, options: ReadOptions) -> tuple[list[Table], Table | None]:
+    """Open the sheet of stops and then any sheet of amounts, and also any sheet of the fleet.
 
     The second sheet's amounts replace those of the first. Its times do so only where it has some.
     """
     mapped = {field.lower(): name for field, name in options.column.items()}
     for field, name in mapped.items():
-        if field not in FIELDS:
+        if field not in FIELDS + (OF_FLEETS if options.fleet else ()):
             raise InputError(f"--column {field}={name}: the fields are {', '.join(FIELDS)}")
     if options.only_listed and options.amounts is None:
         raise InputError("--only-listed needs --amounts, the sheet that lists today's stops")
     ignored = ignored_names(options)
     reading: dict[str, Any] = {"mapped": mapped, "ignored": ignored, "decimal": options.decimal}
-    tables = [Table(options.source(path), FIELDS, _fit_for_stops, **reading)]
+    unread: tuple[str, ...] = () if options.partial else ("priority",)
+    unread += () if options.has_matrix else ("matrix_id",)
+    tables = [
+        Table(
+            options.source(path), [f for f in FIELDS if f not in unread], _fit_for_stops, **reading
+        )
+    ]
     if options.amounts is not None:
         source = options.source(options.amounts, "amounts")
-        tables.append(Table(source, ("id", "lat", "x", *OF_VISITS), _fit_for_amounts, **reading))
+        fields = ["id", "lat", "x", *(field for field in OF_VISITS if field not in unread)]
+        tables.append(Table(source, fields, _fit_for_amounts, **reading))
         for field in ("lat", "x"):  # they only tell a worksheet of stops from one of amounts
             tables[1].columns.pop(field, None)
         for field in tables[1].columns.keys() & AMOUNTS:
             tables[0].ignored.add(tables[0].columns.pop(field, None))
+    fleet = _open_fleet(options.fleet, options, tables) if options.fleet else None
 
     def is_there(name: str) -> bool:
-        return any(find_column(table.header, name) is not None for table in tables)
+        return any(
+            table and find_column(table.header, name) is not None for table in (*tables, fleet)
+        )
 
     for name in (name for name in mapped.values() if not is_there(name)):
         raise tables[0].error(f"--column names the column {name}, which is not there")
@@ -49,7 +61,34 @@ def open_tables(path: Path, options: ReadOptions) -> list[Table]:
     for table in tables:
         drop_stray_rows(table)
         _settle_date_column(table)
-    return tables
+        refuse_without_flags(table, options)
+    if options.optional and not any("penalty" in table for table in tables):
+        raise tables[0].error(
+            "--optional needs a column penalty, with the cost of leaving a stop out"
+        )
+    return tables, fleet
+
+
+def _open_fleet(path: str, options: ReadOptions, others: list[Table]) -> Table:
+    """Open a fleet's sheet. To ignore a column of the stops does not lift a vehicle's limit."""
+    names = ignored_names(options)
+    theirs = [n for n in names if any(find_column(t.header, n) is not None for t in others)]
+    mapped = {f.lower(): name for f, name in options.column.items() if f.lower() not in FIELDS}
+    ignored = [name for name in names if name not in theirs]
+    source = options.source(path, "fleet")
+    table = Table(source, OF_FLEETS, _fit_for_fleet, mapped, ignored, options.decimal)
+    table.ignored |= {find_column(table.header, name) for name in theirs} - {
+        *table.columns.values()
+    }
+    drop_stray_rows(table)
+    table.rows = Selection(table, options, {}).visible()
+    return table
+
+
+def _fit_for_fleet(fields: set[str]) -> int:
+    return len(fields - {"vehicle_type", "shift", "skills", "depot"}) * 2 + (
+        "vehicle_type" in fields
+    )
 
 
 def _settle_date_column(table: Table) -> None:

@@ -70,6 +70,12 @@ class Selection:
             and not any(meaning_of(text, options.type) == "skip" for text in types)
         )
 
+    def visible(self) -> list[Row]:
+        """Give the rows that count, of a table that has no days and no types."""
+        rows = [row for row in self.table.rows if self.passes(row)]
+        self.refuse_doubts(rows)
+        return rows
+
     def refuse_doubts(self, rows: Sequence[Row]) -> None:
         """Refuse to plan these rows if some are hidden, or if they are of several days.
 

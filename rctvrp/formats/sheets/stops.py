@@ -10,13 +10,14 @@ from rctvrp.formats.sheets.damage import note_damage
 from rctvrp.formats.sheets.depots import depot_hours, find_depots
 from rctvrp.formats.sheets.directions import Typed, apply_types, meaning_of
 from rctvrp.formats.sheets.locations import Location, position_fields, read_point
+from rctvrp.formats.sheets.needs import read_needs, weight_scales
 from rctvrp.formats.sheets.opening import open_tables
 from rctvrp.formats.sheets.selection import Selection
 from rctvrp.formats.sheets.table import Table
 from rctvrp.formats.sheets.unread_columns import refuse_unread_limits
 from rctvrp.formats.sheets.visits import Visits
+from rctvrp.model.arguments import refuse_too_many
 from rctvrp.model.errors import InputError, notify
-from rctvrp.model.problem import refuse_too_many
 from rctvrp.model.words import count
 
 Pairs = list[tuple[Row, Location]]
@@ -26,11 +27,12 @@ class Stops:
     """The locations of a sheet.
 
     `every` has one for each row, and `rows` has today's, each with its row. `loose` has the depots
-    that `--depot` gives by their coordinates, which have no row.
+    that `--depot` gives by their coordinates, which have no row. `fleet` is the table of `--fleet`.
     """
 
     def __init__(self, path: Path, options: ReadOptions) -> None:
-        self.options, self.tables = options, open_tables(path, options)
+        self.options, (self.tables, self.fleet) = options, open_tables(path, options)
+        self.weight_scales = weight_scales(filter(None, [*self.tables, self.fleet]))
         self.table = table = self.tables[0]
         self.position = position_fields(table)
         self.geographic = bool(self.position) and "x" not in self.position and not options.plane
@@ -73,6 +75,7 @@ class Stops:
                 is_depot=any(str(table.cell(row, f)) in depot_types for f in ("type", "action")),
                 name=table.text(row, "name"),
                 address=table.text(row, "address"),
+                matrix_id=table.text(row, "matrix_id"),
             )
             for index, row in enumerate(table.rows)
         ]
@@ -151,6 +154,8 @@ class Stops:
                 cause = f"the id {location.id} is a duplicate of that in {table.raw.noun} {first}"
                 table.note(row, "id", cause)
             visits.read(row, location)
+            if not location.is_depot:
+                read_needs(table, row, location, self.weight_scales)
         return visits
 
     def _fill_in(self, orders: Pairs) -> None:

@@ -43,7 +43,9 @@ def _label(table: Table, row: Row) -> str:
 def _is_note(table: Table, row: Row) -> bool:
     """Say whether a row is a sentence that stands alone, under rows that have several cells."""
     filled, usual = ([cell for cell in each.cells if cell != ""] for each in (row, table.rows[0]))
-    is_alone = len(filled) == 1 and len(usual) > 2 and "vehicle" not in table.fields
+    is_alone = (
+        len(filled) == 1 and len(usual) > 2 and {"vehicle", "vehicle_type"}.isdisjoint(table.fields)
+    )
     return is_alone and len(as_text(filled[0]).split()) > 2
 
 

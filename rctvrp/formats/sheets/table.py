@@ -7,14 +7,27 @@ from typing import TypeVar
 from rctvrp.formats.cells import MAX_ROWS, AmbiguousCellError, Cell, CellError, Row, as_text, plain
 from rctvrp.formats.cells.numbers import DecimalMark, mark_shown
 from rctvrp.formats.cells.raw_sheet import Source, has_figures, read_raw_sheet
-from rctvrp.formats.sheets.columns import AMOUNTS, Columns, find_column, recognise
+from rctvrp.formats.sheets.columns import (
+    AMOUNTS,
+    FLEET_FIGURES,
+    LUNCH,
+    WEIGHTS,
+    Columns,
+    find_column,
+    recognise,
+)
 from rctvrp.model.errors import InputError, notify
 
 Value = TypeVar("Value")
 Fit = Callable[[set[str]], int]  # how well a worksheet with these fields suits its purpose
 
 MAX_COLUMNS = 1000
+# The fields whose headings a sheet may well use for something else.
+RARE = (*WEIGHTS, *LUNCH, "release", "penalty", "priority")
 NUMERIC = ("x", "y", "lat", "lon", "cash", "deliver", "service", "opens", "closes")
+FIGURES = (*NUMERIC, *WEIGHTS, "penalty", *FLEET_FIGURES)  # these may show the decimal separator
+# In these, a separator that may be for thousands is never taken for a decimal one.
+LARGE = (*AMOUNTS, "penalty", "capacity", "risk_threshold", "max_weight", "fixed_cost")
 
 
 class Table:
@@ -104,8 +117,13 @@ class Table:
         try:
             return parser(self.cell(row, field), self.mark(field))
         except CellError as fault:
-            self.note(row, field, f"{what} {fault}", isinstance(fault, AmbiguousCellError))
+            cause = f"{what} {fault}" + (f" ({self.if_other(field)})" if field in RARE else "")
+            self.note(row, field, cause, isinstance(fault, AmbiguousCellError) or field in RARE)
             return None
+
+    def if_other(self, field: str) -> str:
+        """Give the advice for a column whose heading may have another meaning."""
+        return f'if the column means something else, give --ignore "{self.heading(field)}"'
 
     @property
     def listed_faults(self) -> list[str]:
@@ -114,7 +132,9 @@ class Table:
     def tell_of_columns(self, filters: Iterable[int] = ()) -> None:
         """Tell the user which columns are read under another name, and which are ignored."""
         names, used = list(map(as_text, self.header)), {*self.columns.values(), *filters}
-        taken = [f"{names[i]} as {f}" for f, i in self.columns.items() if plain(names[i]) != f]
+        taken = [
+            f"{names[i]} as {f}" for f, i in self.columns.items() if plain(names[i]) != plain(f)
+        ]
         unused = [name for index, name in enumerate(names) if name and index not in used]
         parts = [f"reading {', '.join(taken)}"] if taken else []
         parts += [f"ignoring {', '.join(unused)} (see --column)"] if unused else []
@@ -129,12 +149,12 @@ class Table:
         for decimals.
         """
         own = mark_shown(self.cells(field))
-        if mark := (self.decimal or own) if field in AMOUNTS else (own or self.decimal):
+        if mark := (self.decimal or own) if field in LARGE else (own or self.decimal):
             return mark
-        if mark := mark_shown(self.cells(*AMOUNTS)):
+        if mark := mark_shown(self.cells(*LARGE)):
             return mark
         mark = mark_shown(self.cells("lat", "lon"), groups=False)
-        mark = mark or mark_shown(self.cells(*NUMERIC))
+        mark = mark or mark_shown(self.cells(*FIGURES))
         mark = mark or ("." if self.raw.separator == "," else None)
         texts = (cell for cell in self.cells(field) if isinstance(cell, str))
-        return None if mark and field in AMOUNTS and any(mark in text for text in texts) else mark
+        return None if mark and field in LARGE and any(mark in text for text in texts) else mark

@@ -1,7 +1,7 @@
 """A problem as the kernels see it."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +26,17 @@ LIMIT_FACTOR = 1 + 0.999 * TOLERANCE
 LOCATION = record(
     cash=float, delivery=float, service=float, opens=float, closes=float, depot_exposure=float
 )
+
+
+class HasFlags(Protocol):
+    """What `ProblemData` and `FleetData` have in common, for the kernels that serve both."""
+
+    @property
+    def locations(self) -> Records: ...
+    @property
+    def has_deliveries(self) -> FeatureFlag: ...
+    @property
+    def has_windows(self) -> FeatureFlag: ...
 
 
 @by_reference
@@ -54,7 +65,6 @@ class ProblemData(NamedTuple):
     timed: FeatureFlag  # segments keep track of time
     has_windows: FeatureFlag
     cumulative: FeatureFlag  # the cost is the sum of the arrival times
-    has_vehicle_limit: FeatureFlag  # the routes must fit into a limited number of vehicle days
     reversible: FeatureFlag  # routes are also evaluated backwards, which windows seldom allow
 
 
@@ -67,10 +77,10 @@ def problem_data(problem: Problem, whole: Problem | None = None) -> ProblemData:
     mean_travel = float(travel[depot].mean()) or 1.0
     forbidden = np.zeros((1, 1), bool) if problem.forbidden is None else problem.forbidden
     data = ProblemData(
-        distance=_read_only(distance),
-        exposure=_read_only(exposure),
-        travel=_read_only(travel),
-        forbidden=_read_only(forbidden),
+        distance=read_only(distance),
+        exposure=read_only(exposure),
+        travel=read_only(travel),
+        forbidden=read_only(forbidden),
         locations=_locations(problem),
         stops=np.array(problem.stop_rows, np.uint32),
         neighbours=_new_neighbours(problem),
@@ -120,7 +130,7 @@ def limit(value: float | None) -> float:
     return math.inf if value is None else value * LIMIT_FACTOR
 
 
-def _read_only(array: NDArray[Any]) -> NDArray[Any]:
+def read_only(array: NDArray[Any]) -> NDArray[Any]:
     """Give a read-only view, as Ray does, so that numba needs only one specialisation."""
     view = array.view()
     view.flags.writeable = False

@@ -43,7 +43,7 @@ def paths_of(data: ProblemData, encoded: Indices) -> tuple[RowPath, ...]:
 def save_solution(solution: Solution, encoded: Indices) -> None:
     """Encode a committed solution, with each route in its better direction."""
     end = 1
-    for route in solution.sequence[: solution.totals[0].count]:
+    for route in range(solution.totals[0].count):
         row = solution.routes[route]
         size = row.last - row.first + 1
         encoded[end] = size

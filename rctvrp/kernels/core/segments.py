@@ -7,7 +7,7 @@ evaluated both ways.
 import math
 from typing import NamedTuple
 
-from rctvrp.kernels.core.data import ProblemData
+from rctvrp.kernels.core.data import HasFlags, ProblemData
 from rctvrp.kernels.support.jit import inline
 
 
@@ -92,13 +92,13 @@ def _concat_summaries(data: ProblemData, a: Summary, here: int, there: int, b: S
     timing = no_timing()
     if data.timed:
         travel = data.travel[here, there] if data.has_matrices else distance
-        timing = _concat_timings(data, a.timing, travel, b.timing)
-    cash = _concat_loads(data, a.cash, exposure, b.cash)
+        timing = concat_timings(data, a.timing, travel, b.timing)
+    cash = concat_loads(data, a.cash, exposure, b.cash)
     return Summary(distance + (a.distance + b.distance), forbidden, cash, timing)
 
 
 @inline
-def _concat_loads(data: ProblemData, a: LoadSegment, arc: float, b: LoadSegment) -> LoadSegment:
+def concat_loads(data: HasFlags, a: LoadSegment, arc: float, b: LoadSegment) -> LoadSegment:
     collected = a.collected + b.collected
     risk = a.risk + b.risk + a.collected * (arc + b.exposure)
     exposure = arc + (a.exposure + b.exposure)
@@ -110,8 +110,8 @@ def _concat_loads(data: ProblemData, a: LoadSegment, arc: float, b: LoadSegment)
 
 
 @inline
-def _concat_timings(
-    data: ProblemData, a: DurationSegment, travel: float, b: DurationSegment
+def concat_timings(
+    data: HasFlags, a: DurationSegment, travel: float, b: DurationSegment
 ) -> DurationSegment:
     reached = a.duration + travel
     shift, waited, time_warp = reached, 0.0, 0.0

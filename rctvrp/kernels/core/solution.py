@@ -55,7 +55,6 @@ class Solution(NamedTuple):
     routes: Records  # ROUTE by route
     saved: Records  # ROUTE by route: a modified route as it was at the last commit
     modified: Indices  # the routes that have changed since the last commit
-    sequence: Indices  # the routes in the order in which they are encoded
     placements: Records  # PLACEMENT by location: where a stop is; its route may be UNROUTED
     totals: Records  # TOTALS now, and at the last commit
     penalties: Floats  # the penalty weights; see `costs`
@@ -74,7 +73,6 @@ def new_solution(data: ProblemData, penalties: Floats) -> Solution:
         routes=np.zeros(2 * size, ROUTE),
         saved=np.zeros(2 * size, ROUTE),
         modified=np.zeros(2 * size, np.uint32),
-        sequence=np.arange(2 * size, dtype=np.uint32),
         placements=np.array([(0, UNROUTED)] * size, PLACEMENT),
         totals=np.zeros(2, TOTALS),
         penalties=penalties,

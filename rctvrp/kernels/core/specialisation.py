@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from rctvrp.model.problem import Feature, Problem
+from rctvrp.model.features import Feature
+from rctvrp.model.problem import Problem
 
 FeatureFlag = bool | tuple[bool, ...]
 OFF: FeatureFlag = ()
@@ -33,7 +34,6 @@ def feature_flags(problem: Problem, whole: Problem | None = None) -> dict[str, F
         "timed": problem.is_timed,
         "has_windows": has_windows,
         "cumulative": Feature.ARRIVAL_TIMES in features,
-        "has_vehicle_limit": Feature.VEHICLES in features,
         "reversible": not has_windows,
     }
     if _is_general(whole or problem):

@@ -21,7 +21,7 @@ MAX_REMOVED = 12
 TEMPERATURE = 0.02  # as a share of a random route's duration
 
 # A route's earliest and latest departure, its duration with one turnaround, and the day's next.
-TIMING = record(earliest=float, latest=float, duration=float, depot=int, vehicle=int, next=int)
+TIMING = record(earliest=float, latest=float, duration=float, vehicle=int, next=int)
 # A day's first route, the sum of its routes' durations, and its length with the waits between.
 DAY = record(first=int, busy=float, span=float, overtime=float)
 
@@ -53,7 +53,7 @@ def try_day(
 
     If `before` is NONE, the route goes last. If `extra` is NONE, the day is evaluated as it is.
     """
-    earliest, latest, span, time_warp, depot = 0.0, math.inf, 0.0, 0.0, NONE
+    earliest, latest, span, time_warp = 0.0, math.inf, 0.0, 0.0
     following = schedule.days[vehicle].first
     while following != NONE or extra != NONE:
         if extra != NONE and following == before:
@@ -66,9 +66,6 @@ def try_day(
         earliest = max(earliest, timing.earliest - shift) - waited
         latest = min(latest, timing.latest - shift) + late
         span, time_warp = span + waited + timing.duration, time_warp + late
-        depot = timing.depot if depot == NONE else depot
-        if depot != timing.depot:  # a vehicle may not change its depot, so this counts as overtime
-            span, time_warp = span + 1 + timing.duration, time_warp + 1 + timing.duration
     return span, time_warp + max(span - schedule.longest, 0.0)
 
 

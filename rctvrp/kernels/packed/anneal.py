@@ -49,8 +49,20 @@ def anneal_packed(
         state.iterations += 1
         if state.iterations % PENALTY_PERIOD == 0:
             tolerated = state.tolerated * totals.used
-            update_penalty(work, solution.penalties, RISK, totals.risky <= tolerated)
-            update_penalty(work, solution.penalties, LOAD, totals.heavy <= tolerated)
+            update_penalty(
+                work.state[0],
+                work.initial_penalties,
+                solution.penalties,
+                RISK,
+                totals.risky <= tolerated,
+            )
+            update_penalty(
+                work.state[0],
+                work.initial_penalties,
+                solution.penalties,
+                LOAD,
+                totals.heavy <= tolerated,
+            )
 
 
 @inline

@@ -18,15 +18,6 @@ from rctvrp.kernels.core.solution import (
     roll_back,
     total_cost,
 )
-from rctvrp.kernels.core.vehicle_assignment import (
-    VehicleAssignment,
-    assign_in_order,
-    assignment_of,
-    new_assignment,
-    reassign_all,
-    reassign_modified,
-    save_assignment,
-)
 from rctvrp.kernels.partition.route_pool import RoutePool, add_to_pool, new_route_pool
 from rctvrp.kernels.sisr.moves import try_move
 from rctvrp.kernels.sisr.pareto import ParetoBuffer, new_pareto_buffer, record_if_nondominated
@@ -45,14 +36,13 @@ STATE = record(
     mean_removed=float,  # stops in each iteration
     longest_string=float,
     reach=int,  # the number of neighbours whose routes an insertion tries
+    links=int,  # random moves for each iteration
     swap_rate=float,  # how often an iteration begins with a swap of tails
     feasible_share=float,  # the target share of solutions that keep a limit
     price_step=float,  # the step by which the penalty weights adapt
     tolerated=float,  # the share of routes that may break a limit while it still counts as kept
     # Progress:
     best_cost=float,
-    overtime=float,  # of the vehicle days, for the committed solution
-    overtime_penalty=float,  # the penalty weight of overtime
     iterations=int,
     accepted=int,
 )
@@ -60,7 +50,6 @@ STATE = record(
 SHIFT_RATE = 0.25  # how often depots change: alone, before the ruin or after the recreate step
 PENALTY_PERIOD = 100  # iterations between updates of the penalty weights
 PARETO_BUFFER_SIZE = 64  # plans
-REASSIGNING_STEPS = 30  # in each such period, while there is overtime
 PENALTY_RANGE = 1e-3, 1e12  # as multiples of the initial penalty weights
 
 
@@ -75,7 +64,6 @@ class Workspace(NamedTuple):
     balances: Records  # `depots.BALANCE` by location
     pareto: ParetoBuffer
     route_pool: RoutePool
-    assignment: VehicleAssignment
     rng: Rng
 
 
@@ -84,12 +72,12 @@ def new_workspace(
 ) -> Workspace:
     """Allocate a workspace. The caller must fill in the settings in its `state`."""
     state = np.zeros(1, STATE)
-    state["best_cost"], state["overtime_penalty"] = math.inf, data.speed or 1
-    pareto = new_pareto_buffer(data, PARETO_BUFFER_SIZE if problem.preferences else 0)
+    state["best_cost"] = math.inf
+    pareto = new_pareto_buffer(new_encoding(data), PARETO_BUFFER_SIZE if problem.preferences else 0)
     route_pool = new_route_pool(len(problem.ids) if has_pool else 0)
-    arrays = new_encoding(data), solution.penalties.copy(), new_absent(solution), new_balances(data)
-    assignment = new_assignment(solution, problem.days)
-    return Workspace(state, *arrays, pareto, route_pool, assignment, new_rng(seed))
+    absent = new_absent(len(solution.placements), len(solution.routes))
+    arrays = new_encoding(data), solution.penalties.copy(), absent, new_balances(data)
+    return Workspace(state, *arrays, pareto, route_pool, new_rng(seed))
 
 
 @kernel
@@ -104,9 +92,7 @@ def complete(data: ProblemData, solution: Solution, work: Workspace, order: Indi
     _repair_depots(data, solution, work, NO_ROUTE)
     commit(solution)
     reevaluate(data, solution)
-    if data.has_vehicle_limit:
-        assign_in_order(data, solution, work.assignment, work.rng)
-    _reassign_and_record(data, solution, work, 10 * REASSIGNING_STEPS)
+    _keep_if_best(solution, work)
 
 
 @kernel
@@ -123,7 +109,7 @@ def anneal(
     state, absent, rng = work.state[0], work.absent, work.rng
     for _ in range(iterations):
         # The acceptance threshold is drawn first, so that a hopeless recreate step can stop early.
-        max_cost = _current_cost(data, solution, work) - temperature * math.log(1 - uniform(rng))
+        max_cost = solution.totals[0].penalised_cost - temperature * math.log(1 - uniform(rng))
         seed, count, spared = focus[randint(rng, len(focus))], signed(0), signed(NO_ROUTE)
         # Below 1/3, the iteration only changes depots. Below 2/3 it changes them before the ruin,
         # below 1 after the recreate step, and else not at all.
@@ -152,8 +138,6 @@ def anneal(
         state.iterations += 1
         if state.iterations % PENALTY_PERIOD == 0:
             _update_penalties(data, solution, work)
-            if data.has_vehicle_limit and state.overtime > 0:
-                _reassign_and_record(data, solution, work, REASSIGNING_STEPS)
 
 
 @kernel
@@ -169,12 +153,8 @@ def random_moves(
     rng = work.rng
     for _ in range(trials):
         max_delta = -temperature * math.log(1 - uniform(rng))
-        max_cost = _current_cost(data, solution, work) + max_delta
+        max_cost = solution.totals[0].penalised_cost + max_delta
         stop = focus[randint(rng, len(focus))]
-        if data.has_vehicle_limit:  # a move may be worth as much as its day's overtime
-            route = signed(solution.placements[stop].route)
-            overtime = assignment_of(solution, work.assignment, route).overtime
-            max_delta += _overtime_penalty(data, work, overtime) * uniform(rng) ** 2
         if try_move(data, solution, rng, stop, max_delta):
             compact(solution)
             if not _accept(data, solution, work, signed(NO_ROUTE), max_cost):
@@ -191,20 +171,15 @@ def _repair_depots(data: ProblemData, solution: Solution, work: Workspace, spare
 def _accept(
     data: ProblemData, solution: Solution, work: Workspace, spared: int, max_cost: float
 ) -> bool:
-    """Repair the depots and the vehicle days, and commit if the result is within `max_cost`.
+    """Repair the depots, and commit if the result is within `max_cost`.
 
     Say whether it was committed. If not, the caller must roll back.
     """
     _repair_depots(data, solution, work, spared)
     if solution.totals[0].penalised_cost > max_cost:
         return False
-    if data.has_vehicle_limit:
-        overtime = reassign_modified(data, solution, work.assignment, work.rng)
-        if solution.totals[0].penalised_cost + _overtime_penalty(data, work, overtime) > max_cost:
-            return False
-        save_assignment(solution, work.assignment)
     commit(solution)
-    _reassign_and_record(data, solution, work, signed(0))
+    _keep_if_best(solution, work)
     return True
 
 
@@ -216,31 +191,6 @@ def _pool_routes(solution: Solution, route_pool: RoutePool) -> None:
         if row.violations == 0:
             stops = solution.visits[row.first + 1 : row.last]
             add_to_pool(route_pool, stops, row.reversed, row.cost)
-
-
-@inline
-def _reassign_and_record(
-    data: ProblemData, solution: Solution, work: Workspace, steps: int
-) -> None:
-    """Reassign routes to vehicles. If no overtime is left, see whether the plan is a new best."""
-    state = work.state[0]
-    if data.has_vehicle_limit:
-        state.overtime = reassign_all(data, solution, work.assignment, work.rng, signed(steps))
-    if state.overtime == 0:
-        _keep_if_best(solution, work)
-
-
-@inline
-def _current_cost(data: ProblemData, solution: Solution, work: Workspace) -> float:
-    """Give the committed solution's penalised cost, including the penalty for overtime."""
-    return solution.totals[0].penalised_cost + _overtime_penalty(data, work, work.state[0].overtime)
-
-
-@inline
-def _overtime_penalty(data: ProblemData, work: Workspace, overtime: float) -> float:
-    if not data.has_vehicle_limit or overtime == 0:
-        return 0.0
-    return work.state[0].overtime_penalty * (overtime + data.min_lateness)
 
 
 @inline
@@ -256,17 +206,13 @@ def _keep_if_best(solution: Solution, work: Workspace) -> None:
 
 
 @inline
-def _adjusted_weight(work: Workspace, weight: float, is_kept: bool) -> float:
-    """Move a penalty weight towards the value at which its limit is kept as often as wanted."""
-    state = work.state[0]
-    return weight * math.exp(state.price_step * (state.feasible_share - is_kept))
-
-
-@inline
-def update_penalty(work: Workspace, penalties: Floats, kind: int, is_kept: bool) -> None:
-    """Lower a limit's penalty weight if the limit is kept, and raise it if not."""
-    initial, weight = work.initial_penalties[kind], _adjusted_weight(work, penalties[kind], is_kept)
-    penalties[kind] = min(max(weight, initial * PENALTY_RANGE[0]), initial * PENALTY_RANGE[1])
+def update_penalty(
+    state: np.record, initial: Floats, penalties: Floats, kind: int, is_kept: bool
+) -> None:
+    """Move a limit's penalty weight towards the value at which it is kept as often as wanted."""
+    weight = penalties[kind] * math.exp(state.price_step * (state.feasible_share - is_kept))
+    lowest, highest = initial[kind] * PENALTY_RANGE[0], initial[kind] * PENALTY_RANGE[1]
+    penalties[kind] = min(max(weight, lowest), highest)
 
 
 @noinline
@@ -276,8 +222,11 @@ def _update_penalties(data: ProblemData, solution: Solution, work: Workspace) ->
         violations = 0
         for row in solution.routes[:count]:
             violations += row.violations >> kind & 1
-        update_penalty(work, solution.penalties, kind, violations <= state.tolerated * count)
-    if data.has_vehicle_limit:
-        weight = _adjusted_weight(work, state.overtime_penalty, state.overtime == 0)
-        state.overtime_penalty = min(max(weight, 1e-2 * data.speed), 1e3 * data.speed) or 1.0
+        update_penalty(
+            work.state[0],
+            work.initial_penalties,
+            solution.penalties,
+            kind,
+            violations <= state.tolerated * count,
+        )
     reevaluate(data, solution)

@@ -14,7 +14,7 @@ from rctvrp.kernels.core.costs import (
     discount_waiting,
     penalised_cost,
 )
-from rctvrp.kernels.core.data import ProblemData
+from rctvrp.kernels.core.data import HasFlags, ProblemData
 from rctvrp.kernels.core.edits import NEW_ROUTE, Insertion, insert
 from rctvrp.kernels.core.segments import concat3, single
 from rctvrp.kernels.core.solution import (
@@ -49,8 +49,7 @@ class Absent(NamedTuple):
     blinks: Floats  # for the packed kernels: mostly 0, but at the blink rate a prohibitive cost
 
 
-def new_absent(solution: Solution) -> Absent:
-    stops, routes = len(solution.placements), len(solution.routes)
+def new_absent(stops: int, routes: int) -> Absent:
     return Absent(
         np.zeros(stops, np.uint32),
         np.zeros(stops),
@@ -61,7 +60,7 @@ def new_absent(solution: Solution) -> Absent:
 
 
 @noinline
-def sort_absent(data: ProblemData, absent: Absent, rng: Rng, count: int) -> None:
+def sort_absent(data: HasFlags, absent: Absent, rng: Rng, count: int) -> None:
     """Put the absent stops into one of several orders, which is drawn at random.
 
     The order is random, or has the stops with the most cash, the farthest, the nearest or those

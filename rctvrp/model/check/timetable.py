@@ -3,11 +3,10 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate
 from typing import Any
 
-from rctvrp.model.arrays import finite
-from rctvrp.model.distances import along
+from rctvrp.model.check.windows import Choice, first_missed
 from rctvrp.model.problem import TOLERANCE, Problem
 
 
@@ -18,6 +17,7 @@ class Timetable:
     departure_interval: tuple[float, float] | None  # None if no departure keeps the windows
     arrivals: tuple[float, ...]
     service_starts: tuple[float, ...]  # later than the arrival only where the vehicle waits
+    windows: Choice  # in which service is to start
 
     @property
     def departure(self) -> float:
@@ -26,7 +26,11 @@ class Timetable:
     @property
     def duration(self) -> float:
         """Give the time from the departure to the return, including any waiting."""
-        return self.arrivals[-1] - self.arrivals[0]
+        return self.service_starts[-1] - self.arrivals[0]
+
+    @property
+    def waits(self) -> list[float]:
+        return [b - a for a, b in zip(self.arrivals, self.service_starts, strict=True)]
 
     def to_dict(self) -> dict[str, Any]:
         interval = self.departure_interval
@@ -40,62 +44,66 @@ class Timetable:
 
 
 def make_timetable(
-    problem: Problem, path: Sequence[int], times: Sequence[float], ready: float = 0.0
+    problem: Problem,
+    windows: Choice,
+    times: Sequence[float],
+    on_board: Sequence[float],
+    ready: float = 0.0,
 ) -> Timetable:
     """Schedule a route at the earliest departure that needs no waiting, or else the least.
 
-    `times` are the travel and service from the departure to each location. The vehicle does not
-    leave before it is `ready`.
+    `times` are the travel and service from the departure to each location, and `on_board` is the
+    cash on leaving it. The vehicle does not leave before it is `ready`.
     """
-    if problem.windows is None:
-        arrivals = [ready + time for time in times]
-        return Timetable((0.0, math.inf), tuple(arrivals), tuple(arrivals))
-    opens, closes = problem.windows[list(path)].T.tolist()
-    earliest = [moment - time for moment, time in zip(opens, times, strict=True)]
-    latest = [moment - time for moment, time in zip(closes, times, strict=True)]
-    last_departure = max(min(latest), opens[0])
+    earliest = [opens - time for (opens, _), time in zip(windows, times, strict=True)]
+    latest = [closes - time for (_, closes), time in zip(windows, times, strict=True)]
+    last_departure, wait = max(min(latest), earliest[0]), problem.longest_wait
     departure = min(max(earliest), last_departure)
-    if (missed := first_missed_window(problem, path)) and not problem.waiting:
+    if (missed := first_missed(windows, times, wait)) and wait < math.inf:
         # The departure keeps the windows before the first that is missed, and comes closest to it.
-        departure = min(max(earliest[: missed + 1]), *latest[:missed])
-    shift = max(departure, ready)
-    arrivals, starts = [], []
-    for moment, time in zip(opens, times, strict=True):
-        arrivals.append(shift + time)
-        if problem.waiting:
-            shift = max(shift, moment - time)
-        starts.append(shift + time)
-    interval = opens[0] if problem.waiting else departure, last_departure
-    return Timetable(None if missed else interval, tuple(arrivals), tuple(starts))
+        departure = max(min(max(earliest[: missed + 1]), *latest[:missed]), earliest[0])
+    offsets = [max(departure, ready)] * len(times)
+    if wait and max(earliest) > offsets[0]:
+        risks = [0.0, *on_board] if problem.standing_exposure else [0.0] * len(times)
+        offsets = _with_waiting(offsets[0], earliest, latest, wait, risks)
+    starts = tuple(offset + time for offset, time in zip(offsets, times, strict=True))
+    arrivals = tuple(
+        offset + time for offset, time in zip([offsets[0], *offsets], times, strict=False)
+    )
+    first = max(earliest[0], *(at - wait * n for n, at in enumerate(earliest) if n))
+    interval = None if missed else (min(first, departure), last_departure)
+    return Timetable(interval, arrivals, starts, windows)
 
 
-def first_missed_window(problem: Problem, path: Sequence[int]) -> int | None:
-    """Give the first position on the path up to which no departure keeps the windows.
+def _with_waiting(
+    departure: float, earliest: list[float], latest: list[float], wait: float, risks: list[float]
+) -> list[float]:
+    """Give the departure plus the waiting so far at each location, within these bounds if possible.
 
-    The interval in which service can start is carried from each location to the next.
+    A vehicle waits no longer than it must, and at most `wait` at one stop. It does so where a
+    minute has the least risk, and of such stops at the last. That may be a stop that is open.
     """
-    if problem.windows is None or not path:
-        return None
-    window, service = problem.windows.item, problem.service.item
-    travels = along(problem.arcs.time, path)
-    earliest, latest = window(path[0], 0), window(path[0], 1)
-    for position, (here, there) in enumerate(pairwise(path), 1):
-        step = service(here) + finite(travels[position - 1])
-        earliest = max(earliest + step, window(there, 0))
-        latest = window(there, 1) if problem.waiting else min(latest + step, window(there, 1))
-        if earliest > latest * (1 + TOLERANCE):
-            return position
-    return None
+    waits, offsets = [0.0] * len(earliest), [departure] * len(earliest)
+    for position in range(1, len(earliest)):
+        if earliest[position] <= offsets[position]:
+            continue
+        for stop in sorted(range(position, 0, -1), key=risks.__getitem__):
+            slacks = (latest[each] - offsets[each] for each in range(stop, position))
+            waits[stop] += max(
+                min(earliest[position] - offsets[position], wait - waits[stop], *slacks), 0.0
+            )
+            offsets = list(accumulate(waits[1:], initial=departure))
+            if earliest[position] <= offsets[position] * (1 + 1e-15):
+                break
+    return offsets
 
 
 def missed_windows(
-    problem: Problem, path: Sequence[int], timetable: Timetable
+    problem: Problem, timetable: Timetable, times: Sequence[float]
 ) -> Iterator[tuple[int, float]]:
     """Give each position whose window is missed, with its delay, which is negative if early."""
-    if problem.windows is None:
-        return
-    first = first_missed_window(problem, path)
+    first = first_missed(timetable.windows, times, problem.longest_wait)
     for position, start in enumerate(timetable.service_starts[1:], 1):
-        opens, closes = problem.windows[path[position]].tolist()
+        opens, closes = timetable.windows[position]
         if position == first or start > closes * (1 + TOLERANCE) or start * (1 + TOLERANCE) < opens:
             yield position, start - (closes if start > closes else opens)

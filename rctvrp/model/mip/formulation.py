@@ -13,9 +13,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rctvrp.model.arrays import Floats, Integers
+from rctvrp.model.features import Feature
 from rctvrp.model.mip.linear import Builder, Term, one_a_row
 from rctvrp.model.plan import RowPath
-from rctvrp.model.problem import TOLERANCE, Feature, Problem
+from rctvrp.model.problem import TOLERANCE, Problem
 from rctvrp.model.shortest_paths import shortest_from_depots
 
 ARC_FEATURES = frozenset({Feature.ASYMMETRY, Feature.EXPOSURE, Feature.FORBIDDEN_ARCS})

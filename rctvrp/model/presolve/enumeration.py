@@ -2,12 +2,18 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import product
 
+from rctvrp.model.check.plans import check
 from rctvrp.model.check.routes import evaluate_route, keeps_limits
-from rctvrp.model.plan import RowPath
+from rctvrp.model.plan import Plan, RowDay, RowPath
 from rctvrp.model.problem import TOLERANCE, Problem
 
 MAX_ENUMERATED_STOPS = 8
+
+
+def can_enumerate(problem: Problem) -> bool:
+    return len(problem.stop_rows) <= MAX_ENUMERATED_STOPS and problem.has_free_routes
 
 
 def lone_plan(problem: Problem) -> tuple[RowPath, ...] | None:
@@ -27,11 +33,14 @@ def lone_plan(problem: Problem) -> tuple[RowPath, ...] | None:
     return tuple(paths)
 
 
-def trivial_plans(problem: Problem) -> list[tuple[RowPath, ...]]:
-    """Give every plan of a problem with one stop or none."""
-    starts = starts_after(problem, [])
-    routes = (path for start in starts for path in feasible_routes(problem, (start,)))
-    return [(path,) for path in routes] if problem.stop_rows else [()]
+def trivial_plans(problem: Problem) -> list[Plan]:
+    """Give every feasible plan of a problem with one stop or none."""
+    plans = [Plan.from_paths(problem, [])]
+    for stop, (index, vehicle) in product(problem.stop_rows, enumerate(problem.vehicles.types)):
+        starts = starts_after(problem, []) if problem.chain_start else problem.depots_of(vehicle)
+        for start, end in product(starts, problem.depot_rows) if vehicle.count else ():
+            plans.append(Plan.from_days(problem, [RowDay(index, ((start, stop, end),))]))
+    return [plan for plan in plans if check(problem, plan).feasible]
 
 
 def any_plan(problem: Problem) -> tuple[RowPath, ...] | None:

@@ -11,9 +11,8 @@ from itertools import product
 from operator import add, le
 from typing import NamedTuple
 
-from rctvrp.model.check.routes import evaluate_route, objective_of
-from rctvrp.model.check.timetable import make_timetable
-from rctvrp.model.check.vehicles import is_day, timing_of
+from rctvrp.model.check.days import is_day, timing_of
+from rctvrp.model.check.routes import evaluate_route, objective_of, schedules
 from rctvrp.model.days import Days, RouteTiming
 from rctvrp.model.plan import RowPath
 from rctvrp.model.presolve.enumeration import MAX_ENUMERATED_STOPS, feasible_routes, starts_after
@@ -50,6 +49,8 @@ Parts = dict[tuple[Stops, int, int], list[Part]]  # by their stops, and the depo
 def is_tiny(problem: Problem, seconds: float) -> bool:
     """Say whether `best_plans` is quick for this problem, and should end within the time."""
     stops, depots = len(problem.stop_rows), len(problem.depots)
+    if problem.has_fleet_rules:
+        return False
     if stops > (MAX_STOPS_IN_DAYS if problem.max_vehicles else MAX_ENUMERATED_STOPS):
         return False
     routes = sum(math.perm(stops, size + 1) for size in range(stops)) * depots
@@ -92,8 +93,8 @@ def _routes(problem: Problem, any_cost: bool) -> Parts:
             cost = 0.0 if any_cost else objective_of(problem, stats)
             route = Part((path,), risk, (cost, *counts))
             if problem.max_vehicles:
-                timing = timing_of(problem.ids[depot], make_timetable(problem, path, stats.times))
-                route = _as_day(problem, route, (timing,))
+                (stats,) = schedules(problem, path, stats, problem.vehicles.types[0])
+                route = _as_day(problem, route, (timing_of(problem.ids[depot], stats),))
             _keep(problem, routes[frozenset(path[1:-1]), depot, path[-1]], route)
     return routes
 
@@ -105,7 +106,8 @@ def _days(problem: Problem, routes: Parts) -> Parts:
         for first, last in product([key for key in days if len(key[0]) == size], routes):
             if first[1] == last[1] and first[0].isdisjoint(last[0]):
                 for a, b in product(days[first], routes[last]):
-                    if is_day(problem, timings := a.timings + b.timings):
+                    timings = a.timings + b.timings
+                    if is_day(problem, problem.vehicles.types[0], [[each] for each in timings]):
                         day = _as_day(problem, _joined(a, b), timings)
                         _keep(problem, days[first[0] | last[0], *first[1:]], day)
     return {key: options for key, options in days.items() if options}

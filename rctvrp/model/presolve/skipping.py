@@ -23,7 +23,9 @@ def without_impossible(problem: Problem) -> Problem:
     if rest.unserved and (with_waiting := problem.with_waiting()):
         saved = len(rest.unserved) - len(_reduce(with_waiting).unserved)
         if saved > 0:
-            notify(f"with --waiting, {saved} more of the stops could be served")
+            notify(
+                f"if vehicles may wait (see --max-wait), {saved} more of the stops could be served"
+            )
     return rest if rest.stop_rows else problem
 
 
@@ -45,7 +47,7 @@ def _reasons(problem: Problem) -> Iterator[tuple[str, str, bool]]:
     if obstacles := list(impossible_stops(problem, suspects)):
         is_proof = all(each.proved for each in problem.unserved)
         yield from ((str(each.stop), each.message, is_proof) for each in obstacles)
-    elif len(problem.stop_rows) > enumeration.MAX_ENUMERATED_STOPS:
+    elif not enumeration.can_enumerate(problem):
         yield from _without_route(problem, suspects)
     elif suspects and enumeration.any_plan(unlimited := problem.replace(max_routes=None)) is None:
         routes = (enumeration.feasible_routes(unlimited, (depot,)) for depot in problem.depot_rows)

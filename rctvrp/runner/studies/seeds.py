@@ -41,7 +41,9 @@ def solve_seeds(
     if not 1 <= seeds <= MAX_RUNS:
         raise InputError(f"seeds must be from 1 to {MAX_RUNS:,}, not {seeds}")
     given, is_sheet = parse_arguments(SolveOptions, keywords), problem.sheet_info is not None
-    setup, out, overwrite = given.setup().for_problem(problem), given.out, given.overwrite
+    setup = given.setup()
+    problem = setup.with_default_objective(problem)
+    setup, out, overwrite = setup.for_problem(problem), given.out, given.overwrite
     options = setup.options
     variant = Variant(setup.but(workers=options.workers or len(options.algorithm)))
     content, nodes = content_hash(problem), len(problem.ids)
@@ -61,7 +63,9 @@ def solve_seeds(
         results = _stored(store.folder, keys, problem) + unfinished
     if all(result.error and not result.plan for result in results):
         raise KeyboardInterrupt if recorder.counter.interrupted else SearchError(recorder.errors[0])
-    results.sort(key=lambda r: (not r.plan, r.cost, bool(r.error), r.settings["seed"]))
+    results.sort(
+        key=lambda r: (not r.plan, r.verdict and r.verdict.rank, bool(r.error), r.settings["seed"])
+    )
     if recorder.counter.interrupted:
         results[0] = replace(results[0], interrupted=True)
     if store:

@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
 
-from rctvrp import Budget, Days, InputError, Plan, Problem, check, solve
+from rctvrp import Budget, Days, Elite, InputError, Plan, Problem, check, solve
 from rctvrp.algorithms.clustering import positions_of, split
-from rctvrp.algorithms.hybrid.parts import PartAnnealer, PartSearch
+from rctvrp.algorithms.hybrid.part_annealers import RoutePartAnnealer
+from rctvrp.algorithms.hybrid.parts import PartSearch
 from rctvrp.algorithms.hybrid.settings import HybridSettings
 from rctvrp.kernels.sisr.anneal import anneal
 from tests.problems import large_problem, random_problem
@@ -120,8 +121,8 @@ def test_a_part_without_the_problem_s_feature_needs_no_other_kernels():
     PartSearch.warm_up(problem, team.settings)
     compiled = len(anneal.signatures)
     parts = team.decomposition.cut(1, 0, 1)[0]["parts"]
-    annealers = [PartAnnealer(problem, team.settings, part) for part in parts]
-    assert sum(each.run(1) for each in annealers if each.annealer.packed is None) == len(parts)
+    annealers = [RoutePartAnnealer(problem, team.settings, part) for part in parts]
+    assert sum(each.run(1, 0) for each in annealers if each.annealer.packed is None) == len(parts)
     assert len(anneal.signatures) == compiled
 
 
@@ -131,7 +132,9 @@ def test_a_part_without_the_problem_s_feature_needs_no_other_kernels():
 def test_the_utilisation_penalty_waits_while_a_route_is_spare(routes, begin, waits):
     problem = PLAIN.replace(risk_threshold=None, cash=1.0 * IS_STOP, capacity=65)
     decomposition = Team(problem).decomposition
-    decomposition.start_from((0, *problem.stop_rows[i::routes], 0) for i in range(routes))
+    decomposition.start_from(
+        Elite(0, ((0, *problem.stop_rows[i::routes], 0) for i in range(routes)))
+    )
     decomposition.cut(1, 0, 0.01), decomposition.join([])
     [inbox] = decomposition.cut(1, begin, begin + 0.01)
     assert {part.utilisation == 0 for part in inbox["parts"]} == {waits}
@@ -150,7 +153,7 @@ def test_stops_at_one_place_get_a_plan():
 @pytest.mark.parametrize(
     ("changes", "options", "message"),
     [
-        ({"days": Days(max_vehicles=5)}, {}, "over 10000 stops with a limit on vehicles"),
+        ({"objective": "arrival-times"}, {}, "over 10000 stops with the sum of arrival times"),
         ({}, {"algorithm": "m-cwg"}, "over 10000 stops; these methods can: hybrid$"),
         ({}, {"algorithm": "hybrid,m-cwg"}, "hybrid cannot .* with other methods beside it"),
     ],

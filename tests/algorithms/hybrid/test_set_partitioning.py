@@ -172,7 +172,7 @@ def test_routes_are_offered_late_in_the_run_and_only_once():
 
 def test_routes_that_share_vehicles_get_no_set_partitioning():
     problem = random_problem(1, 5).replace(days=Days(max_duration=999, max_vehicles=2))
-    assert len(Hybrid(problem, HybridSettings(), 1).annealer.work.route_pool.entries) == 0
+    assert Hybrid(problem, HybridSettings(), 1).partitioning.share == 0
 
 
 def test_a_timed_search_s_snapshot_has_its_solution_but_no_route_pool():
@@ -181,8 +181,8 @@ def test_a_timed_search_s_snapshot_has_its_solution_but_no_route_pool():
     original.advance(Budget(100, 0.0, 1.0))
     copy.restore(pickle.loads(state := pickle.dumps(original.snapshot())))
     assert len(state) < 50_000
-    assert sorted(map(sorted, copy.annealer.paths())) == sorted(
-        map(sorted, original.annealer.paths())
+    assert sorted(map(sorted, copy.annealer.current().paths)) == sorted(
+        map(sorted, original.annealer.current().paths)
     )
     copy.advance(Budget(100, 0.0, 1.0))
     assert copy.annealer.work.route_pool.entries["size"].any()

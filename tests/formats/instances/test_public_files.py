@@ -1,5 +1,7 @@
 """Other people's files, against the costs that their authors published."""
 
+import csv
+
 import numpy as np
 import pytest
 
@@ -75,3 +77,14 @@ def test_the_recipe_gives_the_papers_instance(public_data):
 def test_the_bounds_on_arrival_times_are_those_of_the_papers_tables(public_data, name, bound):
     problem = read(public_data / f"ccvrp/{name}.vrp")
     assert max(arrival_bounds(problem)) == pytest.approx(bound, abs=0.01)
+
+
+@pytest.mark.parametrize("kind", ["HFVRP", "MTVRPTWR", "MDVRPTW", "SDVRPTW", "PCVRPTW"])
+def test_best_known_plans_of_fleets_keep_their_costs(public_data, kind):
+    with (public_data / "fleet/best_known.csv").open() as table:
+        rows = [row for row in csv.DictReader(table) if row["file"].startswith(kind)]
+    for row in rows[:2]:
+        problem = read(path := public_data / "fleet" / row["file"])
+        verdict = check(problem, read_plan(path.with_suffix(".sol"), problem))
+        assert verdict.feasible
+        assert verdict.cost == pytest.approx(float(row["best_known"]), abs=0.02)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from rctvrp import InputError, Notice, read
+from rctvrp import InputError, Notice, check, read, read_plan
 
 FILE = """NAME : tiny
 TYPE : RCTVRP
@@ -146,3 +146,21 @@ def test_a_file_that_is_cut_anywhere_in_its_data_is_refused(write):
     for length in range(FILE.index("-1") + 2):
         with pytest.raises(InputError):
             read(write(FILE[:length]))
+
+
+def test_vehicles_that_are_alike_become_one_type(write):
+    text = """NAME: mixed
+TYPE: HFVRP
+DIMENSION: 3
+VEHICLES: 3
+EDGE_WEIGHT_TYPE: EUC_2D
+NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 0 1
+DEMAND_SECTION\n1 0\n2 8\n3 4
+CAPACITY_SECTION\n1 5\n2 9\n3 5
+VEHICLES_FIXED_COST_SECTION\n1 100\n2 700\n3 100
+VEHICLES_UNIT_DISTANCE_COST_SECTION\n1 100\n2 200\n3 100
+DEPOT_SECTION\n1\nEOF"""
+    problem = read(write(text, "mixed.vrp"))
+    assert [(each.names, each.capacity) for each in problem.fleet] == [(("1", "3"), 5), (("2",), 9)]
+    plan = read_plan(write("Route #1:\nRoute #2: 1\nRoute #3: 2", "mixed.sol"), problem)
+    assert check(problem, plan).cost == 7 + 2 * 10 + 1 + 2
