@@ -24,6 +24,7 @@ from .model.front import Front as Front
 from .model.front import Point as Point
 from .model.plan import Plan as Plan
 from .model.plan import Route as Route
+from .model.plan import RowDay as RowDay
 from .model.preferences import Preferences as Preferences
 from .model.problem import Problem as Problem
 from .model.result import Result as Result

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from rctvrp.algorithms.elites import Elite
 from rctvrp.algorithms.hybrid.day_annealer import DayAnnealer
 from rctvrp.algorithms.hybrid.reduction import MIN_SURPLUS, Reduction
@@ -45,8 +47,10 @@ class DaySchedule(Schedule):
     def begin_offspring(self, progress: float, first: Elite, second: Elite, centre: int) -> None:
         super().begin_offspring(progress, first, second, centre)
         self.reduction.is_active &= self.rng.random() < CHILD_REDUCTION_RATE
-        if self.reduction.is_active:
-            self.run.focus = self.annealer.data.stops
+        changed = set(self.annealer.current().paths).difference(first.paths)
+        wanted = [*self.run.focus, *(stop for path in changed for stop in path)]
+        stops = self.annealer.data.stops
+        self.run.focus = stops if self.reduction.is_active else stops[np.isin(stops, wanted)]
 
     def _steer(self, done: float, temperature: float) -> None:
         annealer, toll = self.annealer, self.run.route_penalty

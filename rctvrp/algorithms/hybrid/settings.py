@@ -22,9 +22,17 @@ FOR_DAYS = {"links": 20, "reach": 20, "toll": 10.0}  # opening hours are wide wi
 
 FOR_FLEETS = {"links": 6, "reach": 24, "mean_removed": 9.0, "longest_string": 7.0, "toll": 10.0}
 FOR_FLEETS |= {"feasible_share": 0.55, "price_step": 0.03, "tolerated": 0.0, "swap_rate": 0.15}
-FOR_FLEETS |= {"hot": 1.5, "warm": 0.25, "cold": 0.05, "founder_sweeps": 1000.0}
+FOR_FLEETS |= {
+    "hot": 0.9,
+    "warm": 0.25,
+    "cold": 0.05,
+    "founder_sweeps": 700.0,
+    "child_sweeps": 60.0,
+}
+FOR_SKILLS = {"hot": 1.8, "warm": 0.45, "reach": 48}  # each type's trips lie farther apart
 FOR_PRIZES = {"hot": 0.8, "reach": 40, "mean_removed": 7.0, "longest_string": 10.0}
-FOR_PRIZES |= {"feasible_share": 0.35, "tolerated": 0.8}
+FOR_PRIZES |= {"feasible_share": 0.35, "tolerated": 0.8, "region": 100}
+FOR_PRIZES |= {"founding": 0.6, "founder_share": 0.05, "founder_sweeps": 250.0}
 
 FOR_FRONTS = {"founding": 0.1, "founder_share": 0.002, "founder_sweeps": 100.0, "region": 35}
 FOR_FRONTS |= {"child_share": 0.0002, "child_sweeps": 15.0}
@@ -87,6 +95,8 @@ def _defaults(problem: Problem) -> dict[str, float]:
         defaults |= FOR_DAYS
     if problem.searches_days:
         defaults |= FOR_FLEETS
+    if problem.skills:
+        defaults |= FOR_SKILLS
     if problem.penalties is not None:
         defaults |= FOR_PRIZES
     if problem.preferences is not None:

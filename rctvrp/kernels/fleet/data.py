@@ -35,6 +35,7 @@ VISIT = record(
     prize=float,  # the penalty for leaving it out; infinite if it is required
     depot_exposure=float,
     importance=int,  # of a required stop: if possible more than that of all lower priorities
+    able=int,  # a bit for each type that may serve it. Beyond 63 types, some share a bit
     row=np.uint32,
     window=np.uint32,  # its index among the location's windows
     later=np.uint32,  # the visit in the location's next window; after the last, in its first
@@ -109,6 +110,8 @@ def fleet_data(problem: Problem) -> FleetData:
     has_risk = types["risk_limit"].min() < math.inf or problem.preferences is not None
     has_waits = problem.waiting and problem.windows is not None
     allowed = _allowed(problem)
+    bits = 1 << np.arange(len(types)) % 63
+    visits["able"] = np.bitwise_or.reduce(allowed * bits, axis=1)[visits["row"]]
     return FleetData(
         distance=core.distance,
         exposure=core.exposure,

@@ -65,7 +65,7 @@ def _add_up(data: FleetData, solution: FleetSolution, trip: int) -> None:
     own, nodes = solution.trips[trip], solution.nodes
     vehicle_type, node, position = solution.days[own.day].type, nodes[own.start], 0
     distance, collected, delivered, release, forbidden = 0.0, 0.0, 0.0, 0.0, 0
-    own.collected_weight, own.delivered_weight = 0.0, 0.0
+    own.collected_weight, own.delivered_weight, own.able = 0.0, 0.0, -1
     while True:
         index, following = node.next, nodes[node.next]
         node.trip, node.position, node.arc = trip, position, data.distance[node.row, following.row]
@@ -79,6 +79,7 @@ def _add_up(data: FleetData, solution: FleetSolution, trip: int) -> None:
         release = max(release, visit.release)
         if data.has_skills:
             forbidden += not data.allowed[index, vehicle_type]
+            own.able &= visit.able
         if data.has_weights:
             own.collected_weight += visit.weight
             own.delivered_weight += visit.delivery_weight

@@ -37,6 +37,7 @@ TRIP = record(
     previous=Index,  # in its day
     next=Index,  # in its day, or among the unused trips
     stops=Index,
+    able=int,  # the bits that all its stops have
     distance=float,
     collected=float,
     delivered=float,

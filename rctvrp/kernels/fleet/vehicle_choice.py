@@ -59,6 +59,8 @@ def best_base(
     Give its base, and a bound on the rise in the penalised cost, without the detour.
     """
     day = solution.days[trip.day]
+    if data.has_skills and trip.able and not trip.able & visit.able:
+        return day.base, math.inf
     best, least = day.base, _least_penalty(data, solution, data.types[day.type], trip, visit)
     if data.has_skills and not data.allowed[visit.row, day.type]:
         least = math.inf
