@@ -1,12 +1,13 @@
 """Tell the user how a sheet has been understood, before anything is done with it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from rctvrp.cli.route_table import figure
 from rctvrp.cli.terminal import say
 from rctvrp.formats.declaration import parse_arguments, taken
+from rctvrp.model.days import Days
 from rctvrp.model.fleet import COSTS, LIMITS
 from rctvrp.model.problem import Problem
 from rctvrp.model.sheet_info import UnservedStop
@@ -15,6 +16,7 @@ from rctvrp.model.words import count
 from rctvrp.runner.options import SolveOptions
 
 MAX_TYPES, MAX_LEFT_OUT = 12, 20  # that are described
+CASH_LIMITS = "capacity", "risk_threshold"
 
 
 def tell_of_left_out(unserved: Sequence[UnservedStop], most: float = MAX_LEFT_OUT) -> None:
@@ -45,6 +47,8 @@ def describe(problem: Problem) -> None:
         _describe_fleet(problem)
     else:
         say(f"Limits: {', '.join(parts).replace('no most', 'any number of')}.")
+    if rules := list(_other_rules(problem)):
+        say(f"Also: {', '.join(rules)}.")
     if problem.max_wait:
         say(f"A vehicle may wait at a stop for at most {problem.max_wait:g} min.")
     elif problem.waiting:
@@ -53,22 +57,32 @@ def describe(problem: Problem) -> None:
         say("No vehicle waits at a stop for it to open (see --max-wait).")
 
 
+def _other_rules(problem: Problem) -> Iterator[str]:
+    """Give the rules that are not described with the limits or with the fleet."""
+    days = problem.days or Days()
+    names = ("turnaround", "max_vehicles") if problem.fleet else ("max_trips", *COSTS)
+    values = {name: getattr(days, name) for name in names}
+    values |= {n: getattr(problem, n) for n in ("standing_exposure", "time_margin", "cash_margin")}
+    yield from (
+        f"{name.replace('_', ' ')} {value:,.12g}" for name, value in values.items() if value
+    )
+    if problem.finish_by_closing:
+        yield "service ends by closing"
+
+
 def _describe_fleet(problem: Problem) -> None:
     """Print each type with the limits that hold for it, from its row or from a flag."""
     for vehicle in problem.vehicles.types[:MAX_TYPES]:
         values = {name: getattr(vehicle, name) for name in (*LIMITS, "max_trips", *COSTS)}
-        parts = [f"{n} {v:,.12g}" for n, v in values.items() if v and v < math.inf]
-        parts += [
-            f"no {n}" for n in ("capacity", "risk_threshold") if values[n] in (None, math.inf)
-        ]
-        parts += [f"depot {vehicle.depot}"] if vehicle.depot else []
-        parts += (
-            ["hours {} to {}".format(*map(problem.tell_time, vehicle.hours))]
-            if vehicle.hours
-            else []
-        )
-        parts += [f"a break of {vehicle.break_duration:g} min"] if vehicle.break_duration else []
-        parts += [f"skills {' and '.join(sorted(vehicle.skills))}"] if vehicle.skills else []
+        values |= dict.fromkeys(name for name in COSTS if not values[name])
+        values |= {"break": vehicle.break_duration}
+        parts = [f"{n} {v:,.12g}" for n, v in values.items() if v not in (None, math.inf)]
+        parts += [f"no {n}" for n in CASH_LIMITS if values[n] in (None, math.inf)]
+        for name, hours in (("break_hours", vehicle.break_hours), ("hours", vehicle.hours)):
+            parts += [f"{name} {' to '.join(map(problem.tell_time, hours))}"] if hours else []
+        texts = {"depot": vehicle.depot, "end_depot": vehicle.end_depot}
+        texts["skills"] = " and ".join(sorted(vehicle.skills))
+        parts += [f"{name} {text}" for name, text in texts.items() if text]
         say(f"{vehicle.count} × {vehicle.id}: {', '.join(parts)}.")
     if len(problem.vehicles.types) > MAX_TYPES:
         say(f"… and {count(len(problem.vehicles.types) - MAX_TYPES, 'more type')}.")

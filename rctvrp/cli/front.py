@@ -44,6 +44,7 @@ def front(instance: flags.Instance, as_json: flags.Json = False, **options: Any)
         _save_plot(result, result.front, folder)
         example = "crews.xlsx" if problem.sheet_info else "plan.json"
         say(f"The plot is {PLOT} there.")
+        example += " --hide-amounts" if options.get("hide_amounts") else ""
         say(f"To take another plan: rctvrp choose DIR --point N --export {example}")
 
 

@@ -1,5 +1,7 @@
 """A front on a terminal: a table of some of its plans, and a plot in characters."""
 
+import math
+
 import numpy as np
 from rich import box
 from rich.table import Table
@@ -58,7 +60,9 @@ def _scaled(front: Front) -> Floats:
 def _table(front: Front, shown: list[int]) -> Table:
     table, cheapest = Table(box=box.SIMPLE_HEAD, pad_edge=False), front.points[0]
     has_days = _has_days(front)
-    middle = ("Distance", "Extra", "Vehicles", "Trips") if has_days else ("Cost", "Extra", "Routes")
+    is_distance = math.isclose(cheapest.cost, cheapest.to_dict().get("distance", cheapest.cost))
+    counts = ("Extra", "Vehicles", "Trips") if has_days else ("Extra", "Routes")
+    middle = ("Distance" if has_days and is_distance else "Cost", *counts)
     last = () if has_days else ("Net flow",)
     for heading in ("Plan", *middle, "Peak cash", "Largest risk", *last):
         table.add_column(heading, justify="right", overflow="fold")

@@ -2,6 +2,7 @@
 
 import re
 import secrets
+import warnings
 from datetime import datetime
 from pathlib import Path
 
@@ -129,4 +130,5 @@ def _is_feasible_with_waiting(result: rctvrp.Result) -> bool:
     if not (relaxed and relaxed.sheet_info) or result.interrupted:
         return False
     seconds = min(max(result.seconds / 4, 1), 10)
-    return rctvrp.solve(relaxed.replace(preferences=None), time=seconds, workers=1).plan is not None
+    with warnings.catch_warnings(action="ignore"):  # they would be about a plan that is not shown
+        return bool(rctvrp.solve(relaxed.replace(preferences=None), time=seconds, workers=1).plan)

@@ -25,7 +25,7 @@ from rctvrp.formats.declaration import (
 )
 from rctvrp.model.problem import Objective
 
-ACCEPTABLE = ("far-stops", "snapped", "estimates", "order", "speed")
+ACCEPTABLE = ("far-stops", "snapped", "estimates", "order", "speed", "rates")
 STOP_TYPES = ("collection", "delivery", "depot", "skip")
 UNITS = {
     "cash": units.SCALES,

@@ -22,6 +22,7 @@ from rctvrp.model.problem import Problem
 from rctvrp.model.risk_level import at_risk_level
 
 MAX_PLAN_BYTES = 200_000_000
+LEAST_KM_RATE = 0.05
 FIRST_LINES = "a sheet's header, a node count, a VRPLIB keyword such as NAME, or Solomon's VEHICLE"
 # The options that are arguments of `Problem`, or of `Days`, as they are.
 OF_PROBLEM = {"risk_threshold", "capacity", "objective", "waiting", "chain_start", "partial"}
@@ -97,10 +98,23 @@ def _with_rules(problem: Problem, options: ReadOptions) -> Problem:
     else:
         changes |= {"days": None, "max_routes": options.vehicles or problem.max_routes}
     problem = problem.replace(**changes)
+    if "rates" not in options.accept:
+        _refuse_rates_in_metres(problem)
     if problem.objective == "arrival-times" and problem.max_routes is None:
         cause = "the fleet has no limit, so every stop can be first"
         notify(f"{problem.name}: {cause}: see --vehicles")
     return problem
+
+
+def _refuse_rates_in_metres(problem: Problem) -> None:
+    """Refuse a cost for each unit of distance that looks like a kilometre's, if that is a metre."""
+    if problem.sheet_info and problem.sheet_info.unit == "m" and problem.days:
+        rates = [problem.days.cost_per_km, *(each.cost_per_km for each in problem.fleet or ())]
+        rate = max(each or 0 for each in rates)
+        if rate >= LEAST_KM_RATE:
+            cause = f"distances are in metres, so cost_per_km would charge {rate:g} for each metre"
+            advice = f"write {rate / 1000:g} for {rate:g} a kilometre, or give --accept rates"
+            raise InputError(f"{problem.name}: {cause}: {advice}")
 
 
 def read_plan(path: FilePath, problem: Problem) -> Plan:

@@ -127,7 +127,14 @@ class Fleet:
 
     @cached_property
     def _vehicles(self) -> dict[str, tuple[str, int]]:
-        return {name.casefold(): (name, index) for name, index in self._named()}
+        """Give each vehicle by its name, and by that without leading zeros where it is clear."""
+        exact = {name.casefold(): (name, index) for name, index in self._named()}
+        short = Counter(name.lstrip("0") for name in exact)
+        return {
+            n.lstrip("0"): own
+            for n, own in exact.items()
+            if short[n.lstrip("0")] == 1 and n.strip("0")
+        } | exact
 
     def index_of(self, vehicle: str | None) -> int | None:
         """Give the index of a vehicle's type, or None if the fleet has no vehicle of that name.
@@ -140,6 +147,9 @@ class Fleet:
 
     def type_of(self, vehicle: str | None) -> VehicleType | None:
         return None if (index := self.index_of(vehicle)) is None else self.types[index]
+
+    def depot_of(self, vehicle: str | None) -> str | None:
+        return own.depot if (own := self.type_of(vehicle)) else None
 
     def spelling_of(self, vehicle: str) -> str:
         """Give the fleet's own spelling of a vehicle's name."""
@@ -161,3 +171,6 @@ def _hours(pair: Window | None, name: str) -> Window | None:
     if not 0 <= opens <= closes or opens == math.inf:
         raise InputError(f"the {name} must be a first and a last minute, not {pair!r}")
     return opens, closes
+
+
+UNKNOWN = VehicleType("unknown")  # stands for a vehicle that the fleet lacks, and has no limits

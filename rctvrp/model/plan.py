@@ -107,3 +107,15 @@ def as_chain(paths: Iterable[RowPath], origin: int) -> tuple[RowPath, ...]:
     """Put inter-depot routes into the order in which one vehicle drives them from `origin`."""
     paths = tuple(paths)
     return tuple(paths[i] for i in chain_order([(path[0], path[-1]) for path in paths], origin))
+
+
+def with_end_depots(problem: Problem, routes: Sequence[Route]) -> Plan:
+    """Give a plan in which each route whose `end_depot` is blank ends where its vehicle should."""
+    last, ended = {route.vehicle: index for index, route in enumerate(routes) if route.stops}, []
+    for index, route in enumerate(routes):
+        vehicle = (
+            problem.vehicles.type_of(route.vehicle) if last.get(route.vehicle) == index else None
+        )
+        end = route.end_depot or (vehicle and vehicle.end_depot) or route.start_depot
+        ended.append(replace(route, end_depot=end))
+    return Plan(tuple(ended))

@@ -29,6 +29,7 @@ class UnservedStop:
     reason: str
     proved: bool  # that no route can serve it; false if merely none was found
     number: int  # among the instance's stops, from 1
+    is_optional: bool = False  # it was left out for its penalty
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -40,7 +41,10 @@ class UnservedStop:
 
     @property
     def explanation(self) -> str:
-        return f"{'proved impossible' if self.proved else 'not found'}: {self.reason}"
+        kind = (
+            "proved impossible" if self.proved else "optional" if self.is_optional else "not found"
+        )
+        return f"{kind}: {self.reason}"
 
 
 def as_clock(minutes: float) -> str:

@@ -29,7 +29,7 @@ def _assess(problem: Problem, plan: Plan) -> Verdict:
     if {violation.kind for violation in verdict.violations} <= {"vehicle", "shift", "fleet"}:
         verdict = with_vehicles_of(problem, verdict.plan, in_days(problem, verdict))
     if faults := verdict.violations:
-        more = f", and {len(faults) - 1} more" if len(faults) > 1 else ""
+        more = f" (the first of {len(faults)} faults)" if len(faults) > 1 else ""
         notify(f"the initial plan is only a start, as it breaks a rule: {faults[0].message}{more}")
     return verdict
 

@@ -127,3 +127,15 @@ def test_other_methods_refuse_a_fleet_by_name():
         InputError, match=r"m-cwg cannot handle .*a fleet of vehicle types.*: hybrid"
     ):
         solve(town(5, fleet=FLEET), algorithm="m-cwg", workers=1)
+
+
+def test_a_stop_that_does_not_quite_pay_is_left_out():
+    points = [(0, 0), (10, 0), (20, 0), (0, 30)]
+    problem = Problem(coordinates=points, cash=[0, 1, 1, 1], penalties=[0, 5, 10, 59])
+    assert solve(problem, iterations=1000, workers=1).cost == 5 + 10 + 59
+
+
+def test_a_stop_that_is_too_far_for_the_work_between_breaks_is_named():
+    fleet = [VehicleType("van", break_duration=30, break_after=11)]
+    [obstacle, *_] = solve(town(9, fleet=fleet), workers=1).obstacles
+    assert "with van, it needs a break_after of at least" in obstacle.message

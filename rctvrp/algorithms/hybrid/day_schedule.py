@@ -14,7 +14,7 @@ REDUCTION = 0.85  # the fraction of a run until which it may take vehicles out
 REDUCTION_RATE, CHILD_REDUCTION_RATE = 0.5, 0.1  # of the later initial runs, and of offspring
 # While it is hot, annealing loses optional stops faster than it finds them again. So an initial run
 # raises their prizes by a share that fades, and each vehicle in use earns a reward.
-EXTRA_PRIZE, FADED = 0.1, 0.7
+EXTRA_PRIZE, FADED, REWARDED = 0.1, 0.7, 0.85  # the last two are fractions of a run
 MAX_REWARD, SHORT_DAY = 6, 10  # in temperatures; it is less for days of more stops than this
 
 
@@ -59,5 +59,6 @@ class DaySchedule(Schedule):
             extra = 0 if self.run.parent else EXTRA_PRIZE * max(1 - done / FADED, 0.0)
             annealer.set_limits(prize_factor=1.0 + extra)
             stops, days = annealer.solution.trips["stops"].sum(), annealer.solution.totals[0].days
-            toll = -MAX_REWARD * min(SHORT_DAY * days / max(stops, 1), 1.0)
+            reward = MAX_REWARD * min(SHORT_DAY * days / max(stops, 1), 1.0)
+            toll = -reward if done < REWARDED else 0.0
         annealer.work.counters[0].toll = toll * temperature

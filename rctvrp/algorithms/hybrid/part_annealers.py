@@ -16,6 +16,7 @@ from rctvrp.algorithms.hybrid.route_annealer import RouteAnnealer
 from rctvrp.algorithms.hybrid.settings import HybridSettings
 from rctvrp.kernels.core import costs
 from rctvrp.kernels.core.encoding import decode
+from rctvrp.kernels.fleet.costs import DAY_KINDS
 from rctvrp.model.check.plans import check
 from rctvrp.model.check.routes import feasible_start
 from rctvrp.model.errors import SearchError
@@ -25,6 +26,7 @@ HARD = 1e4  # the penalty weights of risk and load, as multiples of their initia
 FOCUS, REPEATS = 200, 3  # stops in a batch of iterations, and the iterations for each of them
 TOLL = 0.5  # the route penalty, as a share of the highest that other annealing runs draw
 PART_REDUCTION = 0.6  # the share of a part's work in which it may try to do without a vehicle
+COLDEST_REDUCTION = 2  # in final temperatures. After that, no time is left to regain the distance
 
 
 class PartAnnealer(ABC):
@@ -124,7 +126,11 @@ class DayPartAnnealer(PartAnnealer):
         annealer.set_urgency(False)
         self.temperature = part.temperature * annealer.temperature_unit()
         annealer.work.counters[0].toll = TOLL * settings.toll * self.temperature
-        self.reduction = Reduction(annealer, PART_REDUCTION)
+        if not partial:  # a round is too short for the weights to fall from their usual start
+            kinds = list(DAY_KINDS)
+            annealer.solution.penalties[kinds] = annealer.work.initial_penalties[kinds]
+        self.reduction = Reduction(annealer, PART_REDUCTION, surplus=0.0)
+        self.reduction.is_active &= part.temperature > COLDEST_REDUCTION * settings.cold
 
     def _steer(self, done: float) -> None:
         self.reduction.steer(done)

@@ -106,6 +106,11 @@ def unit_of_times(cells: Sequence[Cell], mark: DecimalMark | None, is_real: bool
     return "min"
 
 
+def may_be_hours(cells: Sequence[Cell]) -> bool:
+    """Say whether plain numbers are all so small that they may be hours of the day."""
+    return 0 < max(_numbers(list(map(as_text, cells)), None), default=0) <= 24
+
+
 def as_meant(unit: str, cells: Sequence[Cell], mark: DecimalMark | None) -> str:
     """Refine a stated unit by the cells: 0800 hrs is not 800 hours, and 9 beside 8.30 is 09:00."""
     largest = max(_numbers(list(map(as_text, cells)), mark), default=0)

@@ -6,7 +6,7 @@ from typing import Any
 
 from rctvrp.formats.cells import folded
 from rctvrp.formats.text import Text
-from rctvrp.model.plan import Plan, Route
+from rctvrp.model.plan import Plan, Route, with_end_depots
 from rctvrp.model.problem import Problem
 
 FORMAT_VERSION = 1
@@ -33,17 +33,17 @@ def read(text: Text, problem: Problem) -> Plan:
             vehicle = spellings.setdefault(folded(route.vehicle), route.vehicle)
             route = replace(route, vehicle=vehicle)
         found.append(route)
-    return Plan(tuple(found))
+    return with_end_depots(problem, found)
 
 
 def _route(text: Text, problem: Problem, route: Any, number: int) -> Route:
     if not isinstance(stops := route.get("stops") if isinstance(route, dict) else None, list):
         raise text.error(None, f"route {number}: expected 'stops', a list of ids")
-    if "start_depot" not in route and len(problem.depots) > 1:
-        raise text.error(None, f"route {number}: there are several depots, so give 'start_depot'")
-    start = route.get("start_depot", problem.depots[0])
-    end = route.get("end_depot", start)
     vehicle = route.get("vehicle")
+    home = problem.vehicles.depot_of(None if vehicle is None else str(vehicle))
+    if "start_depot" not in route and len(problem.depots) > 1 and home is None:
+        raise text.error(None, f"route {number}: there are several depots, so give 'start_depot'")
+    start, end = route.get("start_depot", home or problem.depots[0]), route.get("end_depot", "")
     for value in (start, *stops, end, "" if vehicle is None else vehicle):
         if type(value) not in (str, int):
             raise text.error(None, f"route {number}: {json.dumps(value)} is not an id")

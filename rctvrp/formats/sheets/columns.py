@@ -136,6 +136,11 @@ DIRECTIONS = {
 AMOUNT_WORDS = {"amount", "amt", "cash", "value", "sum", "total", "today", "to", "be", "up", "off"}
 
 
+def column_name(field: str) -> str:
+    """Give the name under which the manual lists a field of the fleet."""
+    return {"vehicle_type": "id", "shift": "hours"}.get(field, field)
+
+
 def find_column(header: Sequence[Cell], name: str) -> int | None:
     """Find a column by its exact heading, or else without regard to case, and then to signs."""
     headings = list(map(as_text, header))

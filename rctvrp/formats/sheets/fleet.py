@@ -9,7 +9,7 @@ from typing import Any
 from rctvrp.formats.cells import Cell, CellError, Row, as_text, clock, folded, plain, units
 from rctvrp.formats.cells.ids import Ids
 from rctvrp.formats.cells.numbers import DecimalMark, parse_amount
-from rctvrp.formats.sheets.columns import FLEET_DURATIONS, FLEET_FIGURES, OF_FLEETS
+from rctvrp.formats.sheets.columns import FLEET_DURATIONS, FLEET_FIGURES, OF_FLEETS, column_name
 from rctvrp.formats.sheets.damage import note_damage
 from rctvrp.formats.sheets.hours import parse_hours
 from rctvrp.formats.sheets.locations import Location
@@ -26,10 +26,6 @@ ARGUMENTS = {"shift": "hours", "break": "break_duration"}  # of `VehicleType`, w
 UNLIMITED = ("none", "nolimit", "unlimited", "inf")
 # A duration without a unit may be hours if it is at most so many.
 MOST_HOURS = {"max_duration": 24, "break_after": 24, "break": 2}
-
-
-def column_name(field: str) -> str:
-    return {"vehicle_type": "id", "shift": "hours"}.get(field, field)
 
 
 class FleetSheet:
@@ -61,9 +57,10 @@ class FleetSheet:
         for column in set(range(width)) - {*table.columns.values(), *table.ignored}:
             if name := table.heading(column):
                 known = ", ".join(map(column_name, OF_FLEETS))
-                advice = (
-                    f'rename it, or give --ignore "{name}". The columns of a fleet are: {known}'
-                )
+                is_shared = any(each.column(name) is not None for each in self.stops.tables)
+                ignore = f'--ignore "fleet={name}"' if is_shared else f'--ignore "{name}"'
+                advice = f'rename it, or give --column fleet_COLUMN="{name}" or {ignore}'
+                advice += f". The columns of a fleet are: {known}"
                 where = table.raw.where(table.raw.header.number)
                 raise InputError(f"{where}: the column {name} is not known: {advice}")
             for row in (row for row in table.rows if row.cell(column) != ""):
@@ -87,6 +84,8 @@ class FleetSheet:
             for field, parser in parsers.items()
             if table.cell(row, field) not in ("", "-")
         }
+        if table.cell(row, "count") == "-":
+            table.note(row, "count", "a dash may mean no vehicle or one: write 0 or 1")
         if row.number in table.faults:
             return None
         try:
@@ -111,7 +110,7 @@ class FleetSheet:
         heading = self.table.heading(field)
         if field == "max_weight":
             return self.stops.weight_scales[self.table, field]
-        if field not in ("capacity", "risk_threshold", "fixed_cost"):
+        if field not in ("capacity", "risk_threshold", *COSTS):
             return 1.0
         scale, unit = units.stated_scale(heading), self.options.unit.get("cash", "ones")
         if scale is None and unit != "ones" and field == "capacity":
@@ -155,6 +154,9 @@ class FleetSheet:
                 break
         if vehicle.hours and not any(_is_open(depot, vehicle.hours) for depot in depots):
             table.note(row, "shift", f"the depot of {vehicle.id} is closed for all of its hours")
+        ends = [depot for depot in self.depots if depot.id == vehicle.end_depot]
+        if vehicle.hours and ends and not _is_open(ends[0], vehicle.hours):
+            table.note(row, "end_depot", f"{ends[0]} is closed for all the hours of {vehicle.id}")
         if vehicle.break_duration and not (vehicle.break_hours or vehicle.break_after):
             cause = "has no break_hours and no break_after, so its break may follow the day"
             notify(f"{table.raw.where(row.number)}: {vehicle.id} {cause}")

@@ -20,7 +20,9 @@ NAMES = {"opens": "opening time", "closes": "closing time"}
 
 
 class Hours:
-    def __init__(self, table: Table, options: ReadOptions, is_real: bool) -> None:
+    def __init__(
+        self, table: Table, options: ReadOptions, is_real: bool, has_other_clock: bool
+    ) -> None:
         """Settle the unit of the times. If the locations are real, they are times of day."""
         self.table = table
         ranges = (
@@ -33,6 +35,8 @@ class Hours:
             self.time_unit = clock.as_meant(stated, times, table.mark("closes"))
         else:
             self.time_unit = clock.unit_of_times(times, table.mark("closes"), is_real)
+        if self.time_unit == "min" and not stated and has_other_clock and clock.may_be_hours(times):
+            self.time_unit = "unclear"
         self.has_clock = is_real or (bool(times) and (bool(stated) or self.time_unit != "min"))
 
     def _unit_in_headings(self) -> str | None:

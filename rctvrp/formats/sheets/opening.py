@@ -7,7 +7,14 @@ from typing import Any
 from rctvrp.formats.cells import as_text, plain
 from rctvrp.formats.cells.dates import split_date
 from rctvrp.formats.options import ReadOptions
-from rctvrp.formats.sheets.columns import AMOUNTS, OF_FLEETS, OF_LOCATIONS, OF_VISITS, find_column
+from rctvrp.formats.sheets.columns import (
+    AMOUNTS,
+    OF_FLEETS,
+    OF_LOCATIONS,
+    OF_VISITS,
+    column_name,
+    find_column,
+)
 from rctvrp.formats.sheets.needs import refuse_without_flags
 from rctvrp.formats.sheets.selection import Selection
 from rctvrp.formats.sheets.stray_rows import POSITION, drop_stray_rows
@@ -15,6 +22,9 @@ from rctvrp.formats.sheets.table import Table
 from rctvrp.model.errors import InputError
 
 FIELDS = (*OF_LOCATIONS, *OF_VISITS)
+# By what `--column` calls them. The prefix is needed only where the stops have such a field too.
+FLEET_FIELDS = {f"fleet_{column_name(field)}": field for field in OF_FLEETS}
+FLEET_FIELDS |= {field: field for field in OF_FLEETS if field not in FIELDS}
 GERMAN_DAY = re.compile(r"mo|di|mi|do|fr|sa|so|mittwoch|\w+tag")
 
 
@@ -25,7 +35,7 @@ def open_tables(path: Path, options: ReadOptions) -> tuple[list[Table], Table | 
     """
     mapped = {field.lower(): name for field, name in options.column.items()}
     for field, name in mapped.items():
-        if field not in FIELDS + (OF_FLEETS if options.fleet else ()):
+        if field not in FIELDS and not (options.fleet and field in FLEET_FIELDS):
             raise InputError(f"--column {field}={name}: the fields are {', '.join(FIELDS)}")
     if options.only_listed and options.amounts is None:
         raise InputError("--only-listed needs --amounts, the sheet that lists today's stops")
@@ -49,6 +59,7 @@ def open_tables(path: Path, options: ReadOptions) -> tuple[list[Table], Table | 
     fleet = _open_fleet(options.fleet, options, tables) if options.fleet else None
 
     def is_there(name: str) -> bool:
+        name = name.removeprefix("fleet=")
         return any(
             table and find_column(table.header, name) is not None for table in (*tables, fleet)
         )
@@ -73,8 +84,9 @@ def _open_fleet(path: str, options: ReadOptions, others: list[Table]) -> Table:
     """Open a fleet's sheet. To ignore a column of the stops does not lift a vehicle's limit."""
     names = ignored_names(options)
     theirs = [n for n in names if any(find_column(t.header, n) is not None for t in others)]
-    mapped = {f.lower(): name for f, name in options.column.items() if f.lower() not in FIELDS}
-    ignored = [name for name in names if name not in theirs]
+    fields = ((FLEET_FIELDS.get(field.lower()), name) for field, name in options.column.items())
+    mapped = {field: name for field, name in fields if field}
+    ignored = [name.removeprefix("fleet=") for name in names if name not in theirs]
     source = options.source(path, "fleet")
     table = Table(source, OF_FLEETS, _fit_for_fleet, mapped, ignored, options.decimal)
     table.ignored |= {find_column(table.header, name) for name in theirs} - {

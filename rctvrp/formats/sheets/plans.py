@@ -19,7 +19,7 @@ from rctvrp.formats.sheets.selection import Selection
 from rctvrp.formats.sheets.stray_rows import drop_stray_rows
 from rctvrp.formats.sheets.table import Table
 from rctvrp.model.errors import InputError, notify
-from rctvrp.model.plan import Plan, Route
+from rctvrp.model.plan import Plan, Route, with_end_depots
 from rctvrp.model.problem import Problem
 
 Key = tuple[str, ...]  # a vehicle, a route and a trip, of which any may be ""
@@ -48,12 +48,14 @@ def read_plan_sheet(path: Path, problem: Problem, options: ReadOptions) -> Plan:
         visits = _ordered(f"{path}: {', '.join(names)}", problem, groups[key], any(key[1:]))
         named = (each for visit in visits for each in (visit.id, visit.depot))
         depot = next((each for each in named if each in problem.depots), None)
+        if visits[0].id not in problem.depots and not visits[0].depot:
+            depot = problem.vehicles.depot_of(key[0] or None) or depot
         if depot is None and len(problem.depots) > 1:
             cause = f"there are several depots, so {', '.join(names)} must name its own"
             raise InputError(f"{path}: {cause}")
         label = ", ".join(names[1:] if key[0] else names) or None
         routes += _routes(problem, visits, depot or problem.depots[0], key[0] or None, label)
-    return Plan(tuple(routes))
+    return with_end_depots(problem, routes)
 
 
 def _fit(fields: set[str]) -> int:
@@ -142,5 +144,5 @@ def _routes(
             start, stops = visit.id, []
         else:
             stops.append(visit.id)
-    routes.append(Route(tuple(stops), start, start, vehicle, label))
+    routes.append(Route(tuple(stops), start, "", vehicle, label))
     return [route for route in routes if route.stops]

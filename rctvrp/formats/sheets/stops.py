@@ -144,7 +144,11 @@ class Stops:
         refuse_unread_limits(table, rows, selection.wanted)
         table.tell_of_columns(selection.wanted)
         note_damage(table, rows)
-        visits = Visits(table, self.options, self.geographic)
+        others = [
+            self.options.depot_hours,
+            *(self.fleet.cells("shift", "break_hours") if self.fleet else ()),
+        ]
+        visits = Visits(table, self.options, self.geographic, ":" in "".join(map(str, others)))
         self.has_clock |= visits.has_clock
         first_rows: dict[str, int] = {}  # by id
         for row, location in pairs:

@@ -19,7 +19,8 @@ def drop_stray_rows(table: Table) -> None:
     """Remove the notes and the totals from a table, and tell the user of each."""
     while len(table.rows) > 1 and _is_note(table, table.rows[-1]):
         table.remarks.append(_label(table, note := table.rows.pop()))
-        notify(f"{table.raw.where(note.number)}: this note is no location")
+        noun = "vehicle" if "vehicle_type" in table.fields else "location"
+        notify(f"{table.raw.where(note.number)}: this note is no {noun}")
     kept, since, tries = list[Row](), 0, 0
     for row in table.rows:
         is_labelled = any(map(TOTAL.fullmatch, words_of(_label(table, row))))
@@ -43,10 +44,11 @@ def _label(table: Table, row: Row) -> str:
 def _is_note(table: Table, row: Row) -> bool:
     """Say whether a row is a sentence that stands alone, under rows that have several cells."""
     filled, usual = ([cell for cell in each.cells if cell != ""] for each in (row, table.rows[0]))
-    is_alone = (
-        len(filled) == 1 and len(usual) > 2 and {"vehicle", "vehicle_type"}.isdisjoint(table.fields)
-    )
-    return is_alone and len(as_text(filled[0]).split()) > 2
+    if len(filled) != 1 or "vehicle" in table.fields:
+        return False
+    if "vehicle_type" in table.fields:  # a row with only an id would be a vehicle without limits
+        return len(usual) > 1 and (len(as_text(filled[0]).split()) > 2 or ":" in as_text(filled[0]))
+    return len(usual) > 2 and len(as_text(filled[0]).split()) > 2
 
 
 def _is_bare_total(table: Table, row: Row) -> bool:

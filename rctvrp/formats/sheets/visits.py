@@ -20,10 +20,15 @@ LONGEST_USUAL_SERVICE, LONGEST_SERVICE = 179, 299
 
 
 class Visits:
-    def __init__(self, table: Table, options: ReadOptions, is_real: bool) -> None:
-        """Settle the columns' units. If the locations are real, times are times of day."""
+    def __init__(
+        self, table: Table, options: ReadOptions, is_real: bool, has_other_clock: bool
+    ) -> None:
+        """Settle the columns' units. If the locations are real, times are times of day.
+
+        `has_other_clock` says that the depots' hours or the vehicles' are times of day.
+        """
         self.table, self.options = table, options
-        self.hours = Hours(table, options, is_real)
+        self.hours = Hours(table, options, is_real, has_other_clock)
         self.has_clock = self.hours.has_clock
         self.scales = {field: self._scale(field) for field in AMOUNTS if field in table}
         in_heading = units.stated_unit(table.heading("service"), units.TIMES)

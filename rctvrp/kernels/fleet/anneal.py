@@ -28,7 +28,7 @@ SEEDS, SEED_STEP = (
     16,
     2,
 )  # the stops from which seeds are drawn, and the iterations until they move on
-MAX_OPTIMISM = 3  # see `insert_all`
+OPTIMISM = 0.7, 3.0  # its range; see `insert_all`. A draw below 1 counts as 1
 
 
 @kernel
@@ -98,7 +98,7 @@ def _ruin_and_recreate(
     sort_absent(data, work.absent, rng, work.counters[0].absent)
     if has_types:
         choose_types(data, solution)
-    optimism = 1 + (MAX_OPTIMISM - 1) * uniform(rng)
+    optimism = max(OPTIMISM[0] + (OPTIMISM[1] - OPTIMISM[0]) * uniform(rng), 1.0)
     is_repaired = insert_all(data, solution, work, math.inf if has_missing else max_cost, optimism)
     if is_repaired and has_types:
         choose_types(data, solution)

@@ -22,13 +22,11 @@ from rctvrp.model.check.vehicles import Assignment, assign_vehicles
 from rctvrp.model.check.verdict import Break, Verdict
 from rctvrp.model.daytime import daytime
 from rctvrp.model.errors import notify
-from rctvrp.model.fleet import VehicleType
+from rctvrp.model.fleet import UNKNOWN, VehicleType
 from rctvrp.model.plan import Plan, Route
 from rctvrp.model.problem import Problem, exceeds
 from rctvrp.model.units import tell_excess
 from rctvrp.model.words import some_of
-
-UNKNOWN = VehicleType("unknown")  # stands for a vehicle that the fleet lacks, and has no limits
 
 
 def check(problem: Problem, plan: Plan) -> Verdict:

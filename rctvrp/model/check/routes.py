@@ -10,7 +10,7 @@ from rctvrp.model.arrays import Floats, finite
 from rctvrp.model.check.timetable import Timetable, make_timetable, missed_windows
 from rctvrp.model.check.windows import Choice, nearest_choice, window_choices
 from rctvrp.model.distances import along
-from rctvrp.model.fleet import VehicleType
+from rctvrp.model.fleet import UNKNOWN, VehicleType
 from rctvrp.model.plan import Route
 from rctvrp.model.problem import Problem, exceeds
 from rctvrp.model.units import Quantity, tell, tell_excess
@@ -211,7 +211,7 @@ def route_violations(
                 start, end = problem.ids[here], problem.ids[there]
                 message = f"{name}: the arc from {start} to {end} is forbidden"
                 yield Violation("forbidden-arc", message, number, end)
-    for stop in (problem.ids[row] for row in path if problem.skills):
+    for stop in (problem.ids[row] for row in path if problem.skills and vehicle is not UNKNOWN):
         if lacking := problem.skills.get(stop, frozenset()) - vehicle.skills:
             message = f"{name}: {stop} needs {', '.join(sorted(lacking))}, which the vehicle lacks"
             yield Violation("skill", message, number, stop)
@@ -245,11 +245,8 @@ def _timing_faults(
             for each in choices
         )
         delay = tell(problem, "minutes", back - end, up=True)
-        yield (
-            "hours",
-            f"it is back at {at(back)}, {delay} after its vehicle's hours end at {at(end)}",
-            None,
-        )
+        cause = f"{delay} after its vehicle's hours end at {at(end)}"
+        yield "hours", f"it is back at {at(back)} at the earliest, {cause}", None
     else:
         choices = window_choices(problem, path, stats.times)
         latest = max(
@@ -296,6 +293,8 @@ def describe_missed_windows(
         stop, gap = problem.ids[row], tell(problem, "minutes", abs(delay), up=True)
         if delay > 0:
             rule = "its last start of service" if problem.closing_margin(row) else "it closes"
+            if row in problem.depot_rows and exceeds(problem.hours_of(row)[0][1], start - delay):
+                rule = "the vehicle's hours end"
             yield (
                 stop,
                 f"{stop} is reached at {at(start)}, {gap} after {rule} at {at(start - delay)}",

@@ -55,6 +55,7 @@ def is_route(problem: Problem, *stops: int) -> bool:
             for end in {start, problem.rows.get(vehicle.end_depot or "", start)}:
                 stats = evaluate_route(problem, path := (start, *stops, end))
                 is_near = not exceeds(stats.length, vehicle.max_distance)
+                is_near &= not exceeds(stats.duration, vehicle.break_after)
                 if is_near and not any(route_violations(problem, path, stats, vehicle)):
                     return True
     return False

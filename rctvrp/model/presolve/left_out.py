@@ -36,8 +36,10 @@ def unserved_stops(problem: Problem, verdict: Verdict | None) -> tuple[UnservedS
             reason = f"stop {stop} finds no room: {trials.faults(row, tries)}"
         else:
             penalty = tell(problem, "cash", problem.penalties[row])
-            reason = f"stop {stop} is optional, and the best plan pays its penalty of {penalty}"
-        unserved.append(UnservedStop(stop, reason, stop in proofs, numbers[row]))
+            reason = f"stop {stop} costs its penalty of {penalty}"
+        unserved.append(
+            UnservedStop(stop, reason, stop in proofs, numbers[row], not problem.is_required(row))
+        )
     return tuple(unserved)
 
 

@@ -50,6 +50,7 @@ class StopLimits:
             return Cause(f": forbidden arcs cut every way {way}")
         if exceeds(amount := max(cash, delivery), vehicle.capacity):
             text = needs(problem, "a capacity", "cash", amount, vehicle.capacity)
+            text += f", counting the margin of {problem.cash_margin:g}%" if margin > 1 else ""
             advice = ": to serve it in several visits, split it into rows with ids of their own"
             return Cause(text + advice if problem.sheet_info and not problem.fleet else text)
         weights = (each for each in (problem.weights, problem.delivery_weights) if each is not None)
@@ -80,6 +81,7 @@ class StopLimits:
         limits = {
             "a route duration": problem.max_route_duration,
             "a vehicle's day": vehicle.max_duration,
+            "a break_after": vehicle.break_after,  # no trip has a break in it
         }
         for name, limit in limits.items():
             if exceeds(out + service + back, limit):

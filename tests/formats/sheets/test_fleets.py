@@ -5,7 +5,7 @@ import math
 import pytest
 from openpyxl import Workbook
 
-from rctvrp import InputError, VehicleType, read
+from rctvrp import InputError, VehicleType, check, read, read_plan
 from rctvrp.store.hashing import content_hash
 from tests.fleets import FLEET, STOPS
 
@@ -45,6 +45,10 @@ def test_a_blank_cell_takes_the_flag(day):
     "fleet",
     [
         FLEET.replace(",", ";"),
+        FLEET + "\nChecked on Monday\nNote: repair\n",
+        FLEET.replace("per_km", "per_km (cents)")
+        .replace(",100,1,", ",100,100,")
+        .replace(",2,30", ",200,30"),
         FLEET.replace(",", "\t").replace("\n", "\r\n"),
         "Our fleet\n\n" + FLEET + ",,,\nTotal,3\n",
         FLEET.replace("id,count,capacity,max_weight", "Type,Number,Capacity (EUR),Max weight (kg)"),
@@ -81,6 +85,7 @@ def test_one_workbook_may_hold_the_stops_and_the_fleet(day, tmp_path):
         ("max_weight", "depot", "row 2, column depot: .* is 50, which is not among the depots D"),
         (",30,", ",0.5,", "row 3, column break: .* may be hours or minutes"),
         (",30,", ",,", "row 3: .* it has a rule for its break, but no break"),
+        ("van,2", "van,-", "row 2, column count: a dash may mean"),
         ("van,2", "van,1.5", "row 2, column count: .* not a whole number"),
         ("truck", "Van-2", "row 3, column id: row 2 has the name Van-2 too"),
     ],
@@ -93,6 +98,32 @@ def test_a_fault_is_named_with_its_row(day, old, new, message):
 def test_ignoring_a_column_of_the_stops_lifts_no_limit_of_the_fleet(day):
     problem = day(FLEET.replace("break_hours", "break_hours,colour"), ignore=["hours,colour"])
     assert (problem.hours_of(1), problem.fleet[0].hours) == (((0, math.inf),), (420, 1080))
+
+
+def test_flags_can_name_a_column_of_the_fleet_alone(day):
+    fleet = FLEET.replace("id,", "Plate,").replace("break_hours", "break_hours,type")
+    problem = day(fleet, ignore=["fleet=type"], column={"fleet_id": "Plate"})
+    assert content_hash(problem) == content_hash(day())
+
+
+def test_small_numbers_beside_a_vehicles_hours_may_be_hours(day):
+    with pytest.raises(InputError, match="release time of stop A is 10, which may be hours"):
+        day(stops="id,type,x,y,cash,release\nD,depot,0,0,0,\nA,stop,1,0,1,10")
+
+
+def test_a_rate_for_kilometres_is_not_charged_for_metres(day, write):
+    stops, roads = "id,type,cash\nD,depot,0\nA,stop,1", write(",D,A\nD,0,900\nA,900,0", "m.csv")
+    with pytest.raises(InputError, match=r"write 0\.002 for 2 a kilometre"):
+        day(stops=stops, matrix=str(roads), unit={"matrix": "m"})
+
+
+def test_a_plan_takes_its_depots_from_the_fleet(day, write):
+    stops = "id,type,x,y,cash\nS,depot,9,0,0\nN,depot,0,0,0\nA,stop,1,0,1\nB,stop,8,0,1"
+    problem = day("id,depot,end_depot\n007,N,S", stops)
+    routes = '{"routes": [{"stops": ["A"], "vehicle": 7}, {"stops": ["B"], "vehicle": 7}]}'
+    for path in (write("vehicle,trip,id\n7,1,A\n7,2,B", "own.csv"), write(routes, "own.json")):
+        verdict = check(problem, read_plan(path, problem))
+        assert (verdict.feasible, verdict.cost) == (True, 2 + 9)
 
 
 def test_weights_are_brought_to_one_unit(day):
