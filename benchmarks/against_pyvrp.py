@@ -29,6 +29,8 @@ def theirs(path: Path, seconds: float, seed: int) -> float:
     import pyvrp
     from pyvrp.stop import MaxRuntime
 
+    if path.parent.name == "SDVRPTW":  # PyVRP 0.14.1 does not return from these
+        return math.nan
     rounding, scale = ROUNDING[path.parent.name]
     data = pyvrp.read(path, round_func=rounding)
     return pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).cost() / scale
