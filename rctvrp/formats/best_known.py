@@ -18,9 +18,9 @@ COST_COLUMNS = ("best_known", "cost", "bks", "optimum")
 SUFFIXES = (".txt", ".vrp", ".rctvrp", ".tsp", ".atsp", ".dat", ".csv", ".xlsx")
 # The options that change a file's problem. A column of such a name gives the value for its cost.
 CONDITIONS = ["objective", "vehicles", "capacity", "risk_threshold", "max_duration", "turnaround"]
-CONDITIONS += ["waiting", "chain", "chain_start", "distances", "max_trips", "partial"]
-CONDITIONS += ["fixed_cost", "cost_per_km", "cost_per_hour", "max_wait", "standing_exposure"]
-CONDITIONS += ["finish_by_closing", "time_margin", "cash_margin"]
+OF_FLEETS = ["max_trips", "partial", "fixed_cost", "cost_per_km", "cost_per_hour", "max_wait"]
+OF_FLEETS += ["standing_exposure", "finish_by_closing", "time_margin", "cash_margin"]
+CONDITIONS += ["waiting", "chain", "chain_start", "distances", *OF_FLEETS]
 
 InstanceKey = tuple[str, str, float | None]  # a set or "", a name, and a risk level
 
@@ -100,6 +100,7 @@ def conditions_of(run: Mapping[str, Any]) -> dict[str, object]:
         "chain": run["chain_start"] is not None,
         "chain_start": run["chain_start"],
         "distances": source.get("distances", "declared"),
+        **{name: source.get(name) for name in OF_FLEETS},
     }
 
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from rctvrp.formats.best_known import (
-    CONDITIONS,
+    OF_FLEETS,
     BestKnown,
     Reference,
     changed_conditions,
@@ -172,7 +172,7 @@ def _overrides(source: dict[str, Any]) -> str:
     chain = {True: " chained", False: " unchained", None: ""}[source.get("chain")]
     chain += f" from {source['chain_start']}" if source.get("chain_start") else ""
     names = {"vehicles": "fleet", "capacity": "cap", "max_duration": "day"}
-    names |= {key: key.replace("_", " ") for key in CONDITIONS[CONDITIONS.index("max_trips") :]}
+    names |= {key: key.replace("_", " ") for key in OF_FLEETS}
     limits = (f", {name} {as_text(source[key])}" for key, name in names.items() if source.get(key))
     return waiting + objective + chain + "".join(limits)
 
@@ -180,12 +180,24 @@ def _overrides(source: dict[str, Any]) -> str:
 def _add_gaps(runs: pd.DataFrame, known: list[Reference | None]) -> pd.DataFrame:
     """Add each run's reference cost and gap. A cost within the reference's rounding has gap 0."""
     runs["cost"] = runs.cost.where(runs.sound & ~runs.is_front)
+    runs["is_behind"] = _is_behind(runs)
+    runs["cost"] = runs.cost.mask(runs.is_behind)
     runs["best_known"] = np.array([each.cost if each else None for each in known], float)
     runs["said_infeasible"] = [each is not None and each.cost is None for each in known]
     runs["reference"] = runs.best_known.fillna(runs.groupby("label").cost.transform("min"))
     runs["tolerance"] = NOISE * runs.reference + [each.tolerance if each else 0 for each in known]
     runs["gap"] = gaps(runs.cost, runs.reference, runs.tolerance)
     return runs
+
+
+def _is_behind(runs: pd.DataFrame) -> pd.Series:
+    """Mark the plans whose cost says nothing, as they lose by what the objective puts before it."""
+    sources = map(json.loads, runs.source.fillna("{}"))
+    is_partial = [bool(each.get("partial")) and not each.get("optional") for each in sources]
+    unserved = runs.unserved.where(is_partial).fillna("[]").map(lambda text: len(json.loads(text)))
+    vehicles = runs.vehicles.where(runs.objective == "vehicles", 0)
+    counts = (unserved * (runs.stops + 1) + vehicles).where(runs.cost.notna())
+    return (counts > counts.groupby(runs.label).transform("min")).fillna(False).astype(bool)
 
 
 def _add_hypervolumes(folders: Sequence[Folder], runs: pd.DataFrame) -> pd.DataFrame:

@@ -54,6 +54,11 @@ def conclusion(tables: Mapping[str, ReportTable], unit: str) -> str:
 def notes(runs: pd.DataFrame, tables: Collection[str]) -> Iterator[str]:
     instances, sound = runs.drop_duplicates("label"), runs[runs.sound]
     yield f"Runs: {len(runs):,}. Instances: {len(instances):,}. Methods: {runs.method.nunique():,}."
+    if behind := runs.is_behind.sum():
+        cause = (
+            "more vehicles or fewer stops than the best of their instance, where those come first"
+        )
+        yield f"Runs that count as having no plan, since theirs has {cause}: {behind:,}."
     if known := instances.best_known.count():
         yield (
             f"Instances with gaps from a best-known cost: {known:,}."

@@ -67,6 +67,15 @@ def test_equal_methods_do_not_differ_and_runs_without_a_plan_are_counted_apart(a
     assert (set(pairs.blocks), set(pairs.ties)) == ({2}, {2})
 
 
+def test_a_shorter_plan_with_more_vehicles_or_fewer_stops_has_no_gap(add, tmp_path):
+    for method, cost, vehicles in (("x", 110, 2), ("y", 100, 3)):
+        add("a", method, cost, objective="vehicles", vehicles=vehicles, stops=9, best_known=None)
+        left_out = {"source": '{"partial": true}', "unserved": str([0] * vehicles)}
+        add("b", method, cost, stops=9, best_known=None, **left_out)
+    runs = analyse(tmp_path).runs
+    assert runs.gap.fillna(-1).groupby(runs.method).agg(set).to_dict() == {"x": {0}, "y": {-1}}
+
+
 def test_wilcoxon_s_difference_is_that_of_the_mean_gaps(add, tmp_path):
     for instance, (first, second) in enumerate([(101, 120), (103, 104), (110, 102)]):
         add(str(instance), "x", first), add(str(instance), "y", second)

@@ -150,7 +150,7 @@ def _runs_of(definition: Definition, block: Block) -> Iterator[Run]:
     variants = [_scaled(variant, definition.scale.time) for variant in block.variants]
     for path, options in product(block.files, block.readings):
         group, name = legible(path.parent.resolve().name), legible(path.stem)
-        load = partial(_load, path, grid, options)
+        load = partial(_load, path, grid, options, variants)
         instance = Instance(name, "", 0, load, group, options.risk_level, is_sheet=is_sheet(path))
         try:
             problem = load()
@@ -186,9 +186,13 @@ def _scaled(variant: Variant, factor: float) -> Variant:
     return Variant(setup, f"{factor:g} * ({limit})")
 
 
-def _load(path: Path, grid: Grid, options: ReadOptions) -> Problem:
+def _load(path: Path, grid: Grid, options: ReadOptions, variants: list[Variant]) -> Problem:
+    """Read the problem. Its vehicles come first by default only if they do for every variant."""
     problem = read(path, **options.given())
-    return as_front(problem, **grid.preferences()) if options.front else problem
+    if options.front:
+        return as_front(problem, **grid.preferences())
+    problems = [variant.setup.with_default_objective(problem) for variant in variants]
+    return problem if any(each is problem for each in problems) else problems[0]
 
 
 def _reference(
