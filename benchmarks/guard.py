@@ -37,7 +37,7 @@ CASES: dict[str, tuple[dict[str, Any], str, int]] = {
     "depots": (DEPOTS, "hybrid", 60_000),
     "chain": (DEPOTS | {"chain": True}, "hybrid", 40_000),
     "day": (DAY | {"objective": "distance"}, "hybrid", 20_000),
-    "vehicles": (DAY | {"vehicles": 9}, "hybrid", 10_000),
+    "vehicles": (DAY | {"vehicles": 9, "objective": "distance"}, "hybrid", 10_000),
     "fleet": (DAY | {"fixed_cost": 100, "cost_per_hour": 50, "max_wait": 20}, "hybrid", 20_000),
     "front": (PLAIN | {"front": True}, "hybrid", 60_000),
     "pmoo-ils": ({"path": "depots.vrp", "front": True}, "pmoo-ils", 1),
