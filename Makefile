@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 WITH_RAY := $(filter-out %/test_solve.py %/__pycache__,$(wildcard tests/runner/*)) tests/report \
-	tests/cli/test_signals.py tests/cli/test_studies.py
+	tests/pages tests/cli/test_signals.py tests/cli/test_studies.py
 
 .PHONY: demo test test-with-ray test-without-ray lint
 

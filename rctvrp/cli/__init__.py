@@ -12,6 +12,7 @@ import rctvrp
 COMMANDS = {
     "solve": "Find the cheapest plan that keeps every limit.",
     "check": "Score anybody's plan, and list every rule that it breaks.",
+    "compare": "Score one plan or two, even if they break rules, for a manager or an insurer.",
     "front": "Find what each step of safety costs: the plans that trade cost against risk.",
     "choose": "Choose again from a stored front, or export any of its plans.",
     "study": "Run a grid of instances, methods, settings and seeds.",

@@ -11,13 +11,17 @@ from typer import Argument, Option
 
 from rctvrp.formats.declaration import as_flag, detail
 from rctvrp.formats.instances import writing
-from rctvrp.formats.options import InstanceOptions, SheetOptions
+from rctvrp.formats.options import InstanceOptions, PageOptions, SheetOptions
 from rctvrp.formats.plans import exporting
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
 
-PANELS: dict[str, type[BaseModel]] = {"Instance": InstanceOptions, "Sheet": SheetOptions}
+PANELS: dict[str, type[BaseModel]] = {
+    "Instance": InstanceOptions,
+    "Sheet": SheetOptions,
+    "Pages": PageOptions,
+}
 
 WRITTEN_SUFFIXES = " ".join(writing.SUFFIXES)
 
@@ -32,7 +36,13 @@ Overwrite = Annotated[bool, Option("--overwrite", help="Replace files that exist
 Json = Annotated[bool, Option("--json", help="Print one JSON object, and nothing else.")]
 Export = Annotated[
     list[Path] | None,
-    Option(metavar="FILE", help=f"Write the plan, as {', '.join(exporting.SUFFIXES)}."),
+    Option(
+        metavar="FILE",
+        help=f"Write the plan as {', '.join(exporting.SUFFIXES)}, or crews' pages to a folder.",
+    ),
+]
+FlagsOnly = Annotated[
+    bool, Option("--flags-only", help="Use none of the rules that a plan.json records.")
 ]
 
 
@@ -43,11 +53,6 @@ def with_options(*models: type[BaseModel], but: tuple[str, ...] = ()) -> Decorat
     """
     fields = {name: field for model in models for name, field in model.model_fields.items()}
     return _adding([_flag(name, field) for name, field in fields.items() if name not in but])
-
-
-def with_option(model: type[BaseModel], name: str) -> Decorator:
-    """Give the command a flag for one option of the model, as its `**` parameter."""
-    return _adding([_flag(name, model.model_fields[name])])
 
 
 def with_flags_of(other: Command, *but: str) -> Decorator:

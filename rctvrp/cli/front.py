@@ -1,5 +1,6 @@
 """`rctvrp front`"""
 
+import shlex
 import sys
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -14,10 +15,10 @@ from rctvrp.cli.front_view import show_front
 from rctvrp.cli.outcome import default_folder, explain
 from rctvrp.cli.progress import showing_progress
 from rctvrp.cli.terminal import NO_PLAN, print_json, say
-from rctvrp.formats.declaration import taken
-from rctvrp.formats.options import ReadOptions
+from rctvrp.formats.declaration import as_words, parse_arguments, taken
+from rctvrp.formats.options import PageOptions, ReadOptions
 from rctvrp.runner.options import FrontOptions, SolveOptions
-from rctvrp.runner.output import PLOT, plan_folder
+from rctvrp.runner.output import FRONT_PAGE, PLOT, plan_folder
 
 
 @flags.with_options(FrontOptions, SolveOptions, ReadOptions, but=("front",))
@@ -42,9 +43,10 @@ def front(instance: flags.Instance, as_json: flags.Json = False, **options: Any)
         raise typer.Exit(NO_PLAN)
     if folder:
         _save_plot(result, result.front, folder)
-        example = "crews.xlsx" if problem.sheet_info else "plan.json"
-        say(f"The plot is {PLOT} there.")
-        example += " --hide-amounts" if options.get("hide_amounts") else ""
+        example = "crews" if problem.sheet_info else "plan.json"
+        say(f"To compare the plans and pick one, open {FRONT_PAGE} there. The plot is {PLOT}.")
+        pages = parse_arguments(PageOptions, taken(options, PageOptions))
+        example = shlex.join([example, *as_words(pages)])
         say(f"To take another plan: rctvrp choose DIR --point N --export {example}")
 
 

@@ -10,7 +10,7 @@ import rctvrp
 from rctvrp.cli.briefing import tell_of_left_out
 from rctvrp.cli.route_table import figure
 from rctvrp.cli.terminal import say
-from rctvrp.formats.plans.exporting import gets_handouts
+from rctvrp.formats.plans.exporting import CREWS, gets_handouts
 from rctvrp.model.daytime import longest_real_day
 from rctvrp.model.presolve.fleet import longest_day, most_vehicles
 from rctvrp.model.problem import exceeds
@@ -93,7 +93,8 @@ def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
         say(f"Results are in {open_folder(folder)}")
         if result.plan and gets_handouts(result.problem):
             where = plan_folder(folder, result)
-            say(f"Hand out crews.xlsx or crews.csv, and open map.html, in {where}")
+            say(f"For the planner only: map.html, crews.xlsx and crews.csv, in {where}")
+            say(f"For the crews: each gets its own page from {where.within(CREWS)}", "bold")
 
 
 def _explain_sharing(result: rctvrp.Result) -> None:

@@ -85,7 +85,8 @@ def _without_vehicles(problem: Problem, verdict: Verdict) -> Table:
     for number, route, stats in zip(itertools.count(1), verdict.plan.routes, verdict.trips):
         stops = route.stops
         if shows_arrivals and stats.timetable:
-            visits = zip(stops, stats.timetable.arrivals[1:], strict=False)
+            known = (stop for stop in stops if stop not in verdict.unknown)
+            visits = zip(known, stats.timetable.arrivals[1:], strict=False)
             stops = tuple(f"{stop}@{figure(arrival)}" for stop, arrival in visits)
         table.add_row(
             str(number),

@@ -77,6 +77,9 @@ def _problem(
         real_times=arcs.are_real,
         swapped=swapped,
         far_stops_accepted="far-stops" in options.accept,
+        date=stops.date,
+        carried=tuple(dict.fromkeys(chain(*stops.carried))),
+        notes={location.id: location.notes for location in locations if location.notes},
     )
     return Problem(
         name=path.stem,

@@ -23,7 +23,7 @@ from rctvrp.formats.declaration import (
     files_among,
     option,
 )
-from rctvrp.model.problem import Objective
+from rctvrp.model.features import Objective
 
 ACCEPTABLE = ("far-stops", "snapped", "estimates", "order", "speed", "rates")
 STOP_TYPES = ("collection", "delivery", "depot", "skip")
@@ -122,7 +122,8 @@ class SheetOptions(Options):
     column: Pairs = option("FIELD=HEADING", "Take a column for a field, as in cash=Amount.", {})
     ignore: Texts = option("HEADING[,…]", "Columns that are not to be read.", [])
     where: Pairs = option("HEADING=A,B", "Only the rows with A or B.", {})
-    date: Text | None = option("DAY", "Only the rows of this day.")
+    date: Text | None = option("DAY", "The day to print on the pages, and whose rows to read.")
+    carry: Texts = option("HEADING[,…]", "Columns to copy onto the crews' pages and sheets.", [])
     type: Pairs = option("WORD=MEANING", f"What a type means: {', '.join(STOP_TYPES)}.", {})
     unit: Pairs = option("FIELD=UNIT", "As in service=s, cash=thousands or matrix=mi.", {})
     decimal: DecimalMark | None = option(".|,", "The decimal separator, if it is in doubt.")
@@ -177,6 +178,29 @@ class ReadOptions(SheetOptions, InstanceOptions):
         """Give the arguments of `read`, as they are stored. JSON has no infinite number."""
         arguments: dict[str, Any] = {"path": str(path), **self.given()}
         return json.dumps({k: "inf" if v == math.inf else v for k, v in arguments.items()})
+
+
+class PageOptions(Options):
+    """The options that say what pages and crew sheets show. They do not change the plan."""
+
+    hide_amounts: bool = option(
+        "", "Keep cash and risk off the planner's sheets and maps too.", False
+    )
+    show_amounts: bool = option("", "Put the amounts on the crews' pages.", False)
+    basemap: Text | None = option("FILE", "Streets or districts in GeoJSON, to draw under maps.")
+
+    @model_validator(mode="after")
+    def _one_way_with_amounts(self) -> Self:
+        if self.hide_amounts and self.show_amounts:
+            raise ValueError("--hide-amounts and --show-amounts contradict each other")
+        return self
+
+
+class ExportOptions(PageOptions):
+    """The options for writing a plan that has been made before."""
+
+    date: Text | None = option("DAY", "The day to print, in place of the plan's own.")
+    overwrite: bool = option("", "Replace files that exist.", False)
 
 
 FILES = files_among(ReadOptions)

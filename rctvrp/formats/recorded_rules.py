@@ -44,6 +44,10 @@ def read_as_planned(path: FilePath, plan: FilePath, **options: Any) -> Problem:
     return read(path, **rules, **given.model_dump(include=named))
 
 
+def records_rules(plan: Path, encoding: str | None) -> bool:
+    return bool(_recorded(plan, encoding))
+
+
 def _recorded(plan: Path, encoding: str | None) -> dict[str, Any]:
     """Give the options that a `plan.json` records. Other files of plans record none."""
     if day.is_sheet(plan) or first_character(plan, encoding) != "{":
@@ -63,6 +67,6 @@ def _locate(file: Path, origin: Path, path: Path, plan: str, flag: str) -> str:
     beside = path.parent / os.path.relpath(file, origin.parent)
     for candidate in (beside, file, path.parent / file.name):
         if candidate.is_file():
-            return str(candidate)
+            return str(file if file.is_file() and file.samefile(candidate) else candidate)
     advice = f"give {flag} FILE, or --flags-only"
     raise InputError(f"{plan} was made with {flag} {file}, which is not there: {advice}")

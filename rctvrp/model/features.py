@@ -1,6 +1,16 @@
 """The features of a problem, by which a method says what it can solve."""
 
 from enum import StrEnum
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from rctvrp.model.arrays import is_symmetric
+
+if TYPE_CHECKING:
+    from rctvrp.model.problem import Problem
+
+Objective = Literal["distance", "vehicles", "cost", "arrival-times"]
 
 
 class Feature(StrEnum):
@@ -38,3 +48,37 @@ FLEET_FEATURES = frozenset(
     | {Feature.CLOSURES, Feature.RELEASES, Feature.SKILLS, Feature.OPTIONAL, Feature.PARTIAL}
     | {Feature.MAX_WAIT, Feature.STANDING, Feature.MARGINS}
 )
+
+
+def features_of(problem: "Problem") -> frozenset[Feature]:
+    lengths = problem.arcs.distance
+    has_time_margin = problem.windows is not None and bool(
+        problem.time_margin or problem.finish_by_closing
+    )
+    present = {
+        Feature.CAPACITY: problem.capacity is not None,
+        Feature.ASYMMETRY: isinstance(lengths, np.ndarray) and not is_symmetric(lengths),
+        Feature.EXPOSURE: problem.exposure is not None,
+        Feature.FORBIDDEN_ARCS: problem.forbidden is not None,
+        Feature.DELIVERIES: bool(problem.deliveries.any()),
+        Feature.DURATION: problem.max_route_duration is not None,
+        Feature.FLEET: problem.max_routes is not None,
+        Feature.WINDOWS: problem.windows is not None,
+        Feature.DEPOTS: len(problem.depots) > 1,
+        Feature.ARRIVAL_TIMES: problem.objective == "arrival-times",
+        Feature.SHIFT: problem.max_day is not None,
+        Feature.VEHICLES: problem.max_vehicles is not None,
+        Feature.VEHICLE_TYPES: problem.fleet is not None,
+        Feature.TRIPS: bool(problem.days and problem.days.max_trips),
+        Feature.COSTS: problem.objective == "cost",
+        Feature.FEWEST_VEHICLES: problem.objective == "vehicles",
+        Feature.CLOSURES: bool(problem.closures),
+        Feature.RELEASES: problem.releases is not None,
+        Feature.SKILLS: bool(problem.skills),
+        Feature.OPTIONAL: problem.penalties is not None,
+        Feature.PARTIAL: problem.partial,
+        Feature.MAX_WAIT: problem.max_wait is not None and problem.windows is not None,
+        Feature.STANDING: problem.standing_exposure > 0,
+        Feature.MARGINS: bool(problem.cash_margin) or has_time_margin,
+    }
+    return frozenset(feature for feature, is_present in present.items() if is_present)

@@ -1,20 +1,23 @@
-"""A checked plan visit by visit, with all that crew sheets and maps show of it."""
+"""A plan visit by visit, with all that crew sheets and maps show of it."""
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple, Self
 
-from rctvrp.model.arrays import limit_or_none
+from rctvrp.model.arrays import Floats, limit_or_none
+from rctvrp.model.check.audit import as_driven
 from rctvrp.model.check.routes import known_path, leaving_at, schedules
 from rctvrp.model.check.verdict import Verdict
 from rctvrp.model.presolve.left_out import unserved_stops
-from rctvrp.model.problem import Problem
-from rctvrp.model.sheet_info import SheetInfo, tell_time
-from rctvrp.model.windows import Window
+from rctvrp.model.problem import Problem, exceeds
+from rctvrp.model.sheet_info import SheetInfo, UnservedStop, tell_time
+from rctvrp.model.windows import ALL_DAY, Window, open_hours
+
+TripName = tuple[str, int]  # a vehicle, and the number of one of its trips
 
 
 class ScheduledVisit(NamedTuple):
@@ -38,6 +41,36 @@ class ScheduledVisit(NamedTuple):
     risk: float
     wait: float = 0.0  # between the arrival and the start of service
     closures: tuple[Window, ...] = ()  # within its window
+    action: str = ""  # what the crew does there, which is known without the amounts too
+    notes: tuple[str, ...] = ()  # one for each of the itinerary's `carried`
+
+    @property
+    def start(self) -> float | None:
+        """Give the start of service at a stop."""
+        return None if self.is_depot or self.arrival is None else self.arrival + self.wait
+
+    @property
+    def hours(self) -> tuple[Window, ...]:
+        """Give the times at which the location is open, or none if it always is."""
+        if not (self.window or self.closures):
+            return ()
+        opens, closes = self.window or ALL_DAY
+        return open_hours((opens, math.inf if closes is None else closes), self.closures)
+
+    @property
+    def slack(self) -> float | None:
+        """Give the time from the start of service to the closing, which may be that for lunch."""
+        moment = self.arrival if self.start is None else self.start
+        if moment is None or not self.hours:
+            return None
+        begun = [closes for opens, closes in self.hours if not exceeds(opens, moment)]
+        closes = begun[-1] if begun else self.hours[0][1]
+        return None if closes == math.inf else closes - moment
+
+
+def action_of(delivers: object, collects: object) -> str:
+    words = (word for word, does in (("deliver", delivers), ("collect", collects)) if does)
+    return " and ".join(words) or "visit"
 
 
 class Crew(NamedTuple):
@@ -67,20 +100,37 @@ class Itinerary:
     has_amounts: bool = True
     crews: tuple[Crew, ...] = ()  # only if there is a fleet
     is_on_clock: bool = False  # some input has hours, though perhaps no visit
+    date: str = ""
+    carried: tuple[str, ...] = ()  # the headings of the visits' notes
+    broken: frozenset[TripName] = frozenset()  # the trips that break a rule
 
     @classmethod
-    def of(cls, problem: Problem, verdict: Verdict) -> Self:
+    def of(
+        cls, problem: Problem, verdict: Verdict, unserved: Sequence[UnservedStop] | None = None
+    ) -> Self:
+        """Give the itinerary of any plan. `unserved` saves the search for those stops' reasons."""
         blank = ("",) * len(problem.ids)
-        info = problem.sheet_info or SheetInfo(blank, blank)
-        left_out = [
-            (f"stop {each.stop}", each.explanation) for each in unserved_stops(problem, verdict)
-        ]
+        info, names = problem.sheet_info or SheetInfo(blank, blank), trip_names(problem, verdict)
+        unserved = unserved_stops(problem, verdict) if unserved is None else unserved
+        left_out = [(f"stop {s.stop} {s.name}".strip(), _why_left_out(s)) for s in unserved]
         left_out += [(fault.partition(": ")[0], fault) for fault in info.bad_rows]
-        visits = tuple(_visits(problem, info, verdict))
-        limits, units = (problem.risk_threshold, problem.capacity), (info.clock, info.unit)
-        plan = cls(problem.name, visits, *limits, info.geographic, *units, tuple(left_out))
-        is_on_clock = problem.has_fleet_rules and problem.windows is not None
-        return replace(plan, crews=tuple(_crews(problem, verdict)), is_on_clock=is_on_clock)
+        at_fault = {each.route - 1 for each in verdict.violations if each.route}
+        return cls(
+            title=problem.name,
+            visits=tuple(_visits(as_driven(problem, verdict.plan), info, verdict)),
+            threshold=problem.risk_threshold,
+            capacity=problem.capacity,
+            geographic=info.geographic,
+            clock=info.clock,
+            unit=info.unit,
+            left_out=tuple(left_out),
+            crews=tuple(_crews(problem, verdict)),
+            is_on_clock=(problem.has_fleet_rules and problem.windows is not None)
+            or has_actual_times(verdict),
+            date=info.date,
+            carried=info.carried,
+            broken=frozenset(name for index, name in names.items() if index in at_fault),
+        )
 
     def without_amounts(self) -> Self:
         """Give a copy from which no cash or risk can be read, whatever is done with it."""
@@ -96,13 +146,28 @@ class Itinerary:
 
     def crew(self, vehicle: str) -> Crew:
         """Give a vehicle's type, limits and break. Without a fleet it has the plan's limits."""
-        own = (crew for crew in self.crews if crew.vehicle == vehicle)
-        return next(own, Crew(vehicle, "", self.threshold, self.capacity))
+        return self._crews.get(vehicle) or Crew(vehicle, "", self.threshold, self.capacity)
 
-    @property
+    @cached_property
+    def _crews(self) -> dict[str, Crew]:
+        return {crew.vehicle: crew for crew in self.crews}
+
+    @cached_property
     def trips(self) -> list[list[ScheduledVisit]]:
         """Give the visits grouped by route."""
         return [list(visits) for _, visits in groupby(self.visits, lambda visit: visit[:2])]
+
+    @cached_property
+    def days(self) -> dict[str, list[list[ScheduledVisit]]]:
+        """Give the trips by their vehicle."""
+        return {name: list(own) for name, own in groupby(self.trips, lambda trip: trip[0].vehicle)}
+
+    def shown_wait(self, visit: ScheduledVisit) -> float:
+        """Give a visit's wait as the difference of its rounded times, so that the three add up."""
+        if visit.start is None or visit.arrival is None:
+            return 0.0
+        digits = 0 if self.clock else 2
+        return round(round(visit.start, digits) - round(visit.arrival, digits), digits)
 
     def tell_time(self, moment: float | None) -> str:
         """Format a time as crew sheets show it."""
@@ -126,36 +191,67 @@ def _crews(problem: Problem, verdict: Verdict) -> Iterator[Crew]:
             yield Crew(name, vehicle.id, threshold, capacity, *breaks.get(name, (None, None, None)))
 
 
+def _why_left_out(stop: UnservedStop) -> str:
+    return stop.explanation if stop.proved or stop.is_optional else stop.reason
+
+
+def has_actual_times(verdict: Verdict) -> bool:
+    return any(route.record and route.record.has_times for route in verdict.plan.routes)
+
+
+def trip_names(problem: Problem, verdict: Verdict) -> dict[int, TripName]:
+    """Name each route that has stops, by its index in the plan.
+
+    A route that names no vehicle has one of its own, but inter-depot routes all have the same.
+    """
+    counts, names = Counter[str](), dict[int, TripName]()
+    for index, route in enumerate(verdict.plan.routes):
+        if route.stops:
+            vehicle = route.vehicle or str(len(names) + 1 if problem.chain_start is None else 1)
+            counts[vehicle] += 1
+            names[index] = vehicle, counts[vehicle]
+    return names
+
+
 def _visits(problem: Problem, sheet_info: SheetInfo, verdict: Verdict) -> Iterator[ScheduledVisit]:
-    """Give the visits vehicle by vehicle. Inter-depot routes are all driven by one vehicle."""
-    routes = zip(verdict.plan.routes, verdict.trips, strict=True)
-    driven = [(route, stats) for route, stats in routes if route.stops]
-    is_chain, ready, points = problem.chain_start is not None, 0.0, problem.coordinates
-    vehicles = [r.vehicle or str(1 if is_chain else n) for n, (r, _) in enumerate(driven, 1)]
-    counts, ranks = Counter[str](), {name: i for i, name in enumerate(dict.fromkeys(vehicles))}
-    for index in sorted(range(len(driven)), key=lambda index: ranks[vehicles[index]]):
-        vehicle, (route, stats) = vehicles[index], driven[index]
-        counts[vehicle] += 1
-        path = known_path(problem, route)
+    """Give the visits vehicle by vehicle."""
+    names, ready, points = trip_names(problem, verdict), 0.0, problem.coordinates
+    ranks = {name: rank for rank, name in enumerate(dict.fromkeys(v for v, _ in names.values()))}
+    for index in sorted(names, key=lambda index: ranks[names[index][0]]):
+        path, stats = known_path(problem, verdict.plan.routes[index]), verdict.trips[index]
+        if len(path) < 2:  # its depot is unknown
+            continue
         if stats.timetable is None:
             stats = leaving_at(
                 problem, schedules(problem, path, stats, problem.vehicles.types[0])[0], ready
             )
         times = stats.timetable
         assert times
-        ready = times.arrivals[-1] if is_chain else 0.0
+        ready = times.arrivals[-1] if problem.chain_start is not None else 0.0
         for order, row in enumerate(path):
             is_last, leaving = order == len(path) - 1, times.service_starts[order]
             point = None if points is None else tuple(points[row].tolist())
+            notes = sheet_info.notes.get(problem.ids[row], {})
             yield ScheduledVisit(
-                *(vehicle, counts[vehicle], order, problem.ids[row], is_last or not order),
+                *(*names[index], order, problem.ids[row], is_last or not order),
                 *(sheet_info.names[row], sheet_info.addresses[row], point, _window(problem, row)),
                 times.arrivals[order] if order else None,
                 None if is_last else leaving + problem.service.item(row),
                 *(problem.deliveries.item(row), problem.cash.item(row)),
                 *(stats.on_board[order], stats.distances[order], stats.risks[order]),
                 *(times.waits[order], problem.closures.get(problem.ids[row], ())),
+                "" if is_last or not order else _action(problem, row),
+                tuple(notes.get(heading, "") for heading in sheet_info.carried),
             )
+
+
+def _action(problem: Problem, row: int) -> str:
+    def has(*columns: Floats | None) -> bool:
+        return any(column is not None and column.item(row) for column in columns)
+
+    return action_of(
+        has(problem.deliveries, problem.delivery_weights), has(problem.cash, problem.weights)
+    )
 
 
 def _window(problem: Problem, row: int) -> tuple[float, float | None] | None:

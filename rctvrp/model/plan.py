@@ -25,6 +25,29 @@ class RowDay(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Record:
+    """What a plan's sheet states of a route besides its stops. The mappings go by the stop's id.
+
+    All but `planned` is what really happened.
+    """
+
+    departure: float | None = None
+    starts: dict[str, float] = field(default_factory=dict)  # of service
+    back: float | None = None
+    cash: dict[str, float] = field(default_factory=dict)
+    deliveries: dict[str, float] = field(default_factory=dict)
+    planned: dict[str, float] = field(default_factory=dict)  # the time that a stop is meant to have
+
+    @property
+    def has_times(self) -> bool:
+        return bool(self.starts) or (self.departure, self.back) != (None, None)
+
+    @property
+    def has_amounts(self) -> bool:
+        return bool(self.cash or self.deliveries)
+
+
+@dataclass(frozen=True)
 class Route:
     """One drive from a depot to a depot.
 
@@ -37,6 +60,7 @@ class Route:
     end_depot: str
     vehicle: str | None = None
     label: str | None = field(default=None, compare=False, repr=False)  # the user's, for messages
+    record: Record | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         vars(self).update(stops=tuple(map(str, self.stops)))
@@ -55,6 +79,10 @@ class Plan:
 
     def __post_init__(self) -> None:
         vars(self).update(routes=tuple(self.routes), unserved=tuple(map(str, self.unserved)))
+
+    def without_records(self) -> Self:
+        """Give the same routes, with their times and amounts left to be worked out."""
+        return replace(self, routes=tuple(replace(route, record=None) for route in self.routes))
 
     @classmethod
     def from_stops(cls, problem: Problem, routes: Iterable[Iterable[object]]) -> Self:

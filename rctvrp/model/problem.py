@@ -5,7 +5,7 @@ import json
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, Literal, NamedTuple, Self, get_args
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,23 +28,19 @@ from rctvrp.model.arrays import (
     amounts,
     count_or_none,
     frozen,
-    is_symmetric,
     limit_or_none,
 )
+from rctvrp.model.contradictions import refuse_contradictions, refuse_wrong_vehicles
 from rctvrp.model.days import Days
 from rctvrp.model.distances import ComputedMatrix, Matrix, submatrix
-from rctvrp.model.errors import InputError
-from rctvrp.model.features import FLEET_FEATURES, Feature
+from rctvrp.model.features import FLEET_FEATURES, Feature, Objective, features_of
 from rctvrp.model.files import legible
 from rctvrp.model.fleet import COSTS, MAX_VEHICLES, Fleet, VehicleType, skill_set
 from rctvrp.model.preferences import Preferences
 from rctvrp.model.sheet_info import SheetInfo, UnservedStop, tell_time
 from rctvrp.model.windows import ALL_DAY, Window, checked_closures, checked_windows, open_hours
-from rctvrp.model.words import some_of
 
 TOLERANCE = 1e-9  # limits are inclusive, and may be exceeded by this fraction
-
-Objective = Literal["distance", "vehicles", "cost", "arrival-times"]
 
 
 class Arcs(NamedTuple):
@@ -208,51 +204,8 @@ class Problem:
             sheet_info=sheet_info,
             unserved=tuple(unserved),
         )
-        self._refuse_wrong_vehicles()
-        self._refuse_contradictions()
-
-    def _refuse_wrong_vehicles(self) -> None:
-        if not isinstance(self.days, Days | None):
-            raise InputError(f"days: expected Days, not {self.days!r}")
-        if self.fleet is None:
-            return
-        for each in self.fleet:
-            if not isinstance(each, VehicleType) or not each.id:
-                raise InputError(f"fleet: expected a VehicleType with an id, not {each!r}")
-            for depot in {each.depot, each.end_depot} - {None, *self.depots}:
-                cause = f"{depot} is not among the depots {some_of(list(self.depots))}"
-                raise InputError(f"vehicle type {each.id}: {cause}")
-        if not self.fleet or not any(each.count for each in self.vehicles.types):
-            raise InputError("the fleet has no vehicle")
-
-    def _refuse_contradictions(self) -> None:
-        for depot in self.depot_rows:
-            if self.cash[depot] or self.deliveries[depot] or self.service[depot]:
-                raise InputError(f"depot {self.ids[depot]} has cash, a delivery or a service time")
-            for values in (self.weights, self.delivery_weights, self.releases):
-                if values is not None and values[depot]:
-                    raise InputError(f"depot {self.ids[depot]} has a weight or a release time")
-        for stop in (stop for stop in self.closures if not self.hours_of(self.rows[stop])):
-            raise InputError(f"stop {stop} is closed for the whole of its window")
-        if self.chain_start not in (None, *self.depots):
-            depots = ", ".join(self.depots)
-            raise InputError(f"chain start: {self.chain_start} is not among the depots {depots}")
-        if not isinstance(self.preferences, Preferences | None):
-            raise InputError(f"preferences: expected Preferences, not {self.preferences!r}")
-        if self.days and (self.is_chained or self.objective == "arrival-times"):
-            raise InputError("vehicle days go with neither a chain of depots nor 'arrival-times'")
-        if self.objective not in (known := get_args(Objective)):
-            raise InputError(f"objective: {self.objective!r} is not one of {', '.join(known)}")
-        if self.objective == "arrival-times" and self.waiting and self.windows is not None:
-            raise InputError("the objective 'arrival-times' cannot be combined with waiting")
-        if self.penalties is not None and self.objective != "cost":
-            raise InputError("optional stops need the objective 'cost', which counts their penalty")
-        if self.preferences and (self.partial or self.objective == "vehicles"):
-            cause = Feature.PARTIAL if self.partial else Feature.FEWEST_VEHICLES
-            raise InputError(f"a front trades cost against risk, and does not go with {cause}")
-        if (self.is_chained or self.objective == "arrival-times") and self.has_fleet_rules:
-            feature = min(self.features & FLEET_FEATURES)
-            raise InputError(f"neither a chain of depots nor 'arrival-times' goes with {feature}")
+        refuse_wrong_vehicles(self)
+        refuse_contradictions(self)
 
     def replace(self, **changes: Any) -> Self:
         """Give a copy with some arguments changed. The arrays are shared."""
@@ -349,6 +302,10 @@ class Problem:
         """Give how long a vehicle may wait at a stop."""
         return (self.max_wait or math.inf) if self.waiting else 0.0
 
+    def name_of(self, row: int) -> str:
+        """Give the name that a location has in its sheet, if any."""
+        return self.sheet_info.names[row] if self.sheet_info else ""
+
     def hours_of(self, row: int) -> tuple[Window, ...]:
         """Give the times at which a location is open."""
         if self.windows is None:
@@ -431,37 +388,7 @@ class Problem:
 
     @cached_property
     def features(self) -> frozenset[Feature]:
-        lengths = self._distances
-        has_time_margin = self.windows is not None and bool(
-            self.time_margin or self.finish_by_closing
-        )
-        present = {
-            Feature.CAPACITY: self.capacity is not None,
-            Feature.ASYMMETRY: isinstance(lengths, np.ndarray) and not is_symmetric(lengths),
-            Feature.EXPOSURE: self.exposure is not None,
-            Feature.FORBIDDEN_ARCS: self.forbidden is not None,
-            Feature.DELIVERIES: bool(self.deliveries.any()),
-            Feature.DURATION: self.max_route_duration is not None,
-            Feature.FLEET: self.max_routes is not None,
-            Feature.WINDOWS: self.windows is not None,
-            Feature.DEPOTS: len(self.depots) > 1,
-            Feature.ARRIVAL_TIMES: self.objective == "arrival-times",
-            Feature.SHIFT: self.max_day is not None,
-            Feature.VEHICLES: self.max_vehicles is not None,
-            Feature.VEHICLE_TYPES: self.fleet is not None,
-            Feature.TRIPS: bool(self.days and self.days.max_trips),
-            Feature.COSTS: self.objective == "cost",
-            Feature.FEWEST_VEHICLES: self.objective == "vehicles",
-            Feature.CLOSURES: bool(self.closures),
-            Feature.RELEASES: self.releases is not None,
-            Feature.SKILLS: bool(self.skills),
-            Feature.OPTIONAL: self.penalties is not None,
-            Feature.PARTIAL: self.partial,
-            Feature.MAX_WAIT: self.max_wait is not None and self.windows is not None,
-            Feature.STANDING: self.standing_exposure > 0,
-            Feature.MARGINS: bool(self.cash_margin) or has_time_margin,
-        }
-        return frozenset(feature for feature, is_present in present.items() if is_present)
+        return features_of(self)
 
     @property
     def has_fleet_rules(self) -> bool:

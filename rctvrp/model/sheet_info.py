@@ -1,7 +1,7 @@
 """What a planner's sheet says beyond the numbers, and what was left out of it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 
@@ -19,6 +19,9 @@ class SheetInfo:
     real_times: bool = False  # travel times come from lat and lon, a speed or a time matrix
     swapped: tuple[str, ...] = ()  # the locations whose latitude and longitude look swapped
     far_stops_accepted: bool = False
+    date: str = ""  # of the day, as its user wrote it
+    carried: tuple[str, ...] = ()  # the headings of the columns that crews are to see
+    notes: dict[str, dict[str, str]] = field(default_factory=dict)  # their cells, by id and heading
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class UnservedStop:
     proved: bool  # that no route can serve it; false if merely none was found
     number: int  # among the instance's stops, from 1
     is_optional: bool = False  # it was left out for its penalty
+    name: str = ""  # in the sheet
 
     def to_dict(self) -> dict[str, Any]:
         return {

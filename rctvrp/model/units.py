@@ -25,6 +25,8 @@ def tell_excess(problem: Problem, quantity: Quantity, value: float, limit: float
     """Say that a figure is over its limit, and for a sheet also by how much."""
     figure, allowed = tell(problem, quantity, value, up=True), tell(problem, quantity, limit)
     excess = f" by {tell(problem, quantity, value - limit, up=True)}" if problem.sheet_info else ""
+    if quantity == "risk":  # its unit is long, so it stands only once
+        figure, allowed = (text.partition(" (")[0] for text in (figure, allowed))
     return f"{figure} is over the limit of {allowed}{excess}"
 
 

@@ -24,7 +24,7 @@ def starting_from(result: Result, plan: Plan | None) -> Result:
 
 def _assess(problem: Problem, plan: Plan) -> Verdict:
     """Check the plan. If only its vehicles break rules, assign the same routes to vehicles anew."""
-    routes = tuple(route for route in plan.routes if route.stops)
+    routes = tuple(route for route in plan.without_records().routes if route.stops)
     verdict = check(problem, Plan(routes, tuple(each.stop for each in problem.unserved)))
     if {violation.kind for violation in verdict.violations} <= {"vehicle", "shift", "fleet"}:
         verdict = with_vehicles_of(problem, verdict.plan, in_days(problem, verdict))

@@ -31,6 +31,7 @@ from rctvrp.formats.declaration import (
     parse_arguments,
     validate,
 )
+from rctvrp.formats.options import PageOptions
 from rctvrp.formats.reading import read_plan
 from rctvrp.model.daytime import refuse_far_stops
 from rctvrp.model.errors import InputError
@@ -101,13 +102,12 @@ class ClusterOptions(Options):
     )
 
 
-class SolveOptions(ClusterOptions, RunOptions):
+class SolveOptions(PageOptions, ClusterOptions, RunOptions):
     """All the options of a solve, besides those that say how its file is read."""
 
     config: Any = option("FILE", "Settings in TOML, which flags override.")
     out: Text | None = option("DIR", "Where to write; by default under results/.")
     overwrite: bool = option("", "Replace DIR's plan files. Its tables keep every run.", False)
-    hide_amounts: bool = option("", "Keep cash and risk off the crew sheets and the map.", False)
 
     def setup(self) -> "RunSetup":
         """Combine the config with those options of a run that were given explicitly."""

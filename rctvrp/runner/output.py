@@ -1,23 +1,36 @@
-"""A solve's folder: `plan.json`, `plan.sol`, any crew sheets and map, and the Parquet tables."""
+"""A solve's folder: `plan.json`, `plan.sol`, any pages and crew sheets, and the Parquet tables."""
 
 import json
 import logging
 import tempfile
 from contextlib import suppress
-from pathlib import PurePath
+from functools import partial
 from typing import TYPE_CHECKING
 
+from rctvrp.formats.pages.crew_pages import is_crew_page
+from rctvrp.formats.pages.front_page import front_page
+from rctvrp.formats.pages.settings import PageSettings
 from rctvrp.formats.plans import plan_json, sol
-from rctvrp.formats.plans.exporting import ITINERARY_FILES, itinerary_of, render
+from rctvrp.formats.plans.exporting import (
+    CREWS,
+    ITINERARY_FILES,
+    gets_handouts,
+    handouts,
+    stored_itinerary,
+)
+from rctvrp.model.check.plans import check
 from rctvrp.model.errors import InputError
 from rctvrp.model.files import FilePath
+from rctvrp.model.front import Point
+from rctvrp.model.itinerary import Itinerary
+from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
 
 if TYPE_CHECKING:
     from rctvrp.store.folder import Folder
 
-PLAN, PLOT = "plan.json", "front.svg"
-PLAN_FILES = (PLAN, "plan.sol", *ITINERARY_FILES, PLOT)
+PLAN, PLOT, FRONT_PAGE = "plan.json", "front.svg", "front.html"
+PLAN_FILES = (PLAN, "plan.sol", *ITINERARY_FILES, PLOT, FRONT_PAGE)  # besides the crews' pages
 
 log = logging.getLogger("rctvrp")
 
@@ -41,43 +54,53 @@ def occupied(folder: "Folder") -> InputError:
     return InputError(f"{folder} already holds a result: name another folder, or --overwrite")
 
 
-def save(result: Result, path: FilePath, overwrite: bool, hide_amounts: bool) -> None:
+def save(result: Result, path: FilePath, overwrite: bool, pages: PageSettings) -> None:
     """Write the result. If the folder has become unusable meanwhile, write to a temporary one."""
     try:
-        _write(result, path, overwrite, hide_amounts)
+        _write(result, path, overwrite, pages)
     except InputError as error:
         try:
-            _write(result, spare := tempfile.mkdtemp(prefix="rctvrp-result-"), False, hide_amounts)
+            _write(result, spare := tempfile.mkdtemp(prefix="rctvrp-result-"), False, pages)
         except (OSError, InputError):
             raise error from None
         raise InputError(f"{error}. They are in {spare} instead.") from None
 
 
-def _write(result: Result, path: FilePath, overwrite: bool, hide_amounts: bool) -> None:
+def _write(result: Result, path: FilePath, overwrite: bool, pages: PageSettings) -> None:
     from rctvrp.store.rows import rows_of
     from rctvrp.store.tables import encode, write_run
 
     folder = open_folder(path, private=result.problem.sheet_info is not None)
     with folder.explaining("write results"):
-        write_plan(result, folder, overwrite, hide_amounts)
+        write_plan(result, folder, overwrite, pages)
         write_run(folder, result.run_id, encode(result.run_id, rows_of(result)))
 
 
-def write_plan(result: Result, folder: "Folder", overwrite: bool, hide_amounts: bool) -> None:
+def write_plan(result: Result, folder: "Folder", overwrite: bool, pages: PageSettings) -> None:
     """Write the plan's files, in a subfolder if another run has put its plan there meanwhile."""
     files = {PLAN: plan_json.dumps(result.to_dict()).encode()}
     if result.verdict is not None:
         files["plan.sol"] = sol.dumps(result.problem, result.verdict).encode()
-    if itinerary := itinerary_of(result.problem, result.verdict):
-        for name in ITINERARY_FILES:
-            if content := render(itinerary, PurePath(name).suffix, hide_amounts):
-                files[name] = content
+    if result.verdict and gets_handouts(result.problem):
+        files |= handouts(Itinerary.of(result.problem, result.verdict, result.unserved), pages)
+    if result.front:
+        files[FRONT_PAGE] = front_page(result.front, partial(_itinerary, result.problem), pages)
     try:
         replace_plan(folder, files, overwrite)
     except FileExistsError:
         own = _own_folder(folder, result)
         log.warning("Another run has written to %s meanwhile, so this plan is in %s.", folder, own)
         replace_plan(own, files, overwrite=True)
+
+
+def _itinerary(problem: Problem, point: Point) -> Itinerary:
+    return stored_itinerary(point) or Itinerary.of(problem, check(problem, point.plan))
+
+
+def plan_files(folder: "Folder") -> list[str]:
+    """Give the names of the files that belong to the folder's plan."""
+    pages = (f"{CREWS}/{name}" for name in folder.names(CREWS) if name.endswith(".html"))
+    return [*filter(folder.holds, PLAN_FILES), *(p for p in pages if is_crew_page(folder.read(p)))]
 
 
 def replace_plan(folder: "Folder", files: dict[str, bytes], overwrite: bool) -> None:
@@ -88,7 +111,7 @@ def replace_plan(folder: "Folder", files: dict[str, bytes], overwrite: bool) -> 
     if not overwrite and holds_plan(folder):
         raise FileExistsError(PLAN)
     if overwrite or folder.holds(PLAN):
-        for name in reversed(PLAN_FILES):
+        for name in reversed(plan_files(folder)):
             folder.delete(name)
     for name, content in files.items():
         folder.write(name, content, replace=name != PLAN or overwrite)
@@ -110,7 +133,9 @@ def holds_plan(folder: "Folder") -> bool:
 
     A `plan.json` that says that there is no plan does not count, as the tables keep its run.
     """
-    if any(map(folder.holds, PLAN_FILES[1:])):
+    if any(map(folder.holds, PLAN_FILES[1:])) or any(
+        name.endswith(".html") for name in folder.names(CREWS)
+    ):
         return True
     with suppress(OSError, ValueError, LookupError, TypeError):
         return json.loads(folder.read(PLAN))["status"] not in ("infeasible", "not-found")

@@ -7,6 +7,7 @@ from typing import Any
 
 from rctvrp.formats.declaration import parse_arguments, taken, with_keywords
 from rctvrp.formats.options import ReadOptions
+from rctvrp.formats.pages.settings import PageSettings
 from rctvrp.formats.reading import read
 from rctvrp.model.arguments import MAX_MATRIX_STOPS
 from rctvrp.model.check.plans import tell_of_late_service
@@ -45,6 +46,7 @@ def solve(
     with needing_memory(problem.name, len(problem.ids), matrix_count), ExitStack() as stack:
         setup = given.setup()
         setup = setup.for_problem(problem := setup.with_default_objective(problem))
+        pages = PageSettings.for_problem(given, problem)
         if given.out is not None:
             output.refuse_unusable(given.out, given.overwrite)
 
@@ -63,7 +65,7 @@ def solve(
         if result.verdict:
             tell_of_late_service(problem, result.verdict)
         if given.out is not None:
-            output.save(result, given.out, given.overwrite, given.hide_amounts)
+            output.save(result, given.out, given.overwrite, pages)
     if stop.is_set():
         raise Interrupted(result)
     return result

@@ -3,8 +3,6 @@
 import csv
 import json
 import re
-import shutil
-import subprocess
 from datetime import timedelta
 from pathlib import Path
 
@@ -40,10 +38,7 @@ def test_crew_sheets_hold_the_plan_and_keep_text_as_text(run, sheet):
     assert "13:00" <= by_id["3"]["arrival"] <= "14:30"
     cells = {row[3].value: row for row in load_workbook("out/crews.xlsx").active}
     assert (cells["012"][4].value, cells["012"][4].data_type) == ("=1+1", "s")
-    assert cells["007"][8].value == timedelta(hours=8.5)
-    page = Path("out/map.html").read_text()
-    assert "&lt;b&gt;Bank" in page
-    assert not re.search(r"<b>Bank|https?:|src=", page)
+    assert cells["007"][11].value == timedelta(hours=8.5)
     features = json.loads(Path("out/routes.geojson").read_text())["features"]
     assert features[0]["geometry"]["coordinates"][0] == [4.35, 50.85]
     assert {route.vehicle for route in stored_plan("out", plan["run_id"]).routes} == {"1"}
@@ -54,8 +49,10 @@ def test_crew_sheets_hold_the_plan_and_keep_text_as_text(run, sheet):
 
 def test_amounts_can_be_hidden(run, sheet):
     run("solve", sheet, *LIMITS, *QUICK, "--hide-amounts")
-    assert list(rows_of("out/crews.csv")[0])[-1] == "closes"
-    assert load_workbook("out/crews.xlsx").active.max_column == 10
+    rows = {row["id"]: row for row in rows_of("out/crews.csv")}
+    assert (rows["007"]["action"], rows["012"]["action"]) == ("collect", "deliver")
+    assert list(rows["V"])[-1] == "slack"
+    assert load_workbook("out/crews.xlsx").active.max_column == len(rows["V"])
 
 
 def test_a_planners_own_plan_is_scored_exported_and_improved(run, sheet, write):
@@ -114,36 +111,6 @@ def test_without_ray_one_worker_searches(run, sheet, monkeypatch):
     result = run("solve", sheet, *LIMITS, "--iterations", 100, "--workers", 2, "--json")
     assert "Ray cannot start (No module named 'ray')" in result.stderr
     assert len(json.loads(result.stdout)["workers"]) == 1
-
-
-PROBE = """<script>
-const widths = [], box = map.getBoundingClientRect();
-const note = () => widths.push(map.viewBox.baseVal.width);
-note();
-map.dispatchEvent(new WheelEvent("wheel", { deltaY: -1, clientX: box.x + 9, clientY: box.y + 9 }));
-note();
-document.getElementById("all").click();
-note();
-document.querySelector(".row[data-vehicle]").click();
-const faded = document.querySelectorAll("#map .faded").length;
-const arcs = [...document.querySelectorAll(".arc")].map((arc) => +arc.getAttribute("stroke-width"));
-const bold = document.querySelectorAll("b").length;
-document.title = JSON.stringify({ widths, faded, arcs, bold });
-</script>"""
-
-
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
-def test_the_page_zooms_and_singles_out_a_vehicle(run, sheet, write, tmp_path):
-    run("check", sheet, write("vehicle,id\nA,007\nA,012\nB,3", "own.csv"), "--export", "map.html")
-    page = write(Path("map.html").read_text() + PROBE, "probed.html")
-    flags = "--headless", "--no-sandbox", "--host-resolver-rules=MAP * ~NOTFOUND", "--dump-dom"
-    command = ["chromium", *flags, f"--user-data-dir={tmp_path / 'profile'}", page.as_uri()]
-    dom = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
-    seen = json.loads(re.search("<title>(.*?)</title>", dom)[1])
-    whole, zoomed, again = seen["widths"]
-    assert (zoomed, again) == pytest.approx((0.8 * whole, whole))
-    assert (seen["faded"], seen["bold"]) == (1, 0)
-    assert seen["arcs"][-2:] == [0.7, 5]
 
 
 def test_check_uses_the_rules_that_the_plan_was_made_with(run, sheet, write):

@@ -35,7 +35,7 @@ READING = {
     **{"skip_bad_rows": True, "fleet": "fleet.csv", "optional": True, "partial": True},
     **{"max_trips": 4, "fixed_cost": 9.0, "cost_per_km": 2.0, "cost_per_hour": 3.0},
     **{"max_wait": "600", "standing_exposure": 0.001, "finish_by_closing": True},
-    **{"time_margin": "5", "cash_margin": 10.0},
+    **{"time_margin": "5", "cash_margin": 10.0, "carry": ["name"]},
 }
 RUNNING = {
     **{"algorithm": ("m-nng",), "time": 2.0, "iterations": 7, "seed": 9, "workers": 3},
@@ -58,13 +58,15 @@ def test_the_api_names_every_option():
     assert keywords(rctvrp.Jobs.solve) >= READING.keys() | RUNNING.keys()
 
 
-@pytest.mark.parametrize("words", ["solve", "front", "submit solve", "submit front", "check"])
+@pytest.mark.parametrize(
+    "words", ["solve", "front", "submit solve", "submit front", "check", "compare"]
+)
 def test_each_command_has_a_flag_for_every_option(words):
     command = get_command(app)
     for word in words.split():
         command = command.resolve_command(Context(command), [word])[1]
     flags = {flag for parameter in command.params for flag in parameter.opts}
-    names = READING if words == "check" else READING | RUNNING
+    names = READING if words in ("check", "compare") else READING | RUNNING
     unsuited = {"--front", "--risk-level", "--risk-threshold"} if "front" in words else {"--front"}
     assert set(map(as_flag, names)) - flags <= unsuited
 

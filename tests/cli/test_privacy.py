@@ -36,6 +36,12 @@ def test_hidden_amounts_are_in_no_handout(run, sheet):
         run("check", sheet, "out/plan.json", "--export", f"shown-{name}")
         assert AMOUNTS.search(text_of(Path(f"shown-{name}")))
         assert not AMOUNTS.search(text_of(Path(f"hidden-{name}")) + text_of(Path("out", name)))
+    for name in ("compared.html", "compared.xlsx"):
+        words = "compare", sheet, "out/plan.json", "--capacity", 20_000, "--overwrite"
+        run(*words, "--export", name)
+        assert AMOUNTS.search(text_of(Path(name)))
+        run(*words, "--export", name, "--hide-amounts")
+        assert not AMOUNTS.search(text_of(Path(name)))
     assert AMOUNTS.search(Path("out/plan.json").read_text())
 
 

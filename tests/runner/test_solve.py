@@ -11,6 +11,7 @@ import pytest
 
 from rctvrp import Elite, InputError, Interrupted, Report, check, read, read_plan, solve
 from rctvrp.algorithms.hybrid.search import Hybrid
+from rctvrp.formats.pages.settings import PageSettings
 from rctvrp.runner import output
 from rctvrp.runner.options import combine
 from rctvrp.runner.worker import EpochRequest, Worker
@@ -116,7 +117,7 @@ def test_a_folder_never_mixes_two_plans(tmp_path, write):
     quickly(vault(110), out=out, overwrite=True)
     assert {path.name for path in out.glob("*.*")} == {"plan.json", "plan.sol"}
     late = quickly(day)
-    output.save(late, out, overwrite=False, hide_amounts=False)  # as if both had begun together
+    output.save(late, out, overwrite=False, pages=PageSettings())  # as if both had begun together
     assert not (out / "crews.csv").exists()
     assert (out / f"plan-{late.run_id}/crews.csv").exists()
 

@@ -5,6 +5,7 @@ import math
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
@@ -88,7 +89,11 @@ def test_a_stored_front_gives_the_same_crew_sheets():
     front = rctvrp.stored_front("front")
     assert (len(front.points), front.chosen) == (5, 2)
     rctvrp.write_point(front.points[1], "again.csv")
-    assert Path("again.csv").read_bytes() == Path("exported/point-1.csv").read_bytes()
+    then, now = (pd.read_csv(name, dtype=str) for name in ("exported/point-1.csv", "again.csv"))
+    assert now[then.columns].equals(then)
+    assert set(now.action.dropna()) == {"collect", "deliver", "deliver and collect"}
+    rctvrp.write_front(front, "front.html")
+    assert Path("front.html").read_text().count('name="plan"') == 5
     for row in rows_of("front", "front"):
         old = json.loads(row["itinerary"])
         new = json.loads(itinerary_json.dumps(itinerary_json.loads(row["itinerary"])))

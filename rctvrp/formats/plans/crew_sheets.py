@@ -2,39 +2,33 @@
 
 import csv
 import io
-import re
 from datetime import timedelta
 from typing import Any
 
+from rctvrp.formats.cells import folded
+from rctvrp.formats.plans.workbooks import fit_to_paper, put_text
+from rctvrp.formats.sheets.columns import OF_PLANS, recognise
 from rctvrp.model.itinerary import Itinerary, ScheduledVisit
 
 # The columns in their order, each with its width in a workbook.
-WIDTHS = {
-    "vehicle": 8,
-    "vehicle type": 12,
-    "trip": 6,
-    "order": 7,
-    "id": 12,
-    "name": 32,
-    "address": 32,
-}
-WIDTHS |= {"arrival": 9, "wait": 7, "departure": 10, "opens": 8, "closes": 8, "closed": 14}
-WIDTHS |= {"break": 14}
-WIDTHS |= {"deliver": 13, "collect": 13, "cash on board": 14, "risk so far": 16}
-TIMES = ("arrival", "departure", "opens", "closes")
+WIDTHS = {"vehicle": 8, "vehicle type": 12, "trip": 6, "order": 7, "id": 12}
+WIDTHS |= {"name": 32, "address": 32, "action": 18}
+WIDTHS |= {"arrival": 9, "wait": 7, "start of service": 15, "departure": 10}
+WIDTHS |= {"opens": 8, "closes": 8, "closed": 14, "slack": 7, "break": 14}
+WIDTHS |= {"deliver": 13, "collect": 13, "cash on board": 14, "risk so far": 16, "date": 12}
+CARRIED_WIDTH = 24
+TIMES = ("arrival", "start of service", "departure", "opens", "closes")
 AMOUNTS = ("deliver", "collect", "cash on board", "risk so far")  # the risk gives the cash away too
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
-# The characters that XML cannot hold, and an underscore that would look like their escape.
-UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-F]{4}_)")
 
 
 def as_csv(itinerary: Itinerary) -> bytes:
     """Give the crew sheets as CSV, with the byte order mark by which Excel recognises UTF-8."""
     writer = csv.writer(content := io.StringIO())
-    writer.writerow(headings := _headings(itinerary))
+    headings, carried = _headings(itinerary), _carried_headings(itinerary)
+    writer.writerow(_csv_cell(itinerary, "", heading) for heading in (*headings, *carried))
     for visit in itinerary.visits:
-        cells = _cells(itinerary, visit)
-        writer.writerow(_csv_cell(itinerary, heading, cells[heading]) for heading in headings)
+        writer.writerow(_csv_cell(itinerary, *cell) for cell in _row(itinerary, visit, headings))
     return content.getvalue().encode("utf-8-sig", "replace")
 
 
@@ -47,18 +41,17 @@ def as_xlsx(itinerary: Itinerary) -> bytes:
     book, headings = Workbook(), _headings(itinerary)
     sheet = book.active
     sheet.title, sheet.freeze_panes, sheet.print_title_rows = "Crews", "A2", "1:1"
-    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    for column, heading in enumerate(headings, 1):
-        (cell := sheet.cell(1, column, heading)).font = Font(bold=True)
-        sheet.column_dimensions[cell.column_letter].width = WIDTHS[heading]
+    fit_to_paper(sheet)
+    for column, heading in enumerate((*headings, *_carried_headings(itinerary)), 1):
+        put_text(cell := sheet.cell(1, column), heading)
+        cell.font = Font(bold=True)
+        sheet.column_dimensions[cell.column_letter].width = WIDTHS.get(heading, CARRIED_WIDTH)
     shade, line = PatternFill("solid", fgColor="E8ECF1"), Border(top=Side("thin"))
     for number, visit in enumerate(itinerary.visits, 2):
         if number > 2 and (visit.trip, visit.order) == (1, 0):
             sheet.row_breaks.append(Break(id=number - 1))
-        cells = _cells(itinerary, visit)
-        for column, heading in enumerate(headings, 1):
-            _fill(cell := sheet.cell(number, column), itinerary, heading, cells[heading])
+        for column, (heading, value) in enumerate(_row(itinerary, visit, headings), 1):
+            _fill(cell := sheet.cell(number, column), itinerary, heading, value)
             if visit.is_depot:
                 cell.fill = shade
             if visit.order == 0:
@@ -66,7 +59,7 @@ def as_xlsx(itinerary: Itinerary) -> bytes:
     if itinerary.left_out:
         sheet = book.create_sheet("Left out")
         for number, (_, why) in enumerate(itinerary.left_out, 1):
-            _fill(sheet.cell(number, 1), itinerary, "", why)
+            put_text(sheet.cell(number, 1), why)
     book.save(content := io.BytesIO())
     return content.getvalue()
 
@@ -74,24 +67,54 @@ def as_xlsx(itinerary: Itinerary) -> bytes:
 def _headings(itinerary: Itinerary) -> list[str]:
     idle = [] if itinerary.has_amounts else [*AMOUNTS]
     visits, crews = itinerary.visits, itinerary.crews
-    is_used = dict.fromkeys(("opens", "closes"), any(visit.window for visit in visits))
-    is_used |= {"wait": any(visit.wait for visit in visits), "vehicle type": bool(crews)}
+    is_used = dict.fromkeys(("opens", "closes", "slack"), any(visit.window for visit in visits))
+    is_used |= {"date": bool(itinerary.date), "vehicle type": bool(crews)}
     is_used["closed"] = any(visit.closures for visit in visits)
     is_used["break"] = any(crew.break_end for crew in crews)
     idle += [heading for heading, is_there in is_used.items() if not is_there]
     return [heading for heading in WIDTHS if heading not in idle]
 
 
+def _carried_headings(itinerary: Itinerary) -> list[str]:
+    """Give the headings of `--carry`. One that would be read as part of the plan is changed."""
+    return [
+        f"stop's {heading}"
+        if folded(heading) in WIDTHS or recognise([heading], OF_PLANS, {})
+        else heading
+        for heading in itinerary.carried
+    ]
+
+
+def _row(itinerary: Itinerary, visit: ScheduledVisit, headings: list[str]) -> list[tuple[str, Any]]:
+    """Give each cell with its heading. The visit's notes come last, and need none."""
+    cells = _cells(itinerary, visit)
+    return [*((name, cells[name]) for name in headings), *(("", note) for note in visit.notes)]
+
+
 def _cells(itinerary: Itinerary, visit: ScheduledVisit) -> dict[str, Any]:
     """Give a visit's cells. A break stands in the row of the return that it follows."""
     crew, at = itinerary.crew(visit.vehicle), itinerary.tell_time
     labels = visit.vehicle, crew.type, visit.trip, visit.order, visit.id, visit.name, visit.address
-    times = visit.arrival, visit.wait or None, visit.departure, *(visit.window or (None, None))
+    wait, slack = None if visit.is_depot else itinerary.shown_wait(visit), visit.slack
+    if itinerary.clock:
+        wait, slack = (None if minutes is None else round(minutes) for minutes in (wait, slack))
+    times = visit.arrival, wait, visit.start, visit.departure, *(visit.window or (None, None))
     closed = "; ".join(f"{at(start)}-{at(end)}" for start, end in visit.closures)
     has_break = visit.departure is None and visit.trip == crew.break_after_trip
     rest = f"{at(crew.break_start)}-{at(crew.break_end)}" if has_break else ""
     amounts = (None, None) if visit.is_depot else (visit.delivery, visit.cash)
-    cells = *labels, *times, closed, rest, *amounts, visit.on_board, visit.risk
+    cells = (
+        *labels,
+        visit.action,
+        *times,
+        closed,
+        slack,
+        rest,
+        *amounts,
+        visit.on_board,
+        visit.risk,
+        itinerary.date,
+    )
     return dict(zip(WIDTHS, cells, strict=True))
 
 
@@ -105,10 +128,9 @@ def _csv_cell(itinerary: Itinerary, heading: str, value: Any) -> object:
 
 
 def _fill(cell: Any, itinerary: Itinerary, heading: str, value: Any) -> None:
-    """Set the value and the format of a workbook's cell. Text never becomes a formula."""
+    """Set the value and the format of a workbook's cell."""
     if isinstance(value, str):
-        text = UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
-        cell.value, cell.data_type, cell.number_format = text or None, "s", "@"
+        put_text(cell, value)
     elif heading in TIMES and itinerary.clock and value is not None:
         layout = "[hh]:mm" if itinerary.has_hours else '"+"[h]:mm'
         cell.value, cell.number_format = timedelta(minutes=round(value)), layout

@@ -82,6 +82,12 @@ SYNONYMS = {
     "depot": "depot startdepot",
     "order": "order sequence seq position stoporder visitorder stopsequence stopseq visitsequence"
     " seqno seqnumber sequenceno sequencenumber visitno visitnumber",
+    "planned_time": "startofservice servicestart arrival arrivaltime plannedtime plannedarrival eta"
+    " visittime time",
+    "actual_time": "actualtime actualstart actualstartofservice actualarrival timeactual",
+    "actual_amount": "actualamount actualcash amountactual",
+    "actual_collect": "actualcollect actualcollection actualcollected",
+    "actual_deliver": "actualdeliver actualdelivery actualdelivered",
 }
 AMOUNTS, WINDOWS = ("cash", "deliver"), ("opens", "closes", "hours")
 LUNCH, WEIGHTS = ("lunch_from", "lunch_to", "lunch"), ("weight", "deliver_weight")
@@ -115,13 +121,15 @@ OF_FLEETS: tuple[str, ...] = (
     "break_hours",
 )
 OF_FLEETS += ("depot", "end_depot", "skills")
-OF_PLANS = ("id", "vehicle", "route", "trip", "order", "depot", "date")
+ACTUAL_AMOUNTS = ("actual_amount", "actual_collect", "actual_deliver")
+OF_PLANS: tuple[str, ...] = ("id", "vehicle", "route", "trip", "order", "depot", "date")
+OF_PLANS += ("planned_time", "actual_time", *ACTUAL_AMOUNTS)
 LAST_RESORTS = {"id": ["stop", "stops"], "point": ["location"]}
 FIELDS = {name: field for field, names in SYNONYMS.items() for name in names.split()}
 
 # The words that may follow a field's name, to give its unit.
 UNIT_WORDS: dict[str, Collection[str]] = {
-    **dict.fromkeys((*AMOUNTS, "capacity"), (*SCALES, *CURRENCIES, "s", "x", "1")),
+    **dict.fromkeys((*AMOUNTS, *ACTUAL_AMOUNTS, "capacity"), (*SCALES, *CURRENCIES, "s", "x", "1")),
     **dict.fromkeys((*WINDOWS, "service", *FLEET_DURATIONS), tuple(TIMES.keys() - {"days"})),
     **dict.fromkeys(("x", "y", "max_distance"), tuple(LENGTHS)),
     **dict.fromkeys((*WEIGHTS, "max_weight"), tuple(MASSES)),

@@ -28,6 +28,7 @@ class Location:
     closures: dict[str, list[Window]] = field(default_factory=dict)  # from "hours" and "lunch"
     skills: frozenset[str] = frozenset()
     matrix_id: str = ""  # its id in the matrices
+    notes: dict[str, str] = field(default_factory=dict)  # by the heading of a column of --carry
 
     def __post_init__(self) -> None:
         self.matrix_id = self.matrix_id or self.id

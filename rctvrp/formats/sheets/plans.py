@@ -3,16 +3,19 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import groupby
+from dataclasses import replace
+from itertools import accumulate, groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from natsort import realsorted
 
 from rctvrp.formats.cells import Row, plain
+from rctvrp.formats.cells.dates import are_one_day
 from rctvrp.formats.cells.ids import Ids, loosened
 from rctvrp.formats.cells.numbers import parse_number
 from rctvrp.formats.options import ReadOptions
+from rctvrp.formats.sheets.actuals import Actual, Actuals, record_of
 from rctvrp.formats.sheets.columns import OF_PLANS
 from rctvrp.formats.sheets.opening import ignored_names
 from rctvrp.formats.sheets.selection import Selection
@@ -32,17 +35,21 @@ class PlanRow(NamedTuple):
     order: float | None
     id: str
     depot: str | None
+    actual: Actual
 
 
 def read_plan_sheet(path: Path, problem: Problem, options: ReadOptions) -> Plan:
-    table = Table(options.source(path, "plan"), OF_PLANS, _fit, ignored=ignored_names(options))
+    table = Table(
+        options.source(path, "plan"), OF_PLANS, _fit, None, ignored_names(options), options.decimal
+    )
     if not _fit(set(table.columns)):
         raise table.error("a plan needs the column id, and vehicle, route or trip")
     ids = Ids(problem.ids)
     if not any(ids.find(text) for text in ("total", "sum")):
         drop_stray_rows(table)
     _find_order(table)
-    groups, routes = _group(table, Selection(table, options, {}), ids), list[Route]()
+    selection, actuals = _select(table, options), Actuals(table, problem, options)
+    groups, routes = _group(table, selection, ids, actuals), list[Route]()
     for key in _in_driving_order(list(groups)):
         names = [f"{field} {own}" for field, own in zip(GROUPING, key, strict=True) if own]
         visits = _ordered(f"{path}: {', '.join(names)}", problem, groups[key], any(key[1:]))
@@ -54,12 +61,19 @@ def read_plan_sheet(path: Path, problem: Problem, options: ReadOptions) -> Plan:
             cause = f"there are several depots, so {', '.join(names)} must name its own"
             raise InputError(f"{path}: {cause}")
         label = ", ".join(names[1:] if key[0] else names) or None
-        routes += _routes(problem, visits, depot or problem.depots[0], key[0] or None, label)
+        for route in _routes(problem, visits, depot or problem.depots[0], key[0] or None, label):
+            routes.append(_in_actual_order(route, f"{path}: {', '.join(names)}"))
     return with_end_depots(problem, routes)
 
 
 def _fit(fields: set[str]) -> int:
     return int("id" in fields and not fields.isdisjoint(GROUPING))
+
+
+def _select(table: Table, options: ReadOptions) -> Selection:
+    """Select the rows of `--date`. A plan of just one day may be used on any other."""
+    any_day = Selection(table, options.model_copy(update={"date": None}), {})
+    return any_day if are_one_day(any_day.days_of(table.rows)) else Selection(table, options, {})
 
 
 def _find_order(table: Table) -> None:
@@ -72,7 +86,9 @@ def _find_order(table: Table) -> None:
             table.columns.setdefault("order", column)
 
 
-def _group(table: Table, selection: Selection, ids: Ids) -> dict[Key, list[PlanRow]]:
+def _group(
+    table: Table, selection: Selection, ids: Ids, actuals: Actuals
+) -> dict[Key, list[PlanRow]]:
     """Group the rows by their vehicle, route and trip.
 
     A blank one is that of the row above. Van 1 and van 1 are the same.
@@ -90,7 +106,8 @@ def _group(table: Table, selection: Selection, ids: Ids) -> dict[Key, list[PlanR
             read.append(row)
             has_order, depot = table.cell(row, "order") != "", table.text(row, "depot")
             order = table.parse(row, "order", parse_number, "the order") if has_order else None
-            groups[key].append(PlanRow(order, ids.find(stop) or stop, ids.find(depot)))
+            known = ids.find(stop) or stop
+            groups[key].append(PlanRow(order, known, ids.find(depot), actuals.read(row, known)))
             if not any(key):
                 table.note(row, None, f"{stop} has no vehicle and no trip")
             if depot and not ids.find(depot):
@@ -136,13 +153,28 @@ def _stops(problem: Problem, visits: Sequence[PlanRow]) -> list[str]:
 def _routes(
     problem: Problem, visits: list[PlanRow], start: str, vehicle: str | None, label: str | None
 ) -> list[Route]:
-    """Split the visits into routes. Each visit to a depot begins the next route."""
-    routes, stops = [], list[str]()
-    for visit in visits:
-        if visit.id in problem.depots:
-            routes.append(Route(tuple(stops), start, visit.id, vehicle, label))
-            start, stops = visit.id, []
-        else:
-            stops.append(visit.id)
-    routes.append(Route(tuple(stops), start, "", vehicle, label))
-    return [route for route in routes if route.stops]
+    """Split the visits into routes. Each visit to a depot begins the next route.
+
+    The time in a depot's row is the return if it follows a stop, and else the departure.
+    """
+    routes, stops, departure = [], list[PlanRow](), None
+    for visit in (*visits, PlanRow(None, "", None, Actual())):
+        if visit.id and visit.id not in problem.depots:
+            stops.append(visit)
+            continue
+        if stops:
+            record = record_of(departure, [(v.id, v.actual) for v in stops], visit.actual.time)
+            ids = tuple(each.id for each in stops)
+            routes.append(Route(ids, start, visit.id, vehicle, label, record))
+        start, departure, stops = visit.id, None if stops else visit.actual.time, []
+    return routes
+
+
+def _in_actual_order(route: Route, name: str) -> Route:
+    """Sort a route by its actual times. A stop without one stays behind the stop before it."""
+    starts = route.record.starts if route.record else {}
+    times = accumulate(route.stops, lambda last, stop: starts.get(stop, last), initial=0.0)
+    pairs = sorted(zip([*times][1:], route.stops, strict=True), key=lambda pair: pair[0])
+    if (stops := tuple(stop for _, stop in pairs)) != route.stops:
+        notify(f"{name} follows its actual times, and not its planned order")
+    return replace(route, stops=stops)

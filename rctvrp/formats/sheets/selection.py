@@ -35,7 +35,7 @@ class Selection:
 
     def _chosen_days(self, text: str) -> set[Day]:
         """Give the sheet's spellings of the day. If they disagree, the one as typed wins."""
-        days, wanted = {day for row in self.table.rows if (day := self._day(row))}, day_of(text)
+        days, wanted = self.days_of(self.table.rows), day_of(text)
         chosen = {day for day in days if wanted and _may_be(day, wanted)}
         chosen = chosen if are_one_day(chosen) else days & {wanted} or chosen
         for day in filter(is_unclear, days - chosen):
@@ -46,6 +46,9 @@ class Selection:
             cause = f"no row is of {text}: the days are {some_of(sorted(map(str, days)))}"
             raise InputError(f"{self.table.path}: --date: {cause}")
         return chosen
+
+    def days_of(self, rows: Sequence[Row]) -> set[Day]:
+        return {day for row in rows if (day := self._day(row))}
 
     def _day(self, row: Row) -> Day | None:
         """Give a row's day: by its column date, or by the date before its hours."""
@@ -86,7 +89,7 @@ class Selection:
             which = f"row {hidden[0]} is" if len(hidden) == 1 else f"rows {some_of(hidden)} are"
             advice = "say whether they count, with --hidden-rows include or --hidden-rows skip"
             raise InputError(f"{path}: {which} hidden, as a filter leaves rows: {advice}")
-        if not are_one_day(days := {day for row in rows if (day := self._day(row))}):
+        if not are_one_day(days := self.days_of(rows)):
             names = sorted(map(str, days))
             advice = f'choose one, as with --date "{names[0]}"'
             if "date" in self.table:

@@ -5,6 +5,7 @@ from pathlib import Path
 from rctvrp.formats.cells import Row
 from rctvrp.formats.cells.ids import Ids
 from rctvrp.formats.options import ReadOptions
+from rctvrp.formats.sheets.carrying import carried_columns, read_notes
 from rctvrp.formats.sheets.columns import AMOUNTS
 from rctvrp.formats.sheets.damage import note_damage
 from rctvrp.formats.sheets.depots import depot_hours, find_depots
@@ -53,6 +54,7 @@ class Stops:
         )
 
         self.has_clock, self.turnaround = False, 0.0
+        self.carried, self.date = carried_columns(self.tables, options.carry), options.date or ""
         self.visits = [self._read(0, self.rows), *([self._read(1, orders)] if orders else [])]
         for row, location in self.rows:
             if options.matrix is None or any(table.cell(row, f) != "" for f in self.position):
@@ -141,8 +143,11 @@ class Stops:
         table, selection = self.tables[index], self.selections[index]
         rows = [row for row, _ in pairs]
         selection.refuse_doubts([row for row, location in pairs if not location.is_depot])
-        refuse_unread_limits(table, rows, selection.wanted)
-        table.tell_of_columns(selection.wanted)
+        days = selection.days_of([row for row, location in pairs if not location.is_depot])
+        self.date = self.date or (str(days.pop()) if len(days) == 1 else "")
+        used = [*selection.wanted, *self.carried[index].values()]
+        refuse_unread_limits(table, rows, used)
+        table.tell_of_columns(used)
         note_damage(table, rows)
         others = [
             self.options.depot_hours,
@@ -158,6 +163,7 @@ class Stops:
                 cause = f"the id {location.id} is a duplicate of that in {table.raw.noun} {first}"
                 table.note(row, "id", cause)
             visits.read(row, location)
+            location.notes |= read_notes(table, row, self.carried[index])
             if not location.is_depot:
                 read_needs(table, row, location, self.weight_scales)
         return visits

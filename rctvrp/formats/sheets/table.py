@@ -8,6 +8,7 @@ from rctvrp.formats.cells import MAX_ROWS, AmbiguousCellError, Cell, CellError, 
 from rctvrp.formats.cells.numbers import DecimalMark, mark_shown
 from rctvrp.formats.cells.raw_sheet import Source, has_figures, read_raw_sheet
 from rctvrp.formats.sheets.columns import (
+    ACTUAL_AMOUNTS,
     AMOUNTS,
     FLEET_FIGURES,
     LUNCH,
@@ -27,7 +28,15 @@ RARE = (*WEIGHTS, *LUNCH, "release", "penalty", "priority")
 NUMERIC = ("x", "y", "lat", "lon", "cash", "deliver", "service", "opens", "closes")
 FIGURES = (*NUMERIC, *WEIGHTS, "penalty", *FLEET_FIGURES)  # these may show the decimal separator
 # In these, a separator that may be for thousands is never taken for a decimal one.
-LARGE = (*AMOUNTS, "penalty", "capacity", "risk_threshold", "max_weight", "fixed_cost")
+LARGE = (
+    *AMOUNTS,
+    "penalty",
+    "capacity",
+    "risk_threshold",
+    "max_weight",
+    "fixed_cost",
+    *ACTUAL_AMOUNTS,
+)
 
 
 class Table:
@@ -64,7 +73,7 @@ class Table:
         self.ignored = {find_column(self.header, name) for name in ignored} - {None}
         self.columns: dict[str, int] = {}
         for field, (index, *twins) in self._recognise(self.header, self.ignored).items():
-            if twins:
+            if twins and field != "planned_time":  # which is only checked against the hours
                 names = " and ".join(self.heading(column) for column in (index, *twins))
                 cause = f"the columns {names} may each be the {field}"
                 raise self.error(f"{cause}: rename one, or see --column and --ignore")

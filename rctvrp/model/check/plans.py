@@ -1,204 +1,24 @@
-"""The check of a whole plan: its routes, the stops that they serve, and the vehicles' days."""
+"""The way into the check."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
-from rctvrp.model.check.days import DaySchedule, day_faults, schedule_day, timing_of
-from rctvrp.model.check.objective import costs_of, leading_counts
-from rctvrp.model.check.routes import (
-    RouteStats,
-    Violation,
-    describe_missed_windows,
-    evaluate_route,
-    known_path,
-    leaving_at,
-    objective_of,
-    route_violations,
-    schedules,
-)
-from rctvrp.model.check.vehicles import Assignment, assign_vehicles
-from rctvrp.model.check.verdict import Break, Verdict
-from rctvrp.model.daytime import daytime
+from rctvrp.model.check.audit import Audit
+from rctvrp.model.check.plan_check import PlanCheck
+from rctvrp.model.check.routes import known_path
+from rctvrp.model.check.verdict import Verdict
 from rctvrp.model.errors import notify
-from rctvrp.model.fleet import UNKNOWN, VehicleType
-from rctvrp.model.plan import Plan, Route
+from rctvrp.model.plan import Plan
 from rctvrp.model.problem import Problem, exceeds
-from rctvrp.model.units import tell_excess
 from rctvrp.model.words import some_of
 
 
 def check(problem: Problem, plan: Plan) -> Verdict:
-    """Evaluate any plan for the problem, and list every rule that it breaks."""
-    return PlanCheck(problem, plan).verdict()
+    """Evaluate any plan for the problem, and list every rule that it breaks.
 
-
-class PlanCheck:
-    """Checks the routes one by one, and then each vehicle's day."""
-
-    def __init__(self, problem: Problem, plan: Plan) -> None:
-        self.problem, self.plan, fleet = problem, plan, problem.vehicles
-        self.routes = [
-            replace(route, vehicle=fleet.spelling_of(route.vehicle))
-            if problem.fleet and route.vehicle
-            else route
-            for route in plan.routes
-        ]
-        self.names = _names(self.routes)
-        self.paths = [known_path(problem, route) for route in self.routes]
-        self.types = [fleet.type_of(route.vehicle) or UNKNOWN for route in self.routes]
-        self.violations = list(_plan_violations(problem, self.routes, self.names))
-        self.breaks: list[Break] = []
-        has_vehicles = any(route.vehicle is not None for route in self.routes)
-        self.has_days = bool(
-            problem.days or daytime(problem) or (has_vehicles and not problem.is_chained)
-        )
-        self.options: dict[int, list[RouteStats]] = {}  # of each route that has a timetable
-        self.trips = [self._check_route(index) for index in range(len(self.routes))]
-
-    def _check_route(self, index: int) -> RouteStats:
-        problem, path, vehicle = self.problem, self.paths[index], self.types[index]
-        stats = evaluate_route(problem, path)
-        is_known = len(path) == len(self.routes[index].stops) + 2  # it is driven, with known ids
-        if is_known and (problem.is_timed or self.has_days):
-            self.options[index] = schedules(problem, path, stats, vehicle)
-            stats = self.options[index][0] if problem.is_timed or problem.days else stats
-        self.violations += route_violations(
-            problem, path, stats, vehicle, index + 1, self.names[index]
-        )
-        return stats
-
-    def verdict(self) -> Verdict:
-        problem, days = self.problem, self._assign()
-        if self.has_days:
-            durations = [self._check_day(*day).duration for day in days.items()]
-        else:
-            durations = [self.trips[index].time_away for (index,) in days.values()]
-        if len(days) > (problem.max_vehicles or math.inf):
-            message = f"{len(days)} vehicles are more than the limit of {problem.max_vehicles}"
-            self.violations.append(Violation("fleet", message))
-        served = {row for path in self.paths for row in path}
-        left_out = [row for row in problem.stop_rows if row not in served]
-        driven = [
-            (self.types[day[0]], self._distance(day), time)
-            for day, time in zip(days.values(), durations, strict=True)
-        ]
-        costs = costs_of(problem, driven, left_out)
-        parts = (
-            costs
-            if problem.objective == "cost"
-            else (objective_of(problem, each) for each in self.trips)
-        )
-        order = _driving_order(days, len(self.routes))
-        numbers: dict[int | None, int] = {old + 1: new for new, old in enumerate(order, 1)}
-        unserved = self.plan.unserved
-        if problem.may_leave_out:
-            unserved = (
-                *(each.stop for each in problem.unserved),
-                *(problem.ids[row] for row in left_out),
-            )
-        types = [
-            None if self.types[i] is UNKNOWN else self.types[i].id for i in order if problem.fleet
-        ]
-        return Verdict(
-            plan=Plan(tuple(self.routes[index] for index in order), unserved),
-            trips=tuple(self.trips[index] for index in order),
-            cost=math.fsum(parts),
-            violations=tuple(
-                replace(each, route=numbers.get(each.route)) for each in self.violations
-            ),
-            costs=costs,
-            breaks=tuple(self.breaks),
-            counts=leading_counts(problem, left_out, len(days)),
-            vehicle_types=tuple(types),
-        )
-
-    def _assign(self) -> Assignment:
-        """Give each vehicle's routes. Without vehicle days, each route has its own vehicle."""
-        if not self.has_days:
-            return {str(index): [index] for index, route in enumerate(self.routes) if route.stops}
-        self.timings = {
-            index: [timing_of(self.routes[index].start_depot, each) for each in options]
-            for index, options in self.options.items()
-            if self.routes[index].vehicle is not None or self.types[index] is not UNKNOWN
-        }
-        return assign_vehicles(self.problem, self.timings, [route.vehicle for route in self.routes])
-
-    def _distance(self, day: Sequence[int]) -> float:
-        return math.fsum(self.trips[index].length for index in day)
-
-    def _note(self, kind: str, cause: str, index: int, stop: str | None = None) -> None:
-        self.violations.append(Violation(kind, f"{self.names[index]}: {cause}", index + 1, stop))
-
-    def _check_day(self, name: str, day: list[int]) -> DaySchedule:
-        """Check a vehicle's day, and give its routes the times that the day has for them."""
-        problem, vehicle = self.problem, self.types[day[0]]
-        start = 0.0 if vehicle.hours else (daytime(problem) or (0.0,))[0]
-        timings = [self.timings[index] for index in day]
-        schedule = schedule_day(problem, vehicle, timings, start)
-        for index, option, departure in zip(
-            day, schedule.options, schedule.departures, strict=True
-        ):
-            if problem.days:
-                self.routes[index] = replace(self.routes[index], vehicle=name)
-            if self.trips[index].timetable:
-                self.trips[index] = leaving_at(problem, self.options[index][option], departure)
-        if (begins := schedule.break_start) is not None:
-            self.breaks.append(Break(name, begins, begins + (vehicle.break_duration or 0.0)))
-        for kind, cause, position in day_faults(problem, vehicle, timings, schedule):
-            self._note(kind, cause, index := day[position])
-            timetable = self.trips[index].timetable
-            if kind == "vehicle" and timetable and timetable.departure_interval:
-                for stop, delay in describe_missed_windows(
-                    problem, self.paths[index], self.trips[index]
-                ):
-                    self._note(kind, delay, index, stop)
-        if problem.fleet and vehicle is not UNKNOWN:
-            self._check_vehicle(name, vehicle, day)
-        return schedule
-
-    def _check_vehicle(self, name: str, vehicle: VehicleType, day: list[int]) -> None:
-        """Check that the fleet has the vehicle, and that its day keeps to its depots and range."""
-        first, limit = self.routes[day[0]], vehicle.max_distance
-        if self.problem.vehicles.type_of(name) is None:
-            self._note("fleet", "it names no vehicle, and the fleet has none left for it", day[0])
-        if vehicle.depot not in (None, first.start_depot):
-            cause = f"its vehicle's depot is {vehicle.depot}, not {first.start_depot}"
-            self._note("depot", cause, day[0], first.start_depot)
-        for index in day:
-            route = self.routes[index]
-            end = vehicle.end_depot if index == day[-1] else None
-            if route.end_depot != (end or route.start_depot):
-                cause = (
-                    f"its vehicle must end its day at {end}"
-                    if end
-                    else "it does not return to its own depot"
-                )
-                self._note("depot", cause, index)
-        if limit is not None and exceeds(distance := self._distance(day), limit):
-            excess = tell_excess(self.problem, "distance", distance, limit)
-            self._note("distance", f"its vehicle's distance of {excess}", day[-1])
-
-
-def _names(routes: Sequence[Route]) -> list[str]:
-    """Give what messages call each route: its number, and the user's own names for it."""
-    names, trips = [], Counter[str | None]()
-    for number, route in enumerate(routes, 1):
-        trips[route.vehicle] += 1
-        own = route.label
-        if route.vehicle is not None:
-            vehicle = f"vehicle {route.vehicle}" if route.vehicle.isdigit() else route.vehicle
-            own = f"{vehicle}, {own or f'trip {trips[route.vehicle]}'}"
-        name = f"route {number}"
-        names.append(name if own in (None, name) else f"{name} ({own})")
-    return names
-
-
-def _driving_order(days: Assignment, count: int) -> list[int]:
-    """Order the routes so that each vehicle's are listed in the order that it drives them."""
-    moves = {new: old for day in days.values() for new, old in zip(sorted(day), day, strict=True)}
-    return [moves.get(index, index) for index in range(count)]
+    A plan from a sheet that states actual times or amounts is evaluated with those.
+    """
+    has_records = any(route.record for route in plan.routes)
+    return (Audit if has_records else PlanCheck)(problem, plan).verdict()
 
 
 def tell_of_late_service(problem: Problem, verdict: Verdict) -> None:
@@ -208,70 +28,11 @@ def tell_of_late_service(problem: Problem, verdict: Verdict) -> None:
     late = []
     for route, stats in zip(verdict.plan.routes, verdict.trips, strict=True):
         starts = stats.timetable.service_starts[1:] if stats.timetable else ()
-        for stop, start in zip(route.stops, starts, strict=False):
-            row = problem.rows[stop]
+        for row, start in zip(known_path(problem, route)[1:-1], starts, strict=False):
             end, hours = start + problem.service[row], problem.hours_of(row)
             closes = next((closes for _, closes in hours if not exceeds(start, closes)), math.inf)
             if exceeds(end, closes):
-                late.append(f"{stop} (until {problem.tell_time(end)})")
+                late.append(f"{problem.ids[row]} (until {problem.tell_time(end)})")
     if late:
         cause = f"service starts in time, but ends after closing, at {some_of(late)}"
         notify(f"{cause} (see --finish-by-closing)")
-
-
-def _plan_violations(
-    problem: Problem, routes: Sequence[Route], names: Sequence[str]
-) -> Iterator[Violation]:
-    """Give the violations that concern depots, the stops served and the number of routes."""
-    yield from _depot_violations(problem, routes, names)
-    visits = defaultdict(list)
-    for number, route in enumerate(routes, 1):
-        if route.stops and problem.vehicles.type_of(route.vehicle) is None:
-            fault = (
-                "names no vehicle"
-                if route.vehicle is None
-                else "has a vehicle that the fleet lacks"
-            )
-            known = [each.name(n) for each in problem.vehicles.types for n in range(each.count)]
-            yield Violation(
-                "fleet", f"{names[number - 1]} {fault}: the fleet has {some_of(known)}", number
-            )
-        for stop in route.stops:
-            visits[stop].append(number)
-            if stop not in problem.rows or stop in problem.depots:
-                message = f"{names[number - 1]}: {stop} is not a stop of this problem"
-                yield Violation("unknown-stop", message, number, stop)
-    for row in problem.stop_rows:
-        if (
-            not visits[stop := problem.ids[row]]
-            and problem.is_required(row)
-            and not problem.partial
-        ):
-            yield Violation("missing-stop", f"stop {stop} is not visited", stop=stop)
-        elif len(visits[stop]) > 1:
-            visitors = " and ".join(names[number - 1] for number in visits[stop])
-            message = f"stop {stop} is visited more than once, by {visitors}"
-            yield Violation("repeated-stop", message, visits[stop][1], stop)
-    used = sum(1 for route in routes if route.stops)
-    if problem.max_routes is not None and used > problem.max_routes:
-        yield Violation("fleet", f"{used} routes are more than the limit of {problem.max_routes}")
-
-
-def _depot_violations(
-    problem: Problem, routes: Sequence[Route], names: Sequence[str]
-) -> Iterator[Violation]:
-    here = problem.chain_start
-    for number, (route, name) in enumerate(zip(routes, names, strict=True), 1):
-        start, end = route.start_depot, route.end_depot
-        for depot in dict.fromkeys((start, end)):
-            if depot not in problem.depots:
-                yield Violation("depot", f"{name}: {depot} is not a depot", number, depot)
-        if not problem.is_chained:
-            if start != end and problem.fleet is None:  # a fleet's routes are checked by the day
-                yield Violation("depot", f"{name} does not return to its own depot", number)
-        elif start != here:
-            message = f"{name} starts at {start}, but the vehicle is at {here}"
-            yield Violation("chain", message, number, start)
-        elif start != end and not route.stops:
-            yield Violation("chain", f"{name} changes depots without a stop", number)
-        here = end

@@ -141,7 +141,13 @@ def schedules(
 
 
 def _scheduled(problem: Problem, stats: RouteStats, windows: Choice) -> RouteStats:
-    timetable = make_timetable(problem, windows, stats.times, stats.on_board)
+    return with_timetable(
+        problem, stats, make_timetable(problem, windows, stats.times, stats.on_board)
+    )
+
+
+def with_timetable(problem: Problem, stats: RouteStats, timetable: Timetable) -> RouteStats:
+    """Give a route's figures with its times, and with the risk of its waiting."""
     risks = stats.risks
     if problem.standing_exposure:
         waiting = [a * b for a, b in zip(timetable.waits, [0.0, *stats.on_board], strict=False)]

@@ -35,6 +35,8 @@ class Verdict:
     breaks: tuple[Break, ...]
     counts: tuple[int, ...]  # what the objective puts before the cost
     vehicle_types: tuple[str | None, ...]  # with a fleet, one for each of the plan's routes
+    working_time: float  # of all vehicles, each from its first departure to its last return
+    unknown: frozenset[str]  # the plan's ids that the problem lacks
 
     @property
     def rank(self) -> tuple[float, ...]:
@@ -60,7 +62,7 @@ class Verdict:
         return len({route.vehicle or index for index, route in enumerate(routes)})
 
     def to_dict(self) -> dict[str, Any]:
-        routes = list(map(_route_dict, self.plan.routes, self.trips))
+        routes = list(map(self._route_dict, self.plan.routes, self.trips))
         for route, vehicle_type in zip(routes, self.vehicle_types, strict=False):
             route["vehicle_type"] = vehicle_type
         return {
@@ -75,10 +77,16 @@ class Verdict:
             "violations": [violation.to_dict() for violation in self.violations],
         }
 
-
-def _route_dict(route: Route, stats: RouteStats) -> dict[str, Any]:
-    path = {"stops": [*route.stops], "start_depot": route.start_depot, "end_depot": route.end_depot}
-    figures = {"length": stats.length, "risk": stats.risk, "peak_cash": stats.peak_cash}
-    times = {} if stats.timetable is None else stats.timetable.to_dict()
-    vehicle = {} if route.vehicle is None else {"vehicle": route.vehicle}
-    return {**path, **figures, **times, **vehicle}
+    def _route_dict(self, route: Route, stats: RouteStats) -> dict[str, Any]:
+        path = {
+            "stops": [*route.stops],
+            "start_depot": route.start_depot,
+            "end_depot": route.end_depot,
+        }
+        figures = {"length": stats.length, "risk": stats.risk, "peak_cash": stats.peak_cash}
+        times = {} if stats.timetable is None else stats.timetable.to_dict()
+        for key in ("arrivals", "service_starts") if times and self.unknown else ():
+            known = iter(times[key])
+            times[key] = [None if stop in self.unknown else next(known) for stop in route.stops]
+        vehicle = {} if route.vehicle is None else {"vehicle": route.vehicle}
+        return {**path, **figures, **times, **vehicle}

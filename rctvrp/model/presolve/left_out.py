@@ -37,9 +37,8 @@ def unserved_stops(problem: Problem, verdict: Verdict | None) -> tuple[UnservedS
         else:
             penalty = tell(problem, "cash", problem.penalties[row])
             reason = f"stop {stop} costs its penalty of {penalty}"
-        unserved.append(
-            UnservedStop(stop, reason, stop in proofs, numbers[row], not problem.is_required(row))
-        )
+        is_optional, name = not problem.is_required(row), problem.name_of(row)
+        unserved.append(UnservedStop(stop, reason, stop in proofs, numbers[row], is_optional, name))
     return tuple(unserved)
 
 

@@ -34,7 +34,12 @@ def _reduce(problem: Problem) -> Problem:
     numbers = zip(problem.stop_rows, problem.stop_numbers, strict=True)
     numbered = {problem.ids[row]: number for row, number in numbers}
     while reasons := list(_reasons(problem)):
-        skipped = [UnservedStop(stop, why, proved, numbered[stop]) for stop, why, proved in reasons]
+        skipped = [
+            UnservedStop(
+                stop, why, proved, numbered[stop], name=problem.name_of(problem.rows[stop])
+            )
+            for stop, why, proved in reasons
+        ]
         gone = {each.stop for each in skipped}
         problem = problem.only([row for row, stop in enumerate(problem.ids) if stop not in gone])
         problem = problem.replace(unserved=(*problem.unserved, *skipped))

@@ -15,7 +15,8 @@ from pathlib import Path
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from rctvrp.runner.output import PLAN, PLAN_FILES, occupied, replace_plan
+from rctvrp.formats.plans.exporting import CREWS
+from rctvrp.runner.output import PLAN, PLAN_FILES, occupied, plan_files, replace_plan
 from rctvrp.store.folder import Folder
 from rctvrp.store.run_store import RunStore
 from rctvrp.store.schemas import SCHEMAS
@@ -43,7 +44,11 @@ def offer(results: Path) -> None:
 def _pack(results: Path, path: Path) -> None:
     """Zip the results. `runs` comes first, so each run is whole even while a study goes on."""
     with ZipFile(path, "w", ZIP_DEFLATED) as archive:
-        for pattern in (*(f"{table}/*{SUFFIX}" for table in SCHEMAS), *PLAN_FILES):
+        for pattern in (
+            *(f"{table}/*{SUFFIX}" for table in SCHEMAS),
+            *PLAN_FILES,
+            f"{CREWS}/*.html",
+        ):
             for file in results.glob(pattern):
                 archive.write(file, file.relative_to(results))
 
@@ -70,7 +75,7 @@ def unpack(archive: Path, folder: Folder, overwrite: bool) -> int:
 
 def _copy_plan(source: Folder, folder: Folder, overwrite: bool) -> None:
     """Copy the plan's files. If the folder has this plan already, add only those it lacks."""
-    files = {name: source.read(name) for name in PLAN_FILES if source.holds(name)}
+    files = {name: source.read(name) for name in plan_files(source)}
     is_fetched = folder.holds(PLAN) and folder.read(PLAN) == files[PLAN]
     if is_fetched and not overwrite:  # its crew sheets may have been edited since
         for name in (name for name in files if not folder.holds(name)):

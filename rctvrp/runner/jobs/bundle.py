@@ -16,7 +16,7 @@ from rctvrp.runner.distributed.cluster import PACKAGE
 from rctvrp.runner.studies.definition import find_files
 
 LAUNCHER = "rctvrp_job"
-ONLY_FOR_REPORTS = ("jinja2", "matplotlib", "pandas", "statsmodels")
+ONLY_FOR_REPORTS = ("matplotlib", "pandas", "statsmodels")
 
 
 class JobBundle:

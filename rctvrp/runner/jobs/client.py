@@ -16,6 +16,7 @@ from typing import Any
 
 from rctvrp.formats.declaration import as_words, parse_arguments, taken, with_keywords
 from rctvrp.formats.options import FILES, ReadOptions
+from rctvrp.formats.pages.settings import PageSettings
 from rctvrp.formats.plans import plan_json
 from rctvrp.formats.reading import read
 from rctvrp.model.check.plans import check
@@ -87,6 +88,9 @@ class Jobs:
             words += [f"--initial={bundle.add_text('initial.json', plan)}"]
         files = {name: bundle.add_file(file) for name in FILES if (file := getattr(reading, name))}
         words += as_words(reading.model_copy(update=files), "front") + as_words(choice)
+        if given.basemap:
+            PageSettings.for_problem(given, problem)  # a bad file is refused before it is sent
+            given = given.model_copy(update={"basemap": bundle.add_file(given.basemap)})
         words += as_words(given, "config", "out", *RunOptions.model_fields)
         return self._submit(job_id, bundle, words, out, job_id)
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from rctvrp.formats.declaration import parse_arguments, with_keywords
+from rctvrp.formats.pages.settings import PageSettings
 from rctvrp.model.errors import InputError, SearchError
 from rctvrp.model.problem import Problem
 from rctvrp.model.result import Result
@@ -44,7 +45,7 @@ def solve_seeds(
     setup = given.setup()
     problem = setup.with_default_objective(problem)
     setup, out, overwrite = setup.for_problem(problem), given.out, given.overwrite
-    options = setup.options
+    options, pages = setup.options, PageSettings.for_problem(given, problem)
     variant = Variant(setup.but(workers=options.workers or len(options.algorithm)))
     content, nodes = content_hash(problem), len(problem.ids)
     instance = Instance(problem.name, content, nodes, lambda: problem, is_sheet=is_sheet)
@@ -70,7 +71,7 @@ def solve_seeds(
         results[0] = replace(results[0], interrupted=True)
     if store:
         with store.folder.explaining("write results"):
-            output.write_plan(results[0], store.folder, overwrite, given.hide_amounts)
+            output.write_plan(results[0], store.folder, overwrite, pages)
     if recorder.counter.interrupted:
         raise Interrupted(results[0])
     return results

@@ -77,7 +77,11 @@ def test_a_day_comes_home_with_its_handouts_and_leaves_no_archive(nodes, jobs, t
     job = jobs.solve(write(SHEET, "stops.csv"), capacity=2e6, **options)
     assert jobs.follow(job.id).status == "SUCCEEDED", jobs.log(job.id)
     jobs.fetch(job.id)
-    assert {path.name for path in (tmp_path / "out").glob("*.*")} == set(PLAN_FILES) - {"front.svg"}
+    assert {path.name for path in (tmp_path / "out").glob("*.*")} == set(PLAN_FILES) - {
+        "front.svg",
+        "front.html",
+    }
+    assert "Collect" in (tmp_path / "out/crews/1.html").read_text()
     assert "cash" not in (tmp_path / "out/crews.csv").read_text()
     assert not list(Path(nodes.cluster.head_node.get_logs_dir_path()).glob("*.zip"))
     statuses = {job["status"] for job in jobs._head.ask("GET", "jobs/").json()}
