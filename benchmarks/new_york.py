@@ -6,6 +6,7 @@ The places are public, and all else is drawn at random. Rows far outside the cit
 import os
 import sys
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,8 @@ import pandas as pd
 STOPS = 800
 COUNTIES = ["New York", "Kings", "Queens", "Bronx", "Richmond"]
 HOURS = [("07:00", "19:00"), ("09:00", "17:00"), ("08:00", "12:00"), ("12:00", "17:00")]
+RULES: dict[str, Any] = {"depot": "40.7447,-73.9485", "depot_hours": "06:00-20:00", "speed": 20}
+RULES |= {"risk_level": 4, "capacity": 1_000_000, "max_duration": "8h", "turnaround": 15}
 
 
 def main(out: Path) -> None:

@@ -15,6 +15,7 @@ from .formats.plans.exporting import write_point as write_point
 from .formats.reading import read as read
 from .formats.reading import read_plan as read_plan
 from .formats.recorded_rules import read_as_planned as read_as_planned
+from .formats.replanning import read_rest_of_day as read_rest_of_day
 from .model.check.plans import check as check
 from .model.check.verdict import Verdict as Verdict
 from .model.comparison import Comparison as Comparison
@@ -26,6 +27,7 @@ from .model.features import Feature as Feature
 from .model.fleet import VehicleType as VehicleType
 from .model.front import Front as Front
 from .model.front import Point as Point
+from .model.history import History as History
 from .model.plan import Plan as Plan
 from .model.plan import Route as Route
 from .model.plan import RowDay as RowDay
@@ -36,11 +38,13 @@ from .model.risk_level import at_risk_level as at_risk_level
 from .report.analysis import Analysis as Analysis
 from .report.analysis import analyse as analyse
 from .report.fronts import plot_front as plot_front
+from .runner.alternatives import solve_alternatives as solve_alternatives
 from .runner.interrupts import Interrupted as Interrupted
 from .runner.jobs.client import Job as Job
 from .runner.jobs.client import Jobs as Jobs
 from .runner.run_state import Progress as Progress
 from .runner.solve import front as front
+from .runner.solve import replan as replan
 from .runner.solve import solve as solve
 from .runner.studies.progress import StudyProgress as StudyProgress
 from .runner.studies.seeds import solve_seeds as solve_seeds

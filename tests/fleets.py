@@ -6,6 +6,7 @@ The brute force shares no code with the check or the kernels. All times are whol
 import math
 from functools import cache
 from itertools import combinations, pairwise, permutations
+from operator import add
 
 import numpy as np
 
@@ -123,10 +124,19 @@ def carried(path, collected, delivered):
     ]
 
 
-def returns_of(problem, vehicle, path):
-    """By each possible departure, the earliest return."""
+def keeps_spread(problem, row, arrival, start):
+    plans, stop = problem.history.plans if problem.has_spread else (), problem.ids[row]
+    visits = (plan.times[stop] for plan in plans if stop in plan.times)
+    return all(
+        start <= a - problem.history.spread or arrival >= b + problem.history.spread
+        for a, b in visits
+    )
+
+
+def returns_of(problem, vehicle, path, departures=range(HORIZON), starts=(), undelivered=0):
+    """By each possible departure, the earliest return. The first stops may have fixed `starts`."""
     cash = [
-        each * (1 + problem.cash_margin / 100)
+        (each + undelivered) * (1 + problem.cash_margin / 100)
         for each in carried(path, problem.cash, problem.deliveries)
     ]
     weight = max(carried(path, problem.weights, problem.delivery_weights))
@@ -139,7 +149,9 @@ def returns_of(problem, vehicle, path):
     release = 0 if problem.releases is None else problem.releases[[*path]].max()
     longest, returns = int(min(problem.longest_wait, HORIZON)), {}
     allowed = [{t for t in range(HORIZON + 1) if may_start(problem, row, t)} for row in path]
-    for departure in range(int(max(begins, release)), HORIZON):
+    for position, start in enumerate(starts, 1):
+        allowed[position] = {start}
+    for departure in (time for time in departures if time >= max(begins, release)):
         risks = {departure: 0}  # the least, by the start of service
         for index, (here, there) in enumerate(pairwise(path)):
             step, before = int(problem.service[here] + problem.arc_times[here, there]), cash[index]
@@ -153,7 +165,8 @@ def returns_of(problem, vehicle, path):
                     standing = problem.standing_exposure * (
                         before * (start - time - step) + serving
                     )
-                    risks[start] = min(risks.get(start, math.inf), risk + standing)
+                    if keeps_spread(problem, there, time + step, start):
+                        risks[start] = min(risks.get(start, math.inf), risk + standing)
         if safe := [
             t for t, risk in risks.items() if t <= ends and within(risk, vehicle.risk_threshold)
         ]:
@@ -161,15 +174,18 @@ def returns_of(problem, vehicle, path):
     return returns
 
 
-def shortest_days(problem, vehicle):
-    """A function that gives the shortest day of some paths in their order, or infinity."""
+def shortest_days(problem, vehicle, returns=returns_of, break_starts=None):
+    """A function that gives the shortest day of some paths in their order, or infinity.
+
+    `break_starts` limits the times of a break between two trips.
+    """
     turnaround = int(problem.days.turnaround)
 
     @cache
     def ends(paths):
         """By the first departure, the earliest last return."""
         if len(paths) == 1:
-            return returns_of(problem, vehicle, paths[0])
+            return returns(problem, vehicle, paths[0])
         last, heads = ends(paths[-1:]), ends(paths[:-1])
         backs = {
             first: [b for a, b in last.items() if a >= end + turnaround]
@@ -185,7 +201,7 @@ def shortest_days(problem, vehicle):
                 yield b - a
         for cut in range(1, len(paths)):
             heads, tails = ends(paths[:cut]).items(), ends(paths[cut:]).items()
-            for start in range(max(first, 0), last + 1):
+            for start in (t for t in break_starts or range(HORIZON) if first <= t <= last):
                 for before, after in ((turnaround, 0), (0, turnaround)):
                     end = start + length
                     firsts = [
@@ -215,9 +231,9 @@ def days_for(problem, vehicle, stops):
                 yield (*((start, *part, start) for part in parts[:-1]), (start, *parts[-1], end))
 
 
-def day_costs(problem, vehicle):
+def day_costs(problem, vehicle, *timing):
     """A function that gives the cost of a day under the objective, or infinity."""
-    shortest = shortest_days(problem, vehicle)
+    shortest = shortest_days(problem, vehicle, *timing)
 
     def cost(paths):
         distance = sum(problem.distances[arc] for path in paths for arc in pairwise(path))
@@ -231,27 +247,55 @@ def day_costs(problem, vehicle):
     return cost
 
 
-def best_rank(problem):
-    """The counts and the cost of the best plan, or None if there is no plan."""
-    plans = {(frozenset(), 0): 0}  # the least cost, by the stops served and the vehicles
-    for vehicle in problem.vehicles.types:
-        cost, days = day_costs(problem, vehicle), {}
-        for size in range(1, len(problem.stop_rows) + 1):
-            for stops in permutations(problem.stop_rows, size):
-                costs = map(cost, days_for(problem, vehicle, stops))
-                days[frozenset(stops)] = min(days.get(frozenset(stops), math.inf), *costs)
-        for _ in range(vehicle.count):
-            for (served, used), so_far in list(plans.items()):
-                for stops, more in days.items():
-                    if (
-                        served.isdisjoint(stops)
-                        and more < math.inf
-                        and within(used + 1, problem.max_vehicles)
-                    ):
-                        key = served | stops, used + 1
-                        plans[key] = min(plans.get(key, math.inf), so_far + more)
-    ranks = (rank_of(problem, *key, cost) for key, cost in plans.items())
+def best_rank(problem, fleet=None):
+    """The counts and the cost of the best plan, or None if there is no plan.
+
+    `fleet` has for each vehicle its possible days, each as paths with a cost. By default any
+    vehicle may stay at home.
+    """
+    if fleet is None:
+        fleet = [
+            days
+            for each in problem.vehicles.types
+            for days in [all_days(problem, each)] * each.count
+        ]
+    earlier = problem.history.plans if problem.history and problem.history.limits_overlap else ()
+    # The least cost, by the stops served, the vehicles, and the edges in all and in each earlier plan.
+    plans = {(frozenset(), 0, (0,) * (1 + len(earlier))): 0}
+    for days in fleet:
+        plans, before = {}, plans
+        for paths, more in days.items():
+            stops = frozenset(row for path in paths for row in path[1:-1])
+            edges = [
+                tuple(sorted(problem.ids[row] for row in arc))
+                for path in paths
+                for arc in pairwise(path[1:-1])
+            ]
+            counts = (
+                [len(edges), *(len(plan.edges.intersection(edges)) for plan in earlier)]
+                if earlier
+                else [0]
+            )
+            for (served, used, so_far), cost in before.items():
+                key = served | stops, used + bool(paths), tuple(map(add, so_far, counts))
+                if served.isdisjoint(stops) and within(key[1], problem.max_vehicles):
+                    plans[key] = min(plans.get(key, math.inf), cost + more)
+    ranks = (
+        rank_of(problem, served, used, cost)
+        for (served, used, (edges, *shared)), cost in plans.items()
+        if all(count <= problem.history.max_overlap * edges for count in shared)
+    )
     return min(filter(None, ranks), default=None)
+
+
+def all_days(problem, vehicle, stops=None, *timing):
+    cost, stops = (
+        day_costs(problem, vehicle, *timing),
+        problem.stop_rows if stops is None else stops,
+    )
+    orders = (order for size in range(len(stops)) for order in permutations(stops, size + 1))
+    days = {paths: cost(paths) for order in orders for paths in days_for(problem, vehicle, order)}
+    return {(): 0} | {paths: cost for paths, cost in days.items() if cost < math.inf}
 
 
 def rank_of(problem, served, vehicles, cost):

@@ -33,7 +33,7 @@ class Elite:
     risk: float | None  # the largest of its routes' risks. Only the plans of a front need it
     counts: tuple[int, ...]  # what the objective puts before the cost, as in `Verdict`
     _packed: bytes
-    _days: tuple[tuple[int, int, tuple[int, ...]], ...]  # each one's type, trips and windows
+    _days: tuple[tuple[int, int, tuple[int, ...], str], ...]  # as `RowDay`, with its trips counted
 
     def __init__(
         self, cost: float, paths: Iterable[Iterable[int]], risk: float | None = None
@@ -51,7 +51,7 @@ class Elite:
     ) -> Self:
         """Make a plan that says which type of vehicle drives which routes."""
         plan = cls(cost, (path for day in days for path in day.paths), risk)
-        outlines = tuple((day.type, len(day.paths), day.windows) for day in days)
+        outlines = tuple((day.type, len(day.paths), day.windows, day.vehicle) for day in days)
         vars(plan).update(counts=counts, _days=outlines)
         return plan
 
@@ -84,7 +84,10 @@ class Elite:
     def days(self) -> tuple[RowDay, ...]:
         """Give its vehicle days. A plan that was made of paths alone has none."""
         paths = iter(self.paths)
-        return tuple(RowDay(kind, (*islice(paths, n),), windows) for kind, n, windows in self._days)
+        return tuple(
+            RowDay(kind, (*islice(paths, n),), windows, name)
+            for kind, n, windows, name in self._days
+        )
 
     def as_plan(self, problem: Problem) -> Plan:
         if self._days:

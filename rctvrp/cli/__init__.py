@@ -11,6 +11,7 @@ import rctvrp
 
 COMMANDS = {
     "solve": "Find the cheapest plan that keeps every limit.",
+    "replan": "Plan the rest of a day again, and keep what has been driven.",
     "check": "Score anybody's plan, and list every rule that it breaks.",
     "compare": "Score one plan or two, even if they break rules, for a manager or an insurer.",
     "front": "Find what each step of safety costs: the plans that trade cost against risk.",

@@ -33,6 +33,14 @@ def describe(problem: Problem) -> None:
     say(f"{stops} and {depots}, with {cash} to collect and {deliveries} to deliver.")
     for rule in rules_of(problem, MAX_TYPES):
         say(rule)
+    if (past := problem.past) and past.planned:
+        under_way = sum(trip.is_under_way for day in past.days.values() for trip in day.trips)
+        locked = (
+            f"{count(len(past.stops), 'stop')} locked, and {count(under_way, 'trip')} under way"
+        )
+        say(
+            f"At {problem.tell_time(past.now)}: {locked}. To give a stop another vehicle costs {figure(past.change_cost)}."
+        )
 
 
 def announce_search(problem: Problem, options: dict[str, Any]) -> None:
@@ -40,13 +48,12 @@ def announce_search(problem: Problem, options: dict[str, Any]) -> None:
     describe(problem)
     if problem.sheet_info is None:
         return
-    limits = {
-        limit for each in problem.vehicles.types for limit in (each.capacity, each.risk_threshold)
-    }
-    if limits == {None} and problem.preferences is None:
+    if not problem.limits_cash and problem.preferences is None:
         notice = "with no --risk-threshold and no --capacity, nothing limits the cash on board"
         say(f"notice: {notice}. To see what each step of safety costs, run rctvrp front.", "yellow")
-    given = parse_arguments(SolveOptions, taken(options | {"initial": None}, SolveOptions))
+    given = parse_arguments(
+        SolveOptions, taken(options | {"initial": None, "lock": None}, SolveOptions)
+    )
     setup = given.setup()
     if (problem := setup.with_default_objective(problem)).objective == "vehicles":
         say("The plan has the fewest vehicles, and then the least distance (see --objective).")

@@ -8,6 +8,7 @@ import typer
 import rctvrp
 from rctvrp.cli import flags
 from rctvrp.cli.briefing import describe, tell_of_left_out
+from rctvrp.cli.differences import tell_of_likeness, tell_of_past
 from rctvrp.cli.route_table import route_table, totals
 from rctvrp.cli.terminal import NO_PLAN, out, print_json, say
 from rctvrp.formats.declaration import taken
@@ -37,11 +38,13 @@ def check(
     verdict = rctvrp.check(problem, given := rctvrp.read_plan(plan, problem))
     tell_of_late_service(problem, verdict)
     if as_json:
-        print_json(verdict_dict(problem, verdict))
+        print_json(verdict_dict(verdict))
     else:
         out.print(route_table(problem, verdict))
         for violation in verdict.violations:
             say(violation.message, "red", out)
+        tell_of_past(verdict)
+        tell_of_likeness(verdict)
         tell_of_left_out(unserved_stops(problem, verdict)[len(problem.unserved) :])
         status = "feasible" if verdict.feasible else "infeasible"
         say(f"{status}: {totals(problem, verdict)}", "bold", out)

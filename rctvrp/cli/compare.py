@@ -19,6 +19,7 @@ from rctvrp.formats.declaration import taken
 from rctvrp.formats.options import PageOptions, ReadOptions
 from rctvrp.formats.pages.wording import amount
 from rctvrp.formats.recorded_rules import records_rules
+from rctvrp.model.likeness import NEAR
 from rctvrp.model.words import count
 
 MAX_VIOLATIONS = 20  # of each plan, on the terminal
@@ -63,13 +64,24 @@ def _show(comparison: rctvrp.Comparison) -> None:
     for row in totals.rows:
         table.add_row(*(amount(cell) if isinstance(cell, int | float) else cell for cell in row))
     out.print(table)
+    if totals.note:
+        say(totals.note, None, out)
     for (finding, _), verdict in zip(findings(comparison), comparison.plans, strict=True):
         say(finding, "bold", out)
-        for violation in verdict.violations[:MAX_VIOLATIONS]:
+        violations = *verdict.violations, *verdict.past_violations
+        for violation in violations[:MAX_VIOLATIONS]:
             say(f"  {violation.message}", "red", out)
-        if (more := len(verdict.violations) - MAX_VIOLATIONS) > 0:
+        if (more := len(violations) - MAX_VIOLATIONS) > 0:
             say(f"  … and {more:,} more, which --export and --json list.", None, out)
-    if len(comparison.plans) > 1:
+    if alike := comparison.likeness:
+        times = (
+            f"{alike.within_30:,} of {count(alike.stops, 'stop')} are served within {NEAR} minutes"
+        )
+        say(
+            f"Plan B has {alike.overlap:.0%} of its edges from plan A, and {times} of their time in it.",
+            None,
+            out,
+        )
         kinds = Counter(change.kind for change in comparison.changes)
         others = f"{kinds['cancelled']:,} only in plan A, and {kinds['new']:,} only in plan B"
         say(f"{count(kinds['moved'], 'stop')} with another vehicle, {others}.", None, out)

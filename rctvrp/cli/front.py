@@ -21,7 +21,7 @@ from rctvrp.runner.options import FrontOptions, SolveOptions
 from rctvrp.runner.output import FRONT_PAGE, PLOT, plan_folder
 
 
-@flags.with_options(FrontOptions, SolveOptions, ReadOptions, but=("front",))
+@flags.with_options(FrontOptions, SolveOptions, ReadOptions, but=("front", "past", "lock"))
 def front(instance: flags.Instance, as_json: flags.Json = False, **options: Any) -> None:
     """Find what each step of safety costs: the plans that trade cost against the largest risk."""
     problem = rctvrp.read(instance, **taken(options, ReadOptions), front=True)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import rctvrp
 from rctvrp.cli.briefing import tell_of_left_out
+from rctvrp.cli.differences import tell_of_changes, tell_of_likeness, tell_of_past
 from rctvrp.cli.route_table import figure
 from rctvrp.cli.terminal import say
 from rctvrp.formats.plans.exporting import CREWS, gets_handouts
@@ -55,6 +56,7 @@ def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
         )
     if (
         result.initial
+        and not (result.problem.past and result.problem.past.planned)
         and result.initial.feasible
         and result.initial.cost
         and result.cost
@@ -70,6 +72,9 @@ def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
         say(f"The vehicles' days have hours to spare. {advice}")
     if _has_overlong_route(result):
         say("A trip lasts over 24 hours, as nothing limits it: give --max-duration.", "yellow")
+    if result.verdict:
+        tell_of_past(result.verdict)
+        tell_of_likeness(result.verdict)
     if result.problem.sheet_info:
         tell_of_left_out(result.unserved[len(result.problem.unserved) :])
     if left_out := result.problem.unserved:
@@ -95,6 +100,8 @@ def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
             where = plan_folder(folder, result)
             say(f"For the planner only: map.html, crews.xlsx and crews.csv, in {where}")
             say(f"For the crews: each gets its own page from {where.within(CREWS)}", "bold")
+    if result.verdict:
+        tell_of_changes(result.verdict)
 
 
 def _explain_sharing(result: rctvrp.Result) -> None:

@@ -20,6 +20,7 @@ from rctvrp.formats.declaration import taken
 from rctvrp.formats.options import ReadOptions
 from rctvrp.model.words import count
 from rctvrp.runner.options import SolveOptions
+from rctvrp.runner.output import open_folder
 
 
 @flags.with_options(SolveOptions, ReadOptions, but=("front",))
@@ -28,12 +29,26 @@ def solve(
     seeds: Annotated[
         int | None, Option(metavar="N", min=1, help="Run N seeds, by default with one worker each.")
     ] = None,
+    alternatives: Annotated[
+        int | None, Option(metavar="K", min=1, help="Make K plans, each unlike those before it.")
+    ] = None,
     as_json: flags.Json = False,
     **options: Any,
 ) -> None:
     """Find the cheapest plan that keeps every limit."""
+    if seeds and alternatives:
+        raise rctvrp.InputError("give --seeds or --alternatives, not both")
     problem = rctvrp.read(instance, **taken(options, ReadOptions))
-    folder = options["out"] = options["out"] or default_folder(instance)
+    options["out"] = options["out"] or default_folder(instance)
+    if alternatives:
+        _solve_alternatives(problem, alternatives, as_json, options)
+    else:
+        solve_and_tell(problem, seeds, as_json, options)
+
+
+def solve_and_tell(
+    problem: rctvrp.Problem, seeds: int | None, as_json: bool, options: dict[str, Any]
+) -> None:
     announce_search(problem, options)
     results: list[rctvrp.Result] = []
     try:
@@ -49,14 +64,41 @@ def solve(
         say("Interrupted: this is the best so far.", "yellow")
     if as_json:
         print_json(result.to_dict() | ({"runs": list(map(_brief, results))} if results else {}))
-    elif result.verdict is not None:
-        terminal.out.print(route_table(result.problem, result.verdict))
-        say(f"{result.status}: {totals(result.problem, result.verdict)}", "bold", terminal.out)
+    else:
+        _show(result)
     if results:
         say(_spread(results), None, err if as_json else terminal.out)
-    explain(result, folder)
+    explain(result, options["out"])
     if result.plan is None:
         raise typer.Exit(NO_PLAN)
+
+
+def _solve_alternatives(
+    problem: rctvrp.Problem, number: int, as_json: bool, options: dict[str, Any]
+) -> None:
+    announce_search(problem, options)
+    try:
+        with showing_progress() as progress, redirect_stdout(sys.stderr):
+            results = rctvrp.solve_alternatives(problem, number, progress=progress, **options)
+    except rctvrp.Interrupted:
+        say(f"Interrupted: the plans so far are in {options['out']}.", "yellow")
+        raise typer.Exit(NO_PLAN) from None
+    for index, result in enumerate(results, 1):
+        say(f"Alternative {index} of {number}", "bold", err if as_json else terminal.out)
+        if not as_json:
+            _show(result)
+        explain(result, options["out"] and open_folder(options["out"]).inner(str(index)))
+    if as_json:
+        plans = [result.to_dict() for result in results]
+        print_json(plans[0] | {"alternatives": plans})
+    if results[-1].plan is None:
+        raise typer.Exit(NO_PLAN)
+
+
+def _show(result: rctvrp.Result) -> None:
+    if result.verdict is not None:
+        terminal.out.print(route_table(result.problem, result.verdict))
+        say(f"{result.status}: {totals(result.problem, result.verdict)}", "bold", terminal.out)
 
 
 def _brief(result: rctvrp.Result) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """`rctvrp submit`"""
 
 import json
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -9,6 +10,7 @@ from typer import Argument, Option
 import rctvrp
 from rctvrp.cli import COMMANDS, terminal
 from rctvrp.cli import front as local_front
+from rctvrp.cli import replan as local_replan
 from rctvrp.cli import solve as local_solve
 from rctvrp.cli import study as local_study
 from rctvrp.cli.flags import Command, with_flags_of
@@ -43,7 +45,8 @@ def solve(
     address: Dashboard = None, python: Python = "python", detach: Detach = False, **flags: Any
 ) -> None:
     """Solve an instance on the cluster, and bring the plan back."""
-    _solve(rctvrp.Jobs(address, python=python), detach, **flags)
+    jobs = rctvrp.Jobs(address, python=python)
+    _solve(jobs, jobs.solve, detach, **flags)
 
 
 @_command
@@ -52,19 +55,38 @@ def front(
     address: Dashboard = None, python: Python = "python", detach: Detach = False, **flags: Any
 ) -> None:
     """Find a front on the cluster, and bring its plans back."""
-    _solve(rctvrp.Jobs(address, python=python), detach, front=True, **flags)
+    jobs = rctvrp.Jobs(address, python=python)
+    _solve(jobs, jobs.solve, detach, front=True, **flags)
 
 
-def _solve(jobs: "Jobs", detach: bool, as_json: bool, **flags: Any) -> None:
-    """Submit a solve or a front and, unless detached, wait for its results."""
-    job = jobs.solve(**flags)
+@_command
+@with_flags_of(local_replan.replan)
+def replan(
+    address: Dashboard = None, python: Python = "python", detach: Detach = False, **flags: Any
+) -> None:
+    """Plan the rest of a day again on the cluster, and bring the plan back."""
+    jobs = rctvrp.Jobs(address, python=python)
+    _solve(jobs, jobs.replan, detach, **flags)
+
+
+def _solve(
+    jobs: "Jobs", submit: Callable[..., "Job"], detach: bool, as_json: bool, **flags: Any
+) -> None:
+    """Submit a solve, a front or a re-plan and, unless detached, wait for its results."""
+    job = submit(**flags)
     if as_json and detach:
         print_json({"job": job.id})
         return
     job, fetched = _follow_and_fetch(jobs, job, detach, bool(flags["overwrite"]))
     if as_json and (fetched or job.status == "SUCCEEDED"):
         with (folder := open_folder(job.out)).explaining("read the plan"):
-            print_json(json.loads(folder.read("plan.json")))
+            names = (f"{number + 1}/plan.json" for number in range(flags.get("alternatives") or 0))
+            plans = [json.loads(folder.read(name)) for name in names if folder.holds(name)]
+            print_json(
+                plans[0] | {"alternatives": plans}
+                if plans
+                else json.loads(folder.read("plan.json"))
+            )
     _exit_like(job)
 
 

@@ -20,6 +20,7 @@ from rctvrp.model.arrays import Floats
 from rctvrp.model.days import Days
 from rctvrp.model.daytime import DAY
 from rctvrp.model.errors import InputError, needing_memory, notify
+from rctvrp.model.history import History
 from rctvrp.model.problem import Problem
 from rctvrp.model.sheet_info import SheetInfo
 
@@ -66,6 +67,7 @@ def _problem(
     in_minutes = has_shift or options.cost_per_hour or (fleet and fleet.in_minutes)
     arcs = roads.between(locations, points, bool(in_minutes) or (has_windows and stops.has_clock))
     _refuse_absurd_durations(stops, is_real=arcs.are_real or stops.has_clock)
+    spreads = {each.id: each.values["spread"] for each in locations if "spread" in each.values}
     sheet_info = SheetInfo(
         names=tuple(location.name for location in locations),
         addresses=tuple(location.address for location in locations),
@@ -102,6 +104,7 @@ def _problem(
         releases=column("release"),
         penalties=column("penalty", math.inf) if options.optional else None,
         priorities=column("priority") if options.partial else None,
+        history=History(spreads=spreads) if spreads else None,
         sheet_info=sheet_info,
     )
 

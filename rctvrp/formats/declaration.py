@@ -192,3 +192,10 @@ def with_keywords(*models: type[BaseModel]) -> Callable[[Function], Function]:
         return function
 
     return extend
+
+
+def each_file(value: Any, change: Callable[[str], Any]) -> Any:
+    """Change the file, or each of the files, that an option names. A content in its place stays."""
+    if isinstance(value, list):
+        return list(map(change, value))
+    return change(str(value)) if isinstance(value, str | os.PathLike) else value

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from rctvrp.model.days import Days
 from rctvrp.model.fleet import COSTS, LIMITS, VehicleType
+from rctvrp.model.history import History
 from rctvrp.model.problem import Problem
 from rctvrp.model.units import risk_unit
 from rctvrp.model.words import count
@@ -17,6 +18,7 @@ DURATIONS = (
     "break_after",
     "turnaround",
     "time_margin",
+    "spread",
 )
 UNITS = {"cash_margin": "%"}
 
@@ -36,12 +38,28 @@ def rules_of(
         yield _limits(problem, hide_amounts)
     if rules := list(_other_rules(problem)):
         yield f"Also: {', '.join(rules)}."
+    if history := problem.history:
+        yield _history(problem, history)
     if problem.max_wait:
         yield f"A vehicle may wait at a stop for at most {problem.max_wait:g} min."
     elif problem.waiting:
         yield "A vehicle may wait at a stop for it to open."
     else:
         yield "No vehicle waits at a stop for it to open (see --max-wait)."
+
+
+def _history(problem: Problem, history: History) -> str:
+    rules = [
+        _setting(problem, name, value)
+        for name in ("spread", "max_overlap")
+        if (value := getattr(history, name)) is not None
+    ]
+    rules += (
+        [f"{count(len(history.spreads), 'stop')} with a spread of their own"]
+        if history.spreads
+        else []
+    )
+    return f"History: {', '.join([count(len(history.plans), 'earlier plan'), *rules])}."
 
 
 def _limits(problem: Problem, hide_amounts: bool) -> str:

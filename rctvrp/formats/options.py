@@ -4,9 +4,9 @@ import codecs
 import json
 import math
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from rctvrp.formats.cells import CellError, folded, plain, units
 from rctvrp.formats.cells.clock import parse_duration
@@ -71,6 +71,17 @@ class InstanceOptions(Options):
     time_margin: Duration | None = option("TIME", "Start service at least so long before closing.")
     cash_margin: Number | None = option("P", "Keep the limits for amounts P percent higher.", ge=0)
     partial: bool = option("", "If not all stops fit, serve as many as possible.", False)
+    history: Texts = option(
+        "PLAN", "An earlier plan, from which this one must differ. Repeat it.", []
+    )
+    spread: Duration | None = option("TIME", "Keep each stop so far from its times in the history.")
+    max_overlap: Number | None = option(
+        "SHARE",
+        "The largest share of edges between stops that an earlier plan may have too.",
+        ge=0,
+        le=1,
+    )
+    past: dict[str, Any] | Text | None = option("PLAN", "Keep what this plan of replan has locked.")
     skip_impossible: bool = option("", "Leave out, and list, stops that no route serves.", False)
     encoding: Text | None = option("NAME", "Of text that is not Unicode; by default cp1252.")
     sheet: Texts = option("NAME", "The worksheet to read. For another file: matrix=NAME.", [])
@@ -201,6 +212,24 @@ class ExportOptions(PageOptions):
 
     date: Text | None = option("DAY", "The day to print, in place of the plan's own.")
     overwrite: bool = option("", "Replace files that exist.", False)
+
+
+class ReplanOptions(Options):
+    """The options that say how the day has gone."""
+
+    now: Annotated[float, Field(ge=0, allow_inf_nan=False)] | Text = option(
+        "TIME", "The time of day, such as 11:00.", ...
+    )
+    progress: Text | None = option(
+        "FILE", "A sheet of the stops served: id, time and perhaps amount."
+    )
+    without: Texts = option("VEHICLE[,…]", "A vehicle that is out of service.", [])
+    change_cost: Number | None = option(
+        "X",
+        "The cost of giving a stop another vehicle; by default that of a mean arc.",
+        ge=0,
+        lt=math.inf,
+    )
 
 
 FILES = files_among(ReadOptions)

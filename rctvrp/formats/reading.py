@@ -8,20 +8,22 @@ from rctvrp.formats.cells.raw_sheet import MAX_TEXT_BYTES
 from rctvrp.formats.declaration import as_flag, parse_arguments, with_keywords
 from rctvrp.formats.instances import cordeau, solomon, talarico, vrplib
 from rctvrp.formats.options import ReadOptions, SheetOptions
-from rctvrp.formats.plans import plan_json, sol
+from rctvrp.formats.plans import plan_json, sol, stated
 from rctvrp.formats.sheets.plans import read_plan_sheet
-from rctvrp.formats.text import Text
+from rctvrp.formats.text import Text, first_character
 from rctvrp.model.days import Days
 from rctvrp.model.errors import InputError, notify
 from rctvrp.model.files import FilePath
 from rctvrp.model.fleet import COSTS
 from rctvrp.model.front import as_front
+from rctvrp.model.history import EarlierPlan, History
 from rctvrp.model.plan import Plan
 from rctvrp.model.presolve.skipping import without_impossible
 from rctvrp.model.problem import Problem
+from rctvrp.model.replanning.rest_of_day import with_past
 from rctvrp.model.risk_level import at_risk_level
+from rctvrp.model.stated_plan import StatedPlan
 
-MAX_PLAN_BYTES = 200_000_000
 LEAST_KM_RATE = 0.05
 FIRST_LINES = "a sheet's header, a node count, a VRPLIB keyword such as NAME, or Solomon's VEHICLE"
 # The options that are arguments of `Problem`, or of `Days`, as they are.
@@ -38,12 +40,37 @@ def read(path: FilePath, **options: Any) -> Problem:
     """
     given = parse_arguments(ReadOptions, options)
     problem = _with_rules(_as_filed(Path(path), given), given)
+    if situation := given.past and stated.situation_of(given):
+        given = given.model_copy(
+            update={
+                "past": situation.model_dump(mode="json", exclude_defaults=True),
+                "partial": True,
+            }
+        )
     problem = problem.replace(source=given.as_json(Path(path)))
+    problem = _with_history(problem, given)
     if given.risk_level is not None:
         if given.skip_impossible:  # a stop that goes anyway must not set the level
             problem = without_impossible(problem.replace(risk_threshold=None))
         problem = at_risk_level(problem, given.risk_level)
+    if situation:  # its plan is partial, and so leaves out the impossible stops by itself
+        return with_past(problem, situation)
     return without_impossible(problem) if given.skip_impossible else problem
+
+
+def _with_history(problem: Problem, options: ReadOptions) -> Problem:
+    spread = options.minutes("spread")
+    if not options.history and spread is None and options.max_overlap is None:
+        return problem
+    plans = tuple(EarlierPlan.of(read_stated(file, problem), file) for file in options.history)
+    for plan in (
+        plan for plan in plans if plan.times and plan.times.keys().isdisjoint(problem.ids)
+    ):
+        notify(f"--history: {plan.name} has none of today's stops, which are matched by their ids")
+    history = History(
+        plans, spread, options.max_overlap, problem.history.spreads if problem.history else {}
+    )
+    return problem.replace(history=history)
 
 
 def options_of(problem: Problem) -> ReadOptions:
@@ -125,10 +152,21 @@ def read_plan(path: FilePath, problem: Problem) -> Plan:
     options = options_of(problem)
     if day.is_sheet(path := Path(path)):
         return read_plan_sheet(path, problem, options)
-    text = Text.read(path, options.encoding, MAX_PLAN_BYTES)
+    text = Text.read(path, options.encoding, plan_json.MAX_BYTES)
     if text.lines[0].text.startswith(("{", "[")):
         return plan_json.read(text, problem)
     lines = [line.text for line in text.lines]
     if day.recognises(lines) and not any(map(sol.ROUTE.match, lines)):
         return read_plan_sheet(path, problem, options)
     return sol.read(text, problem)
+
+
+def is_json(path: Path, encoding: str | None) -> bool:
+    return not day.is_sheet(path) and first_character(path, encoding) == "{"
+
+
+def read_stated(path: FilePath, problem: Problem) -> StatedPlan:
+    """Read a plan with the times that it states. It may be of a day with other stops."""
+    if is_json(Path(path), encoding := options_of(problem).encoding):
+        return stated.from_json(Text.read(Path(path), encoding, plan_json.MAX_BYTES))
+    return stated.from_records(read_plan(path, problem))

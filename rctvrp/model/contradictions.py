@@ -6,6 +6,7 @@ from rctvrp.model.days import Days
 from rctvrp.model.errors import InputError
 from rctvrp.model.features import FLEET_FEATURES, Feature, Objective
 from rctvrp.model.fleet import VehicleType
+from rctvrp.model.history import History
 from rctvrp.model.preferences import Preferences
 from rctvrp.model.words import some_of
 
@@ -42,6 +43,12 @@ def refuse_contradictions(problem: "Problem") -> None:
         raise InputError(f"chain start: {problem.chain_start} is not among the depots {depots}")
     if not isinstance(problem.preferences, Preferences | None):
         raise InputError(f"preferences: expected Preferences, not {problem.preferences!r}")
+    if not isinstance(problem.history, History | None):
+        raise InputError(f"history: expected a History, not {problem.history!r}")
+    if problem.past and (problem.preferences or problem.max_routes or problem.max_route_duration):
+        raise InputError(
+            "locked trips go with neither a front nor a limit on routes or their duration"
+        )
     if problem.days and (problem.is_chained or problem.objective == "arrival-times"):
         raise InputError("vehicle days go with neither a chain of depots nor 'arrival-times'")
     if problem.objective not in (known := get_args(Objective)):

@@ -40,6 +40,9 @@ class Feature(StrEnum):
     MAX_WAIT = "a limit on waiting"
     STANDING = "the risk of standing still"
     MARGINS = "margins of time or cash"
+    SPREAD = "a spread of times from earlier plans"
+    OVERLAP = "a limit on the overlap with earlier plans"
+    PAST = "a day that is partly locked"
 
 
 # The features under which a plan must say which type of vehicle drives each route.
@@ -47,6 +50,7 @@ FLEET_FEATURES = frozenset(
     {Feature.VEHICLE_TYPES, Feature.TRIPS, Feature.COSTS, Feature.FEWEST_VEHICLES}
     | {Feature.CLOSURES, Feature.RELEASES, Feature.SKILLS, Feature.OPTIONAL, Feature.PARTIAL}
     | {Feature.MAX_WAIT, Feature.STANDING, Feature.MARGINS}
+    | {Feature.SPREAD, Feature.OVERLAP, Feature.PAST}
 )
 
 
@@ -77,8 +81,12 @@ def features_of(problem: "Problem") -> frozenset[Feature]:
         Feature.SKILLS: bool(problem.skills),
         Feature.OPTIONAL: problem.penalties is not None,
         Feature.PARTIAL: problem.partial,
-        Feature.MAX_WAIT: problem.max_wait is not None and problem.windows is not None,
+        Feature.MAX_WAIT: problem.max_wait is not None
+        and (problem.windows is not None or problem.has_spread),
         Feature.STANDING: problem.standing_exposure > 0,
         Feature.MARGINS: bool(problem.cash_margin) or has_time_margin,
+        Feature.SPREAD: problem.has_spread,
+        Feature.OVERLAP: bool(problem.history and problem.history.limits_overlap),
+        Feature.PAST: problem.past is not None,
     }
     return frozenset(feature for feature, is_present in present.items() if is_present)

@@ -9,13 +9,14 @@ from itertools import groupby
 from typing import NamedTuple, Self
 
 from rctvrp.model.arrays import Floats, limit_or_none
-from rctvrp.model.check.audit import as_driven
 from rctvrp.model.check.routes import known_path, leaving_at, schedules
 from rctvrp.model.check.verdict import Verdict
 from rctvrp.model.presolve.left_out import unserved_stops
 from rctvrp.model.problem import Problem, exceeds
 from rctvrp.model.sheet_info import SheetInfo, UnservedStop, tell_time
 from rctvrp.model.windows import ALL_DAY, Window, open_hours
+
+OUT_OF_SERVICE = "out of service"  # the action with which a trip ends if its vehicle broke down
 
 TripName = tuple[str, int]  # a vehicle, and the number of one of its trips
 
@@ -43,6 +44,7 @@ class ScheduledVisit(NamedTuple):
     closures: tuple[Window, ...] = ()  # within its window
     action: str = ""  # what the crew does there, which is known without the amounts too
     notes: tuple[str, ...] = ()  # one for each of the itinerary's `carried`
+    is_locked: bool = False  # it was made, or the vehicle was on its way there, before a re-plan
 
     @property
     def start(self) -> float | None:
@@ -101,6 +103,7 @@ class Itinerary:
     crews: tuple[Crew, ...] = ()  # only if there is a fleet
     is_on_clock: bool = False  # some input has hours, though perhaps no visit
     date: str = ""
+    replanned: float | None = None  # when the plan was made, if that was during its day
     carried: tuple[str, ...] = ()  # the headings of the visits' notes
     broken: frozenset[TripName] = frozenset()  # the trips that break a rule
 
@@ -114,10 +117,12 @@ class Itinerary:
         unserved = unserved_stops(problem, verdict) if unserved is None else unserved
         left_out = [(f"stop {s.stop} {s.name}".strip(), _why_left_out(s)) for s in unserved]
         left_out += [(fault.partition(": ")[0], fault) for fault in info.bad_rows]
-        at_fault = {each.route - 1 for each in verdict.violations if each.route}
+        at_fault = {
+            each.route - 1 for each in (*verdict.violations, *verdict.past_violations) if each.route
+        }
         return cls(
             title=problem.name,
-            visits=tuple(_visits(as_driven(problem, verdict.plan), info, verdict)),
+            visits=tuple(_visits(verdict.problem, info, verdict)),
             threshold=problem.risk_threshold,
             capacity=problem.capacity,
             geographic=info.geographic,
@@ -128,6 +133,7 @@ class Itinerary:
             is_on_clock=(problem.has_fleet_rules and problem.windows is not None)
             or has_actual_times(verdict),
             date=info.date,
+            replanned=problem.now if problem.past and problem.past.planned else None,
             carried=info.carried,
             broken=frozenset(name for index, name in names.items() if index in at_fault),
         )
@@ -228,6 +234,9 @@ def _visits(problem: Problem, sheet_info: SheetInfo, verdict: Verdict) -> Iterat
         times = stats.timetable
         assert times
         ready = times.arrivals[-1] if problem.chain_start is not None else 0.0
+        trip = verdict.locked.get(index) if problem.past and problem.past.planned else None
+        if trip and trip.broke_down:
+            path[-1] = path[-2]
         for order, row in enumerate(path):
             is_last, leaving = order == len(path) - 1, times.service_starts[order]
             point = None if points is None else tuple(points[row].tolist())
@@ -240,8 +249,13 @@ def _visits(problem: Problem, sheet_info: SheetInfo, verdict: Verdict) -> Iterat
                 *(problem.deliveries.item(row), problem.cash.item(row)),
                 *(stats.on_board[order], stats.distances[order], stats.risks[order]),
                 *(times.waits[order], problem.closures.get(problem.ids[row], ())),
-                "" if is_last or not order else _action(problem, row),
+                OUT_OF_SERVICE
+                if is_last and trip and trip.broke_down
+                else ""
+                if is_last or not order
+                else _action(problem, row),
                 tuple(notes.get(heading, "") for heading in sheet_info.carried),
+                trip is not None and (order <= len(trip.stops) or not trip.is_under_way),
             )
 
 

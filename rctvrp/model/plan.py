@@ -1,11 +1,13 @@
 """Plans and routes, in the user's ids or as rows of the problem, and their driving order."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import count, filterfalse
 from typing import NamedTuple, Self
 
 from rctvrp.model.problem import Problem
+from rctvrp.model.windows import ALL_DAY, Window
 
 # A route as solvers see it: rows of the problem's arrays, from depot to depot.
 RowPath = tuple[int, ...]
@@ -18,6 +20,7 @@ class RowDay(NamedTuple):
     paths: tuple[RowPath, ...]  # in driving order
     # If stops have several windows, the index of the one that each of the day's stops is served in.
     windows: tuple[int, ...] = ()
+    vehicle: str = ""  # its name, only if it is one of the `vehicles` of the problem's past
 
     @property
     def stops(self) -> list[int]:
@@ -28,7 +31,7 @@ class RowDay(NamedTuple):
 class Record:
     """What a plan's sheet states of a route besides its stops. The mappings go by the stop's id.
 
-    All but `planned` is what really happened.
+    All but the last three is what really happened.
     """
 
     departure: float | None = None
@@ -36,7 +39,9 @@ class Record:
     back: float | None = None
     cash: dict[str, float] = field(default_factory=dict)
     deliveries: dict[str, float] = field(default_factory=dict)
-    planned: dict[str, float] = field(default_factory=dict)  # the time that a stop is meant to have
+    planned: dict[str, float] = field(default_factory=dict)  # the planned starts of service
+    arrivals: dict[str, float] = field(default_factory=dict)  # as planned too
+    leaves: Window = ALL_DAY  # its planned departure with any rounding. A spread makes it binding
 
     @property
     def has_times(self) -> bool:
@@ -101,14 +106,17 @@ class Plan:
 
     @classmethod
     def from_days(cls, problem: Problem, days: Sequence[RowDay]) -> Self:
-        """Make a plan from vehicle days. Each gets the next vehicle of its type."""
+        """Make a plan from vehicle days. Each that names none gets the next vehicle of its type."""
         plan = cls.from_paths(problem, [path for day in days for path in day.paths])
         if problem.days is None:
             return plan
-        used, names = Counter[int](), []
+        taken, names = set(problem.past.vehicles if problem.past else ()), []
+        unused = [
+            filterfalse(taken.__contains__, map(each.name, count()))
+            for each in problem.vehicles.types
+        ]
         for day in days:
-            names += [problem.vehicles.types[day.type].name(used[day.type])] * len(day.paths)
-            used[day.type] += 1
+            names += [day.vehicle or next(unused[day.type])] * len(day.paths)
         named = zip(plan.routes, names, strict=True)
         return replace(plan, routes=tuple(replace(route, vehicle=name) for route, name in named))
 

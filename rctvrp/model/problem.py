@@ -36,8 +36,11 @@ from rctvrp.model.distances import ComputedMatrix, Matrix, submatrix
 from rctvrp.model.features import FLEET_FEATURES, Feature, Objective, features_of
 from rctvrp.model.files import legible
 from rctvrp.model.fleet import COSTS, MAX_VEHICLES, Fleet, VehicleType, skill_set
+from rctvrp.model.history import History
 from rctvrp.model.preferences import Preferences
+from rctvrp.model.replanning.past import Past
 from rctvrp.model.sheet_info import SheetInfo, UnservedStop, tell_time
+from rctvrp.model.spread import StopSpread, stop_spread
 from rctvrp.model.windows import ALL_DAY, Window, checked_closures, checked_windows, open_hours
 
 TOLERANCE = 1e-9  # limits are inclusive, and may be exceeded by this fraction
@@ -65,6 +68,7 @@ class Problem:
     the first id.
 
     `fleet` is a list of `VehicleType`. `docs/fleet.md` explains it, and the arguments after it.
+    `history` is a `History` of earlier plans. `past` is set by `replan`.
 
     Units are the user's own. Every array has one row for each location, depots included, and
     matrices go from row to column. `math.inf` in a matrix forbids that arc, and stays there. A
@@ -107,6 +111,8 @@ class Problem:
     finish_by_closing: bool
     time_margin: float  # service starts at least so long before closing
     cash_margin: float  # the limits hold even for amounts that are so many percent higher
+    history: History | None  # earlier plans, from which a plan must differ
+    past: Past | None  # the part of the day that is locked
     sheet_info: SheetInfo | None  # if it was read from a sheet
     unserved: tuple[UnservedStop, ...]  # the stops that were left out of it
 
@@ -149,6 +155,8 @@ class Problem:
         finish_by_closing: bool = False,
         time_margin: float = 0.0,
         cash_margin: float = 0.0,
+        history: History | None = None,
+        past: Past | None = None,
         sheet_info: SheetInfo | None = None,
         unserved: Iterable[UnservedStop] = (),
     ) -> None:
@@ -201,6 +209,8 @@ class Problem:
             finish_by_closing=bool(finish_by_closing),
             time_margin=amount_or_none(time_margin, "time margin") or 0.0,
             cash_margin=amount_or_none(cash_margin, "cash margin") or 0.0,
+            history=history,
+            past=past,
             sheet_info=sheet_info,
             unserved=tuple(unserved),
         )
@@ -217,7 +227,7 @@ class Problem:
 
     def only(self, rows: Sequence[int] | Integers, **changes: Any) -> Self:
         """Give a copy that has only the locations in these rows, and any changes of its limits."""
-        changes["ids"] = [self.ids[row] for row in rows]
+        changes.setdefault("ids", [self.ids[row] for row in rows])
         for name, value in self._arguments().items():
             if isinstance(value, np.ndarray | ComputedMatrix):
                 is_matrix = name in ("distances", "exposure", "forbidden", "travel_times")
@@ -276,6 +286,13 @@ class Problem:
         return self.days.max_vehicles if self.days else None
 
     @property
+    def limits_cash(self) -> bool:
+        """Say whether any vehicle has a cap or a threshold."""
+        return any(
+            (each.capacity, each.risk_threshold) != (None, None) for each in self.vehicles.types
+        )
+
+    @property
     def has_costs(self) -> bool:
         """Say whether any vehicle has a fixed cost or a rate."""
         owners = self.days or Days(), *(self.fleet or ())
@@ -327,6 +344,28 @@ class Problem:
                 (a, max(b - margin, a)) for a, b in self.hours_of(row) if not exceeds(a + margin, b)
             )
             for row, margin in enumerate(margins)
+        )
+
+    @cached_property
+    def spreads(self) -> tuple[StopSpread, ...]:
+        """Give for each location what the spread leaves of its windows, which may be all."""
+        return tuple(stop_spread(self, row) for row in range(len(self.ids)))
+
+    @property
+    def has_spread(self) -> bool:
+        return bool(self.history and self.history.has_spread)
+
+    @property
+    def now(self) -> float:
+        return self.past.now if self.past else 0.0
+
+    def may_join(self, row: int, departure: float) -> bool:
+        """Say whether a stop can be added to a trip that left at this time without it."""
+        has_delivery = any(
+            each is not None and each[row] for each in (self.deliveries, self.delivery_weights)
+        )
+        return not has_delivery and (
+            self.releases is None or not exceeds(self.releases[row], departure)
         )
 
     def is_required(self, row: int) -> bool:
@@ -414,7 +453,10 @@ class Problem:
     def is_timed(self) -> bool:
         """Say whether time may matter to a limit or to the objective."""
         limits = Feature.DURATION, Feature.WINDOWS, Feature.SHIFT, Feature.VEHICLES
-        return bool(self.features & {*limits, Feature.ARRIVAL_TIMES}) or self.has_fleet_rules
+        return (
+            bool(self.features & {*limits, Feature.ARRIVAL_TIMES} or self.history)
+            or self.has_fleet_rules
+        )
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {len(self.stop_rows)} stops>"

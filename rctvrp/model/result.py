@@ -14,6 +14,7 @@ from rctvrp.model.problem import Problem
 from rctvrp.model.sheet_info import UnservedStop
 
 CUT_SHORT = ("restart", "late", "starved")  # the incidents by which a timed run loses search time
+OF_SOME_PLANS = ("min_spread", "max_overlap", "narrow", "past_violations", "changes")  # JSON keys
 
 Status = Literal["optimal", "feasible", "infeasible", "not-found"]
 
@@ -168,6 +169,7 @@ class Result:
             "costs": figures.get("costs"),
             "routes": figures.get("routes", []),
             "breaks": figures.get("breaks", []),
+            **{key: figures[key] for key in OF_SOME_PLANS if key in figures},
             "unserved": [each.to_dict() for each in self.unserved],
             "bad_rows": list(self.problem.sheet_info.bad_rows if self.problem.sheet_info else ()),
             "initial_cost": self.initial and self.initial.cost,

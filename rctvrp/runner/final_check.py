@@ -95,7 +95,8 @@ def with_plans(result: Result, plans: Iterable[Plan]) -> Result:
 
     def finished(verdict: Verdict, share: float = 1.0) -> Verdict:
         verdict = in_days(problem, verdict, share)
-        return with_vehicles_of(problem, initial.plan, verdict) if initial else verdict
+        earlier = planned_routes(problem) or (initial and initial.plan)
+        return with_vehicles_of(problem, earlier, verdict) if earlier else verdict
 
     if problem.preferences is None:
         best = min(verdicts, key=lambda verdict: (verdict.rank, verdict.max_risk))
@@ -106,6 +107,18 @@ def with_plans(result: Result, plans: Iterable[Plan]) -> Result:
     points = tuple(as_point(problem, each, itinerary_of(problem, each)) for each in verdicts)
     front = Front(points, problem.preferences)
     return replace(result, status="feasible", verdict=verdicts[front.chosen or 0], front=front)
+
+
+def planned_routes(problem: Problem) -> Plan | None:
+    """Give the plan that a re-plan takes the place of."""
+    if not (problem.past and problem.past.planned):
+        return None
+    return Plan(
+        tuple(
+            Route(r.stops, r.start_depot, r.end_depot, r.vehicle)
+            for r in problem.past.planned.routes
+        )
+    )
 
 
 def in_days(problem: Problem, verdict: Verdict, share: float = 1.0) -> Verdict:
@@ -131,17 +144,29 @@ def with_vehicles_of(problem: Problem, earlier: Plan, verdict: Verdict) -> Verdi
 
     before = {stop: route.vehicle for route in earlier.routes for stop in route.stops}
     shared = Counter((route.vehicle, before.get(stop)) for route in routes for stop in route.stops)
+    locked = [*problem.past.days] if problem.past else []
     for index in {fleet.index_of(route.vehicle) for route in routes} - {None}:
         old, new = (_vehicles_of_type(problem, each, index) for each in (earlier.routes, routes))
         counts = np.array([[shared[a, b] for b in old] for a in new]).reshape(len(new), len(old))
         pairs = zip(*linear_sum_assignment(counts, maximize=True), strict=True)
-        kept, unused = {new[a]: old[b] for a, b in pairs}, unused_names(problem, old, index or 0)
+        kept, unused = (
+            {new[a]: old[b] for a, b in pairs},
+            unused_names(problem, old + locked, index or 0),
+        )
         names |= {vehicle: kept.get(vehicle) or next(unused) for vehicle in new}
     renamed = tuple(replace(r, vehicle=names.get(r.vehicle, r.vehicle)) for r in routes)
+    if problem.past:  # the names decide what the changes cost
+        return check(problem, replace(verdict.plan, routes=renamed))
     breaks = tuple(each._replace(vehicle=names[each.vehicle]) for each in verdict.breaks)
     return replace(verdict, plan=replace(verdict.plan, routes=renamed), breaks=breaks)
 
 
 def _vehicles_of_type(problem: Problem, routes: Iterable[Route], index: int | None) -> list[str]:
-    names = dict.fromkeys(route.vehicle or "" for route in routes)
-    return [name for name in names if problem.vehicles.index_of(name) == index]
+    """Give the routes' vehicles of a type, but for those with locked trips."""
+    names, locked = (
+        dict.fromkeys(route.vehicle or "" for route in routes),
+        problem.past.days if problem.past else (),
+    )
+    return [
+        name for name in names if problem.vehicles.index_of(name) == index and name not in locked
+    ]

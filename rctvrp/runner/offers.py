@@ -51,11 +51,11 @@ def with_figures(plan: Elite, verdict: Verdict) -> Elite:
     If its own figures differ only by rounding, they stay, so that the sender still recognises it.
     """
     risk = None if plan.risk is None else verdict.max_risk
-    pairs = (plan.cost, verdict.cost), (plan.risk or 0, risk or 0)
+    pairs = (plan.cost, verdict.search_cost), (plan.risk or 0, risk or 0)
     is_close = all(math.isclose(claimed, true, rel_tol=TOLERANCE) for claimed, true in pairs)
     if is_close and plan.counts == verdict.counts:
         return plan
-    return plan.with_figures(verdict.cost, risk, verdict.counts)
+    return plan.with_figures(verdict.search_cost, risk, verdict.counts)
 
 
 def _plans(messages: Messages) -> Iterable[Elite]:

@@ -1,6 +1,7 @@
 """The settings of a run, from a config file and from arguments."""
 
 import hashlib
+import secrets
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -27,6 +28,7 @@ from rctvrp.formats.declaration import (
     Number,
     Options,
     Text,
+    Texts,
     option,
     parse_arguments,
     validate,
@@ -39,6 +41,7 @@ from rctvrp.model.features import Feature
 from rctvrp.model.plan import Plan
 from rctvrp.model.preferences import Pair, Preferences, as_pair
 from rctvrp.model.problem import Problem
+from rctvrp.model.replanning.whole_days import with_locked_days
 from rctvrp.model.version import VERSION
 from rctvrp.runner.config import Config, ConfigTable, load
 from rctvrp.runner.distributed.cluster import WAIT_SECONDS
@@ -47,6 +50,7 @@ from rctvrp.runner.worker import WorkerSpec
 SOLVER_PACKAGES = ("model", "kernels", "algorithms", "runner")
 CHECKING_SECONDS = 1e-5  # roughly, to check one visit in a front's plan
 ASSIGNING_SECONDS = 5e-4  # roughly, for each stop, to assign routes to vehicles
+SEED_BITS = 52  # so that any reader of JSON keeps a drawn seed exactly
 DEFAULT_TIME = "min(max(n/10, 5), 300)"  # `default_time` as a formula of a study
 
 FindMethod = Callable[[str], Method]
@@ -83,11 +87,16 @@ class RunOptions(Options):
     iterations: Count | None = option(
         "N", "Iterations for each worker: a repeatable run.", ge=1, lt=2**63
     )
-    seed: Count = option("N", "The random seed; by default 1.", 1, ge=0, lt=2**63)
+    seed: Count = option(
+        "N", "The random seed; by default 1, or drawn for a history.", 1, ge=0, lt=2**63
+    )
     workers: Count | None = option("N", "By default one for each CPU. 1 runs without Ray.", ge=1)
     sharing: bool = option("", "Let workers share what they find.", True, off="--no-sharing")
     initial: Annotated[str | InstanceOf[Plan], BeforeValidator(_plan_or_file)] | None = option(
         "PLAN", "Start from this plan, and give none that is worse.", exclude=True
+    )
+    lock: Texts = option(
+        "VEHICLE[,…]", "Keep these vehicles' days of the initial plan.", [], exclude=True
     )
 
 
@@ -152,11 +161,26 @@ class RunSetup:
         """Give a copy with these options changed."""
         return replace(self, options=self.options.model_copy(update=options))
 
+    @property
+    def puts_vehicles_first(self) -> bool:
+        """Say whether every method can minimise the vehicles."""
+        return all(Feature.FEWEST_VEHICLES in each.search.handles for each in self.methods.values())
+
     def with_default_objective(self, problem: Problem) -> Problem:
         """Put the vehicles first, if that is the problem's default and every method can do it."""
-        searches = (method.search for method in self.methods.values())
-        can_all = all(Feature.FEWEST_VEHICLES in search.handles for search in searches)
-        return problem.with_fewest_vehicles() if can_all else problem
+        return problem.with_fewest_vehicles() if self.puts_vehicles_first else problem
+
+    def with_locks(self, problem: Problem) -> Problem:
+        """Lock the days of the initial plan that the option `lock` names."""
+        initial = self.options.initial
+        if initial and problem.past and problem.past.planned:
+            raise InputError("--initial does not go with replan, which starts from its own plan")
+        if not self.options.lock:
+            return problem
+        if initial is None:
+            raise InputError("--lock needs --initial, the plan whose days are to stay")
+        plan = read_plan(initial, problem) if isinstance(initial, str) else initial
+        return with_locked_days(problem, plan, self.options.lock)
 
     def for_problem(self, problem: Problem) -> Self:
         """Give the setup with its limit, its methods' defaults and its initial plan filled in.
@@ -177,6 +201,10 @@ class RunSetup:
         setup = replace(self, methods=methods, settings=settings, reserve=reserve)
         if isinstance(self.options.initial, str):
             setup = setup.but(initial=read_plan(self.options.initial, problem))
+        if problem.history and "seed" not in self.options.model_fields_set:
+            setup = setup.but(
+                seed=secrets.randbits(SEED_BITS)
+            )  # or the sheet would give the plan away
         return setup if self.has_limit else setup.but(time=default_time(size))
 
     @property

@@ -10,6 +10,7 @@ from rctvrp.model.presolve import enumeration
 from rctvrp.model.presolve.arrival_bounds import arrival_bounds
 from rctvrp.model.presolve.infeasibility import find_obstacles
 from rctvrp.model.problem import Problem
+from rctvrp.model.replanning.fallbacks import starting_plan
 from rctvrp.model.result import Result
 from rctvrp.runner.epochs import WorkerGroup, run_to_iterations, run_to_time
 from rctvrp.runner.final_check import with_plans
@@ -29,6 +30,9 @@ def presolve(problem: Problem) -> Result:
     result = Result(problem=problem, status="not-found", run_id="", started=now, settings={})
     if obstacles := find_obstacles(problem):
         result = replace(result, status="infeasible", obstacles=tuple(obstacles))
+    elif problem.past:
+        if len(problem.stop_rows) == len(problem.past.stops):  # nothing is left to plan
+            result = with_plans(result, [starting_plan(problem)])
     elif len(problem.stop_rows) <= 1 and (plans := enumeration.trivial_plans(problem)):
         result = with_plans(result, plans)
         result = replace(result, status="optimal", bound=None if result.front else result.cost)

@@ -6,9 +6,10 @@ from threading import Event
 from typing import Any
 
 from rctvrp.formats.declaration import parse_arguments, taken, with_keywords
-from rctvrp.formats.options import ReadOptions
+from rctvrp.formats.options import ReadOptions, ReplanOptions
 from rctvrp.formats.pages.settings import PageSettings
 from rctvrp.formats.reading import read
+from rctvrp.formats.replanning import Earlier, read_rest_of_day
 from rctvrp.model.arguments import MAX_MATRIX_STOPS
 from rctvrp.model.check.plans import tell_of_late_service
 from rctvrp.model.errors import needing_memory
@@ -45,7 +46,9 @@ def solve(
         matrix_count = 0
     with needing_memory(problem.name, len(problem.ids), matrix_count), ExitStack() as stack:
         setup = given.setup()
-        setup = setup.for_problem(problem := setup.with_default_objective(problem))
+        setup = setup.for_problem(
+            problem := setup.with_locks(setup.with_default_objective(problem))
+        )
         pages = PageSettings.for_problem(given, problem)
         if given.out is not None:
             output.refuse_unusable(given.out, given.overwrite)
@@ -79,3 +82,22 @@ def front(problem: Problem, **options: Any) -> Result:
     """
     choice = parse_arguments(FrontOptions, taken(options, FrontOptions))
     return solve(as_front(problem, **choice.preferences()), **options)
+
+
+@with_keywords(ReplanOptions, SolveOptions, ReadOptions)
+def replan(
+    stops: Problem | FilePath,
+    plan: Earlier,
+    *,
+    on_progress: Callable[[Progress], None] | None = None,
+    flags_only: bool = False,
+    **options: Any,
+) -> Result:
+    """Plan the rest of a day again from `now`. The keywords are the command's flags.
+
+    `stops` is the day as it now stands, and `plan` is a `plan.json` or the `Result` that is being
+    driven. `on_progress` is the callback that `solve` calls `progress`.
+    """
+    reading = taken(options, ReplanOptions) | taken(options, ReadOptions)
+    problem = read_rest_of_day(stops, plan, flags_only=flags_only, **reading)
+    return solve(problem, progress=on_progress, **options)

@@ -201,9 +201,9 @@ class Worker:
         best = self.report.best
         if best is None or self.cost is None or verdict.rank < (*best.counts, self.cost):
             self.report = replace(self.report, best=with_figures(plan, verdict))
-            self.cost = verdict.cost
+            self.cost = verdict.search_cost
             who = self.spec.index, self.spec.method.name
-            found = Improvement(moment, self.iterations, *who, verdict.cost, verdict.counts)
+            found = Improvement(moment, self.iterations, *who, self.cost, verdict.counts)
             self.improvements.append(found)
 
     def _checkpoint(self, search: Search, request: EpochRequest, now: float) -> bytes | None:

@@ -94,6 +94,20 @@ def _parts(problem: Problem) -> Iterator[tuple[str, object]]:
     yield "skills", [(stop, sorted(own)) for stop, own in sorted(problem.skills.items())] or None
     yield "closures", sorted(problem.closures.items()) or None
     yield from ((name, getattr(problem, name) or None) for name in RULES)
+    if history := problem.history:
+        yield (
+            "history",
+            [(sorted(plan.times.items()), sorted(plan.edges)) for plan in history.plans],
+        )
+        yield "spread", (history.spread, sorted(history.spreads.items()), history.max_overlap)
+    if past := problem.past:
+        yield "past", (past.now, past.change_cost, sorted(past.homes.items()))
+        for vehicle_name, day in sorted(past.days.items()):
+            trips = [
+                (t.departure, t.stops, t.starts, t.free, t.end_depot, t.loaded, t.undelivered)
+                for t in day.trips
+            ]
+            yield "locked", (vehicle_name, day.is_over, day.rest, trips)
 
 
 def _finite(row: Floats) -> Floats:

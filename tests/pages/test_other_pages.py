@@ -50,9 +50,9 @@ def test_a_plan_of_a_front_is_picked_in_the_table_or_in_the_chart(visit, folder)
     arcs = [sum(len(route.stops) + 1 for route in point.plan.routes) for point in points]
     assert arcs[0] < arcs[-1]
     page.locator("#chart circle").first.click(force=True)
-    expect(page.locator(".summary:visible")).to_contain_text("Plan 0 is the cheapest")
+    expect(page.locator(".summary:visible")).to_contain_text("Plan 0 is the shortest")
     expect(page.locator("path.arc")).to_have_count(arcs[0])
     page.get_by_role("radio").first.press("ArrowUp")  # round to the last
     extra = points[-1].cost / points[0].cost - 1
-    expect(page.locator(".summary:visible")).to_contain_text(f"costs {extra:.1%} more")
+    expect(page.locator(".summary:visible")).to_contain_text(f"drives {extra:.1%} further")
     expect(page.locator("path.arc")).to_have_count(arcs[-1])

@@ -30,7 +30,7 @@ def decompose(problem: Problem, settings: HybridSettings, seed: int) -> Decompos
 
 class PartSearch(Search):
     handles = ROUTE_FEATURES | {Feature.FLEET, Feature.WINDOWS, Feature.DEPOTS}
-    handles |= {Feature.VEHICLES, *FLEET_FEATURES}
+    handles |= {Feature.VEHICLES, *FLEET_FEATURES} - {Feature.SPREAD, Feature.OVERLAP, Feature.PAST}
     most_stops, settings_type, decomposition = MAX_STOPS, HybridSettings, decompose
 
     def __init__(self, problem: Problem, settings: HybridSettings, seed: int) -> None:

@@ -24,6 +24,8 @@ class Reduction:
         self.annealer, self.until, self.surplus = annealer, until, surplus
         self.max_vehicles = annealer.data.max_vehicles  # before any was removed
         self.began: float | None = None  # when the last one was removed, while it is missed
+        folding = annealer.folding  # a planned vehicle stays if its stops have a change cost
+        self.kept = {*(folding.names if annealer.data.change_cost else folding.days)}
         types = annealer.data.types
         is_costly = types["fixed_cost"].min() > 0 and types["max_trips"].max() > 1
         self.is_active = bool(annealer.data.counts_vehicles or is_costly)
@@ -40,7 +42,12 @@ class Reduction:
             annealer.state.best_cost < math.inf and counters.best_days <= annealer.data.max_vehicles
         ):
             self.began = None
-            if counters.best_missing or counters.best_days < 2 or not self._may_fit():
+            if (
+                counters.best_missing
+                or counters.best_days < 2
+                or not self._may_fit()
+                or not self._has_spare()
+            ):
                 break
             self.began = done
             self._remove_vehicle()
@@ -65,10 +72,20 @@ class Reduction:
         kept = np.sort(hours)[::-1][: self.annealer.work.counters[0].best_days - 1]
         return bool(days["busy"].sum() <= (1 + self.surplus) * kept.sum())
 
+    def _has_spare(self) -> bool:
+        """Say whether the best plan has a vehicle that may be taken out."""
+        annealer = self.annealer
+        return not self.kept or any(
+            day.vehicle not in self.kept
+            for day in annealer.decode(annealer.work.best, math.nan).days
+        )
+
     def _remove_vehicle(self) -> None:
         annealer = self.annealer
         days = annealer.decode(annealer.work.best, math.nan).days
-        *kept, _ = sorted(days, key=lambda day: len(day.stops), reverse=True)
+        *kept, _ = sorted(
+            days, key=lambda day: (day.vehicle in self.kept, len(day.stops)), reverse=True
+        )
         annealer.set_limits(max_vehicles=len(kept))
         usual = annealer.solution.penalties.copy()
         annealer.solution.penalties[:] = np.maximum(

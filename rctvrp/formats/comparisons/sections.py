@@ -1,6 +1,7 @@
 """The tables of a comparison, which its page, its workbook and the terminal share."""
 
 import hashlib
+import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -16,6 +17,7 @@ from rctvrp.model.comparison import Comparison
 from rctvrp.model.files import legible
 from rctvrp.model.fleet import HOUR
 from rctvrp.model.itinerary import Itinerary
+from rctvrp.model.likeness import NEAR, Likeness
 from rctvrp.model.problem import Problem
 from rctvrp.model.units import risk_unit
 
@@ -48,14 +50,17 @@ def totals(comparison: Comparison, hide_amounts: bool = False) -> Section:
     headings, rows = ["", *plan_names(comparison)], list[list[Cell]]()
     for name in columns[0]:
         values = [column[name] for column in columns]
-        rows.append([name, *map(_rounded, values)])
         if len(values) > 1:
-            change = values[1] - values[0]
-            rows[-1] += [
-                _rounded(change),
-                round(100 * change / values[0], 1) if values[0] else None,
+            values += [
+                change := values[1] - values[0],
+                round(100 * change / values[0], 1) if values[0] else math.nan,
             ]
-    return Section("Totals", headings + (["Change", "Change (%)"] if columns[1:] else []), rows)
+        rows.append([name, *(None if math.isnan(value) else _rounded(value) for value in values)])
+    is_unknown = any(math.isnan(column.get("Total cost", 0)) for column in columns)
+    note = "A plan's costs are blank if the fleet lacks one of its vehicles." if is_unknown else ""
+    return Section(
+        "Totals", headings + (["Change", "Change (%)"] if columns[1:] else []), rows, note
+    )
 
 
 def _totals(problem: Problem, verdict: Verdict, hide_amounts: bool) -> dict[str, float]:
@@ -72,6 +77,8 @@ def _totals(problem: Problem, verdict: Verdict, hide_amounts: bool) -> dict[str,
         figures |= dict(zip(COST_NAMES, verdict.costs, strict=True)) | {
             "Total cost": sum(verdict.costs)
         }
+        if None in verdict.vehicle_types:
+            figures |= dict.fromkeys((*COST_NAMES[:-1], "Total cost"), math.nan)
         if problem.penalties is None:
             del figures["Penalties"]
     if problem.objective == "arrival-times":
@@ -79,7 +86,7 @@ def _totals(problem: Problem, verdict: Verdict, hide_amounts: bool) -> dict[str,
     if not hide_amounts:
         figures["Peak cash"] = max((stats.peak_cash for stats in verdict.trips), default=0)
         figures[f"Largest risk ({risk_unit(problem)})"] = _risk(verdict.max_risk)
-    return figures | {"Broken rules": len(verdict.violations)}
+    return figures | {"Broken rules": len(verdict.violations) + len(verdict.past_violations)}
 
 
 def _rounded(value: float) -> float:
@@ -93,7 +100,9 @@ def _risk(value: float) -> float:
 
 def broken_rules(name: str, verdict: Verdict, hide_amounts: bool) -> Section:
     names, rows = route_names(verdict.plan.routes), []
-    for each in sorted(verdict.violations, key=lambda each: each.route or 0):
+    for each in sorted(
+        (*verdict.violations, *verdict.past_violations), key=lambda each: each.route or 0
+    ):
         is_hidden = hide_amounts and each.route and each.kind in WITHOUT_AMOUNTS
         message = (
             f"{names[(each.route or 1) - 1]}: {WITHOUT_AMOUNTS[each.kind]}"
@@ -127,7 +136,11 @@ def trips(name: str, plan: Itinerary) -> Section:
         if is_broken := (first.vehicle, first.trip) in plan.broken:
             broken.add(len(rows))
         rows.append([*row, "broken" if is_broken else "kept"])
-    note = "A blank cap or threshold is no limit." if any(None in row for row in rows) else ""
+    note = (
+        "A blank cap or threshold means that none is known for the vehicle."
+        if any(None in row for row in rows)
+        else ""
+    )
     return Section(f"{name}: trips", [*headings, "Rules"], rows, note, frozenset(broken))
 
 
@@ -151,16 +164,44 @@ def rules(problem: Problem, hide_amounts: bool) -> Section:
     return Section("Rules", (), [[ADVICE.sub("", rule)] for rule in sentences])
 
 
-def input_files(comparison: Comparison) -> Section:
-    """Give each file with its hash, by which it can later be shown to be the same."""
+def input_files(comparison: Comparison) -> list[tuple[str, str]]:
+    """Give each file after its role."""
     given = comparison.problem.rules or {}
-    files = {"Stops": given.get("path")} | {
+    roles = {"Stops": given.get("path")} | {
         sentence(n.replace("_", " ")): given.get(n) for n in FILES
     }
-    files |= dict(zip(plan_names(comparison), comparison.files, strict=True))
-    rows = [[role, legible(file), _digest(file)] for role, file in files.items() if file]
+    roles |= dict(zip(plan_names(comparison), comparison.files, strict=True))
+    listed = (
+        (role, each)
+        for role, own in roles.items()
+        for each in (own if isinstance(own, list) else [own])
+    )
+    return [(role, file) for role, file in listed if isinstance(file, str)]
+
+
+def hashes(comparison: Comparison) -> Section:
+    """Give each file with its hash, by which it can later be shown to be the same."""
+    rows = [[role, legible(file), _digest(file)] for role, file in input_files(comparison)]
     note = "" if rows else "None: the problem and the plans were given in Python."
     return Section("Input files", ("What", "File", "SHA-256"), rows, note)
+
+
+def how_alike(likeness: Likeness) -> Section:
+    rows: list[list[Cell]] = [
+        [
+            "Edges between stops of plan B that are in plan A too (%)",
+            round(100 * likeness.overlap, 1),
+        ],
+        ["Stops with a time in both plans", likeness.stops],
+        [f"Of those, less than {NEAR} minutes apart", likeness.within_30],
+    ]
+    for name, gap in (("Least", likeness.min_spread), ("Median", likeness.median_spread)):
+        rows += (
+            []
+            if gap is None
+            else [[f"{name} time between a stop's two visits (minutes)", _rounded(gap)]]
+        )
+    return Section("How alike the plans are", (), rows)
 
 
 def _digest(path: str) -> str:

@@ -31,11 +31,12 @@ def statement_of(comparison: Comparison, settings: PageSettings, date: str | Non
         sections.plan_names(comparison),
         settings.hide_amounts,
     )
-    plans = [settings.for_planner(Itinerary.of(problem, each)) for each in comparison.plans]
+    plans = [settings.for_planner(Itinerary.of(each.problem, each)) for each in comparison.plans]
     parts = [sections.totals(comparison, hide_amounts)]
+    parts += [sections.how_alike(comparison.likeness)] if comparison.likeness else []
     for name, verdict in zip(names, comparison.plans, strict=True):
         parts.append(sections.broken_rules(name, verdict, hide_amounts))
-    parts += [sections.rules(problem, hide_amounts), sections.input_files(comparison)]
+    parts += [sections.rules(problem, hide_amounts), sections.hashes(comparison)]
     for name, plan in zip(names, plans, strict=True):
         parts += [sections.trips(name, plan), *sections.left_out(name, plan)]
     if is_pair := len(plans) > 1:
@@ -57,19 +58,19 @@ def findings(comparison: Comparison) -> list[tuple[str, bool]]:
     found, names = [], sections.plan_names(comparison)
     for name, file, verdict in zip(names, comparison.files, comparison.plans, strict=True):
         name += f" ({legible(file)})" if file else ""
-        outcome = (
-            f"breaks {count(len(verdict.violations), 'rule')}"
-            if verdict.violations
-            else "keeps every rule"
-        )
+        broken = len(verdict.violations) + len(verdict.past_violations)
+        outcome = f"breaks {count(broken, 'rule')}" if broken else "keeps every rule"
         if verdict.plan.unserved:
             outcome += f", and leaves out {count(len(verdict.plan.unserved), 'stop')}"
-        found.append((f"{name} {outcome}. {_basis(verdict)}", verdict.feasible))
+        remark = "" if verdict.problem.limits_cash else " No cap and no threshold was set."
+        found.append((f"{name} {outcome}.{remark} {_basis(verdict)}", not broken))
     return found
 
 
 def _basis(verdict: Verdict) -> str:
     records = [route.record for route in verdict.plan.routes if route.record]
+    if (past := verdict.problem.past) and past.planned:
+        return f"It is scored as it was planned again at {verdict.problem.tell_time(past.now)}."
     if not any(record.has_times or record.has_amounts for record in records):
         return "It is scored as planned: its times are worked out from the order of its stops."
     stops = count(sum(len(route.stops) for route in verdict.plan.routes), "stop")

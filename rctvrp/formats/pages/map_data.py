@@ -56,7 +56,7 @@ def _visit(plan: Itinerary, visit: ScheduledVisit, most_cash: float) -> dict[str
 def _about(plan: Itinerary, visit: ScheduledVisit) -> list[str]:
     """Give the lines that describe a visit. The first two are enough to recognise it."""
     if visit.is_depot:
-        return [f"Depot {visit.id} {visit.name}"]
+        return [f"{wording.sentence(visit.action or 'depot')}: {visit.id} {visit.name}"]
     amounts = {"deliver": visit.delivery, "collect": visit.cash}
     task = ", ".join(f"{word} {wording.amount(value)}" for word, value in amounts.items() if value)
     lines = [

@@ -60,7 +60,7 @@ def _write(point: Point, path: Path, options: ExportOptions, is_private: bool) -
     files = _files(point, path, options)
     earlier = (
         []
-        if path.suffix
+        if _suffix(path)
         else [
             each
             for each in path.glob("*.html")
@@ -74,8 +74,13 @@ def _write(point: Point, path: Path, options: ExportOptions, is_private: bool) -
         stale.unlink()
 
 
+def _suffix(path: Path) -> str:
+    """Give a path's suffix. A folder has none, even if its name ends in a date such as 1.3.2027."""
+    return path.suffix.lower() if path.suffix[1:2].isalpha() else ""
+
+
 def _files(point: Point, path: Path, options: ExportOptions) -> dict[Path, bytes]:
-    if (suffix := path.suffix.lower()) not in ("", *SUFFIXES):
+    if (suffix := _suffix(path)) not in ("", *SUFFIXES):
         cause = f"name a file that ends in {', '.join(SUFFIXES)}, or a folder for the crews' pages"
         raise InputError(f"{path}: {cause}")
     if suffix in (".sol", ".json"):

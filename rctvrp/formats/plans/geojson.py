@@ -24,7 +24,7 @@ def _line(itinerary: Itinerary, trip: list[ScheduledVisit]) -> dict[str, Any]:
 
 
 def _points(itinerary: Itinerary) -> Iterator[dict[str, Any]]:
-    for visit in {visit.id: visit for visit in itinerary.visits}.values():
+    for visit in {visit.id: visit for visit in reversed(itinerary.visits)}.values():
         facts: dict[str, Any] = {"id": visit.id, "name": visit.name, "address": visit.address}
         facts["type"] = "depot" if visit.is_depot else "stop"
         if not visit.is_depot:

@@ -7,11 +7,16 @@ from rctvrp.model.itinerary import Crew, Itinerary, ScheduledVisit, action_of
 
 # These lists are the stored format, so they are not derived from the classes.
 KEYS = ["title", "visits", "threshold", "capacity", "geographic", "clock", "unit", "left_out"]
-LATER_KEYS = ["is_on_clock", "date", "carried"]  # which the first release did not store
+LATER_KEYS = [
+    "is_on_clock",
+    "date",
+    "carried",
+    "replanned",
+]  # which the first release did not store
 # A visit is stored as a list in this order, so a new value goes at the end.
 VISIT = ["vehicle", "trip", "order", "id", "is_depot", "name", "address", "point", "window"]
 VISIT += ["arrival", "departure", "delivery", "cash", "on_board", "distance", "risk"]
-VISIT += ["wait", "closures", "action", "notes"]
+VISIT += ["wait", "closures", "action", "notes", "is_locked"]
 CREW = ["vehicle", "type", "threshold", "capacity", "break_start", "break_end", "break_after_trip"]
 
 

@@ -1,15 +1,18 @@
 """`plan.json`: the object that `--json` prints."""
 
 import json
+import math
 from dataclasses import replace
 from typing import Any
 
 from rctvrp.formats.cells import folded
 from rctvrp.formats.text import Text
-from rctvrp.model.plan import Plan, Route, with_end_depots
+from rctvrp.model.plan import Plan, Record, Route, with_end_depots
 from rctvrp.model.problem import Problem
 
 FORMAT_VERSION = 1
+MAX_BYTES = 200_000_000  # of any file of a plan
+ROUNDING = 1e-9  # of a stated departure
 
 
 def dumps(plan: dict[str, Any]) -> str:
@@ -19,16 +22,21 @@ def dumps(plan: dict[str, Any]) -> str:
     return json.dumps(document, indent=2, allow_nan=False) + "\n"
 
 
-def read(text: Text, problem: Problem) -> Plan:
+def document_of(text: Text) -> dict[str, Any]:
+    """Give the file's object, which has a known version and a list of routes."""
     if not isinstance(document := text.as_json(), dict):
         raise text.error(None, "expected an object with 'routes'")
     if (version := document.get("format_version", 1)) not in range(1, FORMAT_VERSION + 1):
         cause = "needs a newer rctvrp" if type(version) is int else "is not a whole number"
         raise text.error(None, f"format_version {json.dumps(version)} {cause}")
-    if not isinstance(routes := document.get("routes"), list):
+    if not isinstance(document.get("routes"), list):
         raise text.error(None, "expected 'routes', a list")
+    return document
+
+
+def read(text: Text, problem: Problem) -> Plan:
     found, spellings = [], dict[str, str]()
-    for number, each in enumerate(routes, 1):
+    for number, each in enumerate(document_of(text)["routes"], 1):
         if (route := _route(text, problem, each, number)).vehicle:  # Van 1 and van 1 are the same
             vehicle = spellings.setdefault(folded(route.vehicle), route.vehicle)
             route = replace(route, vehicle=vehicle)
@@ -47,4 +55,11 @@ def _route(text: Text, problem: Problem, route: Any, number: int) -> Route:
     for value in (start, *stops, end, "" if vehicle is None else vehicle):
         if type(value) not in (str, int):
             raise text.error(None, f"route {number}: {json.dumps(value)} is not an id")
-    return Route(tuple(stops), start, end, None if vehicle is None else str(vehicle))
+    record, departure = None, route.get("departure")
+    if type(departure) in (int, float) and 0 <= departure < math.inf:
+        record = Record(leaves=(max(departure - ROUNDING, 0.0), departure + ROUNDING))
+    elif departure is not None and problem.has_spread:
+        raise text.error(
+            None, f"route {number}: the departure {json.dumps(departure)} is not a number"
+        )
+    return Route(tuple(stops), start, end, None if vehicle is None else str(vehicle), record=record)

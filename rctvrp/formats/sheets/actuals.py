@@ -3,27 +3,35 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial, reduce
 from typing import NamedTuple
 
-from rctvrp.formats.cells import Cell, CellError, Row, Unscaled, clock, units
-from rctvrp.formats.cells.numbers import parse_amount
+from rctvrp.formats.cells import Cell, CellError, Row, Unscaled, clock, units, words_of
+from rctvrp.formats.cells.dates import days_between, split_date
+from rctvrp.formats.cells.numbers import DecimalMark, parse_amount
 from rctvrp.formats.options import ReadOptions
+from rctvrp.formats.sheets.columns import ACTUAL_AMOUNTS, PLANNED
 from rctvrp.formats.sheets.damage import note_damage
 from rctvrp.formats.sheets.table import Table
+from rctvrp.model.check.audit import rounding_of
 from rctvrp.model.daytime import DAY
+from rctvrp.model.errors import notify
 from rctvrp.model.plan import Record
 from rctvrp.model.problem import Problem
+from rctvrp.model.windows import ALL_DAY
 
 BLANKS = ("", "-")
 
 
 class Actual(NamedTuple):
-    """What one row states. At a stop its `time` is the start of service."""
+    """What one row states. At a stop its `time` is the start of service. The last three are planned."""
 
     time: float | None = None
     cash: float | None = None
     delivery: float | None = None
-    planned: float | None = None
+    start: float | None = None
+    arrival: float | None = None
+    departure: float | None = None
 
 
 class Actuals:
@@ -32,54 +40,67 @@ class Actuals:
     def __init__(self, table: Table, problem: Problem, options: ReadOptions) -> None:
         self.table, self.problem, self.options = table, problem, options
         self.has_clock = bool(problem.sheet_info and problem.sheet_info.clock)
-        self.time_units = {
-            field: self._time_unit(field) for field in ("actual_time", "planned_time")
-        }
+        self.time_units = {field: self._time_unit(field) for field in ("actual_time", *PLANNED)}
+        dates = [day for cell in table.cells("actual_time") if (day := split_date(cell)[0])]
+        self.first_day = (
+            reduce(lambda a, b: b if days_between(a, b) is None else a, dates) if dates else None
+        )
         if any(field.startswith("actual") for field in table.columns):
             note_damage(table, table.rows)
+        for column, heading in enumerate(table.header):
+            if "actual" in words_of(heading) and column not in table.columns.values():
+                notify(
+                    f"{table.path}: ignoring {heading}: only actual_time and actual_amount are read"
+                )
 
     def _time_unit(self, field: str) -> str:
-        cells, mark = (
-            [c for c in self.table.cells(field) if c not in BLANKS],
-            self.table.mark(field),
-        )
+        cells = [_unsigned(cell) for cell in self.table.cells(field) if cell not in BLANKS]
         if stated := self.options.unit.get("hours"):
-            return clock.as_meant(stated, cells, mark)
-        return clock.unit_of_times(cells, mark, is_real=True) if self.has_clock else "min"
+            return clock.as_meant(stated, cells, self.table.mark(field))
+        return (
+            clock.unit_of_times(cells, self.table.mark(field), is_real=True)
+            if self.has_clock
+            else "min"
+        )
 
     def read(self, row: Row, location: str) -> Actual:
+        planned = (self._planned(row, field) for field in PLANNED)
         if location not in self.problem.rows:
-            return Actual()
-        time = self._time(row, location)
-        if location in self.problem.depots:
-            return Actual(time)
-        return Actual(time, *self._amounts(row, location), self._planned(row))
+            return Actual(None, None, None, *planned)
+        if location not in self.problem.depots:
+            return Actual(self._time(row, location), *self._amounts(row, location), *planned)
+        if any(self.table.text(row, field) not in (*BLANKS, "0") for field in ACTUAL_AMOUNTS):
+            notify(
+                f"{self.table.raw.where(row.number)}: a depot's amount is not read, as it is the stops' sum"
+            )
+        return Actual(self._time(row, location), None, None, *planned)
 
     def _time(self, row: Row, location: str) -> float | None:
-        """Read an actual time. In hours that pass midnight, an early one is of the next day."""
-        if self.table.cell(row, "actual_time") in BLANKS:
+        """Read an actual time. A later date makes it the next day's, and so do hours past midnight."""
+        if (cell := self.table.cell(row, "actual_time")) in BLANKS:
             return None
-        unit, what = self.time_units["actual_time"], f"the time of {location}"
-        time = self.table.parse(
-            row,
-            "actual_time",
-            lambda cell, mark: clock.parse_moment(_unsigned(cell), mark, unit),
-            what,
-        )
+        parser = partial(_moment, unit=self.time_units["actual_time"])
+        time = self.table.parse(row, "actual_time", parser, f"the time of {location}")
         if time is None or not self.has_clock:
             return time
-        rows = self.problem.rows[location], self.problem.depot_rows[0]
-        own, depot = map(self.problem.hours_of, rows)
+        if (
+            (day := split_date(cell)[0])
+            and self.first_day
+            and (days := days_between(self.first_day, day))
+        ):
+            return time + days * DAY
+        own, depot = map(
+            self.problem.hours_of, (self.problem.rows[location], self.problem.depot_rows[0])
+        )
         opens, closes = max(own[0][0], depot[0][0]), min(own[-1][1], depot[-1][1])
         is_night = DAY < closes < math.inf and opens - time > time + DAY - closes
         return time + DAY if is_night else time
 
-    def _planned(self, row: Row) -> float | None:
+    def _planned(self, row: Row, field: str) -> float | None:
         """Read a planned time. A column of that name which holds something else does no harm."""
-        cell = self.table.cell(row, "planned_time")
-        if self.problem.windows is not None and cell not in BLANKS:
+        if (cell := self.table.cell(row, field)) not in BLANKS:
             with suppress(CellError):
-                return clock.parse_moment(cell, ".", self.time_units["planned_time"])
+                return _moment(cell, ".", self.time_units[field])
         return None
 
     def _amounts(self, row: Row, stop: str) -> tuple[float | None, float | None]:
@@ -104,18 +125,29 @@ class Actuals:
         return amount if amount is None or isinstance(cell, Unscaled) else amount * (scale or 1)
 
 
+def _moment(cell: Cell, mark: DecimalMark | None, unit: str) -> float:
+    return clock.parse_moment(_unsigned(cell), mark, unit)
+
+
 def _unsigned(cell: Cell) -> Cell:
     """Drop the sign with which crew sheets mark a time that counts from the vehicle's start."""
     return cell.lstrip("'+") if isinstance(cell, str) else cell
 
 
 def record_of(
-    departure: float | None, visits: Sequence[tuple[str, Actual]], back: float | None
+    problem: Problem, start: Actual, visits: Sequence[tuple[str, Actual]], back: float | None
 ) -> Record | None:
-    """Give a route's record, or None if its rows state nothing."""
-    starts, cash, deliveries, planned = (
-        {stop: value for stop, actual in visits if (value := getattr(actual, name)) is not None}
-        for name in Actual._fields
-    )
-    record = Record(departure, starts, back, cash, deliveries, planned)
+    """Give a route's record, or None if its rows state nothing. `start` is the row of its depot.
+
+    Of a stop that is listed twice, the larger values count.
+    """
+
+    def by_stop(name: str) -> dict[str, float]:
+        values = ((stop, getattr(actual, name)) for stop, actual in visits)
+        return dict(sorted(pair for pair in values if pair[1] is not None))
+
+    planned, gap = start.departure, rounding_of(problem)
+    leaves = ALL_DAY if planned is None else (max(planned - gap, 0.0), planned + gap)
+    times, cash, deliveries, starts, arrivals = map(by_stop, Actual._fields[:-1])
+    record = Record(start.time, times, back, cash, deliveries, starts, arrivals, leaves)
     return None if record == Record() else record

@@ -64,6 +64,7 @@ SYNONYMS = {
     "skills": "skills skill",
     "penalty": "penalty",
     "priority": "priority",
+    "spread": "spread",
     "matrix_id": "matrixid",
     "service": "service servicetime serviceminutes servicemin servicemins serviceduration"
     " stoptime dwell dwelltime duration stopduration timeonsite timeatstop",
@@ -82,8 +83,9 @@ SYNONYMS = {
     "depot": "depot startdepot",
     "order": "order sequence seq position stoporder visitorder stopsequence stopseq visitsequence"
     " seqno seqnumber sequenceno sequencenumber visitno visitnumber",
-    "planned_time": "startofservice servicestart arrival arrivaltime plannedtime plannedarrival eta"
-    " visittime time",
+    "planned_time": "startofservice servicestart plannedtime visittime time",
+    "planned_arrival": "arrival arrivaltime plannedarrival eta",
+    "planned_departure": "departure departuretime",
     "actual_time": "actualtime actualstart actualstartofservice actualarrival timeactual",
     "actual_amount": "actualamount actualcash amountactual",
     "actual_collect": "actualcollect actualcollection actualcollected",
@@ -102,7 +104,7 @@ OF_VISITS: tuple[str, ...] = (
     "action",
     "date",
 )
-OF_VISITS += (*WEIGHTS, "skills", "penalty", "priority")
+OF_VISITS += (*WEIGHTS, "skills", "penalty", "priority", "spread")
 FLEET_FIGURES: tuple[str, ...] = (
     "count",
     "capacity",
@@ -123,14 +125,17 @@ OF_FLEETS: tuple[str, ...] = (
 OF_FLEETS += ("depot", "end_depot", "skills")
 ACTUAL_AMOUNTS = ("actual_amount", "actual_collect", "actual_deliver")
 OF_PLANS: tuple[str, ...] = ("id", "vehicle", "route", "trip", "order", "depot", "date")
-OF_PLANS += ("planned_time", "actual_time", *ACTUAL_AMOUNTS)
+PLANNED = ("planned_time", "planned_arrival", "planned_departure")
+OF_PLANS += (*PLANNED, "actual_time", *ACTUAL_AMOUNTS)
 LAST_RESORTS = {"id": ["stop", "stops"], "point": ["location"]}
 FIELDS = {name: field for field, names in SYNONYMS.items() for name in names.split()}
 
 # The words that may follow a field's name, to give its unit.
 UNIT_WORDS: dict[str, Collection[str]] = {
     **dict.fromkeys((*AMOUNTS, *ACTUAL_AMOUNTS, "capacity"), (*SCALES, *CURRENCIES, "s", "x", "1")),
-    **dict.fromkeys((*WINDOWS, "service", *FLEET_DURATIONS), tuple(TIMES.keys() - {"days"})),
+    **dict.fromkeys(
+        (*WINDOWS, "service", "spread", *FLEET_DURATIONS), tuple(TIMES.keys() - {"days"})
+    ),
     **dict.fromkeys(("x", "y", "max_distance"), tuple(LENGTHS)),
     **dict.fromkeys((*WEIGHTS, "max_weight"), tuple(MASSES)),
 }

@@ -42,6 +42,7 @@ def open_tables(path: Path, options: ReadOptions) -> tuple[list[Table], Table | 
     ignored = ignored_names(options)
     reading: dict[str, Any] = {"mapped": mapped, "ignored": ignored, "decimal": options.decimal}
     unread: tuple[str, ...] = () if options.partial else ("priority",)
+    unread += () if options.history or options.spread is not None else ("spread",)
     unread += () if options.has_matrix else ("matrix_id",)
     tables = [
         Table(

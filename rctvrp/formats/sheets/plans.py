@@ -3,8 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import accumulate, groupby
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ from rctvrp.formats.cells.dates import are_one_day
 from rctvrp.formats.cells.ids import Ids, loosened
 from rctvrp.formats.cells.numbers import parse_number
 from rctvrp.formats.options import ReadOptions
+from rctvrp.formats.sheets.actual_order import in_actual_order
 from rctvrp.formats.sheets.actuals import Actual, Actuals, record_of
 from rctvrp.formats.sheets.columns import OF_PLANS
 from rctvrp.formats.sheets.opening import ignored_names
@@ -61,9 +61,8 @@ def read_plan_sheet(path: Path, problem: Problem, options: ReadOptions) -> Plan:
             cause = f"there are several depots, so {', '.join(names)} must name its own"
             raise InputError(f"{path}: {cause}")
         label = ", ".join(names[1:] if key[0] else names) or None
-        for route in _routes(problem, visits, depot or problem.depots[0], key[0] or None, label):
-            routes.append(_in_actual_order(route, f"{path}: {', '.join(names)}"))
-    return with_end_depots(problem, routes)
+        routes += _routes(problem, visits, depot or problem.depots[0], key[0] or None, label)
+    return with_end_depots(problem, in_actual_order(routes, problem, path))
 
 
 def _fit(fields: set[str]) -> int:
@@ -157,24 +156,20 @@ def _routes(
 
     The time in a depot's row is the return if it follows a stop, and else the departure.
     """
-    routes, stops, departure = [], list[PlanRow](), None
+    routes, stops, departure = [], list[PlanRow](), Actual()
     for visit in (*visits, PlanRow(None, "", None, Actual())):
         if visit.id and visit.id not in problem.depots:
             stops.append(visit)
             continue
         if stops:
-            record = record_of(departure, [(v.id, v.actual) for v in stops], visit.actual.time)
+            record = record_of(
+                problem, departure, [(v.id, v.actual) for v in stops], visit.actual.time
+            )
             ids = tuple(each.id for each in stops)
             routes.append(Route(ids, start, visit.id, vehicle, label, record))
-        start, departure, stops = visit.id, None if stops else visit.actual.time, []
+        start, departure, stops = (
+            visit.id,
+            visit.actual._replace(time=None) if stops else visit.actual,
+            [],
+        )
     return routes
-
-
-def _in_actual_order(route: Route, name: str) -> Route:
-    """Sort a route by its actual times. A stop without one stays behind the stop before it."""
-    starts = route.record.starts if route.record else {}
-    times = accumulate(route.stops, lambda last, stop: starts.get(stop, last), initial=0.0)
-    pairs = sorted(zip([*times][1:], route.stops, strict=True), key=lambda pair: pair[0])
-    if (stops := tuple(stop for _, stop in pairs)) != route.stops:
-        notify(f"{name} follows its actual times, and not its planned order")
-    return replace(route, stops=stops)

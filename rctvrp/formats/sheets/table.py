@@ -12,6 +12,7 @@ from rctvrp.formats.sheets.columns import (
     AMOUNTS,
     FLEET_FIGURES,
     LUNCH,
+    PLANNED,
     WEIGHTS,
     Columns,
     find_column,
@@ -24,7 +25,7 @@ Fit = Callable[[set[str]], int]  # how well a worksheet with these fields suits 
 
 MAX_COLUMNS = 1000
 # The fields whose headings a sheet may well use for something else.
-RARE = (*WEIGHTS, *LUNCH, "release", "penalty", "priority")
+RARE = (*WEIGHTS, *LUNCH, "release", "penalty", "priority", "spread")
 NUMERIC = ("x", "y", "lat", "lon", "cash", "deliver", "service", "opens", "closes")
 FIGURES = (*NUMERIC, *WEIGHTS, "penalty", *FLEET_FIGURES)  # these may show the decimal separator
 # In these, a separator that may be for thousands is never taken for a decimal one.
@@ -73,7 +74,7 @@ class Table:
         self.ignored = {find_column(self.header, name) for name in ignored} - {None}
         self.columns: dict[str, int] = {}
         for field, (index, *twins) in self._recognise(self.header, self.ignored).items():
-            if twins and field != "planned_time":  # which is only checked against the hours
+            if twins and field not in PLANNED:  # those are seldom read
                 names = " and ".join(self.heading(column) for column in (index, *twins))
                 cause = f"the columns {names} may each be the {field}"
                 raise self.error(f"{cause}: rename one, or see --column and --ignore")

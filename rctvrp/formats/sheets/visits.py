@@ -3,6 +3,7 @@
 import re
 import statistics
 from collections.abc import Sequence
+from functools import partial
 
 from rctvrp.formats.cells import Cell, Row, Unscaled, clock, units
 from rctvrp.formats.cells.numbers import DecimalMark, parse_amount
@@ -65,6 +66,12 @@ class Visits:
         if table.cell(row, "service") != "":
             minutes = table.parse(row, "service", self._service, f"the service of {location}")
             values.update({} if minutes is None else {"service": minutes})
+        if table.cell(row, "spread") != "" and not location.is_depot:
+            unit = units.stated_unit(table.heading("spread"), units.TIMES)
+            spread = table.parse(
+                row, "spread", partial(clock.parse_duration, unit=unit), f"the spread of {location}"
+            )
+            values.update({} if spread is None else {"spread": spread})
         self.hours.read(row, location)
 
     def _service(self, cell: Cell, mark: DecimalMark | None) -> float:

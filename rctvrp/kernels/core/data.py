@@ -1,6 +1,7 @@
 """A problem as the kernels see it."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -68,8 +69,14 @@ class ProblemData(NamedTuple):
     reversible: FeatureFlag  # routes are also evaluated backwards, which windows seldom allow
 
 
-def problem_data(problem: Problem, whole: Problem | None = None) -> ProblemData:
-    """Give the kernels' view of the problem, which may be a part of a `whole` one."""
+def problem_data(
+    problem: Problem, whole: Problem | None = None, stops: Sequence[int] | None = None
+) -> ProblemData:
+    """Give the kernels' view of the problem, which may be a part of a `whole` one.
+
+    If `stops` are given, only those are searched.
+    """
+    stops = problem.stop_rows if stops is None else stops
     depot = problem.rows[problem.chain_start or problem.depots[0]]
     distance = _finite(problem, problem.distances)
     exposure = distance if problem.exposure is None else _finite(problem, problem.exposure)
@@ -82,8 +89,8 @@ def problem_data(problem: Problem, whole: Problem | None = None) -> ProblemData:
         travel=read_only(travel),
         forbidden=read_only(forbidden),
         locations=_locations(problem),
-        stops=np.array(problem.stop_rows, np.uint32),
-        neighbours=_new_neighbours(problem),
+        stops=np.array(stops, np.uint32),
+        neighbours=_new_neighbours(problem, stops),
         depots=np.array(problem.depot_rows, np.uint32),
         depot=unsigned(depot),
         chained=problem.is_chained,
@@ -137,12 +144,11 @@ def read_only(array: NDArray[Any]) -> NDArray[Any]:
     return view
 
 
-def _new_neighbours(problem: Problem) -> Indices:
+def _new_neighbours(problem: Problem, stops: Sequence[int]) -> Indices:
     """Allocate the table of neighbours.
 
     Moves draw a neighbour without testing that there is one, so a problem's only stop is its own.
     """
-    stops = problem.stop_rows
     width = min(NEIGHBOURS, len(stops) - 1) if len(stops) > 1 else len(stops)
     return np.full((len(problem.ids), width), stops[0] if stops else 0, np.uint32)
 

@@ -2,15 +2,17 @@
 
 import math
 
-from rctvrp.kernels.fleet.costs import DAY_KINDS, KINDS
+from rctvrp.kernels.fleet.costs import DAY_KINDS, KINDS, OVERLAP
 from rctvrp.kernels.fleet.data import NONE, FleetData
 from rctvrp.kernels.fleet.encoding import save_solution
-from rctvrp.kernels.fleet.evaluation import count_broken, update_day
-from rctvrp.kernels.fleet.moves import make_move
+from rctvrp.kernels.fleet.evaluation import count_broken, penalised_cost_of, update_day
+from rctvrp.kernels.fleet.moves import keeps_anchors, make_move
+from rctvrp.kernels.fleet.overlap import overlap_excess
 from rctvrp.kernels.fleet.recreate import insert_all
 from rctvrp.kernels.fleet.ruin import (
     add_unserved_near,
     draw_missing,
+    put_loaded_first,
     remove_misfits,
     remove_strings,
 )
@@ -57,20 +59,27 @@ def anneal(
 ) -> None:
     """Run iterations of ruin and recreate, each around one of the stops in `focus`."""
     _reevaluate(data, solution, work)
-    state, totals = work.state[0], solution.totals[0]
+    state = work.state[0]
     for _ in range(iterations):
         for _ in range(state.links):
             max_delta = -temperature * math.log(1 - uniform(work.rng))
-            max_cost = totals.penalised_cost + max_delta
+            max_cost = _cost(data, solution) + max_delta
             if make_move(data, solution, work.rng, _draw_seed(work, focus), max_delta):
-                _decide(data, solution, work, True, max_cost)
+                _decide(data, solution, work, keeps_anchors(data, solution), max_cost)
         # The acceptance threshold is drawn first, so that a hopeless recreate step can stop early.
-        max_cost = totals.penalised_cost - temperature * math.log(1 - uniform(work.rng))
+        max_cost = _cost(data, solution) - temperature * math.log(1 - uniform(work.rng))
         is_repaired = _ruin_and_recreate(data, solution, work, _draw_seed(work, focus), max_cost)
         state.accepted += _decide(data, solution, work, is_repaired, max_cost)
         state.iterations += 1
         if state.iterations % PENALTY_PERIOD == 0:
             _update_penalties(data, solution, work)
+
+
+@inline
+def _cost(data: FleetData, solution: FleetSolution) -> float:
+    """Give the penalised cost, with the one penalty that belongs to no single day."""
+    overlap = solution.penalties[OVERLAP] * overlap_excess(data, solution)
+    return solution.totals[0].penalised_cost + overlap
 
 
 @inline
@@ -86,16 +95,21 @@ def _ruin_and_recreate(
 ) -> bool:
     """Change the solution around the seed. Give False if that was given up as too dear."""
     rng, has_types, has_missing = work.rng, len(data.types) > 1, solution.totals[0].missing > 0
+    solution.totals[0].edges = solution.shared[0]
     if has_missing and randint(rng, 2):
         seed = draw_missing(data, solution, work)
     if uniform(rng) < work.state[0].swap_rate:
         make_move(data, solution, rng, seed, math.inf)
+        if not keeps_anchors(data, solution):
+            return False
         if data.has_skills:
             remove_misfits(data, solution, work)
     remove_strings(data, solution, work, seed)
     if has_missing or data.has_prizes:
         add_unserved_near(data, solution, work, seed)
     sort_absent(data, work.absent, rng, work.counters[0].absent)
+    if len(data.anchors):
+        put_loaded_first(data, work)
     if has_types:
         choose_types(data, solution)
     optimism = max(OPTIMISM[0] + (OPTIMISM[1] - OPTIMISM[0]) * uniform(rng), 1.0)
@@ -116,9 +130,12 @@ def _decide(
     """Commit the changes if they serve more, or as much within `max_cost`. Say whether they do."""
     new, old, counters = solution.totals[0], work.committed.totals[0], work.counters[0]
     if new.missing == old.missing:
-        is_good = new.penalised_cost + counters.toll * (new.days - old.days) <= max_cost
+        is_good = _cost(data, solution) + counters.toll * (new.days - old.days) <= max_cost
     else:
-        is_allowed = counters.max_delta == math.inf or new.violations <= old.violations
+        is_no_worse = new.violations <= old.violations and overlap_excess(
+            data, solution
+        ) <= overlap_excess(data, work.committed)
+        is_allowed = counters.max_delta == math.inf or is_no_worse
         is_good = new.missing < old.missing and is_allowed
     _settle(data, solution, work, is_repaired and is_good)
     if is_repaired and is_good:
@@ -145,7 +162,7 @@ def _settle(
 def _keep_if_best(data: FleetData, solution: FleetSolution, work: FleetWorkspace) -> None:
     """Save the solution if it is the best feasible one so far, and offer it to the front."""
     totals, state, counters = solution.totals[0], work.state[0], work.counters[0]
-    if totals.violations or (totals.missing and not data.partial):
+    if totals.violations or (totals.missing and not data.partial) or overlap_excess(data, solution):
         return
     counts = totals.missing, totals.days * data.counts_vehicles
     best = counters.best_missing, counters.best_days * data.counts_vehicles
@@ -171,7 +188,7 @@ def _total_cost(data: FleetData, solution: FleetSolution, prize_factor: float) -
     """Sum the penalised cost afresh, as a huge penalty costs the running total its precision."""
     cost = 0.0
     for day in solution.days[: solution.totals[0].day_rows + 1]:
-        cost += day.cost + day.penalty + day.trip_penalties
+        cost += penalised_cost_of(day)
     if data.has_prizes:
         for stop in data.stops:
             if solution.nodes[stop].trip == NONE and data.locations[stop].prize < math.inf:

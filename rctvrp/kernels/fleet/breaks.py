@@ -103,7 +103,7 @@ def _around_break(
 ) -> DurationSegment:
     """Join two stretches of work over the break. Neither may be too long, with its idle time."""
     longest, length = vehicle.break_after, vehicle.break_duration
-    earliest = max(vehicle.break_opens, b.earliest + span(b) - longest - length, 0.0)
+    earliest = max(vehicle.break_opens, b.earliest + span(b) - longest - length, data.now)
     latest = min(vehicle.break_closes, a.latest + longest)
     excess = max(span(a) - longest, 0.0) + max(span(b) - longest, 0.0) + max(earliest - latest, 0.0)
     rest = activity(length, min(earliest, latest), latest)

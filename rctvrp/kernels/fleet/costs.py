@@ -7,13 +7,14 @@ import numpy as np
 
 from rctvrp.kernels.core.costs import DURATION, FORBIDDEN, LATENESS, LOAD, RISK, WAITING
 from rctvrp.kernels.core.segments import DurationSegment
-from rctvrp.kernels.fleet.data import FleetData
+from rctvrp.kernels.fleet.data import ANY, FleetData
 from rctvrp.kernels.fleet.segments import span
-from rctvrp.kernels.support.jit import inline
+from rctvrp.kernels.support.jit import inline, signed
 from rctvrp.model.arrays import Floats
 
-WEIGHT, OVERTIME, RANGE = 6, 7, 8  # the kinds of penalty beyond those of `core.costs`
-KINDS = 9
+WEIGHT, OVERTIME, RANGE, OVERLAP = 6, 7, 8, 9  # the kinds of penalty beyond those of `core.costs`
+KINDS = 10
+EDGES_IN_A_TRIP = 30  # so many edges too many weigh as much as breaking another limit by its size
 TRIP_KINDS, DAY_KINDS = (
     (RISK, LOAD, WEIGHT, DURATION, WAITING, FORBIDDEN),
     (LATENESS, OVERTIME, RANGE),
@@ -56,6 +57,7 @@ def initial_penalties(data: FleetData) -> Floats:
     sizes = np.ones(KINDS)
     sizes[[RISK, LOAD]] = min(typical("risk_limit"), data.risk_limit), typical("load_limit")
     sizes[[WEIGHT, RANGE]] = typical("weight_limit"), typical("distance_limit")
+    sizes[OVERLAP] = EDGES_IN_A_TRIP
     sizes[[DURATION, LATENESS, WAITING, OVERTIME]] = travel
     return lone_trip_cost(data) / np.where((sizes > 1e-60) & (sizes < math.inf), sizes, 1.0)
 
@@ -88,6 +90,12 @@ def trip_penalty(
     if data.timed:
         total += penalties[DURATION] * duration + penalties[WAITING] * waiting
     return total
+
+
+@inline
+def change_cost(data: FleetData, visit: np.record, vehicle_type: int) -> float:
+    """Give what it costs that a stop does not get the vehicle that was planned for it."""
+    return data.change_cost if ANY < visit.home != signed(vehicle_type) else 0.0
 
 
 @inline

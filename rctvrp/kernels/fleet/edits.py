@@ -4,6 +4,7 @@ import math
 
 from rctvrp.kernels.fleet.data import NONE, FleetData
 from rctvrp.kernels.fleet.evaluation import update_day, update_trip
+from rctvrp.kernels.fleet.overlap import set_edge
 from rctvrp.kernels.fleet.segments import store_timing, visit_timing
 from rctvrp.kernels.fleet.solution import MOVED, REBUILT, FleetSolution, note_day, note_trip
 from rctvrp.kernels.support.jit import inline, noinline, signed
@@ -30,6 +31,7 @@ def unserve(data: FleetData, solution: FleetSolution, stop: int) -> None:
     node = solution.nodes[stop]
     link(solution, node.previous, node.next)
     node.trip = NONE
+    set_edge(solution, node, signed(0))
     count_unserved(data, solution, stop, signed(1))
 
 

@@ -121,17 +121,21 @@ def _load_trip(
 def _clear(data: FleetData, solution: FleetSolution) -> None:
     """Leave every stop unserved, and link the unused trips and days."""
     totals, rows = solution.totals[0], len(data.distance)
-    totals.penalised_cost, totals.missing, totals.violations = 0.0, 0, 0
+    totals.penalised_cost, totals.missing, totals.violations, totals.edges = 0.0, 0, 0, 0
     totals.days, totals.trips, totals.free_day, totals.free_trip, totals.day_rows = 0, 0, 1, 1, 0
     solution.used[:] = 0
+    for bit in range(len(solution.shared)):
+        solution.shared[bit] = data.locked_edges[bit]
     for stop in data.stops:
         solution.nodes[stop].trip, solution.nodes[stop].row = NONE, stop
+        solution.nodes[stop].edge = 0
         count_unserved(data, solution, stop, signed(1))
     for index in range(len(solution.trips)):
         trip, day = solution.trips[index], solution.days[index]
         trip.start, trip.end, trip.day, trip.stops = rows + 2 * index, rows + 2 * index + 1, NONE, 0
         trip.next, day.next, day.first, day.trips = index + 1, index + 1, NONE, 0
         day.distance, day.cost, day.penalty, day.trip_penalties = 0.0, 0.0, 0.0, 0.0
+        day.change_cost = 0.0
         link(solution, trip.start, trip.end)
         note_trip(solution, unsigned(index), REBUILT)
         note_day(solution, unsigned(index))

@@ -9,8 +9,10 @@ from rctvrp.kernels.core.segments import DurationSegment
 from rctvrp.kernels.fleet.breaks import list_trips, trip_timing, with_break
 from rctvrp.kernels.fleet.costs import (
     DAY_KINDS,
+    OVERLAP,
     TRIP_KINDS,
     TripFigures,
+    change_cost,
     day_cost,
     day_excess,
     day_penalty,
@@ -18,6 +20,7 @@ from rctvrp.kernels.fleet.costs import (
     trip_penalty,
 )
 from rctvrp.kernels.fleet.data import NONE, FleetData
+from rctvrp.kernels.fleet.overlap import overlap_excess, set_edge
 from rctvrp.kernels.fleet.segments import (
     activity,
     join_loads,
@@ -48,6 +51,7 @@ def update_trip(data: FleetData, solution: FleetSolution, trip: int, first: int,
     if data.tracks_loads:
         _update_loads(data, solution, trip, first, last)
         own.risk, own.peak = solution.loads_to[own.end].risk, solution.loads_to[own.end].peak
+    own.peak -= own.overload
     if data.timed:
         _update_timings(data, solution, trip, first, last)
         whole = solution.timings_to[own.end]
@@ -64,7 +68,10 @@ def _add_up(data: FleetData, solution: FleetSolution, trip: int) -> None:
     """Number the trip's nodes, and sum what does not depend on their order."""
     own, nodes = solution.trips[trip], solution.nodes
     vehicle_type, node, position = solution.days[own.day].type, nodes[own.start], 0
-    distance, collected, delivered, release, forbidden = 0.0, 0.0, 0.0, 0.0, 0
+    distance, collected, delivered, forbidden = 0.0, 0.0, 0.0, 0
+    first, release = data.locations[nodes[node.next].row], data.types[vehicle_type].ready
+    own.is_anchored, own.overload, own.change_cost = first.is_anchor, first.overload, 0.0
+    own.column = vehicle_type + first.is_anchor * len(data.types)
     own.collected_weight, own.delivered_weight, own.able = 0.0, 0.0, -1
     while True:
         index, following = node.next, nodes[node.next]
@@ -72,19 +79,26 @@ def _add_up(data: FleetData, solution: FleetSolution, trip: int) -> None:
         distance += node.arc
         if data.has_forbidden:
             forbidden += data.forbidden[node.row, following.row]
+        if data.has_overlap:
+            set_edge(solution, node, data.edges[node.row, following.row])
         if index == own.end:
             break
         node, position, visit = following, position + 1, data.locations[index]
         collected, delivered = collected + visit.cash, delivered + visit.delivery
         release = max(release, visit.release)
         if data.has_skills:
-            forbidden += not data.allowed[index, vehicle_type]
+            forbidden += not data.allowed[index, own.column]
+            own.change_cost += change_cost(data, visit, vehicle_type)
             own.able &= visit.able
         if data.has_weights:
             own.collected_weight += visit.weight
             own.delivered_weight += visit.delivery_weight
     own.stops, own.distance, own.forbidden = position, distance, forbidden
-    own.collected, own.delivered, own.release = collected, delivered, release
+    own.collected, own.delivered, own.release = (
+        collected,
+        delivered,
+        0.0 if own.is_anchored else release,
+    )
 
 
 @inline
@@ -134,7 +148,9 @@ def waiting_of(
     data: FleetData, solution: FleetSolution, trip: int, waited: float
 ) -> tuple[float, float]:
     """Give how much of a trip's waiting is not allowed, and the risk of its waiting."""
-    if data.places_waits and waited > (0.0 if data.standing_exposure else data.max_wait):
+    if data.places_waits and waited > (
+        0.0 if data.standing_exposure or data.has_spread else data.max_wait
+    ):
         return place_waits(data, solution, trip)
     return waited if data.max_wait == 0 else 0.0, 0.0
 
@@ -160,16 +176,21 @@ def figures_of(trip: np.record) -> TripFigures:
     )
 
 
+@inline
+def penalised_cost_of(day: np.record) -> float:
+    return day.cost + day.penalty + day.trip_penalties + day.change_cost
+
+
 @noinline
 def update_day(data: FleetData, solution: FleetSolution, day: int) -> None:
     """Evaluate a day whose trips are evaluated, and keep the totals right."""
     own, totals, penalties = solution.days[day], solution.totals[0], solution.penalties
     vehicle, trip, last = data.types[own.type], own.first, own.first
     note_day(solution, day)
-    totals.penalised_cost -= own.cost + own.penalty + own.trip_penalties
+    totals.penalised_cost -= penalised_cost_of(own)
     totals.violations -= own.penalty + own.trip_penalties > 0
     own.distance, own.cost, own.penalty, own.trips, own.trip_penalties = 0.0, 0.0, 0.0, 0, 0.0
-    own.busy = -data.turnaround
+    own.busy, own.change_cost = -data.turnaround, 0.0
     if trip == NONE:
         return
     while trip != NONE:
@@ -178,6 +199,7 @@ def update_day(data: FleetData, solution: FleetSolution, day: int) -> None:
         row.penalty = trip_penalty(data, penalties, vehicle, figures_of(row))
         own.distance, own.trips = own.distance + row.distance, own.trips + 1
         own.trip_penalties += row.penalty
+        own.change_cost += row.change_cost
         own.busy += row.duration + data.turnaround
         last, trip = trip, row.next
     own.trip_penalties += penalties[FORBIDDEN] * max(signed(own.trips) - vehicle.max_trips, 0)
@@ -186,7 +208,7 @@ def update_day(data: FleetData, solution: FleetSolution, day: int) -> None:
     timing = day_timing(data, solution, day)
     own.cost = day_cost(vehicle, own.distance, timing)
     own.penalty = day_penalty(data, penalties, vehicle, own.distance, timing)
-    totals.penalised_cost += own.cost + own.penalty + own.trip_penalties
+    totals.penalised_cost += penalised_cost_of(own)
     totals.violations += own.penalty + own.trip_penalties > 0
 
 
@@ -230,6 +252,7 @@ def day_timing(data: FleetData, solution: FleetSolution, day: int) -> DurationSe
 def count_broken(data: FleetData, solution: FleetSolution, broken: Integers) -> None:
     """Count for each kind of penalty the days or the trips that break its limit."""
     broken[:] = 0
+    broken[OVERLAP] = overlap_excess(data, solution)
     for index in range(solution.totals[0].day_rows + 1):
         day = solution.days[index]
         if day.penalty + day.trip_penalties == 0:

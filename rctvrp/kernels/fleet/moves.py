@@ -221,3 +221,15 @@ def _change_base(data: FleetData, solution: FleetSolution, rng: Rng, day: int, n
         set_base(data, solution, other, old)
     set_base(data, solution, day, base)
     return True
+
+
+@inline
+def keeps_anchors(data: FleetData, solution: FleetSolution) -> bool:
+    """Say whether each anchor still begins the day of its own vehicle."""
+    for anchor in data.anchors:
+        node = solution.nodes[anchor]
+        trip = solution.trips[node.trip]
+        is_first = node.previous == trip.start and trip.previous == NONE
+        if not is_first or data.types[solution.days[trip.day].type].anchor != anchor:
+            return False
+    return True

@@ -6,6 +6,7 @@ from rctvrp.kernels.core.segments import DurationSegment
 from rctvrp.kernels.fleet.breaks import trip_timing, with_trip
 from rctvrp.kernels.fleet.costs import (
     TripFigures,
+    change_cost,
     penalised_day_cost,
     trip_penalty,
 )
@@ -43,19 +44,22 @@ def try_new_trips(
     near: Indices,
     best: Insertion,
 ) -> Insertion:
-    """Try the visit in the days of the nodes `near`, and with each type of vehicle."""
+    """Try the visit in the days of the nodes `near` and of the anchors, and with each type of vehicle."""
     stop = data.locations[visit].row
     work.counters[0].looks += 1
-    for node in near if data.joins_days else near[:0]:
+    for number in range(len(near) + len(data.anchors) if data.joins_days else 0):
+        node = near[number] if number < len(near) else data.anchors[number - len(near)]
         index = solution.trips[solution.nodes[node].trip].day
-        day, previous = solution.days[index], NONE
+        day = solution.days[index]
         has_room = day.trips < data.types[day.type].max_trips and data.allowed[stop, day.type]
         if (
             has_room
             and is_first_look(work, day.first)
             and _may_pay(data, stop, day.base, False, best)
         ):
-            for _ in range(day.trips + 1):
+            is_anchored = solution.trips[day.first].is_anchored
+            previous = day.first if is_anchored else NONE
+            for _ in range(signed(day.trips) + 1 - is_anchored):
                 best = _better(
                     data,
                     solution,
@@ -118,10 +122,11 @@ def _better(data: FleetData, solution: FleetSolution, new: Insertion, best: Inse
         forbidden += signed(data.forbidden[depot, stop]) + data.forbidden[stop, end]
     weight, waiting = max(own.weight, own.delivery_weight), max(timing.waited - data.max_wait, 0.0)
     figures = TripFigures(load.risk, load.peak, weight, timing.duration, waiting, forbidden)
-    whole = _day_with(data, solution, new, released(data, own.release, timing))
+    whole = _day_with(data, solution, new, released(data, max(own.release, vehicle.ready), timing))
     distance = day.distance + data.distance_to[stop, depot] + data.distance[stop, end]
     delta = penalised_day_cost(data, solution.penalties, vehicle, distance, whole)
     delta += trip_penalty(data, solution.penalties, vehicle, figures) - day.cost - day.penalty
+    delta += change_cost(data, own, given.type)
     _, kind, visit, base, index, after = new
     return Insertion(delta, kind, visit, base, index, after) if delta < best.delta else best
 

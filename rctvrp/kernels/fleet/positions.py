@@ -11,6 +11,7 @@ from rctvrp.kernels.fleet.breaks import with_trip
 from rctvrp.kernels.fleet.costs import (
     OVERTIME,
     TripFigures,
+    change_cost,
     penalised_day_cost,
     trip_penalty,
 )
@@ -20,6 +21,7 @@ from rctvrp.kernels.fleet.evaluation import (
     peak_weight,
     waiting_of,
 )
+from rctvrp.kernels.fleet.overlap import overlap_rise
 from rctvrp.kernels.fleet.segments import (
     activity,
     join_loads,
@@ -60,7 +62,8 @@ def try_positions(
     nodes, own = solution.nodes, data.locations[visit]
     trip = solution.trips[nodes[node].trip]
     base, least = best_base(data, solution, trip, own)
-    if least >= best.delta:
+    surcharge = change_cost(data, own, data.bases[base].type)
+    if least + surcharge >= best.delta:
         return best
     vehicle, day = data.types[data.bases[base].type], solution.days[trip.day]
     lateness = (best.delta - least + day.penalty) / solution.penalties[LATENESS]
@@ -68,16 +71,24 @@ def try_positions(
     node = node if first > 0 else trip.start
     while node != trip.start and nodes[node].due >= first:
         node = nodes[node].previous
+    if trip.is_anchored and node == trip.start:
+        node = nodes[node].next
     to_stop, from_stop = data.distance_to[own.row], data.distance[own.row]
     while node != trip.end and nodes[node].ready <= last:
         here = nodes[node]
         detour = to_stop[here.row] + from_stop[nodes[here.next].row] - here.arc
-        bound = least + vehicle.distance_cost * detour
+        more = (
+            surcharge + overlap_rise(data, solution, own.row, here)
+            if data.has_overlap
+            else surcharge
+        )
+        bound = least + more + vehicle.distance_cost * detour
         if data.timed:
             bound += _least_time_penalty(data, solution, vehicle, day, own, here)
         if bound < best.delta:
-            found = Insertion(best.delta, signed(IN_TRIP), visit, base, trip.day, node)
+            found = Insertion(best.delta - more, signed(IN_TRIP), visit, base, trip.day, node)
             delta = _delta(data, solution, found, detour)
+            delta = delta + more if delta < found.delta else math.inf
             if delta < best.delta and (uniform(rng) >= BLINK_RATE or best.kind == NOWHERE):
                 best = Insertion(delta, signed(IN_TRIP), visit, base, trip.day, node)
         node = here.next
@@ -115,7 +126,8 @@ def _delta(data: FleetData, solution: FleetSolution, at: Insertion, detour: floa
     timing = _timing(data, solution, at) if data.timed else activity(0.0, 0.0, math.inf)
     leaving = whole = timing
     if data.timed and data.joins_days:
-        leaving = released(data, max(trip.release, data.locations[at.visit].release), timing)
+        release = 0.0 if trip.is_anchored else max(trip.release, data.locations[at.visit].release)
+        leaving = released(data, release, timing)
         whole = then(data, timing_in(solution.before[index]), leaving)
         whole = then(data, whole, timing_in(solution.after[index]))
     penalty = trip.penalty
@@ -165,7 +177,7 @@ def _figures(
         forbidden += signed(data.forbidden[here, own.row]) + data.forbidden[own.row, there]
         forbidden -= data.forbidden[here, there]
     waiting = timing.waited if data.max_wait == 0 else 0.0
-    return TripFigures(risk, peak, 0.0, timing.duration, waiting, forbidden)
+    return TripFigures(risk, peak - trip.overload, 0.0, timing.duration, waiting, forbidden)
 
 
 @noinline

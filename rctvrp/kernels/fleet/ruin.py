@@ -26,7 +26,7 @@ def remove_strings(
     longest = min(state.longest_string, len(data.stops) / max(totals.trips, 1))
     strings, stop = draw_strings(rng, state.mean_removed, longest), seed
     stride = 1 + randint(rng, MAX_STRIDE) if uniform(rng) < STRIDE_RATE else 1
-    is_choosy = bool(data.has_skills) and uniform(rng) < SKILLED_RATE
+    is_choosy = bool(data.has_skills) and len(data.anchors) == 0 and uniform(rng) < SKILLED_RATE
     work.counters[0].looks += 1
     for rank in range(0, data.neighbours.shape[1] + 1, stride):
         if rank > 0:
@@ -34,7 +34,7 @@ def remove_strings(
         trip = solution.nodes[stop].trip
         if trip == NONE:
             continue
-        if is_choosy and not data.allowed[seed, solution.days[solution.trips[trip].day].type]:
+        if is_choosy and not data.allowed[seed, solution.trips[trip].column]:
             continue
         stops = signed(solution.trips[trip].stops)
         if not is_first_look(work, trip) and stops < LONG_ROUTE * longest:
@@ -63,7 +63,7 @@ def _remove(
     node = nodes[before].next
     for index in range(string[0], string[1]):
         following = nodes[node].next
-        if not kept[0] <= index < kept[1]:
+        if not (kept[0] <= index < kept[1] or data.locations[node].is_anchor):
             unserve(data, solution, node)
             add_absent(work, node)
         node = following
@@ -108,9 +108,21 @@ def remove_misfits(data: FleetData, solution: FleetSolution, work: FleetWorkspac
         stop = solution.nodes[own.start].next
         while stop != own.end:
             following = solution.nodes[stop].next
-            if not data.allowed[stop, solution.days[own.day].type]:
+            if not data.allowed[stop, own.column]:
                 unserve(data, solution, stop)
                 add_absent(work, stop)
             stop = following
         rebuild(data, solution, trip)
         finish_day(data, solution, own.day)
+
+
+@inline
+def put_loaded_first(data: FleetData, work: FleetWorkspace) -> None:
+    """Let the deliveries that are on board be inserted first, as they make room for collections."""
+    stops, count = work.absent.stops, 0
+    for index in range(work.counters[0].absent):
+        stop = stops[index]
+        if data.locations[stop].is_loaded:
+            for later in range(index, count, -1):
+                stops[later] = stops[later - 1]
+            stops[count], count = stop, count + 1

@@ -22,8 +22,7 @@ TIMING = record(duration=float, earliest=float, latest=float, waited=float, time
 def visit_load(data: FleetData, visit: int) -> LoadSegment:
     """Give one visit's load. During its service, the larger of its two amounts is on board."""
     own = data.locations[visit]
-    exposure, peak = data.standing_exposure * own.service, max(own.cash, own.delivery)
-    return LoadSegment(exposure, own.cash, own.delivery, exposure * peak, peak)
+    return LoadSegment(own.exposure, own.cash, own.delivery, own.risk, max(own.cash, own.delivery))
 
 
 @inline

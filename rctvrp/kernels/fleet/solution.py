@@ -27,6 +27,7 @@ NODE = record(
     position=Index,  # in its trip, from 0 at the depot
     arc=float,  # the distance to the next node
     step=float,  # the travel time to it
+    edge=int,  # the bits of that arc in `edges`
     ready=float,  # the earliest time at which the trip can leave this node
     due=float,  # the latest start here that adds no time warp to the rest of the trip
 )
@@ -37,6 +38,10 @@ TRIP = record(
     previous=Index,  # in its day
     next=Index,  # in its day, or among the unused trips
     stops=Index,
+    column=Index,  # of `allowed`, which says what may be in it
+    is_anchored=Index,
+    overload=float,  # that of its anchor
+    change_cost=float,
     able=int,  # the bits that all its stops have
     distance=float,
     collected=float,
@@ -62,6 +67,7 @@ DAY = record(
     distance=float,
     busy=float,  # its travel, service and turnarounds
     cost=float,
+    change_cost=float,
     penalty=float,  # for its own limits
     trip_penalties=float,
 )
@@ -71,6 +77,7 @@ TOTALS = record(
     violations=int,  # days that break a limit
     days=int,
     trips=int,
+    edges=int,  # between stops, before the current ruin
     free_day=Index,  # the first unused one
     free_trip=Index,
     day_rows=Index,  # no day has ever had a higher number
@@ -92,6 +99,7 @@ class FleetSolution(NamedTuple):
     after: Records  # TIMING by trip: its day from its return on
     days: Records  # DAY
     used: Integers  # by type: the vehicles in use
+    shared: Integers  # by a bit of `edges`: the arcs that have it
     totals: Records  # TOTALS, one row
     penalties: Floats  # the penalty weights; see `costs`
     changes: Records  # CHANGES, one row
@@ -119,6 +127,7 @@ def new_solution(data: FleetData, penalties: Floats) -> FleetSolution:
         after=np.zeros(trips, TIMING),
         days=np.zeros(trips, DAY),
         used=np.zeros(len(data.types), int),
+        shared=data.locked_edges.copy(),
         totals=np.zeros(1, TOTALS),
         penalties=penalties,
         changes=np.zeros(1, CHANGES),
@@ -126,7 +135,7 @@ def new_solution(data: FleetData, penalties: Floats) -> FleetSolution:
         changed_days=np.zeros(trips + 1, Index),
         trip_states=np.zeros(trips, Index),
         day_states=np.zeros(trips, Index),
-        scratch=np.zeros((4, rows + 2)),
+        scratch=np.zeros((5, rows + 2)),
         sequence=np.zeros((2, trips), TIMING),
     )
 
@@ -175,6 +184,8 @@ def copy_changes(
         noted.day_states[day] = UNCHANGED
     for index in range(len(source.used)):
         target.used[index] = source.used[index]
+    for index in range(len(source.shared)):
+        target.shared[index] = source.shared[index]
     target.totals[0] = source.totals[0]
     changes.trips, changes.days = 0, 0
 

@@ -26,7 +26,11 @@ def _least_penalty(
     data: FleetData, solution: FleetSolution, vehicle: np.record, trip: np.record, visit: np.record
 ) -> float:
     """Give the penalty for the trip's cash and weight with the stop, wherever that is put."""
-    load = max(trip.peak, trip.collected + visit.cash, trip.delivered + visit.delivery)
+    if visit.is_loaded:  # it may lower them
+        return 0.0
+    load = max(
+        trip.peak, trip.collected + visit.cash - trip.overload, trip.delivered + visit.delivery
+    )
     penalty = solution.penalties[LOAD] * max(load - vehicle.load_limit, 0.0)
     if data.has_weights:
         collected = trip.collected_weight + visit.weight
@@ -62,7 +66,7 @@ def best_base(
     if data.has_skills and trip.able and not trip.able & visit.able:
         return day.base, math.inf
     best, least = day.base, _least_penalty(data, solution, data.types[day.type], trip, visit)
-    if data.has_skills and not data.allowed[visit.row, day.type]:
+    if data.has_skills and not data.allowed[visit.row, trip.column]:
         least = math.inf
     base = data.bases[day.base].other if least > 0 else day.base
     while base != day.base:

@@ -11,7 +11,7 @@ from rctvrp.kernels.fleet.solution import FleetSolution
 from rctvrp.kernels.support.jit import inline, noinline
 
 # The rows of the scratch space, which has a column for each node of the trip.
-LACK, SLACK, ON_BOARD, ROOM = range(4)
+LACK, SLACK, ON_BOARD, ROOM, ARRIVAL_LACK = range(5)
 
 
 @noinline
@@ -23,6 +23,8 @@ def place_waits(data: FleetData, solution: FleetSolution, trip: int) -> tuple[fl
     """
     table, count = solution.scratch, _fill_in(data, solution, trip)
     excess, risk = 0.0, 0.0
+    if data.has_spread:
+        excess = _delay_arrivals(solution, count)
     for early in range(1, count):
         while table[LACK, early] > 0:
             best, amount, slack = early, 0.0, table[LACK, early]
@@ -43,6 +45,20 @@ def place_waits(data: FleetData, solution: FleetSolution, trip: int) -> tuple[fl
 
 
 @inline
+def _delay_arrivals(solution: FleetSolution, count: int) -> float:
+    """Let each stop be served so late that the next is not reached before its spread allows.
+
+    Give the delay for which the windows have no room.
+    """
+    table, excess = solution.scratch, 0.0
+    for index in range(count - 1):
+        lack, slack = table[ARRIVAL_LACK, index + 1], table[SLACK, index]
+        table[LACK, index] = max(table[LACK, index], min(lack, slack))
+        excess += max(lack - slack, 0.0)
+    return excess
+
+
+@inline
 def _fill_in(data: FleetData, solution: FleetSolution, trip: int) -> int:
     """Fill in each node's column, for the latest departure and no waiting. Give their number."""
     table, node, end = solution.scratch, solution.trips[trip].start, solution.trips[trip].end
@@ -52,6 +68,7 @@ def _fill_in(data: FleetData, solution: FleetSolution, trip: int) -> int:
         visit = data.locations[own.visit]
         table[LACK, count], table[SLACK, count] = visit.opens - time, visit.closes - time
         table[ON_BOARD, count], table[ROOM, count] = cash - deliveries, data.max_wait
+        table[ARRIVAL_LACK, count] = visit.arrives - time
         count, departure = count + 1, min(departure, visit.closes - time)
         cash, deliveries = cash + visit.cash, deliveries + visit.delivery
         if node == end:
@@ -61,5 +78,6 @@ def _fill_in(data: FleetData, solution: FleetSolution, trip: int) -> int:
     for index in range(count):
         table[LACK, index] -= departure
         table[SLACK, index] -= departure
+        table[ARRIVAL_LACK, index] -= departure
         table[ON_BOARD, index] = max(table[ON_BOARD, index] + deliveries, 0.0)
     return count

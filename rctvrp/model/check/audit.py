@@ -5,7 +5,13 @@ from collections.abc import Iterator, Sequence
 
 from rctvrp.model.check.days import DaySchedule, is_day
 from rctvrp.model.check.plan_check import PlanCheck
-from rctvrp.model.check.routes import RouteStats, evaluate_route, route_violations, with_timetable
+from rctvrp.model.check.routes import (
+    RouteStats,
+    evaluate_route,
+    violations_at_any_time,
+    weights_on_board,
+    with_timetable,
+)
 from rctvrp.model.check.timetable import Timetable
 from rctvrp.model.days import RouteTiming
 from rctvrp.model.fleet import VehicleType
@@ -16,15 +22,14 @@ from rctvrp.model.windows import ALL_DAY, Window
 
 Fault = tuple[str, str, str | None]  # its kind, its cause, and its stop
 
-TIME_RULES = ("window", "hours", "release", "duration", "shift")
-
 
 def as_driven(problem: Problem, plan: Plan) -> Problem:
     """Give the problem with the plan's actual amounts. Margins are for forecasts, so they go."""
     records, changes = [route.record for route in plan.routes if route.record], dict[str, object]()
     if any(record.has_amounts for record in records):
         for name in ("cash", "deliveries"):
-            actual = {stop: x for record in records for stop, x in getattr(record, name).items()}
+            pairs = (pair for record in records for pair in getattr(record, name).items())
+            actual = dict(sorted(pairs))  # of a stop that is visited twice, the larger amount
             changes[name] = list(map(actual.get, problem.ids, getattr(problem, name)))
         changes["cash_margin"] = 0.0
     if problem.time_margin and any(record.has_times for record in records):
@@ -37,12 +42,18 @@ def rounding_of(problem: Problem) -> float:
     return 0.5001 if problem.sheet_info and problem.sheet_info.clock else 0.005001
 
 
+def shortened(problem: Problem, timing: RouteTiming) -> RouteTiming:
+    """Give an actual route's timing without the rounding at either end."""
+    (depot, departure, _, duration), gap = timing, rounding_of(problem)
+    return RouteTiming(depot, departure + gap, departure + gap, duration - 2 * gap)
+
+
 class Audit(PlanCheck):
     """Checks a route that has actual times at those, and fits any others into the day around it."""
 
-    def __init__(self, problem: Problem, plan: Plan) -> None:
+    def __init__(self, problem: Problem, plan: Plan, keeps_departures: bool = False) -> None:
         self.recorded = set[int]()  # the routes that have actual times
-        super().__init__(as_driven(problem, plan), plan)
+        super().__init__(as_driven(problem, plan), plan, keeps_departures)
 
     def _check_route(self, index: int) -> RouteStats:
         problem, path, vehicle = self.problem, self.paths[index], self.types[index]
@@ -55,21 +66,19 @@ class Audit(PlanCheck):
         stats = with_timetable(problem, stats, actual_timetable(problem, path, stats.times, record))
         self.recorded.add(index)
         self.options[index] = [stats]
-        violations = route_violations(problem, path, stats, vehicle, index + 1, self.names[index])
-        self.violations += [each for each in violations if each.kind not in TIME_RULES]
+        weight, name = max(weights_on_board(problem, path)), self.names[index]
+        self.violations += violations_at_any_time(
+            problem, path, stats, weight, vehicle, index + 1, name
+        )
         for kind, cause, at in time_faults(problem, path, stats, vehicle):
             self._note(kind, cause, index, at)
         return stats
 
     def _check_day(self, name: str, day: list[int]) -> DaySchedule:
         """Check a day. It passes if it would with each actual route shortened by the rounding."""
-        gap = rounding_of(self.problem)
         lenient = {index: self.timings[index] for index in day}
         for index in self.recorded.intersection(day):
-            ((depot, departure, _, duration),) = self.timings[index]
-            lenient[index] = [
-                RouteTiming(depot, departure + gap, departure + gap, duration - 2 * gap)
-            ]
+            lenient[index] = [shortened(self.problem, self.timings[index][0])]
         if is_day(self.problem, self.types[day[0]], list(lenient.values())):
             self.timings |= lenient
         schedule = super()._check_day(name, day)
@@ -109,12 +118,17 @@ def actual_timetable(
 
 
 def time_faults(
-    problem: Problem, path: Sequence[int], stats: RouteStats, vehicle: VehicleType
+    problem: Problem,
+    path: Sequence[int],
+    stats: RouteStats,
+    vehicle: VehicleType,
+    first: int = 0,
+    end: int | None = None,
 ) -> Iterator[Fault]:
-    """Give the rules on time that a route's actual timetable breaks."""
+    """Give the rules on time that a route's timetable breaks, at the positions from `first` to `end`."""
     assert stats.timetable
     starts, at, slack = stats.timetable.service_starts, problem.tell_time, rounding_of(problem)
-    for position, (row, start) in enumerate(zip(path, starts, strict=True)):
+    for position, (row, start) in [*enumerate(zip(path, starts, strict=True))][first:end]:
         stop, is_end = problem.ids[row], position in (0, len(path) - 1)
         event = f"{stop} is served" if not is_end else "it is back" if position else "it leaves"
         owner, margin = "the depot" if is_end else "it", problem.closing_margin(row)
@@ -152,8 +166,8 @@ def _miss(
 
 def _planned_after_closing(problem: Problem, record: Record) -> Iterator[tuple[str, str]]:
     """Give each stop that the sheet plans for after its closing, as a crew would follow that."""
-    for stop, moment in record.planned.items():
-        closes = problem.hours_of(problem.rows[stop])[-1][1]
+    for stop, moment in (record.arrivals | record.planned).items():
+        closes = problem.hours_of(problem.rows[stop])[-1][1] if stop in problem.rows else math.inf
         if miss := _miss(problem, moment, [(-math.inf, closes)], "", "it closes"):
             advice = "to have its time worked out anew, clear that cell"
             yield stop, f"the sheet has {stop} at {problem.tell_time(moment)}, {miss} ({advice})"

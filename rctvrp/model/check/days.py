@@ -55,12 +55,12 @@ def timing_of(depot: str, stats: RouteStats) -> RouteTiming:
 
 
 def schedule_day(
-    problem: Problem, vehicle: VehicleType, options: Options, start: float = 0.0
+    problem: Problem, vehicle: VehicleType, options: Options, start: float = 0.0, now: float = 0.0
 ) -> DaySchedule:
     """Give the shortest day, which begins as soon after `start` as it can.
 
     If no day keeps the rules, give one without the break, or else one in which some routes leave
-    too late.
+    too late. No break between two routes begins before `now`.
     """
     rules = problem.days or Days()
     if vehicle.break_duration or any(len(own) > 1 for own in options):
@@ -68,7 +68,7 @@ def schedule_day(
         turnaround = _stretch(Activity(RouteTiming("", *ALL_DAY, rules.turnaround), TURNAROUND))
         heads = _heads(routes, turnaround)
         days = (
-            list(_with_break(vehicle, routes, heads, turnaround))
+            list(_with_break(vehicle, routes, heads, turnaround, now))
             if vehicle.break_duration
             else heads[-1]
         )
@@ -129,8 +129,9 @@ def _with_break(
     routes: list[list[Stretch]],
     heads: list[list[Stretch]],
     turnaround: Stretch,
+    now: float,
 ) -> Iterator[Stretch]:
-    """Give the days in which the break lies before all routes, after them, or between two."""
+    """Give the days whose break lies before all routes, after them, or from `now` between two."""
     length, longest = vehicle.break_duration or 0.0, vehicle.break_after
     first, last = vehicle.break_hours or (-math.inf, math.inf)
     for day in (day for day in heads[-1] if not exceeds(day.duration, longest)):
@@ -142,7 +143,7 @@ def _with_break(
     for position in range(len(routes) - 1, 0, -1):
         before, after = _joined(heads[position - 1], [turnaround]), _joined([turnaround], tails)
         for a, b in (*product(heads[position - 1], after), *product(before, tails)):
-            earliest = max(first, b.earliest + b.duration - reach - length, 0.0)
+            earliest = max(first, b.earliest + b.duration - reach - length, now)
             latest = min(last, a.latest + reach)
             if not (
                 exceeds(max(a.duration, b.duration), longest) or _is_late(earliest, latest, length)

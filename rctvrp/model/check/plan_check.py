@@ -1,8 +1,8 @@
 """The check of a whole plan: its routes, the stops that they serve, and the vehicles' days."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 from rctvrp.model.check.days import DaySchedule, day_faults, schedule_day, timing_of
@@ -18,20 +18,24 @@ from rctvrp.model.check.routes import (
     route_violations,
     schedules,
 )
+from rctvrp.model.check.unpredictability import too_alike, too_near
 from rctvrp.model.check.vehicles import Assignment, assign_vehicles
 from rctvrp.model.check.verdict import Break, Verdict
+from rctvrp.model.check.visits import plan_violations
 from rctvrp.model.daytime import daytime
 from rctvrp.model.fleet import UNKNOWN, VehicleType
 from rctvrp.model.plan import Plan, Route
 from rctvrp.model.problem import Problem, exceeds
 from rctvrp.model.units import tell_excess
-from rctvrp.model.words import some_of
+from rctvrp.model.windows import ALL_DAY, Window
 
 
 class PlanCheck:
     """Checks the routes one by one, and then each vehicle's day."""
 
-    def __init__(self, problem: Problem, plan: Plan) -> None:
+    def __init__(self, problem: Problem, plan: Plan, keeps_departures: bool = False) -> None:
+        """With `keeps_departures`, a route leaves when its record says, if that says so."""
+        self.keeps_departures = keeps_departures
         self.problem, self.plan, fleet = problem, plan, problem.vehicles
         self.routes = [
             replace(route, vehicle=fleet.spelling_of(route.vehicle))
@@ -42,7 +46,8 @@ class PlanCheck:
         self.names = route_names(self.routes)
         self.paths = [known_path(problem, route) for route in self.routes]
         self.types = [fleet.type_of(route.vehicle) or UNKNOWN for route in self.routes]
-        self.violations = list(_plan_violations(problem, self.routes, self.names))
+        self.violations = list(plan_violations(problem, self.routes, self.names))
+        self.past_violations: list[Violation] = []  # those that no plan can mend any more
         self.breaks: list[Break] = []
         has_vehicles = any(route.vehicle is not None for route in self.routes)
         self.has_days = bool(
@@ -55,12 +60,42 @@ class PlanCheck:
         problem, path, vehicle = self.problem, self.paths[index], self.types[index]
         stats = evaluate_route(problem, path)
         if self._is_driven(index) and (problem.is_timed or self.has_days):
-            self.options[index] = schedules(problem, path, stats, vehicle)
+            self.options[index] = schedules(problem, path, stats, vehicle, self._leaves(index))
             stats = self.options[index][0] if problem.is_timed or problem.days else stats
+            self._check_departure(index, stats)
         self.violations += route_violations(
             problem, path, stats, vehicle, index + 1, self.names[index]
         )
         return stats
+
+    def _leaves(self, index: int) -> Window:
+        """Give the times between which a route must leave, whatever its windows."""
+        record = self.routes[index].record
+        return record.leaves if record and self.keeps_departures else ALL_DAY
+
+    def _check_departure(self, index: int, stats: RouteStats) -> None:
+        (first, last), at = self._leaves(index), self.problem.tell_time
+        if (times := stats.timetable) and (
+            exceeds(first, times.departure) or exceeds(times.departure, last)
+        ):
+            when = (
+                f"from {at(first)} on"
+                if last == math.inf
+                else f"at {at((first + last) / 2)}, as stated,"
+            )
+            self._note("departure", f"it cannot leave {when} and keep all hours", index)
+
+    def _check_history(self) -> None:
+        for index, stats in enumerate(self.trips):
+            if self.problem.has_spread and stats.timetable:
+                for stop, cause in too_near(self.problem, self.paths[index], stats.timetable):
+                    self._note("spread", cause, index, stop)
+        self._check_overlap()
+
+    def _check_overlap(self) -> None:
+        self.violations += [
+            Violation("overlap", why) for *_, why in too_alike(self.problem, self.routes)
+        ]
 
     def _is_driven(self, index: int) -> bool:
         """Say whether a route has a way, which leads past any stops that the problem lacks."""
@@ -76,9 +111,10 @@ class PlanCheck:
             durations = [self._check_day(*day).duration for day in days.items()]
         else:
             durations = [self.trips[index].time_away for (index,) in days.values()]
-        if len(days) > (problem.max_vehicles or math.inf):
-            message = f"{len(days)} vehicles are more than the limit of {problem.max_vehicles}"
+        if len(days) > (most := self._most_vehicles()):
+            message = f"{len(days)} vehicles are more than the limit of {most}"
             self.violations.append(Violation("fleet", message))
+        self._check_history()
         served = {row for path in self.paths for row in path}
         left_out = [row for row in problem.stop_rows if row not in served]
         driven = [
@@ -114,7 +150,10 @@ class PlanCheck:
             counts=leading_counts(problem, left_out, len(days)),
             vehicle_types=tuple(types),
             working_time=math.fsum(durations),
-            unknown=frozenset(s for r in self.routes for s in r.stops if s not in problem.rows),
+            problem=problem,
+            past_violations=tuple(
+                replace(each, route=numbers.get(each.route)) for each in self.past_violations
+            ),
         )
 
     def _assign(self) -> Assignment:
@@ -128,6 +167,9 @@ class PlanCheck:
         }
         return assign_vehicles(self.problem, self.timings, [route.vehicle for route in self.routes])
 
+    def _most_vehicles(self) -> float:
+        return self.problem.max_vehicles or math.inf
+
     def _distance(self, day: Sequence[int]) -> float:
         return math.fsum(self.trips[index].length for index in day)
 
@@ -135,11 +177,17 @@ class PlanCheck:
         self.violations.append(Violation(kind, f"{self.names[index]}: {cause}", index + 1, stop))
 
     def _check_day(self, name: str, day: list[int]) -> DaySchedule:
-        """Check a vehicle's day, and give its routes the times that the day has for them."""
-        problem, vehicle = self.problem, self.types[day[0]]
+        schedule = self._check_times(name, vehicle := self.types[day[0]], day)
+        if self.problem.fleet and vehicle is not UNKNOWN:
+            self._check_vehicle(name, vehicle, day)
+        return schedule
+
+    def _check_times(self, name: str, vehicle: VehicleType, day: list[int]) -> DaySchedule:
+        """Check a day's times, and give its routes the times that the day has for them."""
+        problem = self.problem
         start = 0.0 if vehicle.hours else (daytime(problem) or (0.0,))[0]
         timings = [self.timings[index] for index in day]
-        schedule = schedule_day(problem, vehicle, timings, start)
+        schedule = schedule_day(problem, vehicle, timings, start, problem.now)
         for index, option, departure in zip(
             day, schedule.options, schedule.departures, strict=True
         ):
@@ -152,17 +200,24 @@ class PlanCheck:
         for kind, cause, position in day_faults(problem, vehicle, timings, schedule):
             self._note(kind, cause, index := day[position])
             timetable = self.trips[index].timetable
-            if kind == "vehicle" and timetable and timetable.departure_interval:
+            if (
+                kind == "vehicle"
+                and timetable
+                and timetable.departure_interval
+                and not problem.has_spread
+            ):
                 for stop, delay in describe_missed_windows(
                     problem, self.paths[index], self.trips[index]
                 ):
                     self._note(kind, delay, index, stop)
-        if problem.fleet and vehicle is not UNKNOWN:
-            self._check_vehicle(name, vehicle, day)
         return schedule
 
     def _leaving_at(self, index: int, option: int, departure: float) -> RouteStats:
         return leaving_at(self.problem, self.options[index][option], departure)
+
+    def _chooses_its_end(self, index: int) -> bool:
+        """Say whether the plan decides at which depot a route ends."""
+        return True
 
     def _check_vehicle(self, name: str, vehicle: VehicleType, day: list[int]) -> None:
         """Check that the fleet has the vehicle, and that its day keeps to its depots and range."""
@@ -172,7 +227,7 @@ class PlanCheck:
         if vehicle.depot not in (None, first.start_depot):
             cause = f"its vehicle's depot is {vehicle.depot}, not {first.start_depot}"
             self._note("depot", cause, day[0], first.start_depot)
-        for index in day:
+        for index in filter(self._chooses_its_end, day):
             route = self.routes[index]
             end = vehicle.end_depot if index == day[-1] else None
             if route.end_depot != (end or route.start_depot):
@@ -205,61 +260,3 @@ def _driving_order(days: Assignment, count: int) -> list[int]:
     """Order the routes so that each vehicle's are listed in the order that it drives them."""
     moves = {new: old for day in days.values() for new, old in zip(sorted(day), day, strict=True)}
     return [moves.get(index, index) for index in range(count)]
-
-
-def _plan_violations(
-    problem: Problem, routes: Sequence[Route], names: Sequence[str]
-) -> Iterator[Violation]:
-    """Give the violations that concern depots, the stops served and the number of routes."""
-    yield from _depot_violations(problem, routes, names)
-    visits = defaultdict(list)
-    for number, route in enumerate(routes, 1):
-        if route.stops and problem.vehicles.type_of(route.vehicle) is None:
-            fault = (
-                "names no vehicle"
-                if route.vehicle is None
-                else "has a vehicle that the fleet lacks"
-            )
-            known = [each.name(n) for each in problem.vehicles.types for n in range(each.count)]
-            yield Violation(
-                "fleet", f"{names[number - 1]} {fault}: the fleet has {some_of(known)}", number
-            )
-        for stop in route.stops:
-            visits[stop].append(number)
-            if stop not in problem.rows or stop in problem.depots:
-                message = f"{names[number - 1]}: {stop} is not a stop of this problem"
-                yield Violation("unknown-stop", message, number, stop)
-    for row in problem.stop_rows:
-        if (
-            not visits[stop := problem.ids[row]]
-            and problem.is_required(row)
-            and not problem.partial
-        ):
-            yield Violation("missing-stop", f"stop {stop} is not visited", stop=stop)
-        elif len(visits[stop]) > 1:
-            visitors = " and ".join(names[number - 1] for number in visits[stop])
-            message = f"stop {stop} is visited more than once, by {visitors}"
-            yield Violation("repeated-stop", message, visits[stop][1], stop)
-    used = sum(1 for route in routes if route.stops)
-    if problem.max_routes is not None and used > problem.max_routes:
-        yield Violation("fleet", f"{used} routes are more than the limit of {problem.max_routes}")
-
-
-def _depot_violations(
-    problem: Problem, routes: Sequence[Route], names: Sequence[str]
-) -> Iterator[Violation]:
-    here = problem.chain_start
-    for number, (route, name) in enumerate(zip(routes, names, strict=True), 1):
-        start, end = route.start_depot, route.end_depot
-        for depot in dict.fromkeys((start, end)):
-            if depot not in problem.depots:
-                yield Violation("depot", f"{name}: {depot} is not a depot", number, depot)
-        if not problem.is_chained:
-            if start != end and problem.fleet is None:  # a fleet's routes are checked by the day
-                yield Violation("depot", f"{name} does not return to its own depot", number)
-        elif start != here:
-            message = f"{name} starts at {start}, but the vehicle is at {here}"
-            yield Violation("chain", message, number, start)
-        elif start != end and not route.stops:
-            yield Violation("chain", f"{name} changes depots without a stop", number)
-        here = end

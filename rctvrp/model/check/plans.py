@@ -4,6 +4,7 @@ import math
 
 from rctvrp.model.check.audit import Audit
 from rctvrp.model.check.plan_check import PlanCheck
+from rctvrp.model.check.replans import ReplanCheck
 from rctvrp.model.check.routes import known_path
 from rctvrp.model.check.verdict import Verdict
 from rctvrp.model.errors import notify
@@ -15,10 +16,33 @@ from rctvrp.model.words import some_of
 def check(problem: Problem, plan: Plan) -> Verdict:
     """Evaluate any plan for the problem, and list every rule that it breaks.
 
-    A plan from a sheet that states actual times or amounts is evaluated with those.
+    A plan from a sheet that states actual times or amounts is evaluated with those. With a spread,
+    the departures that a plan states are binding.
     """
+    verdict = _check(problem, plan, keeps_departures=False)
+    if problem.has_spread and not _has_stated_departures(verdict):
+        return as_stated(problem, plan)
+    return verdict  # its intervals have all departures that would do
+
+
+def as_stated(problem: Problem, plan: Plan) -> Verdict:
+    """Check a plan whose routes leave when it says."""
+    return _check(problem, plan, keeps_departures=True)
+
+
+def _check(problem: Problem, plan: Plan, keeps_departures: bool) -> Verdict:
+    if problem.past:
+        return ReplanCheck(problem, plan, problem.past, keeps_departures).verdict()
     has_records = any(route.record for route in plan.routes)
-    return (Audit if has_records else PlanCheck)(problem, plan).verdict()
+    return (Audit if has_records else PlanCheck)(problem, plan, keeps_departures).verdict()
+
+
+def _has_stated_departures(verdict: Verdict) -> bool:
+    return all(
+        route.record.leaves[0] <= stats.timetable.departure <= route.record.leaves[1]
+        for route, stats in zip(verdict.plan.routes, verdict.trips, strict=True)
+        if route.record and stats.timetable
+    )
 
 
 def tell_of_late_service(problem: Problem, verdict: Verdict) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from rctvrp.model.arrays import Floats, finite
 from rctvrp.model.check.timetable import Timetable, make_timetable, missed_windows
-from rctvrp.model.check.windows import Choice, nearest_choice, window_choices
+from rctvrp.model.check.windows import Choice, nearest_choice, window_choices, windows_along
 from rctvrp.model.distances import along
 from rctvrp.model.fleet import UNKNOWN, VehicleType
 from rctvrp.model.plan import Route
@@ -38,6 +38,7 @@ class RouteStats:
     risks: tuple[float, ...]  # incurred so far, on arrival
     on_board: tuple[float, ...]  # cash on leaving; at the last depot, what is handed in
     times: tuple[float, ...]  # travel and service since departure, on arrival
+    undelivered: float = 0.0  # on board from the depot to the end
     timetable: Timetable | None = None  # `check` adds it if time matters in the problem
 
     @property
@@ -70,9 +71,13 @@ def known_path(problem: Problem, route: Route) -> list[int]:
     return [problem.rows[stop] for stop in ids if stop in problem.rows]
 
 
-def evaluate_route(problem: Problem, path: Sequence[int]) -> RouteStats:
-    """Add up the distance, risk, cash on board and time along a path."""
+def evaluate_route(problem: Problem, path: Sequence[int], undelivered: float = 0.0) -> RouteStats:
+    """Add up the distance, risk, cash on board and time along a path.
+
+    The amount `undelivered` is on board all the way.
+    """
     on_board = _on_board(problem.cash, problem.deliveries, path)
+    on_board = [cash + undelivered for cash in on_board] if undelivered else on_board
     arcs, lengths = problem.arcs, along(problem.arcs.distance, path)
     exposures = lengths if arcs.exposure is arcs.distance else along(arcs.exposure, path)
     travels = lengths if arcs.time is arcs.distance else along(arcs.time, path)
@@ -88,7 +93,7 @@ def evaluate_route(problem: Problem, path: Sequence[int]) -> RouteStats:
             time * max(pair) for time, pair in zip(services, pairwise(on_board), strict=False)
         )
         risks = _with_standing(problem, risks, [0.0, *serving])
-    return RouteStats(tuple(distances), tuple(risks), tuple(on_board), tuple(times))
+    return RouteStats(tuple(distances), tuple(risks), tuple(on_board), tuple(times), undelivered)
 
 
 def _on_board(collected: Floats, delivered: Floats, path: Sequence[int]) -> list[float]:
@@ -108,35 +113,50 @@ def _with_standing(problem: Problem, risks: Sequence[float], standing: list[floa
     ]
 
 
-def peak_weight(problem: Problem, path: Sequence[int]) -> float:
-    """Give the most weight on board along a path."""
+def weights_on_board(problem: Problem, path: Sequence[int]) -> list[float]:
+    """Give the weight on board on leaving each location."""
     collected, delivered = problem.weights, problem.delivery_weights
     if collected is None and delivered is None:
-        return 0.0
+        return [0.0] * max(len(path), 1)
     zeros = 0 * problem.cash
     weights = (zeros if each is None else each for each in (collected, delivered))
-    return max(_on_board(next(weights), next(weights), path))
+    return _on_board(next(weights), next(weights), path)
 
 
 def schedules(
-    problem: Problem, path: Sequence[int], stats: RouteStats, vehicle: VehicleType
+    problem: Problem,
+    path: Sequence[int],
+    stats: RouteStats,
+    vehicle: VehicleType,
+    leaves: Window = ALL_DAY,
 ) -> list[RouteStats]:
     """Give the route with each timetable that keeps its windows and its threshold, shortest first.
 
-    They have the risk of their waiting. If there is no such timetable, give the one that comes
-    nearest.
+    They have the risk of their waiting, and they leave within `leaves`. If there is no such
+    timetable, give the one that comes nearest.
     """
-    choices = window_choices(problem, path, stats.times, _hours_away(problem, path, vehicle))
-    choices = choices or window_choices(problem, path, stats.times)
-    timed = [
-        _scheduled(problem, stats, choice)
-        for choice in choices or [nearest_choice(problem, path, stats.times)]
-    ]
+
+    def choices(away: Window, leaves: Window, spread: bool = False) -> list[Choice]:
+        return window_choices(
+            problem, windows_along(problem, path, away, leaves, spread=spread), stats.times
+        )
+
+    away = _hours_away(problem, path, vehicle)
+    found = choices(away, leaves, spread=True) if problem.has_spread else []
+    found = found or choices(away, leaves) or choices(away, ALL_DAY) or choices(ALL_DAY, ALL_DAY)
+    found = found or [nearest_choice(problem, path, stats.times)]
+    return safe_first(
+        problem, [_scheduled(problem, stats, each) for each in found], vehicle.risk_threshold
+    )
+
+
+def safe_first(
+    problem: Problem, timed: list[RouteStats], threshold: float | None
+) -> list[RouteStats]:
+    """Keep a route's timetables that keep the threshold, shortest first, or else the safest."""
     if len(timed) == 1:
         return timed
-    safe = [
-        each for each in timed if not exceeds(_padded(problem, each.risk), vehicle.risk_threshold)
-    ]
+    safe = [each for each in timed if not exceeds(with_margin(problem, each.risk), threshold)]
     return sorted(safe, key=lambda each: each.time_away) or [min(timed, key=lambda each: each.risk)]
 
 
@@ -171,7 +191,7 @@ def _hours_away(problem: Problem, path: Sequence[int], vehicle: VehicleType) -> 
     return max([start, *releases]), end
 
 
-def _padded(problem: Problem, value: float) -> float:
+def with_margin(problem: Problem, value: float) -> float:
     """Give cash or risk as it would be with the cash margin."""
     return value * (1 + problem.cash_margin / 100)
 
@@ -196,21 +216,53 @@ def route_violations(
     vehicle = vehicle or problem.vehicles.types[0]
     if path and stats.timetable is None and problem.waiting and problem.windows is not None:
         stats = schedules(problem, path, stats, vehicle)[0]
-    margin = f" with the margin of {problem.cash_margin:g}%," * bool(problem.cash_margin)
-    risk, cash = _padded(problem, stats.risk), _padded(problem, stats.peak_cash)
+    weight = max(weights_on_board(problem, path))
+    yield from violations_at_any_time(problem, path, stats, weight, vehicle, number, name)
     away = stats.time_away if problem.waiting else stats.duration
+    for kind, figure, value, limit in (
+        ("duration", "duration", stats.duration, problem.max_route_duration),
+        ("shift", "time away", away, vehicle.max_duration),
+    ):
+        if limit is not None and exceeds(value, limit):
+            excess = tell_excess(problem, "minutes", value, limit)
+            yield Violation(kind, f"{name}: {figure} {excess}", number)
+    if path and (problem.windows is not None or problem.has_fleet_rules):
+        for kind, cause, at in _timing_faults(problem, path, stats, vehicle):
+            yield Violation(kind, f"{name}: {cause}", number, at)
+
+
+def violations_at_any_time(
+    problem: Problem,
+    path: Sequence[int],
+    stats: RouteStats,
+    weight: float,
+    vehicle: VehicleType,
+    number: int,
+    name: str,
+) -> Iterator[Violation]:
+    """Give the limits on its load, its arcs and its skills that a route breaks."""
+    margin = f" with the margin of {problem.cash_margin:g}%," if problem.cash_margin else ""
     figures: tuple[tuple[str, str, Quantity, float, float | None], ...] = (
-        ("risk", "risk", "risk", risk, vehicle.risk_threshold),
-        ("capacity", "cash on board", "cash", cash, vehicle.capacity),
-        ("weight", "weight on board", "weight", peak_weight(problem, path), vehicle.max_weight),
-        ("duration", "duration", "minutes", stats.duration, problem.max_route_duration),
-        ("shift", "time away", "minutes", away, vehicle.max_duration),
+        (
+            "risk",
+            f"{margin} risk",
+            "risk",
+            with_margin(problem, stats.risk),
+            vehicle.risk_threshold,
+        ),
+        (
+            "capacity",
+            f"{margin} cash on board",
+            "cash",
+            with_margin(problem, stats.peak_cash),
+            vehicle.capacity,
+        ),
+        ("weight", " weight on board", "weight", weight, vehicle.max_weight),
     )
     for kind, figure, quantity, value, limit in figures:
         if limit is not None and exceeds(value, limit):
             excess = tell_excess(problem, quantity, value, limit)
-            prefix = margin if quantity in ("risk", "cash") else ""
-            yield Violation(kind, f"{name}:{prefix} {figure} {excess}", number)
+            yield Violation(kind, f"{name}:{figure} {excess}", number)
     if problem.forbidden is not None:
         for here, there in pairwise(path):
             if problem.forbidden[here, there]:
@@ -221,9 +273,6 @@ def route_violations(
         if lacking := problem.skills.get(stop, frozenset()) - vehicle.skills:
             message = f"{name}: {stop} needs {', '.join(sorted(lacking))}, which the vehicle lacks"
             yield Violation("skill", message, number, stop)
-    if path and (problem.windows is not None or problem.has_fleet_rules):
-        for kind, cause, at in _timing_faults(problem, path, stats, vehicle):
-            yield Violation(kind, f"{name}: {cause}", number, at)
 
 
 def _timing_faults(
@@ -231,7 +280,11 @@ def _timing_faults(
 ) -> Iterator[tuple[str, str, str | None]]:
     """Give the kind, cause and stop of each window, release or hours that the route cannot keep."""
     (start, end), at = _hours_away(problem, path, vehicle), problem.tell_time
-    if window_choices(problem, path, stats.times, (start, end)):
+
+    def choices_within(away: Window) -> list[Choice]:
+        return window_choices(problem, windows_along(problem, path, away), stats.times)
+
+    if choices_within((start, end)):
         return
     if closed := [row for row in path if not problem.service_windows[row]]:
         for row in closed:
@@ -240,12 +293,12 @@ def _timing_faults(
                 f"{problem.ids[row]} {tell_of_no_window(problem, row)}",
                 problem.ids[row],
             )
-    elif not (choices := window_choices(problem, path, stats.times)):
+    elif not (choices := choices_within(ALL_DAY)):
         nearest = _scheduled(problem, stats, nearest_choice(problem, path, stats.times))
         yield from (
             ("window", why, stop) for stop, why in describe_missed_windows(problem, path, nearest)
         )
-    elif choices := window_choices(problem, path, stats.times, (start, math.inf)):
+    elif choices := choices_within((start, math.inf)):
         back = min(
             make_timetable(problem, each, stats.times, stats.on_board).service_starts[-1]
             for each in choices
@@ -254,7 +307,7 @@ def _timing_faults(
         cause = f"{delay} after its vehicle's hours end at {at(end)}"
         yield "hours", f"it is back at {at(back)} at the earliest, {cause}", None
     else:
-        choices = window_choices(problem, path, stats.times)
+        choices = choices_within(ALL_DAY)
         latest = max(
             min(w[1] - t for w, t in zip(each, stats.times, strict=True)) for each in choices
         )

@@ -71,6 +71,8 @@ def make_timetable(
         offset + time for offset, time in zip([offsets[0], *offsets], times, strict=False)
     )
     first = max(earliest[0], *(at - wait * n for n, at in enumerate(earliest) if n))
+    if problem.has_spread:  # a crew that left earlier would not know where to wait
+        first = min(max(earliest), last_departure)
     interval = None if missed else (min(first, departure), last_departure)
     return Timetable(interval, arrivals, starts, windows)
 

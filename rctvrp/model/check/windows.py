@@ -6,13 +6,15 @@ at the offset plus the travel and service before it.
 
 import math
 from collections.abc import Sequence
+from itertools import product
 from operator import le
 from typing import NamedTuple
 
-from rctvrp.model.problem import TOLERANCE, Problem
+from rctvrp.model.problem import TOLERANCE, Problem, exceeds
 from rctvrp.model.windows import ALL_DAY, Window
 
 Choice = tuple[Window, ...]  # a window for each location of a path
+Windows = dict[Window, float]  # of one location, each with the earliest arrival for it
 
 # Up to this many choices are all kept where waiting has a risk, as a later one may be the safer.
 MAX_CHOICES = 500
@@ -29,26 +31,49 @@ class PartialChoice(NamedTuple):
 
 
 def window_choices(
-    problem: Problem, path: Sequence[int], times: Sequence[float], away: Window = ALL_DAY
+    problem: Problem, windows: Sequence[Windows], times: Sequence[float]
 ) -> list[Choice]:
-    """Give the choices of windows that the route can keep, but none that another dominates.
+    """Give the choices of windows that a route can keep, but none that another dominates.
 
-    `times` are the travel and service from the departure to each location. The route leaves and
-    returns within the hours `away`.
+    `times` are the travel and service from the departure to each location.
     """
-    windows, wait = _windows_along(problem, path, away), problem.longest_wait
-    if all(len(own) == 1 for own in windows):
-        only = tuple(own[0] for own in windows)
+    wait = problem.longest_wait
+    limits_arrivals = bool(wait) and any(any(own.values()) for own in windows)
+    if all(len(own) == 1 for own in windows) and not limits_arrivals:
+        only = tuple(window for own in windows for window in own)
         return [only] if first_missed(only, times, wait) is None else []
     partial = [PartialChoice((first,), *first, *first) for first in windows[0]]
-    for position in range(1, len(path)):
-        longer = (
-            _extended(each, w, times[position], wait) for each in partial for w in windows[position]
-        )
+    for position in range(1, len(windows)):
+        longer = []
+        for choice, (window, arrival) in product(partial, windows[position].items()):
+            delayed = _arriving_from(choice, arrival, times, wait) if limits_arrivals else choice
+            longer.append(delayed and _extended(delayed, window, times[position], wait))
         partial = [each for each in longer if each]
         if len(partial) > (MAX_CHOICES if problem.standing_exposure and wait else 1):
-            partial = _undominated(partial, wait)
+            partial = _undominated(partial, 0.0 if limits_arrivals else wait)
     return [each.windows for each in partial]
+
+
+def windows_along(
+    problem: Problem,
+    path: Sequence[int],
+    away: Window = ALL_DAY,
+    leaves: Window = ALL_DAY,
+    *,
+    spread: bool = False,
+) -> list[Windows]:
+    """Give each location's windows, with `spread` only the parts that keep that.
+
+    The route leaves and returns within the hours `away`, and it leaves within `leaves`.
+    """
+    if spread:
+        windows = [problem.spreads[row].windows for row in path]
+    else:
+        windows = [dict.fromkeys(problem.service_windows[row], 0.0) for row in path]
+    for end, (first, last) in ((0, (max(away[0], leaves[0]), leaves[1])), (-1, (0.0, away[1]))):
+        cut = ((max(a, first), min(b, last)) for a, b in windows[end])
+        windows[end] = {(a, b): 0.0 for a, b in cut if not exceeds(a, b)}
+    return windows
 
 
 def nearest_choice(problem: Problem, path: Sequence[int], times: Sequence[float]) -> Choice:
@@ -82,13 +107,23 @@ def first_missed(windows: Choice, times: Sequence[float], wait: float) -> int | 
     return None
 
 
-def _windows_along(problem: Problem, path: Sequence[int], away: Window) -> list[Choice]:
-    """Give each location's windows. Those of the two depots are narrowed to the hours `away`."""
-    windows = [problem.service_windows[row] for row in path]
-    if away != ALL_DAY:
-        windows[0] = tuple((max(a, away[0]), b) for a, b in windows[0] if away[0] <= b)
-        windows[-1] = tuple((a, min(b, away[1])) for a, b in windows[-1] if a <= away[1])
-    return windows
+def _arriving_from(
+    choice: PartialChoice, arrival: float, times: Sequence[float], wait: float
+) -> PartialChoice | None:
+    """Delay the choice's last location, so that the next is not reached before this time."""
+    *before, (opens, closes) = choice.windows
+    offset, greatest = arrival - times[len(before) + 1], choice.greatest_offset
+    if offset > greatest + TOLERANCE * arrival:
+        return None
+    window = max(opens, min(offset + times[len(before)], closes)), closes
+    earliest = max(choice.earliest_departure, offset - wait * len(before) if before else offset)
+    return PartialChoice(
+        (*before, window),
+        earliest,
+        choice.latest_departure,
+        max(choice.least_offset, offset),
+        greatest,
+    )
 
 
 def _extended(

@@ -27,7 +27,7 @@ def unserved_stops(problem: Problem, verdict: Verdict | None) -> tuple[UnservedS
     proofs = {each.stop: each.message for each in impossible_stops(problem, suspects)}
     numbers = dict(zip(problem.stop_rows, problem.stop_numbers, strict=True))
     tries = min(max(MAX_TRIES // max(sum(map(problem.is_required, rows)), 1), 1), MAX_VEHICLES)
-    trials, unserved = Trials(problem, verdict.plan), list(problem.unserved)
+    trials, unserved = Trials(problem, verdict), list(problem.unserved)
     for row in rows:
         stop = problem.ids[row]
         if stop in proofs:
@@ -42,14 +42,23 @@ def unserved_stops(problem: Problem, verdict: Verdict | None) -> tuple[UnservedS
     return tuple(unserved)
 
 
+def _open_positions(verdict: Verdict, index: int) -> range:
+    """Give the positions in a route after which a stop could be put."""
+    trip, end = verdict.locked.get(index), len(verdict.plan.routes[index].stops) + 1
+    return range(end) if trip is None else range(len(trip.stops), end * trip.is_under_way)
+
+
 class Trials:
     """Puts a stop into the days of the nearest vehicles, to see which rule that breaks."""
 
-    def __init__(self, problem: Problem, plan: Plan) -> None:
+    def __init__(self, problem: Problem, verdict: Verdict) -> None:
+        plan = verdict.plan
         self.problem, self.routes = problem, plan.routes
         paths = [known_path(problem, route) for route in plan.routes]
         arcs = [
-            (n, i, *path[i : i + 2]) for n, path in enumerate(paths) for i in range(len(path) - 1)
+            (n, i, *path[i : i + 2])
+            for n, path in enumerate(paths)
+            for i in _open_positions(verdict, n)
         ]
         self.arcs = np.array(arcs, int).reshape(-1, 4)  # route, position, and the two rows
 
@@ -76,6 +85,8 @@ class Trials:
         for index, position, _, _ in self.arcs[np.argsort(detours, kind="stable")].tolist():
             route = self.routes[index]
             name, vehicle = route.vehicle or str(index + 1), problem.vehicles.type_of(route.vehicle)
+            if problem.past and problem.past.loaded.get(stop, name) != name:
+                continue
             if name not in seen and vehicle and problem.skills.get(stop, set()) <= vehicle.skills:
                 seen.add(name)
                 longer = replace(
@@ -83,8 +94,11 @@ class Trials:
                 )
                 own = (each for each in self.routes if each is route or each.vehicle == name)
                 yield name, tuple(longer if each is route else each for each in own)
-        used = {route.vehicle for route in self.routes}
-        for vehicle in problem.fleet or ():
+        used = {
+            *(route.vehicle for route in self.routes),
+            *(problem.past.days if problem.past else ()),
+        }
+        for vehicle in problem.vehicles.types if problem.fleet or problem.past else ():
             name = next((n for n in map(vehicle.name, range(vehicle.count)) if n not in used), "")
             if name and len(used) != problem.max_vehicles:
                 depot = problem.ids[min(problem.depots_of(vehicle), key=lengths[row].__getitem__)]

@@ -23,6 +23,7 @@ from rctvrp.store.schemas import SCHEMAS
 from rctvrp.store.tables import OF_A_STUDY, SUFFIX, stems
 
 MARK = "rctvrp archive: "
+ALTERNATIVES = "[1-9]*"  # the folders of their plans
 KEEP_SECONDS = 3600
 
 
@@ -49,7 +50,7 @@ def _pack(results: Path, path: Path) -> None:
             *PLAN_FILES,
             f"{CREWS}/*.html",
         ):
-            for file in results.glob(pattern):
+            for file in (*results.glob(pattern), *results.glob(f"{ALTERNATIVES}/{pattern}")):
                 archive.write(file, file.relative_to(results))
 
 
@@ -62,14 +63,21 @@ def unpack(archive: Path, folder: Folder, overwrite: bool) -> int:
     """Add the runs that the folder lacks, and give the number of runs in the archive."""
     with tempfile.TemporaryDirectory() as scratch, ZipFile(archive) as content:
         content.extractall(scratch)
-        source = Folder(scratch)
-        keys = stems(source, "runs")
-        RunStore(folder, set(keys)).copy(source, keys)
-        with folder.explaining("write results"):
-            for path in (f"{table}/{name}" for table in OF_A_STUDY for name in source.names(table)):
-                folder.write(path, source.read(path))
-            if source.holds(PLAN):
-                _copy_plan(source, folder, overwrite)
+        names = [path.name for path in Path(scratch).glob(ALTERNATIVES)]
+        inner = (
+            _copy(Folder(scratch).within(name), folder.within(name), overwrite) for name in names
+        )
+        return _copy(Folder(scratch), folder, overwrite) + sum(inner)
+
+
+def _copy(source: Folder, folder: Folder, overwrite: bool) -> int:
+    keys = stems(source, "runs")
+    RunStore(folder, set(keys)).copy(source, keys)
+    with folder.explaining("write results"):
+        for path in (f"{table}/{name}" for table in OF_A_STUDY for name in source.names(table)):
+            folder.write(path, source.read(path))
+        if source.holds(PLAN):
+            _copy_plan(source, folder, overwrite)
     return len(keys)
 
 

@@ -14,12 +14,13 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from rctvrp.formats.declaration import as_words, parse_arguments, taken, with_keywords
-from rctvrp.formats.options import FILES, ReadOptions
+from rctvrp.formats.declaration import as_words, each_file, parse_arguments, taken, with_keywords
+from rctvrp.formats.options import FILES, ReadOptions, ReplanOptions
 from rctvrp.formats.pages.settings import PageSettings
 from rctvrp.formats.plans import plan_json
-from rctvrp.formats.reading import read
-from rctvrp.model.check.plans import check
+from rctvrp.formats.reading import options_of, read
+from rctvrp.formats.replanning import read_rest_of_day
+from rctvrp.model.check.plans import as_stated
 from rctvrp.model.errors import InputError, without_secrets
 from rctvrp.model.files import FilePath, ascii_name
 from rctvrp.runner import output
@@ -65,16 +66,24 @@ class Jobs:
         self.address = without_secrets(self._head.url)
 
     @with_keywords(SolveOptions, ReadOptions, FrontOptions)
-    def solve(self, instance: FilePath, *, seeds: int | None = None, **options: Any) -> Job:
+    def solve(
+        self,
+        instance: FilePath,
+        *,
+        seeds: int | None = None,
+        alternatives: int | None = None,
+        **options: Any,
+    ) -> Job:
         """Submit a solve, or with `front=True` a front. The keywords are the command's flags."""
         reading = parse_arguments(ReadOptions, taken(options, ReadOptions))
         choice = parse_arguments(FrontOptions, taken(options, FrontOptions))
         given = parse_arguments(SolveOptions, options)
-        if given.address or (seeds if reading.front else choice.given()):
+        if given.address or (seeds or alternatives if reading.front else choice.given()):
             cause = "a job runs at the address of its Jobs, with seeds or else with front=True"
             raise InputError(f"{cause} and weights")
         problem = read(instance, **reading.given())
-        setup = given.setup().for_problem(problem)
+        setup = given.setup()
+        setup = setup.for_problem(setup.with_locks(problem))
         bundle, job_id = JobBundle(), _new_id(Path(instance).stem)
         out = _destination(given.out or default_folder(job_id), problem.sheet_info is not None)
         if not out.is_address:
@@ -83,16 +92,31 @@ class Jobs:
         words = ["front" if reading.front else "solve", bundle.add_file(instance)]
         words += [f"--config={bundle.add_config('solve.json', setup.as_config())}"]
         words += [f"--seeds={seeds}"] if seeds else []
+        words += [f"--alternatives={alternatives}"] if alternatives else []
+        words += [f"--lock={vehicle}" for vehicle in setup.options.lock]
         if setup.initial:
-            plan = plan_json.dumps(check(problem, setup.initial).to_dict())
+            plan = plan_json.dumps(as_stated(problem, setup.initial).to_dict())
             words += [f"--initial={bundle.add_text('initial.json', plan)}"]
-        files = {name: bundle.add_file(file) for name in FILES if (file := getattr(reading, name))}
+        files = {name: each_file(getattr(reading, name), bundle.add_file) for name in FILES}
+        if isinstance(reading.past, dict):
+            files["past"] = bundle.add_text(
+                "past.json", json.dumps({"routes": [], "rules": {"past": reading.past}})
+            )
         words += as_words(reading.model_copy(update=files), "front") + as_words(choice)
         if given.basemap:
             PageSettings.for_problem(given, problem)  # a bad file is refused before it is sent
             given = given.model_copy(update={"basemap": bundle.add_file(given.basemap)})
         words += as_words(given, "config", "out", *RunOptions.model_fields)
         return self._submit(job_id, bundle, words, out, job_id)
+
+    @with_keywords(ReplanOptions, SolveOptions, ReadOptions)
+    def replan(
+        self, instance: FilePath, plan: FilePath, *, flags_only: bool = False, **options: Any
+    ) -> Job:
+        """Submit a re-plan. The keywords are the command's flags."""
+        reading = taken(options, ReplanOptions) | taken(options, ReadOptions)
+        problem = read_rest_of_day(instance, plan, flags_only=flags_only, **reading)
+        return self.solve(instance, **options_of(problem).given(), **options)
 
     @with_keywords(ClusterOptions)
     def study(

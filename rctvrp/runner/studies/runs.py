@@ -191,8 +191,12 @@ def _load(path: Path, grid: Grid, options: ReadOptions, variants: list[Variant])
     problem = read(path, **options.given())
     if options.front:
         return as_front(problem, **grid.preferences())
-    problems = [variant.setup.with_default_objective(problem) for variant in variants]
-    return problem if any(each is problem for each in problems) else problems[0]
+    setups = [variant.setup for variant in variants]
+    if len({(*s.options.lock, s.options.initial) if s.options.lock else () for s in setups}) > 1:
+        raise InputError("the runs of one instance must all lock the same days")
+    if all(setup.puts_vehicles_first for setup in setups):
+        problem = problem.with_fewest_vehicles()
+    return setups[0].with_locks(problem)
 
 
 def _reference(

@@ -43,7 +43,7 @@ def solve_seeds(
         raise InputError(f"seeds must be from 1 to {MAX_RUNS:,}, not {seeds}")
     given, is_sheet = parse_arguments(SolveOptions, keywords), problem.sheet_info is not None
     setup = given.setup()
-    problem = setup.with_default_objective(problem)
+    problem = setup.with_locks(setup.with_default_objective(problem))
     setup, out, overwrite = setup.for_problem(problem), given.out, given.overwrite
     options, pages = setup.options, PageSettings.for_problem(given, problem)
     variant = Variant(setup.but(workers=options.workers or len(options.algorithm)))

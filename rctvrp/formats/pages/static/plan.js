@@ -32,6 +32,7 @@ function listStops() {
 }
 
 function followChoice() {
+  search.value = "";
   for (const element of document.querySelectorAll("[data-vehicle]")) {
     const [vehicle, number] = subjectOf(element);
     element.style.setProperty("--colour", planMap.colourOf({ vehicle, number }));
@@ -53,6 +54,7 @@ search.addEventListener("input", listStops);
 search.addEventListener("keydown", ({ key }) => {
   if (key === "Enter") document.querySelector("#stops .trip:not([hidden]) .stop:not([hidden])")?.click();
 });
-addEventListener("keydown", ({ key }) => key === "Escape" && planMap.choose(null));
+// This listener comes before that of Leaflet, which would keep the key to itself.
+addEventListener("keydown", ({ key }) => key === "Escape" && planMap.choose(null), { capture: true });
 planMap.figure.addEventListener("choose", followChoice);
 planMap.show(plan);
