@@ -13,7 +13,7 @@ import rctvrp
 from benchmarks.new_york import RULES
 
 NOW, NEW_ORDERS = 11 * 60, 5
-SECONDS = 8  # of search, so that the plan is there within ten
+SECONDS = {None: 5, 0: 20}  # of search, by the change cost. Without one there is more to search
 
 
 def morning_plan(day: rctvrp.Problem) -> rctvrp.Result:
@@ -31,7 +31,7 @@ def main(path: Path, vehicles: list[str]) -> None:
     print(f"Morning: {morning.verdict.vehicles} vehicles, {morning.cost:.1f} km")
     print("lost, change cost, seconds, vehicles, km, unserved, open stops of the others, moved")
     for vehicle in vehicles:
-        for change_cost in (None, 0):
+        for change_cost, limit in SECONDS.items():
             start = time.perf_counter()
             result = rctvrp.replan(
                 day,
@@ -39,7 +39,7 @@ def main(path: Path, vehicles: list[str]) -> None:
                 now=NOW,
                 without=vehicle,
                 change_cost=change_cost,
-                time=SECONDS,
+                time=limit,
                 workers=2,
             )
             seconds, past, verdict = (
@@ -53,7 +53,8 @@ def main(path: Path, vehicles: list[str]) -> None:
                 for r in verdict.plan.routes
                 for s in r.stops
             )
-            figures = f"{verdict.vehicles}, {verdict.cost:.1f}, {len(result.unserved)}, {len(past.homes)}, {moved}"
+            stops = f"{len(result.unserved)}, {len(past.homes)}, {moved}"
+            figures = f"{verdict.vehicles}, {verdict.cost:.1f}, {stops}"
             print(f"{vehicle}, {past.change_cost:.2f}, {seconds:.1f}, {figures}", flush=True)
 
 

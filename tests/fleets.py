@@ -260,7 +260,7 @@ def best_rank(problem, fleet=None):
             for days in [all_days(problem, each)] * each.count
         ]
     earlier = problem.history.plans if problem.history and problem.history.limits_overlap else ()
-    # The least cost, by the stops served, the vehicles, and the edges in all and in each earlier plan.
+    # The least cost, by the stops served, the vehicles, the edges, and those in each earlier plan.
     plans = {(frozenset(), 0, (0,) * (1 + len(earlier))): 0}
     for days in fleet:
         plans, before = {}, plans

@@ -38,9 +38,8 @@ def describe(problem: Problem) -> None:
         locked = (
             f"{count(len(past.stops), 'stop')} locked, and {count(under_way, 'trip')} under way"
         )
-        say(
-            f"At {problem.tell_time(past.now)}: {locked}. To give a stop another vehicle costs {figure(past.change_cost)}."
-        )
+        change = f"To give a stop another vehicle costs {figure(past.change_cost)}"
+        say(f"At {problem.tell_time(past.now)}: {locked}. {change}.")
 
 
 def announce_search(problem: Problem, options: dict[str, Any]) -> None:

@@ -77,8 +77,9 @@ def _show(comparison: rctvrp.Comparison) -> None:
         times = (
             f"{alike.within_30:,} of {count(alike.stops, 'stop')} are served within {NEAR} minutes"
         )
+        edges = f"{alike.overlap:.0%} of its edges from plan A"
         say(
-            f"Plan B has {alike.overlap:.0%} of its edges from plan A, and {times} of their time in it.",
+            f"Plan B has {edges}, and {times} of their time in it.",
             None,
             out,
         )

@@ -2,6 +2,8 @@
 
 from collections import Counter
 
+from natsort import natsorted
+
 from rctvrp.cli.terminal import say
 from rctvrp.model.check.verdict import Verdict
 from rctvrp.model.replanning.new_pages import crews_with_new_days
@@ -20,11 +22,13 @@ def tell_of_likeness(verdict: Verdict) -> None:
     figures = verdict.to_dict()
     line = f"At most {figures['max_overlap']:.0%} of its edges are in any one earlier plan"
     if (gap := figures["min_spread"]) is not None:
-        line += f", and each stop is at least {tell(verdict.problem, 'minutes', gap)} from its earlier times"
+        least = tell(verdict.problem, "minutes", gap)
+        line += f", and each stop is at least {least} from its earlier times"
     say(f"{line}.")
     if narrow := figures["narrow"]:
+        cause = "cannot hold the spread, and give as much as they can"
         say(
-            f"The hours of {count(len(narrow), 'stop')} cannot hold the spread, and give as much as they can: {some_of(narrow)}",
+            f"The hours of {count(len(narrow), 'stop')} {cause}: {some_of(narrow)}",
             "yellow",
         )
 
@@ -41,10 +45,9 @@ def tell_of_changes(verdict: Verdict) -> None:
         elif stop not in past.stops:
             say(f"Vehicle {served[stop]} collects the cash of vehicle {lost}.", "bold")
     kinds = Counter(change["kind"] for change in verdict.to_dict()["changes"])
-    say(
-        f"Stops: {kinds['new']:,} new, {kinds['moved']:,} with another vehicle, {kinds['cancelled']:,} cancelled or left out."
-    )
-    driving, idle = crews_with_new_days(verdict)
+    gone = f"{kinds['cancelled']:,} cancelled or left out"
+    say(f"Stops: {kinds['new']:,} new, {kinds['moved']:,} with another vehicle, {gone}.")
+    driving, idle = map(natsorted, crews_with_new_days(verdict))
     if idle:
         say(f"These crews now have no trip: {', '.join(idle)}", "bold")
     say(

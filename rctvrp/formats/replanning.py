@@ -76,7 +76,7 @@ def _rules(
     flags_only: bool,
     options: dict[str, Any],
 ) -> dict[str, Any]:
-    """Give the options for the stops. A risk level keeps the threshold that it gave in the morning."""
+    """Give the options for the stops. A risk level keeps the threshold that it gave before."""
     recorded = document.get("rules") or {}
     rules = {name: value for name, value in options.items() if value is not None}
     if isinstance(plan, Result | Verdict) and not flags_only:
@@ -96,9 +96,8 @@ def _situation(problem: Problem, plan: StatedPlan, given: ReplanOptions, stored:
     """Give the situation. Vehicles that an earlier re-plan has taken out of service stay out."""
     earlier, now = stored and validate(Situation, stored, "past: "), _now(problem, plan, given.now)
     if earlier and now < earlier.now:
-        raise InputError(
-            f"--now {problem.tell_time(now)} is before {problem.tell_time(earlier.now)}, when the plan was made"
-        )
+        then = problem.tell_time(earlier.now)
+        raise InputError(f"--now {problem.tell_time(now)} is before {then}, when the plan was made")
     used = list(dict.fromkeys(route.vehicle or "" for route in plan.routes))
     lost = [*(earlier.without if earlier else ())]
     for text in given.without:

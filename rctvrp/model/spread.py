@@ -1,4 +1,4 @@
-"""The windows that are left of each stop's hours, once the times near its earlier visits are out."""
+"""The windows that are left of a stop's hours, without the times near its earlier visits."""
 
 import math
 from collections.abc import Sequence

@@ -20,7 +20,7 @@ from rctvrp.runner.final_check import in_days, with_vehicles_of
 
 
 def starting_from(result: Result, plan: Plan | None) -> Result:
-    """Give the result with the verdict on any initial plan. A re-plan starts from the earlier one."""
+    """Give the result with the verdict on any initial plan. A re-plan has one of its own."""
     if (problem := result.problem).past and problem.past.planned:
         return replace(result, initial=check(problem, starting_plan(problem)))
     return replace(result, initial=_assess(problem, plan)) if plan else result

@@ -50,6 +50,7 @@ from rctvrp.runner.worker import WorkerSpec
 SOLVER_PACKAGES = ("model", "kernels", "algorithms", "runner")
 CHECKING_SECONDS = 1e-5  # roughly, to check one visit in a front's plan
 ASSIGNING_SECONDS = 5e-4  # roughly, for each stop, to assign routes to vehicles
+REPLAN_SECONDS = 5.0  # by default, and then with one worker, as Ray would take longer to start
 SEED_BITS = 52  # so that any reader of JSON keeps a drawn seed exactly
 DEFAULT_TIME = "min(max(n/10, 5), 300)"  # `default_time` as a formula of a study
 
@@ -205,6 +206,10 @@ class RunSetup:
             setup = setup.but(
                 seed=secrets.randbits(SEED_BITS)
             )  # or the sheet would give the plan away
+        if problem.past and problem.past.planned and not self.has_limit:
+            return setup.but(
+                time=REPLAN_SECONDS, workers=self.options.workers or len(self.options.algorithm)
+            )
         return setup if self.has_limit else setup.but(time=default_time(size))
 
     @property

@@ -89,6 +89,8 @@ def test_the_rules_are_those_that_a_plan_records(run):
         ("A1,08:10", "A1,08:31", "A1 is served at 08:31, 1 min after it closes at 08:30"),
         ("A2,09:00", "A2,8:45 am", "A2 is served at 08:45, 15 min before it opens at 09:00"),
         ("V,08:00", "V,06:40", "it leaves at 06:40, 20 min before the depot opens at 07:00"),
+        ("A3,13:10,", "A3,13:10,\nAnn,2,V,00:30,", "it is back at 24:30, 330 min after the depot"),
+        ("A3,13:10,", "A3,13:10,\nAnn,2,B1,14:00,80000", "cash on board 96,180 is over the limit"),
         ("V,09:30", "V,12:45", "has no room for a break"),
         ("V,09:30", "V,13:05", "its vehicle is ready at 13:15"),
         ("B2,,", 'B2,,"21,000"', "cash on board 78,721 is over the limit of 77,777 by 944"),
@@ -141,9 +143,22 @@ def test_a_visit_that_is_typed_after_closing_fails_the_check(run, write):
     ("old", "new", "cause"),
     [
         ("08:10", "soon", "row 3, column actual_time: the time of A1 is not a time"),
+        ("V,09:30", "V,07:30", "trip 1: the actual times of its stops are not between"),
         ("31337", "-5", "row 3, column actual_amount: the amount of A1"),
     ],
 )
 def test_a_wrong_cell_is_named(run, write, old, new, cause):
     result = run("compare", "stops.csv", write(DRIVEN.replace(old, new), "driven.csv"), *RULES)
     assert (result.exit_code, cause in result.stderr) == (2, True)
+
+
+def test_a_file_that_is_compared_is_not_overwritten(run):
+    run("check", "stops.csv", "plan.csv", *RULES, "--export", "own.xlsx")
+    result = run("compare", "stops.csv", "own.xlsx", *RULES, "--export", "own.xlsx", "--overwrite")
+    assert (result.exit_code, load_workbook("own.xlsx").active.title) == (2, "Crews")
+
+
+def test_a_vehicle_that_the_fleet_lacks_has_no_cost_to_save(run, write):
+    write("id,fixed_cost\nAnn,100\nCy,100", "fleet.csv")
+    result = run("compare", "stops.csv", "plan.csv", *RULES)
+    assert "costs are blank if the fleet lacks one of its vehicles" in result.stdout

@@ -36,10 +36,11 @@ READING = {
     **{"max_trips": 4, "fixed_cost": 9.0, "cost_per_km": 2.0, "cost_per_hour": 3.0},
     **{"max_wait": "600", "standing_exposure": 0.001, "finish_by_closing": True},
     **{"time_margin": "5", "cash_margin": 10.0, "carry": ["name"]},
+    **{"history": ["own.csv"], "spread": "1", "max_overlap": 0.9, "past": "plan.json"},
 }
 RUNNING = {
     **{"algorithm": ("m-nng",), "time": 2.0, "iterations": 7, "seed": 9, "workers": 3},
-    **{"sharing": False, "initial": "own.csv"},
+    **{"sharing": False, "initial": "own.csv", "lock": ["Ann"]},
 }
 
 
@@ -67,7 +68,11 @@ def test_each_command_has_a_flag_for_every_option(words):
         command = command.resolve_command(Context(command), [word])[1]
     flags = {flag for parameter in command.params for flag in parameter.opts}
     names = READING if words in ("check", "compare") else READING | RUNNING
-    unsuited = {"--front", "--risk-level", "--risk-threshold"} if "front" in words else {"--front"}
+    unsuited = (
+        {"--front", "--risk-level", "--risk-threshold", "--past", "--lock"}
+        if "front" in words
+        else {"--front"}
+    )
     assert set(map(as_flag, names)) - flags <= unsuited
 
 
@@ -100,6 +105,8 @@ def test_a_job_takes_every_option_along(run, write, monkeypatch):
         "algorithm",
         "workers",
         "optional",
+        "past",
+        "spread",
     )
     options = {name: v for name, v in (READING | RUNNING).items() if name not in left_out}
     stops = write(SHEET.replace(",0,20000,", ",20000,0,"), "stops.csv")

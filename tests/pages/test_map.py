@@ -43,7 +43,7 @@ def test_a_customer_is_found_by_keyboard(page):
     page.keyboard.press("Enter")
     expect(page.locator(".leaflet-popup")).to_contain_text("Arrives 08:30, leaves 08:35")
     expect(page.locator("path.arc")).to_have_count(3)
-    page.keyboard.press("Escape")
+    page.get_by_role("region", name="Map of the plan").press("Escape")
     expect(page.locator("path.arc")).to_have_count(8)
     page.get_by_label("Find a stop").fill("mint")
     expect(page.locator("#stops h3:visible")).to_have_text("Left out")

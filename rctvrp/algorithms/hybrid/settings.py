@@ -30,6 +30,9 @@ FOR_FLEETS |= {
     "child_sweeps": 60.0,
 }
 FOR_SKILLS = {"hot": 1.8, "warm": 0.45, "reach": 48}  # each type's trips lie farther apart
+# Any change shifts the later stops towards their earlier times, so a cold search soon stands still.
+FOR_SPREAD = {"hot": 5.0, "warm": 2.0, "cold": 0.3, "toll": 30.0, "links": 10}
+FOR_SPREAD |= {"mean_removed": 6.0, "longest_string": 5.0}
 FOR_PRIZES = {"hot": 0.8, "reach": 40, "mean_removed": 7.0, "longest_string": 10.0}
 FOR_PRIZES |= {"feasible_share": 0.35, "tolerated": 0.8, "region": 100}
 FOR_PRIZES |= {"founding": 0.6, "founder_share": 0.05, "founder_sweeps": 250.0}
@@ -97,6 +100,8 @@ def _defaults(problem: Problem) -> dict[str, float]:
         defaults |= FOR_FLEETS
     if problem.skills:
         defaults |= FOR_SKILLS
+    if problem.has_spread:
+        defaults |= FOR_SPREAD
     if problem.penalties is not None:
         defaults |= FOR_PRIZES
     if problem.preferences is not None:

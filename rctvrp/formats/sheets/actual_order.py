@@ -18,9 +18,8 @@ def in_actual_order(routes: Sequence[Route], problem: Problem, path: Path) -> li
         day = _past_midnight(day) if problem.sheet_info and problem.sheet_info.clock else day
         day = [_sorted(route, f"{path}: {_name(route)}") for route in day]
         if all(map(_times, day)) and (by_time := sorted(day, key=_times)) != day:
-            notify(
-                f"{path}: vehicle {day[0].vehicle} drove its trips in the order of their actual times"
-            )
+            remark = "drove its trips in the order of their actual times"
+            notify(f"{path}: vehicle {day[0].vehicle} {remark}")
             day = by_time
         ordered += day
     return ordered

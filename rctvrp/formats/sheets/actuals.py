@@ -24,7 +24,7 @@ BLANKS = ("", "-")
 
 
 class Actual(NamedTuple):
-    """What one row states. At a stop its `time` is the start of service. The last three are planned."""
+    """What one row states. `time` is a start of service. The last three are planned."""
 
     time: float | None = None
     cash: float | None = None
@@ -70,13 +70,12 @@ class Actuals:
         if location not in self.problem.depots:
             return Actual(self._time(row, location), *self._amounts(row, location), *planned)
         if any(self.table.text(row, field) not in (*BLANKS, "0") for field in ACTUAL_AMOUNTS):
-            notify(
-                f"{self.table.raw.where(row.number)}: a depot's amount is not read, as it is the stops' sum"
-            )
+            where = self.table.raw.where(row.number)
+            notify(f"{where}: a depot's amount is not read, as it is the stops' sum")
         return Actual(self._time(row, location), None, None, *planned)
 
     def _time(self, row: Row, location: str) -> float | None:
-        """Read an actual time. A later date makes it the next day's, and so do hours past midnight."""
+        """Read an actual time. A later date, or hours past midnight, make it the next day's."""
         if (cell := self.table.cell(row, "actual_time")) in BLANKS:
             return None
         parser = partial(_moment, unit=self.time_units["actual_time"])

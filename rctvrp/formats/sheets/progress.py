@@ -37,7 +37,7 @@ FIELDS = (
 def read_progress(
     path: str, problem: Problem, options: ReadOptions, plan: StatedPlan, now: float
 ) -> dict[str, Served]:
-    """Read the sheet, and refuse the rows that contradict the plan. A row without a time is open."""
+    """Read the sheet, and refuse rows that contradict the plan. A row without a time is open."""
     table = _open(Path(path), options)
     actuals, vehicles = Actuals(table, problem, options), plan.vehicles_by_stop
     planned = {stop: start for route in plan.routes for stop, (_, start) in route.times.items()}
@@ -66,10 +66,11 @@ def read_progress(
                 row,
             )
             if time > now:
+                cause = f"which is after --now {problem.tell_time(now)}"
                 table.note(
                     row,
                     "actual_time",
-                    f"{stop} is served at {problem.tell_time(time)}, which is after --now {problem.tell_time(now)}",
+                    f"{stop} is served at {problem.tell_time(time)}, {cause}",
                 )
         elif not has_time and (actual.cash, actual.delivery) != (None, None):
             table.note(row, "actual_time", f"{stop} has an amount, but no time")
@@ -80,7 +81,7 @@ def read_progress(
 
 
 def _open(path: Path, options: ReadOptions) -> Table:
-    """Open the sheet. If it has no column called actual, its plain times and amounts are the actual ones."""
+    """Open the sheet. Without a column called actual, its plain times and amounts are actual."""
     table = Table(
         options.source(path, "progress"),
         FIELDS,
@@ -129,5 +130,6 @@ def _note_mixed_trips(
     ]
     for (vehicle, first), (other, second) in pairwise(trips):
         if vehicle == other and second[0][0] < first[-1][0]:
-            cause = f"{second[0][1]} is served before {first[-1][1]}, which is on an earlier trip of vehicle {vehicle}"
+            remark = f"which is on an earlier trip of vehicle {vehicle}"
+            cause = f"{second[0][1]} is served before {first[-1][1]}, {remark}"
             table.note(rows[second[0][1]], "actual_time", cause)

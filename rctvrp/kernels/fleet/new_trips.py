@@ -44,7 +44,7 @@ def try_new_trips(
     near: Indices,
     best: Insertion,
 ) -> Insertion:
-    """Try the visit in the days of the nodes `near` and of the anchors, and with each type of vehicle."""
+    """Try the visit in the days of the nodes `near` and of the anchors, and with each type."""
     stop = data.locations[visit].row
     work.counters[0].looks += 1
     for number in range(len(near) + len(data.anchors) if data.joins_days else 0):

@@ -2,9 +2,9 @@
 
 Each vehicle that has left is a type of its own, and its last locked stop is its *anchor*: the first
 stop of its first trip, which no move displaces. The anchor stands for the whole day so far. It is
-reached at the day's first departure, over the day's distance. Its service lasts until the vehicle is
-free, and has the cash on board and the risk that the trip has run. The other locked stops leave the
-search.
+reached at the day's first departure, over the day's distance. Its service lasts until the vehicle
+is free, and has the cash on board and the risk that the trip has run. The other locked stops leave
+the search.
 """
 
 import math
@@ -130,7 +130,7 @@ class Folding:
         )
 
     def _fold_anchor(self, day: LockedDay, anchor: np.record, vehicle: np.record) -> None:
-        """Let the anchor stand for the day so far, which counts only as far as it kept the hours."""
+        """Let the anchor stand for the day so far. Its times are moved into the hours."""
         problem, trip, departure = self.problem, day.trips[-1], day.trips[0].departure
         opens, closes = problem.hours_of(problem.rows[trip.start_depot])[0]
         start = min(max(departure, opens, vehicle["opens"]), closes)

@@ -125,7 +125,7 @@ def time_faults(
     first: int = 0,
     end: int | None = None,
 ) -> Iterator[Fault]:
-    """Give the rules on time that a route's timetable breaks, at the positions from `first` to `end`."""
+    """Give the rules on time that a timetable breaks, at its positions from `first` to `end`."""
     assert stats.timetable
     starts, at, slack = stats.timetable.service_starts, problem.tell_time, rounding_of(problem)
     for position, (row, start) in [*enumerate(zip(path, starts, strict=True))][first:end]:

@@ -90,7 +90,8 @@ class ReplanCheck(PlanCheck):
         )
         for stop in route.stops:
             if stop in self.past.loaded and not (trip and stop in trip.loaded):
-                cause = f"the delivery for {stop} is on board the trip that vehicle {self.past.loaded[stop]} is on"
+                carrier = self.past.loaded[stop]
+                cause = f"the delivery for {stop} is on board the trip that vehicle {carrier} is on"
                 self._note("loaded", cause, index, stop)
         if trip is None:
             return super()._check_route(index)
@@ -109,9 +110,10 @@ class ReplanCheck(PlanCheck):
             if (stop := problem.ids[row]) not in trip.loaded and not problem.may_join(
                 row, trip.departure
             ):
+                cause = f"before {stop} was loaded or released"
                 self._note(
                     "loaded",
-                    f"it left at {problem.tell_time(trip.departure)}, before {stop} was loaded or released",
+                    f"it left at {problem.tell_time(trip.departure)}, {cause}",
                     index,
                     stop,
                 )
@@ -195,9 +197,10 @@ class ReplanCheck(PlanCheck):
             and (limit := vehicle.max_duration) is not None
             and exceeds(schedule.duration, limit)
         ):
+            excess = tell_excess(self.problem, "minutes", schedule.duration, limit)
             self._note(
                 "shift",
-                f"its vehicle's day of {tell_excess(self.problem, 'minutes', schedule.duration, limit)}",
+                f"its vehicle's day of {excess}",
                 last,
             )
         if locked.rest:

@@ -25,9 +25,10 @@ def too_near(problem: Problem, path: Sequence[int], times: Timetable) -> Iterato
         gap, name, (then, _) = min(gaps)
         if gap < required - 2 * TOLERANCE * (start + required):
             near = f"{tell(problem, 'minutes', gap)} from its visit at {at(then)} in {name}"
+            spread = tell(problem, "minutes", required)
             yield (
                 stop,
-                f"{stop} is reached at {at(arrival)}, {near}, and the spread is {tell(problem, 'minutes', required)}",
+                f"{stop} is reached at {at(arrival)}, {near}, and the spread is {spread}",
             )
 
 
@@ -40,8 +41,9 @@ def too_alike(problem: Problem, routes: Sequence[Route]) -> Iterator[tuple[Earli
                 found = (
                     f"{shared:,} of the {len(edges):,} edges between stops are also in {plan.name}"
                 )
+                overlap = f"an overlap of {shared / len(edges):.3g}"
                 yield (
                     plan,
                     shared,
-                    f"{found}: an overlap of {shared / len(edges):.3g}, over the limit of {share:g}",
+                    f"{found}: {overlap}, over the limit of {share:g}",
                 )

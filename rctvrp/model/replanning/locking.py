@@ -114,7 +114,7 @@ class DayLocker:
         return visits
 
     def _driving_to(self, route: StatedRoute, place: str, time: float) -> list[Visit]:
-        """Give the next planned visit that is not reported, and whose stop is not closed by then."""
+        """Give the next planned visit that is not reported, and that is not too late."""
         ahead = route.stops[route.stops.index(place) + 1 :] if place in route.stops else route.stops
         for stop in (s for s in ahead if s in self.problem.rows and s not in (self.progress or ())):
             arrival, hours = (
@@ -128,7 +128,7 @@ class DayLocker:
     def _after_rest(
         self, route: StatedRoute, back: float, ready: float, next_departure: float
     ) -> float:
-        """Let the crew take its break, if that follows this route and has begun. Give `ready` anew."""
+        """Let the crew take its break, if it follows this route and has begun. Give `ready`."""
         if not self.planned_rest or self.rest:
             return ready
         start, end = self.planned_rest
@@ -169,8 +169,8 @@ class DayLocker:
 
     def _row(self, location: str) -> int:
         if location not in self.problem.rows:
-            cause = f"by {self.problem.tell_time(self.now)}, vehicle {self.vehicle} has been at {location} or is driving there"
+            cause = f"vehicle {self.vehicle} has been there, or is on its way: put its row back"
             raise InputError(
-                f"{self.problem.name}: {location} has no row, but is locked: {cause}. Put its row back"
+                f"{self.problem.name}: {location} has no row, but is locked, as {cause}"
             )
         return self.problem.rows[location]

@@ -7,7 +7,7 @@ from rctvrp.model.stated_plan import StatedPlan
 
 
 def crews_with_new_days(verdict: Verdict) -> tuple[list[str], list[str]]:
-    """Give the vehicles whose stops, times or break have changed, and those that now have no trip."""
+    """Give the vehicles whose stops, times or break have changed, and those now without a trip."""
     past = verdict.problem.past
     assert past and past.planned
     before, after = (

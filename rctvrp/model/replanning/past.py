@@ -101,7 +101,7 @@ class Past:
 
     @cached_property
     def unavoidable_routes(self) -> list[tuple[str, ...]]:
-        """Give the stops of the locked trips and of their fallbacks, once something has happened."""
+        """Give the stops of each locked trip and each fallback, if the day is under way."""
         routes: list[tuple[str, ...]] = []
         for day in (day for day in self.days.values() if day.trips and self.planned):
             *done, last = (trip.stops for trip in day.trips)

@@ -153,9 +153,8 @@ class Amounts:
                 handed = 0.0
             undelivered += max(taken - handed, 0.0)
         if short:
-            notify(
-                f"vehicle {route.vehicle} has less on board than is now ordered, and delivers what it has: {some_of(short)}"
-            )
+            cause = "has less on board than is now ordered, and delivers what it has"
+            notify(f"vehicle {route.vehicle} {cause}: {some_of(short)}")
         return replace(trip, loaded=tuple(loaded), undelivered=undelivered)
 
     def _is_loaded(self, row: int, taken: float) -> bool:
@@ -165,9 +164,8 @@ class Amounts:
 
 def _of_cancelled(stop: str, taken: float | None, problem: Problem) -> float:
     if taken is None and problem.deliveries.any():
-        notify(
-            f"the plan does not say what was loaded for {stop}, which is cancelled, so none of it is counted"
-        )
+        remark = "which is cancelled, so none of it is counted"
+        notify(f"the plan does not say what was loaded for {stop}, {remark}")
     return taken or 0.0
 
 

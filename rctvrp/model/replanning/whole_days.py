@@ -26,9 +26,8 @@ def with_locked_days(problem: Problem, plan: Plan, vehicles: Sequence[str]) -> P
     parts = ([text] if text.casefold() in known else text.split(",") for text in vehicles)
     for name in (name.strip() for own in parts for name in own):
         if name.casefold() not in known:
-            raise InputError(
-                f"--lock: the initial plan has no vehicle {name}: it has {some_of([*known.values()]) or 'no names'}"
-            )
+            names = some_of([*known.values()]) or "no names"
+            raise InputError(f"--lock: the initial plan has no vehicle {name}: it has {names}")
         own = Plan(
             tuple(
                 r
