@@ -7,6 +7,8 @@ from natsort import natsorted
 from rctvrp.cli.terminal import say
 from rctvrp.model.check.verdict import Verdict
 from rctvrp.model.replanning.new_pages import crews_with_new_days
+from rctvrp.model.replanning.past import Past
+from rctvrp.model.stated_plan import StatedPlan
 from rctvrp.model.units import tell
 from rctvrp.model.words import count, some_of
 
@@ -38,12 +40,7 @@ def tell_of_changes(verdict: Verdict) -> None:
     past = verdict.problem.past
     if not (past and past.planned):
         return
-    served = {stop: route.vehicle for route in verdict.plan.routes for stop in route.stops}
-    for lost, stop in past.rescues.items():
-        if stop not in served:
-            say(f"No vehicle can collect the cash of vehicle {lost}: see above.", "bold red")
-        elif stop not in past.stops:
-            say(f"Vehicle {served[stop]} collects the cash of vehicle {lost}.", "bold")
+    _tell_of_cash(verdict, past)
     kinds = Counter(change["kind"] for change in verdict.to_dict()["changes"])
     gone = f"{kinds['cancelled']:,} cancelled or left out"
     say(f"Stops: {kinds['new']:,} new, {kinds['moved']:,} with another vehicle, {gone}.")
@@ -53,6 +50,37 @@ def tell_of_changes(verdict: Verdict) -> None:
     say(
         f"These crews need a new page: {', '.join(driving)}"
         if driving
-        else "No crew needs a new page.",
+        else f"No {'other ' * bool(idle)}crew needs a new page.",
         "bold",
     )
+
+
+def _tell_of_cash(verdict: Verdict, past: Past) -> None:
+    """Say what becomes of the cash of lost vehicles, and of deliveries that are not made."""
+    problem, routes = verdict.problem, StatedPlan.model_validate(verdict.to_dict()).routes
+    at = problem.tell_time
+    served = {stop: (r.vehicle, start) for r in routes for stop, (_, start) in r.times.items()}
+    for lost, stop in past.rescues.items():
+        if stop not in served:
+            say(f"No vehicle can collect the cash of vehicle {lost}: see above.", "bold red")
+        elif stop not in past.stops:
+            rescuer, time = served[stop]
+            say(
+                f"Vehicle {rescuer} collects the cash of vehicle {lost} at {at(time)}.",
+                "bold",
+            )
+    for route in routes:
+        if route.undelivered and not route.broke_down and (route.back or 0.0) > past.now:
+            say(f"Vehicle {route.vehicle} brings deliveries back to the depot.")
+    for name, day in past.days.items():
+        if day.is_over and not day.trips and past.planned:
+            left = (
+                r
+                for r in past.planned.routes
+                if r.vehicle == name and (r.departure or 0.0) < past.now
+            )
+            if any(any(route.deliveries) for route in left):
+                say(
+                    f"Vehicle {name} had reached no stop, so fetch the deliveries that it has.",
+                    "bold",
+                )

@@ -113,7 +113,12 @@ def _situation(problem: Problem, plan: StatedPlan, given: ReplanOptions, stored:
     progress = None
     if given.progress:
         progress = read_progress(
-            given.progress, with_earlier_rescues(problem, plan), options_of(problem), plan, now
+            given.progress,
+            with_earlier_rescues(problem, plan),
+            options_of(problem),
+            plan,
+            now,
+            (earlier and earlier.progress) or {},
         )
     return Situation(
         plan=plan, now=now, progress=progress, without=tuple(lost), change_cost=given.change_cost

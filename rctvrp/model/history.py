@@ -63,7 +63,16 @@ class History:
             )
         for plan in self.plans if self.has_spread else ():
             if not plan.times and plan.edges:
-                raise InputError(f"{plan.name} states no times, so a spread cannot be kept from it")
+                advice = (
+                    "give a plan that was made with hours or --spread, or use only --max-overlap"
+                )
+                raise InputError(
+                    f"{plan.name} states no times, so a spread cannot be kept from it: {advice}"
+                )
+
+    @property
+    def has_rule(self) -> bool:
+        return bool(self.spread or self.spreads) or self.max_overlap is not None
 
     @property
     def has_spread(self) -> bool:

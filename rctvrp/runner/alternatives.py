@@ -30,12 +30,13 @@ def solve_alternatives(
         raise InputError(f"--alternatives must be from 1 to {most}, not {count}")
     if count > 1 and given.lock:
         raise InputError("--lock does not go with --alternatives, as a locked day cannot differ")
-    if not (history.spread or history.spreads) and history.max_overlap is None:
+    if not (history.has_rule or history.plans):
         notify("without --spread or --max-overlap, nothing keeps the alternatives apart")
     out = None if given.out is None else output.open_folder(given.out)
     folders = [out.inner(str(number)) if out else None for number in range(1, count + 1)]
     for place in filter(None, folders):
         output.refuse_unusable(place, given.overwrite)
+        output.refuse_replacing_history(place, problem)
     problem, results = problem.replace(history=history), list[Result]()
     for number, folder in enumerate(folders, 1):
         results.append(result := solve(problem, progress=progress, **options | {"out": folder}))

@@ -5,6 +5,7 @@ import logging
 import tempfile
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rctvrp.formats.pages.crew_pages import is_crew_page
@@ -47,6 +48,15 @@ def refuse_unusable(path: FilePath, overwrite: bool) -> None:
     folder.refuse_unwritable()
     if not overwrite and holds_plan(folder):
         raise occupied(folder)
+
+
+def refuse_replacing_history(path: FilePath, problem: Problem) -> None:
+    """A plan is checked against its history's files, so they must outlast it."""
+    for plan in problem.history.plans if problem.history else ():
+        file = Path(plan.name)
+        if file.name in PLAN_FILES and file.resolve().parent == Path(path).resolve():
+            cause = f"would replace {file}, which is in the history"
+            raise InputError(f"--out {path} {cause}: name another folder")
 
 
 def occupied(folder: "Folder") -> InputError:

@@ -12,7 +12,7 @@ from rctvrp.formats.reading import read
 from rctvrp.formats.replanning import Earlier, read_rest_of_day
 from rctvrp.model.arguments import MAX_MATRIX_STOPS
 from rctvrp.model.check.plans import tell_of_late_service
-from rctvrp.model.errors import needing_memory
+from rctvrp.model.errors import needing_memory, notify
 from rctvrp.model.files import FilePath
 from rctvrp.model.front import as_front
 from rctvrp.model.problem import Problem
@@ -52,6 +52,9 @@ def solve(
         pages = PageSettings.for_problem(given, problem)
         if given.out is not None:
             output.refuse_unusable(given.out, given.overwrite)
+            output.refuse_replacing_history(given.out, problem)
+        if problem.history and problem.history.plans and not problem.history.has_rule:
+            notify("without --spread or --max-overlap, the history is only measured against")
 
         # 2. Presolve. This may prove that there is no plan, or settle a trivial problem.
         result = run.begin(run.presolve(problem), setup)

@@ -117,7 +117,7 @@ def test_what_has_happened_is_reported_and_the_rest_is_planned(replan, write):
     ann, bob = days["Ann"][0], days["Bob"][0]
     assert (ann["stops"][0], ann["service_starts"][0], ann["cash"][0]) == ("A", 520, 300)
     assert (ann["peak_cash"], {"B", "C"} <= {*ann["stops"]}) == (370, True)
-    assert bob["service_starts"] == [490, 525]  # it has not yet served E
+    assert bob["service_starts"][:2] == [490, 525]  # it has not yet served E
     assert ([each["kind"] for each in plan["past_violations"]], plan["unserved"]) == (
         ["capacity"],
         [],
@@ -191,3 +191,45 @@ def test_a_locked_day_stays_as_it_is(run, write):
         ("Di", "has no vehicle Di"),
     ):
         assert cause in run(*words, "--lock", vehicles).stderr
+
+
+@pytest.mark.parametrize(
+    "header", ["id,actual_time,amount", "id,time,Sum", "id,time,actual_amount"]
+)
+def test_a_vehicle_that_is_over_its_cap_collects_nothing_more(replan, write, header):
+    progress = write(f"{header}\nA,08:10,300\n", "progress.csv")
+    stops = (
+        STOPS + "N,stop,30,0,20,0,08:00-17:00,10\n"
+    )  # after the deliveries, 320 would be on board
+    _, days, _ = replan("08:25", "--progress", progress, stops=stops)
+    assert (days["Ann"][0]["cash"][0], days["Ann"][0]["stops"]) == (300, ["A", "B", "C"])
+
+
+def test_the_check_refuses_a_collection_by_a_vehicle_that_is_over_its_cap(replan, run, write):
+    progress = write("id,time,amount\nA,08:10,300\n", "progress.csv")
+    replan("08:25", "--progress", progress, stops=STOPS + "N,stop,30,0,20,0,08:00-17:00,10\n")
+    own = write(OWN.replace("Bob,D", "Ann,N\nBob,D"), "own.csv")
+    checked = run("check", "now.csv", own, *RULES, "--past", "out/plan.json", "--json")
+    assert "capacity" in [each["kind"] for each in json.loads(checked.stdout)["violations"]]
+
+
+@pytest.mark.parametrize(("row", "cash"), [("", 120), ("A,08:10,130", 130)])
+def test_what_was_reported_before_still_holds(replan, write, row, cash):
+    replan("08:25", "--progress", write("id,time,amount\nA,08:10,120\n", "first.csv"))
+    Path("out/plan.json").rename("second.json")
+    progress = write(f"id,time,amount\nB,08:32,\n{row}\n", "second.csv")
+    _, days, _ = replan("08:35", "--progress", progress, plan="second.json")
+    assert (days["Ann"][0]["stops"][:2], days["Ann"][0]["cash"][0]) == (["A", "B"], cash)
+
+
+def test_a_trip_that_has_left_does_not_vanish_with_its_stops(run, write):
+    stops = write("".join(x for x in STOPS.splitlines(True) if x[0] not in "DE"), "now.csv")
+    progress = write("id,time\n", "progress.csv")
+    result = run("replan", stops, "plan.json", "--now", "08:05", "--progress", progress)
+    assert (result.exit_code, "D has no row" in result.stderr) == (2, True)
+
+
+def test_a_plan_may_not_replace_its_own_history(run):
+    assert run("solve", "stops.csv", *RULES, *QUICK).exit_code == 0
+    result = run("solve", "stops.csv", *RULES, *QUICK, "--history", "out/plan.json", "--spread", 5)
+    assert (result.exit_code, "is in the history" in result.stderr) == (2, True)

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from pathlib import Path
 
-from rctvrp.formats.cells import Row
+from rctvrp.formats.cells import Row, as_text, words_of
 from rctvrp.formats.cells.ids import Ids
 from rctvrp.formats.options import ReadOptions
 from rctvrp.formats.sheets.actuals import Actuals
@@ -12,15 +12,12 @@ from rctvrp.formats.sheets.selection import Selection
 from rctvrp.formats.sheets.stray_rows import drop_stray_rows
 from rctvrp.formats.sheets.table import Table
 from rctvrp.model.daytime import DAY
-from rctvrp.model.errors import InputError
+from rctvrp.model.errors import InputError, notify
 from rctvrp.model.problem import Problem
 from rctvrp.model.replanning.situation import Served
 from rctvrp.model.stated_plan import StatedPlan
+from rctvrp.model.words import some_of
 
-PLAIN = {
-    "actual_time": ("planned_time", "planned_arrival"),
-    "actual_amount": ("cash",),
-}  # their other headings
 FIELDS = (
     "id",
     "vehicle",
@@ -35,18 +32,28 @@ FIELDS = (
 
 
 def read_progress(
-    path: str, problem: Problem, options: ReadOptions, plan: StatedPlan, now: float
+    path: str,
+    problem: Problem,
+    options: ReadOptions,
+    plan: StatedPlan,
+    now: float,
+    earlier: dict[str, Served],
 ) -> dict[str, Served]:
-    """Read the sheet, and refuse rows that contradict the plan. A row without a time is open."""
+    """Read the sheet, and refuse rows that contradict the plan. A row without a time is open.
+
+    What an `earlier` sheet has reported holds for the stops that this one does not list.
+    """
     table = _open(Path(path), options)
     actuals, vehicles = Actuals(table, problem, options), plan.vehicles_by_stop
     planned = {stop: start for route in plan.routes for stop, (_, start) in route.times.items()}
     ids, served, rows = Ids([*vehicles, *problem.ids]), dict[str, Served](), dict[str, Row]()
+    earlier = {stop: own for stop, own in earlier.items() if stop in vehicles}
     for row in Selection(table, options, {}).visible():
         stop, has_time = (
             ids.find(text := table.text(row, "id")) or text,
             table.text(row, "actual_time") not in ("", "-"),
         )
+        earlier.pop(stop, None)
         if stop in problem.depots:
             continue
         if (
@@ -77,11 +84,13 @@ def read_progress(
     _note_mixed_trips(table, plan, served, rows)
     if table.faults:
         raise InputError(f"{table.path} does not fit the plan:", table.listed_faults)
-    return served
+    if earlier:
+        notify(f"{table.path} lacks {some_of([*earlier])}, for which the earlier report holds")
+    return earlier | served
 
 
 def _open(path: Path, options: ReadOptions) -> Table:
-    """Open the sheet. Without a column called actual, its plain times and amounts are actual."""
+    """Open the sheet. Its plain times, or amounts, are the actual ones unless it has both."""
     table = Table(
         options.source(path, "progress"),
         FIELDS,
@@ -89,19 +98,32 @@ def _open(path: Path, options: ReadOptions) -> Table:
         decimal=options.decimal,
     )
     columns = table.columns
-    if not any(field.startswith("actual") for field in columns):
-        if "deliver" in columns:
-            columns |= {"actual_deliver": columns["deliver"]} | (
-                {"actual_collect": columns.pop("cash")} if "cash" in columns else {}
-            )
-        for field, others in PLAIN.items():
-            if other := next((other for other in others if other in columns), None):
-                columns[field] = columns[other]
-    if not {"id", "actual_time"} <= columns.keys():
+    times = (columns[f] for f in ("actual_time", "planned_time", "planned_arrival") if f in columns)
+    if "id" not in columns or (time := next(times, None)) is None:
         raise table.error("a sheet of progress needs the columns id and time")
+    columns["actual_time"] = time
+    if columns.keys().isdisjoint(ACTUAL_AMOUNTS):
+        columns |= _plain_amounts(table)
+    if columns.keys().isdisjoint(ACTUAL_AMOUNTS):
+        headings = (
+            as_text(h) for n, h in enumerate(table.header) if h and n not in columns.values()
+        )
+        if unread := ", ".join(headings):
+            notify(f"{table.path} has no column amount, so none is read: ignoring {unread}")
     if table.rows:
         drop_stray_rows(table)
     return table
+
+
+def _plain_amounts(table: Table) -> dict[str, int]:
+    """Give the columns of actual amounts among those that are not called actual."""
+    columns = table.columns
+    if "deliver" in columns:
+        pairs = ("actual_deliver", "deliver"), ("actual_collect", "cash")
+        return {actual: columns[plain] for actual, plain in pairs if plain in columns}
+    alike = (n for n, heading in enumerate(table.header) if words_of(heading)[:1] == ["sum"])
+    column = columns.get("cash", next((n for n in alike if n not in columns.values()), None))
+    return {} if column is None else {"actual_amount": column}
 
 
 def _contradiction(

@@ -19,9 +19,10 @@ from rctvrp.kernels.fleet.data import ANY
 from rctvrp.kernels.support.tables import Records
 from rctvrp.model.arrays import Flags
 from rctvrp.model.check.locked_trips import ended, locked_path, so_far, weights_of
+from rctvrp.model.check.routes import with_margin
 from rctvrp.model.fleet import COSTS, VehicleType
 from rctvrp.model.plan import RowDay, RowPath
-from rctvrp.model.problem import Problem
+from rctvrp.model.problem import Problem, exceeds
 from rctvrp.model.replanning.past import LockedDay, LockedTrip, Past
 
 
@@ -101,7 +102,7 @@ class Folding:
                     problem.ids[r] in trip.loaded or problem.may_join(r, trip.departure)
                     for r in range(len(allowed))
                 ]
-                joins[:, index] = allowed[:, index] & may_join
+                joins[:, index] = allowed[:, index] & may_join & ~self._adds_to_excess(trip, index)
             allowed[:, index] &= not day.is_over
         loaded, anchors = (
             [problem.rows[stop] for stop in past.loaded],
@@ -112,6 +113,18 @@ class Folding:
         joins[anchors, [self.names.index(name) for name in self.days]] = True
         fields: dict[str, Any] = {key: read_only(matrix) for key, matrix in arcs.items()}
         return core._replace(**fields), np.hstack([allowed, joins])
+
+    def _adds_to_excess(self, trip: LockedTrip, index: int) -> Flags:
+        """Say by row whether a stop adds cash or weight of which the trip already has too much."""
+        problem, vehicle = self.problem, self.types[index]
+        adds = problem.cash > problem.deliveries
+        adds &= exceeds(with_margin(problem, so_far(problem, trip).on_board[-1]), vehicle.capacity)
+        weight = weights_of(problem, trip, locked_path(problem, trip))[-1]
+        if problem.weights is not None and exceeds(weight, vehicle.max_weight):
+            adds |= problem.weights > (
+                0 if problem.delivery_weights is None else problem.delivery_weights
+            )
+        return adds
 
     def _anchor(self, day: LockedDay) -> int:
         return self.problem.rows[day.trips[-1].stops[-1]]

@@ -5,8 +5,9 @@ violations. Those do not make the plan infeasible.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from rctvrp.model.check import locked_trips
 from rctvrp.model.check.audit import shortened, time_faults
@@ -156,14 +157,10 @@ class ReplanCheck(PlanCheck):
         weights, cash = locked_trips.weights_of(problem, trip, driven), stats.on_board
         is_excused = {
             "risk": not exceeds(with_margin(problem, stats.risk), day.max_risk),
-            "capacity": not any(
-                exceeds(each, cash[last]) and exceeds(with_margin(problem, each), vehicle.capacity)
-                for each in cash[last:]
+            "capacity": not _adds_to_excess(
+                [with_margin(problem, each) for each in cash[last:]], vehicle.capacity
             ),
-            "weight": not any(
-                exceeds(each, weights[last]) and exceeds(each, vehicle.max_weight)
-                for each in weights[last:]
-            ),
+            "weight": not _adds_to_excess(weights[last:], vehicle.max_weight),
         }
         name, weight = self.names[index], max(weights)
         for each in violations_at_any_time(
@@ -238,6 +235,11 @@ class ReplanCheck(PlanCheck):
         for plan, shared, why in too_alike(self.problem, self.routes):
             is_past = shared <= sum(edge in plan.edges for edge in unavoidable)
             (self.past_violations if is_past else self.violations).append(Violation("overlap", why))
+
+
+def _adds_to_excess(loads: Sequence[float], limit: float | None) -> bool:
+    """Say whether the loads are ever over the limit, and ever rise."""
+    return exceeds(max(loads), limit) and any(exceeds(b, a) for a, b in pairwise(loads))
 
 
 def _begins_with(route: Route, trip: LockedTrip) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from rctvrp.model.arrays import finite
-from rctvrp.model.errors import InputError
+from rctvrp.model.errors import InputError, notify
 from rctvrp.model.problem import Problem, exceeds
 from rctvrp.model.replanning.past import LockedDay, LockedTrip
 from rctvrp.model.replanning.situation import Situation
@@ -88,7 +88,12 @@ class DayLocker:
                 return
             if not (later or (is_done and visits)):
                 visits += self._driving_to(route, place, time) if time < self.now else []
-                yield from [(route, self._trip(route, departure, visits))] if visits else []
+                if visits:
+                    yield route, self._trip(route, departure, visits)
+                else:
+                    self._row(route.stops[0])  # it would be driving there
+                    cause = "reports no stop of the trip that was due to leave, and all have closed"
+                    notify(f"vehicle {self.vehicle} is taken to be at its depot, as it {cause}")
                 return
             next_departure = self._latest_departure(*later) if later else float("inf")
             back = max(min(back, next_departure), visits[-1][2])

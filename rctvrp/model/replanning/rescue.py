@@ -15,7 +15,7 @@ def rescue_id(vehicle: str) -> str:
 
 
 def with_rescue(problem: Problem, vehicle: str, place: str) -> Problem:
-    """Add a stop where the vehicle stands, as yet without cash. It comes before all others.
+    """Add a stop where the vehicle stands, as yet without cash. It is the last to be left out.
 
     It is always open, and takes as long as the service of the stop at that place.
     """

@@ -144,6 +144,9 @@ class Amounts:
                 actual = self.progress.get(stop, Served(time=0))
                 self.cash[row] = _first(actual.cash, cash, self.cash[row])
                 self.deliveries[row] = handed = _first(actual.delivery, taken)
+                if exceeds(handed, taken):
+                    more, less = (tell(problem, "cash", each) for each in (handed, taken))
+                    notify(f"{stop} got {more}, not {less}: its trip is taken to have had more")
             elif trip.is_under_way and self._is_loaded(row, taken):
                 if exceeds(self.deliveries[row], taken):
                     short.append(f"{stop} ({tell(problem, 'cash', taken)})")

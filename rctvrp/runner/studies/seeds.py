@@ -55,6 +55,7 @@ def solve_seeds(
         store = RunStore(Folder(out, is_sheet), keys)
         overwrite = overwrite or _plan_is_among(store.folder, keys)
         output.refuse_unusable(out, overwrite)
+        output.refuse_replacing_history(out, problem)
         write_of_study(store.folder, "planned", f"seeds-{content}", map(Run.as_planned, runs))
     results: list[Result] = []
     recorder = RunRecorder(problem.name, runs, store, retry_failed=True, on_result=results.append)
