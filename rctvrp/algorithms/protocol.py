@@ -51,6 +51,9 @@ class Budget:
     iterations: int  # the most that this call may do
     progress: float  # the fraction of the run that is done
     seconds: float  # the time left in the run; infinite if the run is limited by iterations
+    gap: float | None = (
+        None  # in percent: the run ends once a plan is proved to be so near the best
+    )
 
 
 @dataclass(frozen=True)
@@ -105,6 +108,7 @@ class Search(Protocol):
     handles: ClassVar[frozenset[Feature]] = frozenset()  # a problem with others is refused
     most_stops: ClassVar[int] = MAX_MATRIX_STOPS  # a problem with more is refused
     finds_front: ClassVar[bool] = False  # it finds a front, and not only the cheapest plan
+    gives_bound: ClassVar[bool] = False  # its reports have a lower bound
     settings_type: ClassVar[type[Settings]] = Settings  # the class of its parameters
     # If it searches only parts: what makes the driver's plan from the problem, settings and seed.
     decomposition: ClassVar[Callable[[Problem, Any, int], Decomposition] | None] = None

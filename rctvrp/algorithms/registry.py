@@ -25,10 +25,12 @@ METHODS = {
     "pmoo-ils": "papers.pmoo_ils:PmooIls",
     "adaptive-lns": "papers.adaptive_lns:AdaptiveLns",
     "exact": "exact.enumeration:Exact",
+    "bcp": "exact.bcp.search:BranchCutAndPrice",
     "mip": "exact.mip:Mip",
 }
 FOR_FRONTS = {"hybrid": "hybrid.front:EpsilonConstraintSearch"}  # under the same name and settings
 IN_PARTS = {"hybrid": "hybrid.parts:PartSearch"}  # likewise, for large problems
+DEFAULT, PROVER = "hybrid", "bcp"  # the second runs the first too, if it is alone
 ALIASES = {"alns": "ant-lns"}
 
 

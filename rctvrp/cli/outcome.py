@@ -82,7 +82,8 @@ def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
         causes = f"{proved} proved impossible, and for {len(left_out) - proved} no route was found"
         say(f"{count(len(left_out), 'stop')} left out: {causes}.", "yellow")
     if result.bound is not None and result.status != "optimal":
-        say(f"No plan costs less than {figure(result.bound)}.")
+        gap = "" if result.gap is None else f", so the gap is at most {result.gap:.3g}%"
+        say(f"No plan costs less than {figure(result.bound)}{gap}.")
     if len(result.workers) > 1 and result.trace and result.front is None:
         last = result.trace[-1]
         finder = f"Worker {last.worker} ({last.algorithm})"

@@ -7,6 +7,7 @@ from rich import progress as bars
 
 from rctvrp.cli.route_table import figure
 from rctvrp.cli.terminal import err, say
+from rctvrp.model.result import gap_of
 from rctvrp.model.words import count
 from rctvrp.runner.run_state import Progress
 
@@ -70,7 +71,11 @@ def _best(progress: Progress) -> str:
     """Describe the best plan so far, or the front so far."""
     points = max((worker.statistics.get("points", 0) for worker in progress.workers), default=0)
     cost = _cost(progress.cost)
-    return f"{count(int(points), 'plan')}, the cheapest {cost}" if points else f"best {cost}"
+    if points:
+        return f"{count(int(points), 'plan')}, the cheapest {cost}"
+    if (gap := gap_of(progress.cost, progress.bound)) is None:
+        return f"best {cost}"
+    return f"best {cost}, bound {_cost(progress.bound)}, gap {gap:.2f}%"
 
 
 def _cost(cost: float | None) -> str:

@@ -19,6 +19,12 @@ OF_SOME_PLANS = ("min_spread", "max_overlap", "narrow", "past_violations", "chan
 Status = Literal["optimal", "feasible", "infeasible", "not-found"]
 
 
+def gap_of(cost: float | None, bound: float | None) -> float | None:
+    if cost is None or bound is None:
+        return None
+    return 100 * max(cost - bound, 0.0) / (cost or 1)
+
+
 @dataclass(frozen=True)
 class Improvement:
     """A worker found a checked plan that beat its own best."""
@@ -145,6 +151,11 @@ class Result:
         return None if self.verdict is None else self.verdict.cost
 
     @property
+    def gap(self) -> float | None:
+        """Give by how many percent of its cost the plan can be above the optimum, if known."""
+        return gap_of(self.cost, self.bound)
+
+    @property
     def max_risk(self) -> float | None:
         return None if self.verdict is None else self.verdict.max_risk
 
@@ -180,6 +191,7 @@ class Result:
             "chain_start": self.problem.chain_start,
             "rules": self.problem.rules,
             "bound": self.bound,
+            "gap": self.gap,
             "obstacles": [obstacle.to_dict() for obstacle in self.obstacles],
             "run_id": self.run_id,
             "settings": self.settings,

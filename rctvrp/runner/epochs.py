@@ -58,7 +58,7 @@ def run_to_time(group: WorkerGroup, state: RunState, seconds: float, first: Inbo
     for spec in state.specs:
         send(spec.index, first)
     end = seconds
-    while group.busy() and not state.proved:
+    while group.busy() and not state.is_settled:
         left = end + group.grace - state.now
         epochs = group.collect(timeout=min(max(left, 0.0), POLL_SECONDS))
         if state.stop.is_set():
@@ -88,7 +88,7 @@ def run_to_iterations(group: WorkerGroup, state: RunState, iterations: int, firs
     for goal in (*range(step, iterations, step), iterations):
         arrived = _run_to(group, state, goal, {worker: inboxes.get(worker) for worker in active})
         active = [epoch.summary.worker for epoch in arrived if not epoch.done]
-        if state.stop.is_set() or state.proved or not active:
+        if state.stop.is_set() or state.is_settled or not active:
             return
         inboxes = group.exchange(arrived, wait=True)
 

@@ -16,7 +16,9 @@ from rctvrp.algorithms.elites import MAX_VISITS
 from rctvrp.algorithms.method_file import MethodFile
 from rctvrp.algorithms.protocol import MAX_WHOLE, Settings
 from rctvrp.algorithms.registry import (
+    DEFAULT,
     METHODS,
+    PROVER,
     Method,
     canonical_name,
     find_method,
@@ -80,7 +82,7 @@ class RunOptions(Options):
     """The options that decide a run. They are also the keys of a config, and of a study."""
 
     algorithm: Portfolio = option(
-        "NAME[,NAME…]", f"Methods: {', '.join(METHODS)}, or FILE.py:CLASS.", ("hybrid",)
+        "NAME[,NAME…]", f"Methods: {', '.join(METHODS)}, or FILE.py:CLASS.", (DEFAULT,)
     )
     time: Number | None = option(
         "S", "Seconds to search; by default nodes/10, 5 to 300.", gt=0, allow_inf_nan=False
@@ -93,6 +95,12 @@ class RunOptions(Options):
     )
     workers: Count | None = option("N", "By default one for each CPU. 1 runs without Ray.", ge=1)
     sharing: bool = option("", "Let workers share what they find.", True, off="--no-sharing")
+    prove: bool | None = option(
+        "", f"Also run {PROVER}, which says how far from optimal the plan can be."
+    )
+    gap: Number | None = option(
+        "X", "Prove, and end once the plan is within X percent.", ge=0, lt=100
+    )
     initial: Annotated[str | InstanceOf[Plan], BeforeValidator(_plan_or_file)] | None = option(
         "PLAN", "Start from this plan, and give none that is worse.", exclude=True
     )
@@ -233,7 +241,7 @@ class RunSetup:
         """Give each worker's spec. The workers take the methods in turn."""
         options = self.options
         seconds = options.time and options.time - min(self.reserve, options.time / 4)
-        limits = seconds, options.iterations
+        limits = seconds, options.iterations, options.gap
         return [
             WorkerSpec(index, self.methods[name], self.settings[name], options.seed, *limits)
             for index, name in zip(range(options.workers or 1), cycle(options.algorithm))
@@ -278,6 +286,8 @@ def setup_from(
     if given.keys() & {"time", "iterations"}:
         overrides = {"time": None, "iterations": None} | overrides
     options = configured.model_copy(update=overrides)
+    if options.prove or options.gap is not None:
+        options = options.model_copy(update={"algorithm": _with_prover(options, find)})
     if options.workers is not None and options.workers < len(options.algorithm):
         count = len(options.algorithm)
         where = "" if given.keys() & {"algorithm", "workers"} else source
@@ -295,6 +305,14 @@ def setup_from(
     methods = {name: find(name) for name in options.algorithm}
     settings = {name: tables.get(m) or settings_of(m, {}) for name, m in methods.items()}
     return RunSetup(options, methods, settings)
+
+
+def _with_prover(options: RunOptions, find: FindMethod) -> tuple[str, ...]:
+    """Give the methods, with one that gives a bound."""
+    if any(find(name).search.gives_bound for name in options.algorithm):
+        return options.algorithm
+    is_alone = (options.algorithm, options.workers) == ((DEFAULT,), 1)
+    return (PROVER,) if is_alone else (*options.algorithm, PROVER)
 
 
 def _as_table(settings: Settings | RunOptions) -> ConfigTable:

@@ -6,7 +6,7 @@ from threading import Event
 from time import perf_counter
 
 from rctvrp.algorithms.elites import Elite, merge_fronts
-from rctvrp.model.result import Improvement, Incident, WorkerSummary
+from rctvrp.model.result import Improvement, Incident, WorkerSummary, gap_of
 from rctvrp.runner.worker import EpochResult, WorkerSpec
 
 
@@ -18,6 +18,7 @@ class Progress:
     fraction: float
     cost: float | None
     workers: tuple[WorkerSummary, ...]
+    bound: float | None = None  # no plan costs less
 
 
 OnProgress = Callable[[Progress], None] | None
@@ -53,7 +54,7 @@ class RunState:
             limit = spec.iterations or 1
             fraction = iterations / limit if spec.seconds is None else self.now / spec.seconds
             cost = None if (leader := self.leader) is None else leader.summary.cost
-            self.on_progress(Progress(self.now, min(fraction, 1.0), cost, workers))
+            self.on_progress(Progress(self.now, min(fraction, 1.0), cost, workers, self.bound))
 
     def record_joint(self, workers: Sequence[int], plan: Elite) -> None:
         """Store a checked plan that these workers have made together, each from its parts."""
@@ -83,6 +84,14 @@ class RunState:
     @property
     def proved(self) -> bool:
         return any(epoch.report.proved for epoch in self.latest.values())
+
+    @property
+    def is_settled(self) -> bool:
+        """Say whether the run has its proof, or a plan within the gap that is asked for."""
+        if (most := self.specs[0].gap) is None or not (leader := self.leader):
+            return self.proved
+        gap = gap_of(leader.summary.cost, self.bound)
+        return self.proved or (gap is not None and gap <= most)
 
     @property
     def bound(self) -> float | None:

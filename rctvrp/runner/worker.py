@@ -37,6 +37,7 @@ class WorkerSpec:
     seed: int  # of the run; the worker's own derives from it and the index
     seconds: float | None  # the run's limit is one of these two
     iterations: int | None
+    gap: float | None = None  # in percent, at which the run ends
 
     @property
     def own_seed(self) -> int:
@@ -166,8 +167,15 @@ class Worker:
     def _budget(self, request: EpochRequest, now: float) -> Budget:
         left = request.until_iterations - self.iterations
         if self.spec.seconds is None:
-            return Budget(left, self.iterations / (self.spec.iterations or 1), math.inf)
-        return Budget(left, min(now / self.spec.seconds, 1.0), max(self.spec.seconds - now, 0.0))
+            return Budget(
+                left, self.iterations / (self.spec.iterations or 1), math.inf, self.spec.gap
+            )
+        return Budget(
+            left,
+            min(now / self.spec.seconds, 1.0),
+            max(self.spec.seconds - now, 0.0),
+            self.spec.gap,
+        )
 
     def _count(self, iterations: int) -> int:
         """Give what the method's `advance` has returned as an integer, or raise a `SearchError`."""

@@ -40,7 +40,7 @@ READING = {
 }
 RUNNING = {
     **{"algorithm": ("m-nng",), "time": 2.0, "iterations": 7, "seed": 9, "workers": 3},
-    **{"sharing": False, "initial": "own.csv", "lock": ["Ann"]},
+    **{"sharing": False, "initial": "own.csv", "lock": ["Ann"], "prove": True, "gap": 1.0},
 }
 
 
@@ -107,6 +107,8 @@ def test_a_job_takes_every_option_along(run, write, monkeypatch):
         "optional",
         "past",
         "spread",
+        "prove",
+        "gap",
     )
     options = {name: v for name, v in (READING | RUNNING).items() if name not in left_out}
     stops = write(SHEET.replace(",0,20000,", ",20000,0,"), "stops.csv")

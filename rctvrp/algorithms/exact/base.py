@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import Any
 
 from rctvrp.algorithms.elites import Elite
@@ -21,8 +22,10 @@ START_ENDS = 0.2  # the fraction of a timed run at which the proof begins at the
 class ExactMethod(Stepwise):
     """A short run of the default method, and then a proof. Together they are one iteration."""
 
+    gives_bound = True
+
     def __init__(self, problem: Problem, settings: Settings, seed: int) -> None:
-        self.problem, self.seed, self.highs = problem, seed, Highs(seed)
+        self.problem, self.seed = problem, seed
         self.settings: Any = settings
         self.best: Elite | None = None
         self.bound = -math.inf
@@ -30,15 +33,26 @@ class ExactMethod(Stepwise):
         depot = problem.depot_rows[0]
         self.keep_if_best((depot, stop, depot) for stop in problem.stop_rows)
 
+    @cached_property
+    def highs(self) -> Highs:
+        return Highs(self.seed)
+
     @classmethod
     def prepare(cls, problem: Problem) -> None:
         Hybrid.warm_up(problem, HybridSettings())
 
     def start(self) -> Iterator[None]:
         """Find a good plan, which is the answer if the proof runs out of time or memory."""
-        search = Hybrid(self.problem, HybridSettings(), self.seed)
-        done, total = 0, START_SWEEPS * len(self.problem.stop_rows)
-        while (progress := max(done / total, self.budget.progress / START_ENDS)) < 1 or not done:
+        return self.search(START_SWEEPS, self.seed, START_ENDS)
+
+    def search(self, sweeps: int, seed: int, ends: float = math.inf) -> Iterator[None]:
+        """Run `hybrid` for so many iterations a stop, or until that fraction of the run."""
+        search, done, total = (
+            Hybrid(self.problem, HybridSettings(), seed),
+            0,
+            sweeps * len(self.problem.stop_rows),
+        )
+        while (progress := max(done / total, self.budget.progress / ends)) < 1 or not done:
             done += search.advance(Budget(total - done, min(progress, 1), self.budget.seconds))
             if (best := search.report().best) and best.cost < self.cost * (1 - 1e-12):
                 self.keep_if_best(best.paths)
@@ -57,6 +71,12 @@ class ExactMethod(Stepwise):
         self.finished = True
 
     def advance(self, budget: Budget) -> int:
+        if (
+            budget.gap is not None
+            and self.best
+            and self.bound >= self.cost * (1 - budget.gap / 100)
+        ):
+            self.finished = True
         return 0 if self.finished else super().advance(budget)
 
     def keep_if_best(self, paths: Iterable[RowPath]) -> bool:
@@ -80,7 +100,8 @@ class ExactMethod(Stepwise):
         return Report(self.best, bound if is_known else None, self.proved, self.finished)
 
     def close(self) -> None:
-        self.highs.close()
+        if "highs" in vars(self):
+            self.highs.close()
 
     def snapshot(self) -> Any:
         """Give only the plan and the bound. A restored search begins the proof again."""

@@ -1,0 +1,1 @@
+"""Branch-cut-and-price. `docs/methods/bcp.md` describes it."""

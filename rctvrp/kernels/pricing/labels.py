@@ -1,0 +1,240 @@
+"""The labels of one direction: the paths that no other dominates, kept in blocks for each vertex.
+
+Labels are stored in the order of their keys. Each block knows its least figures, so that a search
+for a label passes over most blocks.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rctvrp.kernels.pricing.graph import Graph, Path, duals_of, key_of, lowest_bit
+from rctvrp.kernels.support.jit import inline, signed, unsigned
+from rctvrp.kernels.support.struct_pointer import by_reference
+from rctvrp.kernels.support.tables import Records, record
+from rctvrp.model.arrays import Floats, Integers
+
+BLOCK_SIZE = 16
+NONE = -1
+LINK = record(parent=np.int32, vertex=np.int16, depth=np.int16)
+BLOCK = record(
+    previous=int,  # of its vertex
+    count=int,
+    least_cost=float,
+    least_so_far=float,  # the least cost in this block and in those before it
+    least_carried=float,
+    least_risk=float,
+    least_key=float,
+)
+COUNTS = record(blocks=int, labels=int, waiting=int, culprit=int)
+BYTES = 5 * 8 + LINK.itemsize + 2 * 16  # for each label, without its state
+
+
+@by_reference
+class Labels(NamedTuple):
+    costs: Floats  # by label, and so are the next six
+    risks: Floats
+    carried: Floats
+    loads: Floats
+    memories: Integers
+    states: Integers
+    links: Records  # LINK
+    blocks: Records  # BLOCK
+    last_blocks: Integers  # by vertex
+    keys: Floats  # a heap of the extensions that wait, the least key first
+    items: Integers  # of that heap: a label times the number of vertices, plus the next vertex
+    counts: Records  # COUNTS, one row
+    scratch: Integers  # a state
+
+
+def new_labels(vertices: int, words: int, memory: float) -> Labels:
+    """Make room for as many labels as fit in `memory` bytes. Pages are claimed only when used."""
+    blocks = min(int(memory / (BYTES + 8 * words)), 2**31 - 1) // BLOCK_SIZE + 2
+    size, waiting = blocks * BLOCK_SIZE, 2 * blocks * BLOCK_SIZE + vertices
+    figures = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
+    by_label = *figures, np.empty(size, int), np.empty((size, words), int), np.empty(size, LINK)
+    by_block = np.empty(blocks, BLOCK), np.full(vertices, NONE)
+    heap = np.empty(waiting), np.empty(waiting, int)
+    return Labels(*by_label, *by_block, *heap, np.zeros(1, COUNTS), np.zeros(words, int))
+
+
+@inline
+def path_at(labels: Labels, label: int) -> Path:
+    at = unsigned(label)
+    return Path(
+        labels.costs[at],
+        labels.risks[at],
+        labels.carried[at],
+        labels.loads[at],
+        labels.memories[at],
+    )
+
+
+@inline
+def store(
+    graph: Graph, labels: Labels, path: Path, state: Integers, vertex: int, parent: int
+) -> int:
+    """Store a label, and give its number. There must be room for another block."""
+    counts, index = labels.counts[0], labels.last_blocks[vertex]
+    if index == NONE or labels.blocks[index].count == BLOCK_SIZE:
+        block = labels.blocks[counts.blocks]
+        block.least_so_far = math.inf if index == NONE else labels.blocks[index].least_so_far
+        block.previous, block.count, block.least_key = index, 0, key_of(graph, path)
+        block.least_cost = block.least_carried = block.least_risk = math.inf
+        index = counts.blocks
+        for label in range(index * BLOCK_SIZE, (index + 1) * BLOCK_SIZE):
+            labels.costs[label] = math.inf
+        labels.last_blocks[vertex], counts.blocks = index, index + 1
+    block = labels.blocks[index]
+    label = index * BLOCK_SIZE + block.count
+    block.count, counts.labels = block.count + 1, counts.labels + 1
+    block.least_cost, block.least_so_far = (
+        min(block.least_cost, path.cost),
+        min(block.least_so_far, path.cost),
+    )
+    block.least_carried = min(block.least_carried, path.carried)
+    block.least_risk = min(block.least_risk, path.risk)
+    labels.costs[label], labels.risks[label], labels.carried[label] = (
+        path.cost,
+        path.risk,
+        path.carried,
+    )
+    labels.loads[label], labels.memories[label] = path.load, path.memory
+    for word in range(len(state)):
+        labels.states[label, word] = state[word]
+    link = labels.links[label]
+    link.parent, link.vertex = parent, vertex
+    link.depth = 0 if parent == NONE else labels.links[parent].depth + 1
+    return label
+
+
+@inline
+def is_dominated(
+    graph: Graph,
+    labels: Labels,
+    path: Path,
+    state: Integers,
+    vertex: int,
+    margin: float,
+    since: float,
+) -> bool:
+    """Say whether a label is as good as the path. Those with keys below `since` may be passed over.
+
+    The risk that is left, divided by what is carried, bounds the rest of a route: its detours, or
+    its cash if the path ends at the depot. So a label may carry more if it has more risk left.
+    One that is cheaper by the `margin` need not be as good in its memory and in the cuts.
+    """
+    index, forgotten = labels.last_blocks[vertex], ~path.memory
+    limit, left = graph.risk_limit, graph.risk_limit - path.risk
+    while index != NONE and labels.blocks[unsigned(index)].least_so_far <= path.cost:
+        block, first = labels.blocks[unsigned(index)], unsigned(index * BLOCK_SIZE)
+        index, hits = NONE if block.least_key < since else block.previous, 0
+        if block.least_cost > path.cost or block.least_carried * left > path.carried * (
+            limit - block.least_risk
+        ):
+            continue
+        is_far_less = False
+        for slot in range(BLOCK_SIZE):
+            at = np.uint64(first + slot)
+            is_less = (labels.costs[at] <= path.cost) & (labels.risks[at] <= path.risk)
+            is_less &= labels.carried[at] * left <= path.carried * (limit - labels.risks[at])
+            is_less &= labels.loads[at] <= path.load
+            is_far_less |= is_less & (labels.costs[at] <= path.cost - margin)
+            hits |= signed(is_less & (labels.memories[at] & forgotten == 0)) << slot
+        if is_far_less:
+            return True
+        while hits:
+            if _pays_less(graph, labels, unsigned(first + lowest_bit(hits)), state, path.cost):
+                return True
+            hits &= hits - 1
+    return False
+
+
+@inline
+def _pays_less(graph: Graph, labels: Labels, label: int, state: Integers, cost: float) -> bool:
+    """Say whether a label stays within a cost if it pays each cut that it is further in."""
+    room = cost - labels.costs[label]
+    for word in range(len(state)):
+        bits = labels.states[label, word] & ~state[word]
+        while bits:
+            room -= graph.cut_duals[unsigned(64 * word + lowest_bit(bits))]
+            if room < 0:
+                return False
+            bits &= bits - 1
+    return True
+
+
+@inline
+def best_completion(
+    graph: Graph,
+    others: Labels,
+    path: Path,
+    state: Integers,
+    arc: tuple[int, int],
+    memory: int,
+    to_beat: float,
+    any_will_do: bool,
+) -> tuple[float, int]:
+    """Join a path over an arc to the labels of the other direction, and give the cheapest route.
+
+    That is its cost and the other label, or NONE if no route costs less than `to_beat`. `memory` is
+    what the path remembers at the arc's end.
+    """
+    detour, cost = graph.detours[arc], path.cost + graph.costs[arc]
+    risk_left = graph.risk_limit - path.risk - (path.carried * detour if graph.is_forward else 0.0)
+    factor, load_left = (
+        path.carried + (0.0 if graph.is_forward else detour),
+        graph.load_limit - path.load,
+    )
+    index, best = others.last_blocks[arc[1]], NONE
+    while index != NONE and cost + others.blocks[unsigned(index)].least_so_far < to_beat:
+        block, first = others.blocks[unsigned(index)], unsigned(index * BLOCK_SIZE)
+        index, hits, room = block.previous, 0, to_beat - cost
+        key_left = load_left if graph.by_load else risk_left - factor * block.least_carried
+        if block.least_cost >= room or block.least_key > key_left:
+            continue
+        for slot in range(BLOCK_SIZE):
+            at = np.uint64(first + slot)
+            fits = (others.costs[at] < room) & (others.loads[at] <= load_left)
+            fits &= others.risks[at] + factor * others.carried[at] <= risk_left
+            hits |= signed(fits & (others.memories[at] & memory == 0)) << slot
+        while hits:
+            label, hits = unsigned(first + lowest_bit(hits)), hits & hits - 1
+            total = cost + others.costs[label]
+            for word in range(len(state)):
+                total += duals_of(graph, word, state[word] & others.states[label, word])
+            if total < to_beat:
+                to_beat, best = total, signed(label)
+                if any_will_do:
+                    return to_beat, best
+    return to_beat, best
+
+
+@inline
+def push(labels: Labels, key: float, item: int) -> None:
+    keys, items, at = labels.keys, labels.items, labels.counts[0].waiting
+    labels.counts[0].waiting += 1
+    while at and key < keys[unsigned((at - 1) >> 1)]:
+        parent = (at - 1) >> 1
+        keys[at], items[at], at = keys[parent], items[parent], parent
+    keys[at], items[at] = key, item
+
+
+@inline
+def pop(labels: Labels) -> int:
+    keys, items, size = labels.keys, labels.items, labels.counts[0].waiting - 1
+    first, key, item, at = items[0], keys[size], items[size], 0
+    labels.counts[0].waiting = size
+    while 2 * at + 1 < size:
+        child = 2 * at + 1
+        child += keys[unsigned(child + 1)] < keys[unsigned(child)]
+        if keys[unsigned(child)] >= key:
+            break
+        keys[unsigned(at)], items[unsigned(at)], at = (
+            keys[unsigned(child)],
+            items[unsigned(child)],
+            child,
+        )
+    keys[at], items[at] = key, item
+    return first
