@@ -49,8 +49,9 @@ def publish(run: Any) -> None:
 
 def main(folders: list[str]) -> None:
     warnings.simplefilter("ignore", rctvrp.Notice)
-    published = [pd.read_csv(TABLE)[["instance", "new", "command"]]] if TABLE.exists() else []
-    runs = pd.concat([*published, *map(candidates, folders)], ignore_index=True)
+    published = pd.read_csv(TABLE)
+    plans = [published[["instance", "new", "command"]], *map(candidates, folders)]
+    runs = pd.concat(plans, ignore_index=True).drop(columns="bound", errors="ignore")
     runs["is_timed"] = runs.command.str.contains("--time")
     best = runs.sort_values(["new", "is_timed"]).drop_duplicates("instance")
     for run in best.dropna(subset="folder").itertuples():
@@ -60,8 +61,8 @@ def main(folders: list[str]) -> None:
     excess = table.new - table.old.astype(float)
     limits = -float("inf"), -ROUNDING, ROUNDING, float("inf")
     table["outcome"] = pd.cut(excess, limits, labels=["beaten", "matched", "missed"])
-    columns = ["instance", "old", "old_source", "new", "outcome", "command"]
-    in_natural_order(table[columns], ["instance"]).to_csv(TABLE, index=False)
+    table = table.merge(published[["instance", "bound", "bound_seconds"]], on="instance")
+    in_natural_order(table[published.columns], ["instance"]).to_csv(TABLE, index=False)
     print(table.outcome.value_counts().to_string())
 
 

@@ -19,3 +19,4 @@ def test_each_plan_is_feasible_and_costs_what_the_table_says(public_data):
         verdict = check(problem, read_plan(PUBLISHED / "plans" / f"{row['instance']}.sol", problem))
         assert verdict.feasible
         assert verdict.cost == pytest.approx(float(row["new"]), abs=1e-4)
+        assert 0 < float(row["bound"]) <= float(row["new"])

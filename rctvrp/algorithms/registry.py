@@ -30,6 +30,7 @@ METHODS = {
 }
 FOR_FRONTS = {"hybrid": "hybrid.front:EpsilonConstraintSearch"}  # under the same name and settings
 IN_PARTS = {"hybrid": "hybrid.parts:PartSearch"}  # likewise, for large problems
+WHERE_ABLE = {"exact": METHODS["bcp"]}  # likewise, for the problems that this handles
 DEFAULT, PROVER = "hybrid", "bcp"  # the second runs the first too, if it is alone
 ALIASES = {"alns": "ant-lns"}
 
@@ -41,12 +42,15 @@ class Method:
     file: MethodFile | None = None
 
     def for_problem(self, problem: Problem, is_alone: bool = True) -> "Method":
-        """Give the method's variant for a front or for a large problem, or else the method.
+        """Give the method's variant for this kind or size of problem, or else the method.
 
         A method decomposes a problem only if it `is_alone`, and not one of a portfolio.
         """
         if problem.preferences is not None and self.name in FOR_FRONTS:
             return Method(self.name, _search_named(FOR_FRONTS[self.name]))
+        if self.name in WHERE_ABLE:
+            faster = _search_named(WHERE_ABLE[self.name])
+            return Method(self.name, faster) if problem.features <= faster.handles else self
         is_large = len(problem.stop_rows) > (MAX_WHOLE_DAYS if problem.searches_days else MAX_WHOLE)
         if is_large and self.name in IN_PARTS and not _not_in_parts(self, problem, is_alone):
             return Method(self.name, _search_named(IN_PARTS[self.name]))

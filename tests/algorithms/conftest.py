@@ -15,7 +15,11 @@ def search_alone():
 
 @pytest.fixture(scope="module")
 def proof_alone():
-    """The exact methods start from a good plan, which would hide a proof that misses one."""
+    """The exact methods start from a good plan, which would hide a proof that misses one.
+
+    And `exact` keeps to its enumeration, so that it is independent of `bcp`.
+    """
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(base.ExactMethod, "start", lambda _: iter(()))
+        patch.setattr(registry, "WHERE_ABLE", {})
         yield

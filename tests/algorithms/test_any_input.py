@@ -15,14 +15,16 @@ from tests.days import least_cost, mixed_day
 from tests.fronts import figures, true_front, with_depots
 from tests.problems import TWISTS, brute_force, in_plane, log_uniform_problem, random_problem
 
-HEURISTICS = [name for name in METHODS if name not in ("exact", "mip")]
+HEURISTICS = [name for name in METHODS if name not in ("bcp", "exact", "mip")]
 
 needs_bounds_checks = pytest.mark.skipif(
     not numba.config.BOUNDSCHECK, reason="needs NUMBA_BOUNDSCHECK=1"
 )
 
 
-@pytest.mark.parametrize(("name", "count"), [("hybrid", 150), ("exact", 20), ("mip", 20)])
+@pytest.mark.parametrize(
+    ("name", "count"), [("hybrid", 150), ("bcp", 40), ("exact", 20), ("mip", 20)]
+)
 def test_cash_and_distances_of_any_size_get_the_optimum(name, count):
     for seed in range(count):
         problem = log_uniform_problem(seed, 2 + seed % 4)
@@ -32,7 +34,7 @@ def test_cash_and_distances_of_any_size_get_the_optimum(name, count):
         assert name == "hybrid" or result.status in ("optimal", "infeasible")
 
 
-@pytest.mark.parametrize("name", ["exact", "mip"])
+@pytest.mark.parametrize("name", ["bcp", "exact", "mip"])
 def test_an_optimum_of_zero_is_proved(name):
     result = solve(in_plane([(1, 1)] * 4, [0, 1, 2, 3]), algorithm=name, iterations=1, workers=1)
     assert (result.status, result.cost) == ("optimal", 0)

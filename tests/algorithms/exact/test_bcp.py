@@ -8,8 +8,10 @@ import numpy as np
 import pytest
 
 from rctvrp import Budget, InputError, solve
+from rctvrp.algorithms import registry
 from rctvrp.algorithms.exact.bcp import branching, node, pool_tree, pricing
 from rctvrp.algorithms.exact.bcp.search import BcpSettings, BranchCutAndPrice
+from rctvrp.algorithms.registry import WHERE_ABLE
 from rctvrp.generate import scattered
 from rctvrp.kernels.pricing.single_route import may_fit, new_ends
 from tests.problems import (
@@ -150,3 +152,10 @@ def test_a_run_ends_at_its_gap():
 def test_other_features_are_refused_by_name(twist):
     with pytest.raises(InputError, match=r"bcp cannot handle .*" + twist[:6]):
         solve(random_problem(1, 5, [twist]), prove=True, workers=1)
+
+
+@pytest.mark.parametrize(("twists", "is_shared"), [(["roads"], True), (["windows"], False)])
+def test_exact_is_bcp_wherever_that_applies(monkeypatch, twists, is_shared):
+    monkeypatch.setattr(registry, "WHERE_ABLE", WHERE_ABLE)
+    result = solve(random_problem(0, 5, twists), algorithm="exact", iterations=1, workers=1)
+    assert (result.status, "nodes" in result.workers[0].statistics) == ("optimal", is_shared)

@@ -7,7 +7,7 @@ import pytest
 from rctvrp import Budget
 from rctvrp.algorithms.registry import METHODS, find_method
 
-HEURISTICS = [name for name in METHODS if name not in ("hybrid", "exact", "mip", "pmoo-ils")]
+HEURISTICS = [name for name in METHODS if name not in ("hybrid", "bcp", "exact", "mip", "pmoo-ils")]
 each_heuristic = pytest.mark.parametrize("name", HEURISTICS)
 
 
