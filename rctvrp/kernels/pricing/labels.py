@@ -124,8 +124,10 @@ def is_dominated(
     The risk that is left, divided by what is carried, bounds the rest of a route: its detours, or
     its cash if the path ends at the depot. So a label may carry more if it has more risk left.
     One that is cheaper by the `margin` need not be as good in its memory and in the cuts.
+    With a negative margin, it may even be dearer by that much.
     """
     index, forgotten = labels.last_blocks[vertex], ~path.memory
+    path = Path(path.cost - min(margin, 0.0), path.risk, path.carried, path.load, path.memory)
     limit, left = graph.risk_limit, graph.risk_limit - path.risk
     while index != NONE and labels.blocks[unsigned(index)].least_so_far <= path.cost:
         block, first = labels.blocks[unsigned(index)], unsigned(index * BLOCK_SIZE)

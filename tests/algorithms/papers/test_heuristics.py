@@ -58,7 +58,7 @@ def test_ant_lns_starts_anew_after_no_improvement():
 
 def test_a_fleet_is_refused_and_the_able_methods_are_named():
     with pytest.raises(
-        InputError, match=r"p-tlk cannot handle a limit .* can: hybrid, .*exact, mip"
+        InputError, match=r"p-tlk cannot handle a limit .* can: hybrid, .*exact, bcp, mip"
     ):
         solve(vault(110).replace(max_routes=1), algorithm="p-tlk", workers=1)
 

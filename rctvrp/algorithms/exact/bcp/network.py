@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -75,9 +76,23 @@ class Network:
             else bound
         )
 
-    def first_bound(self) -> float:
-        """Give the scaled cost of the cheapest arc into each vertex."""
-        return float(np.where(self.arcs, self.costs, math.inf).min(axis=0).sum())
+    @cached_property
+    def least_costs(self) -> Floats:
+        """Give a scaled bound on the plans with 1, 2, … routes, from the arcs into each vertex."""
+        costs = np.where(self.arcs, self.costs, 2 * self.ceiling / self.unit)
+        into = costs[:, 1:].min(axis=0)
+        by_route = np.sort(costs[0, 1:] - into) + np.sort(costs[1:, 0])
+        bounds: Floats = into.sum() + by_route.cumsum()[: self.max_routes]
+        return bounds
+
+    def rough_duals(self, routes: Routes) -> Floats:
+        """Share out a plan's cost: a stop gets half its arcs, and a part of the depot's."""
+        duals = np.zeros(self.size)
+        for stops in (route[route > 0] for route in routes):
+            halves = self.costs[stops[:-1], stops[1:]] / 2
+            duals[stops] = (self.costs[0, stops[0]] + self.costs[stops[-1], 0]) / len(stops)
+            duals[stops] += np.append(halves, 0) + np.append(0, halves)
+        return duals[1:]
 
     def without_cycles(self, routes: Routes) -> Routes:
         """Keep only the last visit to each stop, and give the routes that are then feasible."""

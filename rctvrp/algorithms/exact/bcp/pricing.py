@@ -32,7 +32,7 @@ NEGATIVE = -1e-6  # a route enters the master below this reduced cost
 FIRST_NEIGHBOURS = 6
 ROUTES = 150  # at most, from one pricing
 # By level of pricing, the margin of dominance in mean arcs of a plan. Only the last level is exact.
-MARGINS = (0.0, 0.0, 0.3, 1.0, math.inf)
+MARGINS = (-0.5, -0.1, 0.3, 1.0, math.inf)
 FEW_ARCS = 10  # the cheapest from each stop, to which the first level keeps
 
 Neighbourhoods = tuple[tuple[int, ...], ...]  # by vertex, each with the vertex first

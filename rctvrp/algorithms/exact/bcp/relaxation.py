@@ -107,12 +107,11 @@ class Relaxation:
 
     def _note(self, duals: Duals, least: float) -> None:
         """Raise the bound. What pricing has left counts once for each route of a plan."""
-        self.duals, self.floor = (
-            duals,
-            duals.value + self.master.network.max_routes * min(least, 0.0),
-        )
-        self.floor -= 1e-11 * (abs(duals.value) + np.abs(duals.arcs).max())  # for rounding
-        self.bound = max(self.bound, self.floor)
+        least_costs = self.master.network.least_costs
+        floors = duals.value + np.arange(1, len(least_costs) + 1) * min(least, 0.0)
+        floors -= 1e-11 * (abs(duals.value) + np.abs(duals.arcs).max())  # for rounding
+        self.duals, self.floor = duals, float(floors[-1])
+        self.bound = max(self.bound, float(np.maximum(floors, least_costs).min()))
 
     def _try_solution(self) -> None:
         """Offer the solution as a plan if each of its sets of stops has a whole value."""

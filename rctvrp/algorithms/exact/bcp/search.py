@@ -17,6 +17,7 @@ from rctvrp.algorithms.exact.bcp.master import ProofError
 from rctvrp.algorithms.exact.bcp.network import Network
 from rctvrp.algorithms.exact.bcp.node import Node, Start
 from rctvrp.algorithms.exact.bcp.pricing import nearest_neighbourhoods
+from rctvrp.algorithms.exact.bcp.relaxation import Centre
 from rctvrp.algorithms.exact.bcp.rows import Row
 from rctvrp.algorithms.exact.bcp.tree import Key, Outcome
 from rctvrp.algorithms.exact.bcp.warm_up import compile_kernels
@@ -73,7 +74,7 @@ class BranchCutAndPrice(ExactMethod):
 
     def prove(self) -> Iterator[None]:
         self.network, began, searching = Network(self.problem, self.cost), perf_counter(), 0.0
-        self._note((), Outcome(self.network.unscaled(self.network.first_bound())))
+        self._note((), Outcome(self.network.unscaled(self.network.least_costs.min())))
         runs = self._more_runs()
         try:
             for is_idle in self._solve_nodes():
@@ -151,7 +152,8 @@ class BranchCutAndPrice(ExactMethod):
         stops = tuple(range(1, network.size))
         fleet = Row(stops, lower=len(stops) - network.max_routes, is_cut=False)
         rows, arcs = (fleet,) if fleet.lower else (), np.packbits(network.arcs).tobytes()
-        return Start(rows, network.routes_of(paths), arcs, nearest_neighbourhoods(network))
+        centre: Centre = dict(enumerate(network.rough_duals(routes := network.routes_of(paths))))
+        return Start(rows, routes, arcs, nearest_neighbourhoods(network), centre)
 
     def _note(self, key: Key, outcome: Outcome) -> None:
         self.tree = tree.merged(self.tree, {key: outcome})
