@@ -1,5 +1,6 @@
 import pytest
 
+from rctvrp.algorithms import registry
 from rctvrp.algorithms.exact import base
 from rctvrp.algorithms.hybrid import front, search
 
