@@ -14,6 +14,7 @@ from rctvrp.algorithms.stepwise import Stepwise
 from rctvrp.model.check.plans import check
 from rctvrp.model.plan import Plan, RowPath
 from rctvrp.model.problem import Problem
+from rctvrp.model.result import gap_of
 
 START_SWEEPS = 300  # iterations of the default method for each stop, before the proof
 START_ENDS = 0.2  # the fraction of a timed run at which the proof begins at the latest
@@ -47,11 +48,8 @@ class ExactMethod(Stepwise):
 
     def search(self, sweeps: int, seed: int, ends: float = math.inf) -> Iterator[None]:
         """Run `hybrid` for so many iterations a stop, or until that fraction of the run."""
-        search, done, total = (
-            Hybrid(self.problem, HybridSettings(), seed),
-            0,
-            sweeps * len(self.problem.stop_rows),
-        )
+        search = Hybrid(self.problem, HybridSettings(), seed)
+        done, total = 0, sweeps * len(self.problem.stop_rows)
         while (progress := max(done / total, self.budget.progress / ends)) < 1 or not done:
             done += search.advance(Budget(total - done, min(progress, 1), self.budget.seconds))
             if (best := search.report().best) and best.cost < self.cost * (1 - 1e-12):
@@ -71,11 +69,8 @@ class ExactMethod(Stepwise):
         self.finished = True
 
     def advance(self, budget: Budget) -> int:
-        if (
-            budget.gap is not None
-            and self.best
-            and self.bound >= self.cost * (1 - budget.gap / 100)
-        ):
+        gap = gap_of(self.best.cost if self.best else None, self.bound)
+        if gap is not None and budget.gap is not None and gap <= budget.gap:
             self.finished = True
         return 0 if self.finished else super().advance(budget)
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -37,7 +37,7 @@ class Start:
     routes: Routes
     arcs: bytes  # a bit for each
     neighbourhoods: Neighbourhoods
-    centre: Centre = field(default_factory=dict)
+    centre: Centre
 
 
 class Node:
@@ -72,9 +72,12 @@ class Node:
             if stalls >= MAX_STALLS:
                 if not (yield from self._close_by_enumeration(MAX_PATHS)):
                     yield from self._branch()
-            elif gap >= REFIX * fixed_at or not (yield from self._close_by_enumeration(FEW_PATHS)):
-                fixed_at = gap if gap < REFIX * fixed_at else fixed_at
-                yield from self._tighten()
+                continue
+            if gap < REFIX * fixed_at:
+                fixed_at = gap
+                if (yield from self._close_by_enumeration(FEW_PATHS)):
+                    return
+            yield from self._tighten()
 
     def inheritance(self) -> Start:
         """Give what both sides of the branching start from."""
