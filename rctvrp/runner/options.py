@@ -286,6 +286,7 @@ def setup_from(
     if given.keys() & {"time", "iterations"}:
         overrides = {"time": None, "iterations": None} | overrides
     options = configured.model_copy(update=overrides)
+    asked_for = options.algorithm
     if options.prove or options.gap is not None:
         options = options.model_copy(update={"algorithm": _with_prover(options, find)})
     if options.workers is not None and options.workers < len(options.algorithm):
@@ -304,6 +305,8 @@ def setup_from(
         raise InputError(f"{source}one method has two tables among {', '.join(keys)}")
     methods = {name: find(name) for name in options.algorithm}
     settings = {name: tables.get(m) or settings_of(m, {}) for name, m in methods.items()}
+    if options.algorithm == (PROVER,) != asked_for:  # it stands in for the default method too
+        settings[PROVER] = settings[PROVER].model_copy(update={"keeps_searching": True})
     return RunSetup(options, methods, settings)
 
 

@@ -42,14 +42,16 @@ class Task(NamedTuple):
     test_from: float  # a label with a larger key is extended only towards a route within the limit
     cost_limit: float
     margin: float  # of dominance. Unless it is infinite, routes may be missed
-    found: Records  # FOUND: the cheapest routes below the limit, with the dearest first
+    # FOUND: the cheapest routes below the limit, with the dearest first. There are some for each
+    # vertex at which the directions join, as the cheapest of all are much alike.
+    found: Records
     is_used: Flags  # by arc: it has passed the test
 
 
 def new_task(
     vertices: int, routes: int, cost_limit: float, *, margin: float = math.inf, **keys: float
 ) -> Task:
-    found = np.array([(cost_limit, NONE, NONE)] * max(routes, 1), FOUND)
+    found = np.full((vertices, routes // vertices + 1), np.array((cost_limit, NONE, NONE), FOUND))
     limits = (keys.get(name, math.inf) for name in Task._fields[:3])
     extend_until, join_from, test_from = limits
     return Task(
@@ -69,6 +71,7 @@ def begin(graph: Graph, labels: Labels) -> None:
     counts = labels.counts[0]
     counts.blocks, counts.labels, counts.waiting = 0, 0, 0
     labels.last_blocks[:] = NONE
+    labels.hints[:] = NONE
     push(labels, 0.0, NONE)
 
 
@@ -93,7 +96,15 @@ def extend(graph: Graph, labels: Labels, others: Labels, task: Task, effort: int
                 with_resources(graph, before, here, vertex),
             )
             path = arrived(graph, path, memory, vertex, labels.states[parent], state)
-            if is_dominated(graph, labels, path, state, vertex, task.margin, key_of(graph, before)):
+            if is_dominated(
+                graph,
+                labels,
+                path,
+                state,
+                (unsigned(here), unsigned(vertex)),
+                task.margin,
+                key_of(graph, before),
+            ):
                 continue
         label = store(graph, labels, path, state, vertex, parent)
         if labels.links[label].depth >= vertices:
@@ -119,22 +130,26 @@ def _extend_label(graph: Graph, labels: Labels, others: Labels, task: Task, labe
         memory, arc = remembered(graph, path.memory, here, there), (here, there)
         if task.join_from < math.inf and (there == 0 or key_of(graph, longer) > task.join_from):
             cost, other = best_completion(
-                graph, others, path, state, arc, memory, task.found[0].cost, False
+                graph, others, path, state, arc, memory, task.found[here, 0].cost, False
             )
             if other != NONE:
-                _keep(task.found, cost, label, other)
+                _keep(task.found[here], cost, label, other)
             continue
-        if is_tested:
+        is_wanted = there != 0
+        if is_wanted:
+            longer = arrived(graph, longer, memory, there, state, labels.scratch)
+            is_wanted = not is_dominated(
+                graph, labels, longer, labels.scratch, arc, task.margin, -1.0
+            )
+        if is_tested and (is_wanted or not task.is_used[arc]):
             if (
                 best_completion(graph, others, path, state, arc, memory, task.cost_limit, True)[1]
                 == NONE
             ):
                 continue
-            task.is_used[here, there] = True
-        if there != 0:
-            longer = arrived(graph, longer, memory, there, state, labels.scratch)
-            if not is_dominated(graph, labels, longer, labels.scratch, there, task.margin, -1.0):
-                push(labels, key_of(graph, longer), label * len(graph.degrees) + there)
+            task.is_used[arc] = True
+        if is_wanted:
+            push(labels, key_of(graph, longer), label * len(graph.degrees) + there)
 
 
 @inline

@@ -11,11 +11,12 @@ import numpy as np
 
 from rctvrp.kernels.pricing.graph import Graph, Path, duals_of, key_of, lowest_bit
 from rctvrp.kernels.support.jit import inline, signed, unsigned
+from rctvrp.kernels.support.simd import WIDTH, at_most, disjoint, load
 from rctvrp.kernels.support.struct_pointer import by_reference
 from rctvrp.kernels.support.tables import Records, record
 from rctvrp.model.arrays import Floats, Integers
 
-BLOCK_SIZE = 16
+BLOCK_SIZE = 64
 NONE = -1
 LINK = record(parent=np.int32, vertex=np.int16, depth=np.int16)
 BLOCK = record(
@@ -24,24 +25,26 @@ BLOCK = record(
     least_cost=float,
     least_so_far=float,  # the least cost in this block and in those before it
     least_carried=float,
-    least_risk=float,
+    least_ratio=float,
     least_key=float,
 )
 COUNTS = record(blocks=int, labels=int, waiting=int, culprit=int)
-BYTES = 5 * 8 + LINK.itemsize + 2 * 16  # for each label, without its state
+BYTES = 6 * 8 + LINK.itemsize + 2 * 16  # for each label, without its state
 
 
 @by_reference
 class Labels(NamedTuple):
-    costs: Floats  # by label, and so are the next six
+    costs: Floats  # by label, and so are the next seven
     risks: Floats
     carried: Floats
+    ratios: Floats  # see `ratio_of`
     loads: Floats
     memories: Integers
     states: Integers
     links: Records  # LINK
     blocks: Records  # BLOCK
     last_blocks: Integers  # by vertex
+    hints: Integers  # by arc: the label that last dominated a path over it
     keys: Floats  # a heap of the extensions that wait, the least key first
     items: Integers  # of that heap: a label times the number of vertices, plus the next vertex
     counts: Records  # COUNTS, one row
@@ -52,9 +55,9 @@ def new_labels(vertices: int, words: int, memory: float) -> Labels:
     """Make room for as many labels as fit in `memory` bytes. Pages are claimed only when used."""
     blocks = min(int(memory / (BYTES + 8 * words)), 2**31 - 1) // BLOCK_SIZE + 2
     size, waiting = blocks * BLOCK_SIZE, 2 * blocks * BLOCK_SIZE + vertices
-    figures = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
+    figures = np.empty(size), np.empty(size), np.empty(size), np.empty(size), np.empty(size)
     by_label = *figures, np.empty(size, int), np.empty((size, words), int), np.empty(size, LINK)
-    by_block = np.empty(blocks, BLOCK), np.full(vertices, NONE)
+    by_block = np.empty(blocks, BLOCK), np.full(vertices, NONE), np.full((vertices, vertices), NONE)
     heap = np.empty(waiting), np.empty(waiting, int)
     return Labels(*by_label, *by_block, *heap, np.zeros(1, COUNTS), np.zeros(words, int))
 
@@ -81,7 +84,7 @@ def store(
         block = labels.blocks[counts.blocks]
         block.least_so_far = math.inf if index == NONE else labels.blocks[index].least_so_far
         block.previous, block.count, block.least_key = index, 0, key_of(graph, path)
-        block.least_cost = block.least_carried = block.least_risk = math.inf
+        block.least_cost = block.least_carried = block.least_ratio = math.inf
         index = counts.blocks
         for label in range(index * BLOCK_SIZE, (index + 1) * BLOCK_SIZE):
             labels.costs[label] = math.inf
@@ -94,7 +97,8 @@ def store(
         min(block.least_so_far, path.cost),
     )
     block.least_carried = min(block.least_carried, path.carried)
-    block.least_risk = min(block.least_risk, path.risk)
+    labels.ratios[label] = ratio_of(graph, path)
+    block.least_ratio = min(block.least_ratio, labels.ratios[label])
     labels.costs[label], labels.risks[label], labels.carried[label] = (
         path.cost,
         path.risk,
@@ -110,53 +114,74 @@ def store(
 
 
 @inline
+def ratio_of(graph: Graph, path: Path) -> float:
+    """Give what a path carries for each unit of risk that it has left.
+
+    Its inverse bounds the rest of a route: its detours, or its cash if the path ends at the depot.
+    So a label that dominates a path may carry more, if it has more risk left.
+    """
+    return path.carried / (graph.risk_limit - path.risk)
+
+
+@inline
 def is_dominated(
     graph: Graph,
     labels: Labels,
     path: Path,
     state: Integers,
-    vertex: int,
+    arc: tuple[int, int],
     margin: float,
     since: float,
 ) -> bool:
-    """Say whether a label is as good as the path. Those with keys below `since` may be passed over.
+    """Say whether a label is as good as a path that ends with this arc.
 
-    The risk that is left, divided by what is carried, bounds the rest of a route: its detours, or
-    its cash if the path ends at the depot. So a label may carry more if it has more risk left.
-    One that is cheaper by the `margin` need not be as good in its memory and in the cuts.
-    With a negative margin, it may even be dearer by that much.
+    Labels with keys below `since` may be passed over. One that is cheaper by the `margin` need not
+    be as good in its memory and in the cuts. With a negative margin, it may even be dearer by that
+    much.
     """
-    index, forgotten = labels.last_blocks[vertex], ~path.memory
     path = Path(path.cost - min(margin, 0.0), path.risk, path.carried, path.load, path.memory)
-    limit, left = graph.risk_limit, graph.risk_limit - path.risk
+    index, ratio, far_less = (
+        labels.last_blocks[arc[1]],
+        ratio_of(graph, path),
+        path.cost - max(margin, 0.0),
+    )
+    hint = labels.hints[arc]
+    if (
+        hint != NONE
+        and labels.ratios[unsigned(hint)] <= ratio
+        and _dominates(graph, labels, unsigned(hint), path, state, far_less)
+    ):
+        return True
     while index != NONE and labels.blocks[unsigned(index)].least_so_far <= path.cost:
-        block, first = labels.blocks[unsigned(index)], unsigned(index * BLOCK_SIZE)
+        block, first = labels.blocks[unsigned(index)], index * BLOCK_SIZE
         index, hits = NONE if block.least_key < since else block.previous, 0
-        if block.least_cost > path.cost or block.least_carried * left > path.carried * (
-            limit - block.least_risk
-        ):
+        if block.least_cost > path.cost or block.least_ratio > ratio:
             continue
-        is_far_less = False
-        for slot in range(BLOCK_SIZE):
-            at = np.uint64(first + slot)
-            is_less = (labels.costs[at] <= path.cost) & (labels.risks[at] <= path.risk)
-            is_less &= labels.carried[at] * left <= path.carried * (limit - labels.risks[at])
-            is_less &= labels.loads[at] <= path.load
-            is_far_less |= is_less & (labels.costs[at] <= path.cost - margin)
-            hits |= signed(is_less & (labels.memories[at] & forgotten == 0)) << slot
-        if is_far_less:
-            return True
+        for slot in range(0, BLOCK_SIZE, WIDTH):
+            costs, at = load(labels.costs, first + slot), first + slot
+            is_less = at_most(costs, path.cost) & at_most(load(labels.ratios, at), ratio)
+            is_less &= disjoint(load(labels.memories, at), ~path.memory) | at_most(costs, far_less)
+            hits |= signed(is_less) << slot
         while hits:
-            if _pays_less(graph, labels, unsigned(first + lowest_bit(hits)), state, path.cost):
+            label, hits = unsigned(first + lowest_bit(hits)), hits & hits - 1
+            if _dominates(graph, labels, label, path, state, far_less):
+                labels.hints[arc] = label
                 return True
-            hits &= hits - 1
     return False
 
 
 @inline
-def _pays_less(graph: Graph, labels: Labels, label: int, state: Integers, cost: float) -> bool:
-    """Say whether a label stays within a cost if it pays each cut that it is further in."""
-    room = cost - labels.costs[label]
+def _dominates(
+    graph: Graph, labels: Labels, label: int, path: Path, state: Integers, far_less: float
+) -> bool:
+    """Compare all but the ratio. The label pays each cut that it is further in."""
+    room = path.cost - labels.costs[label]
+    if room < 0 or labels.risks[label] > path.risk or labels.loads[label] > path.load:
+        return False
+    if labels.costs[label] <= far_less:
+        return True
+    if labels.memories[label] & ~path.memory:
+        return False
     for word in range(len(state)):
         bits = labels.states[label, word] & ~state[word]
         while bits:
@@ -191,16 +216,19 @@ def best_completion(
     )
     index, best = others.last_blocks[arc[1]], NONE
     while index != NONE and cost + others.blocks[unsigned(index)].least_so_far < to_beat:
-        block, first = others.blocks[unsigned(index)], unsigned(index * BLOCK_SIZE)
+        block, first = others.blocks[unsigned(index)], index * BLOCK_SIZE
         index, hits, room = block.previous, 0, to_beat - cost
         key_left = load_left if graph.by_load else risk_left - factor * block.least_carried
         if block.least_cost >= room or block.least_key > key_left:
             continue
-        for slot in range(BLOCK_SIZE):
-            at = np.uint64(first + slot)
-            fits = (others.costs[at] < room) & (others.loads[at] <= load_left)
-            fits &= others.risks[at] + factor * others.carried[at] <= risk_left
-            hits |= signed(fits & (others.memories[at] & memory == 0)) << slot
+        for slot in range(0, BLOCK_SIZE, WIDTH):
+            at = first + slot
+            fits = at_most(load(others.costs, at), room) & disjoint(
+                load(others.memories, at), memory
+            )
+            fits &= at_most(load(others.risks, at) + factor * load(others.carried, at), risk_left)
+            fits &= at_most(load(others.loads, at), load_left)
+            hits |= signed(fits) << slot
         while hits:
             label, hits = unsigned(first + lowest_bit(hits)), hits & hits - 1
             total = cost + others.costs[label]

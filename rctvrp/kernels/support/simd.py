@@ -165,3 +165,16 @@ def any_less(builder: Any, a: Any, b: Any) -> Any:
     """Say whether a < b in some lane."""
     mask = builder.bitcast(builder.fcmp_ordered("<", a, b), ir.IntType(WIDTH))
     return builder.icmp_unsigned("!=", mask, mask.type(0))
+
+
+@_operation(lambda a, b: types.uint8(FLOATS, FLOATS))
+def at_most(builder: Any, a: Any, b: Any) -> Any:
+    """Give a bit for each lane, which is set if a ≤ b there."""
+    return builder.bitcast(builder.fcmp_ordered("<=", a, b), ir.IntType(WIDTH))
+
+
+@_operation(lambda words, _: types.uint8(words, words))
+def disjoint(builder: Any, a: Any, b: Any) -> Any:
+    """Give a bit for each lane of words, which is set if a and b have no bit in common there."""
+    is_zero = builder.icmp_unsigned("==", builder.and_(a, b), a.type(None))
+    return builder.bitcast(is_zero, ir.IntType(WIDTH))

@@ -26,13 +26,15 @@ from tests.problems import (
 pytestmark = pytest.mark.usefixtures("proof_alone")
 
 TWISTS = [(), ("roads",), ("exposure", "capacity"), ("forbidden", "roads"), ("fleet", "roads")]
-NO_POOL = [(node, "FEW_PATHS", 0), (node, "MAX_PATHS", 0)]
+NO_EARLY_POOL = [(node, "FEW_PATHS", 0), (node, "PATHS_PER_LABEL", 0)]
+NO_POOL = [*NO_EARLY_POOL, (node, "MAX_PATHS", 0)]
 STEPS = {
     "as it is": [],
     "cuts in labels": [*NO_POOL, (pricing, "FIRST_NEIGHBOURS", 1), (node, "NEIGHBOURS", 2)],
     "branching": [*NO_POOL, (pricing, "FIRST_NEIGHBOURS", 2), (node, "MAX_STALLS", 0)],
     "branching in a pool": [(pool_tree, "STALL", math.inf), (pool_tree, "MAX_STALLS", 1)],
-    "pools after branching": [(node, "FEW_PATHS", 0), (node, "WIDE_GAP", 0)],
+    "pools after branching": [*NO_EARLY_POOL, (node, "WIDE_GAP", 0), (node, "GOOD_GAIN", 0)],
+    "rounds undone": [*NO_POOL, (pricing, "EFFORT", 1), (node, "ROLLBACK", 0), (node, "GROWTH", 0)],
 }
 
 
@@ -126,7 +128,7 @@ def test_workers_share_the_nodes_and_take_over_those_of_one_that_is_lost(monkeyp
         for each in workers:
             assert (step(each).bound or 0) <= optimum * (1 + 1e-6)
             each.receive(pool := each.merge(pool, each.offer()))
-        if not lost and len({each.claim for each in workers} - {None}) == 3:
+        if not lost and len({key for each in workers for key in each.begun}) == 3:
             lost = workers.pop(0)
     assert lost and all(each.nodes for each in workers)
     assert min(each.cost for each in workers) == pytest.approx(optimum)

@@ -1,81 +1,87 @@
-"""Strong branching, on the number of routes, on an edge, or on the edges within a set of stops."""
+"""Strong branching, on the number of edges within a set of stops."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Callable, Generator
+from functools import partial
+from typing import NamedTuple
 
-import numpy as np
-
-from rctvrp.algorithms.exact.bcp.cuts import grown_sets
-from rctvrp.algorithms.exact.bcp.master import EPSILON, Master
+from rctvrp.algorithms.exact.bcp.candidates import Candidates, clusters, linked_sets
+from rctvrp.algorithms.exact.bcp.generation import QUICK, Generation
+from rctvrp.algorithms.exact.bcp.master import Master
+from rctvrp.algorithms.exact.bcp.relaxation import Relaxation
 from rctvrp.algorithms.exact.bcp.rows import Row
-from rctvrp.model.arrays import Floats
 
+CLUSTERS, LINKED_SETS, IN_A_POOL = (
+    4,
+    20,
+    8,
+)  # the candidates of each kind; the linked sets in a pool
 MAX_ITERATIONS = 150  # of the simplex method, for one side of one candidate
-FEW_ROUTES = 12
 
 Branching = tuple[Row, Row]
 
 
-def choose_branching(
-    master: Master, cutoff: float, count: int
-) -> Generator[None, None, Branching | None]:
-    """Try about `count` candidates, and give the one that raises both sides the most.
+class Choice(NamedTuple):
+    gain: float  # the geometric mean of the shares of the gap that its two sides close
+    branching: Branching
 
-    There is none if every edge has a whole value.
-    """
-    best, most, room = None, -1.0, cutoff - master.objective
-    for stops, value in _candidates(master.edge_values(), count).items():
-        sides, score = _sides(stops, value), 1.0
-        for row in sides:
-            rise = master.objective_with(row, MAX_ITERATIONS) - master.objective
-            score *= min(max(rise / room, 1e-4), 1.0)
-            yield
-            if score <= most:
+
+Choosing = Generator[None, None, Choice | None]  # there is none if no candidate is fractional
+Estimate = Callable[[Row], Generator[None, None, float]]  # of the objective with one more row
+
+
+def on_clusters(generation: Generation, others: Candidates | None = None) -> Choosing:
+    """Choose among clusters, and any other candidates, by heuristic column generation."""
+    candidates = clusters(generation.master, CLUSTERS) | (others or {})
+    return _best(generation.relaxation, candidates, partial(_with_pricing, generation))
+
+
+def on_any_set(generation: Generation) -> Choosing:
+    """Choose among clusters, and the edge and the larger set that seem best without pricing."""
+    relaxation, sets, finalists = (
+        generation.relaxation,
+        linked_sets(generation.master, LINKED_SETS),
+        Candidates(),
+    )
+    for is_edge in (True, False):
+        kind = {stops: value for stops, value in sets.items() if (len(stops) == 2) == is_edge}
+        if choice := (yield from _best(relaxation, kind, partial(_as_it_is, relaxation.master))):
+            stops = choice.branching[0].stops
+            finalists[stops] = sets[stops]
+    return (yield from on_clusters(generation, finalists))
+
+
+def in_a_pool(relaxation: Relaxation) -> Choosing:
+    master = relaxation.master
+    candidates = clusters(master, CLUSTERS) | linked_sets(master, IN_A_POOL)
+    return _best(relaxation, candidates, partial(_as_it_is, master))
+
+
+def _best(relaxation: Relaxation, candidates: Candidates, estimate: Estimate) -> Choosing:
+    best, objective = None, relaxation.master.objective
+    gap = max(relaxation.incumbent.cutoff - objective, 1e-9)
+    for stops, value in candidates.items():
+        fewer = Row(stops, upper=math.floor(value), is_cut=False)
+        more, gain = Row(stops, lower=math.ceil(value), is_cut=False), 1.0
+        for row in (fewer, more):
+            rise = (yield from estimate(row)) - objective
+            gain *= min(max(rise / gap, 1e-4), 1.0) ** 0.5
+            if best and gain <= best.gain:
                 break
-        if score > most:
-            best, most = sides, score
+        else:
+            best = Choice(gain, (fewer, more))
     return best
 
 
-def on_number_of_routes(master: Master) -> Branching | None:
-    """Give that branching if the routes are so few that one more or less matters most."""
-    routes = float(master.values.sum())
-    is_due = routes < FEW_ROUTES and 0.02 < routes % 1 < 0.98
-    return _sides(tuple(range(1, master.stops + 1)), master.stops - routes) if is_due else None
+def _as_it_is(master: Master, row: Row) -> Generator[None, None, float]:
+    """Estimate from the routes that the master has. That is quick, but poor if routes are long."""
+    yield
+    return master.objective_with(row, MAX_ITERATIONS)
 
 
-def _sides(stops: tuple[int, ...], value: float) -> Branching:
-    return Row(stops, upper=math.floor(value), is_cut=False), Row(
-        stops, lower=math.ceil(value), is_cut=False
-    )
-
-
-def _candidates(edges: Floats, count: int) -> dict[tuple[int, ...], float]:
-    """Give sets of stops with the value of the edges within each, which is fractional."""
-    size, candidates = len(edges), dict[tuple[int, ...], float]()
-    if 0.05 < (total := edges[1:, 1:].sum() / 2) % 1 < 0.95:
-        candidates[tuple(range(1, size))] = total
-    order, within = grown_sets(edges)
-    # The fewer routes a set has, and the more stops, the more it matters how many routes it has.
-    routes = np.arange(1, size) - within
-    scores = _fractionality(within) * np.log(np.arange(1, size)) / np.maximum(routes, 1)
-    is_taken = np.zeros(size, bool)
-    for first in np.argsort(-scores.max(axis=1), kind="stable"):
-        step = scores[first].argmax()
-        stops = order[first, : step + 1]
-        if (
-            len(candidates) < count // 2
-            and _fractionality(within[first, step]) > 0.1
-            and is_taken[stops].mean() < 0.7
-        ):
-            candidates[tuple(sorted(stops.tolist()))], is_taken[stops] = within[first, step], True
-    fractions = _fractionality(np.triu(edges[1:, 1:], 1))
-    for cell in np.argsort(-fractions, axis=None, kind="stable")[: count - len(candidates)]:
-        a, b = divmod(int(cell), size - 1)
-        if fractions[a, b] > EPSILON:
-            candidates[a + 1, b + 1] = edges[a + 1, b + 1]
-    return candidates
-
-
-def _fractionality(values: Floats) -> Floats:
-    return np.abs(values - np.round(values))
+def _with_pricing(generation: Generation, row: Row) -> Generator[None, None, float]:
+    master, incumbent = generation.master, generation.relaxation.incumbent
+    trial = Master(master.network, [*master.rows, row], master.best_routes())
+    relaxation = Relaxation(trial, incumbent, -math.inf)
+    yield from Generation(relaxation, generation.pricer, generation.centre).solve(QUICK)
+    return trial.objective

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Generator, Sequence
+from itertools import compress
 
 import highspy
 import numpy as np
@@ -25,25 +26,35 @@ class ProofError(Exception):
 
 
 class Master:
-    """It has an artificial column for each row that needs one, so that it is always feasible."""
+    """Each row but the cuts has two artificial columns, which add to it and take from it.
+
+    They keep the master feasible, and their costs keep its duals in a box.
+    """
 
     values: Floats  # of the last solution by route, and so is the next
     reduced_costs: Floats
     activities: Floats  # by row
+    is_held: (
+        Flags  # by row in the box: an artificial column is used, so the box holds its dual back
+    )
 
     def __init__(self, network: Network, rows: Sequence[Row], routes: Routes) -> None:
         self.network, self.stops, self.highs = network, network.size - 1, highspy.Highs()
         self.highs.setOptionValue("output_flag", False)
         self.highs.setOptionValue("presolve", "off")
         self.highs.setOptionValue("threads", 1)
-        self.routes, self.table = np.zeros((0, 1), np.uint16), RowTable(list(rows), network.size)
+        self.routes, self.table = (
+            np.zeros((0, 1), np.uint16),
+            RowTable(sorted(rows, key=lambda row: row.is_cut), network.size),
+        )
         lower, upper = (
             np.append(np.ones(self.stops), own) for own in (self.table.lower, self.table.upper)
         )
         self.highs.addRows(len(lower), lower, upper, 0, NO_INDICES, NO_INDICES, np.zeros(0))
-        needy = np.flatnonzero(lower > 0)
-        self.artificials, self.artificial_cost = len(needy), network.ceiling / network.unit
-        self._add_columns(np.full(len(needy), self.artificial_cost), np.eye(len(lower))[needy])
+        self.boxed = boxed = self.stops + sum(not row.is_cut for row in rows)  # the first rows
+        self.artificials, ones = 2 * boxed, np.eye(boxed, len(lower))
+        self._add_columns(np.zeros(boxed), ones)
+        self._add_columns(np.zeros(boxed), -ones, most=1.0)  # or a low box would make it unbounded
         self.add_routes(routes)
         self.objective, self.strategy = math.inf, DUAL
 
@@ -51,9 +62,11 @@ class Master:
     def rows(self) -> Sequence[Row]:
         return self.table.rows
 
-    def _add_columns(self, costs: Floats, matrix: NDArray[np.number]) -> None:
+    def _add_columns(
+        self, costs: Floats, matrix: NDArray[np.number], most: float = math.inf
+    ) -> None:
         entries, size = sparse.csr_array(matrix, dtype=float), len(costs)
-        bounds = np.zeros(size), np.full(size, math.inf)
+        bounds = np.zeros(size), np.full(size, most)
         self.highs.addCols(
             size, costs, *bounds, entries.nnz, entries.indptr, entries.indices, entries.data
         )
@@ -73,7 +86,7 @@ class Master:
         self.reduced_costs = self.reduced_costs[is_kept]
 
     def add_rows(self, rows: Sequence[Row]) -> None:
-        """Add rows that need no artificial column."""
+        """Add cuts."""
         self._add_rows(RowTable(rows, self.network.size))
         self.table = RowTable([*self.rows, *rows], self.network.size)
 
@@ -90,23 +103,26 @@ class Master:
             entries.data,
         )
 
+    def _is_slack_cut(self) -> Flags:
+        is_cut = np.array([row.is_cut for row in self.rows], bool)
+        return is_cut & (self.activities < self.table.upper - 1e-3)
+
+    def needed_rows(self) -> tuple[Row, ...]:
+        """Give all but the cuts that the solution keeps with room to spare."""
+        return tuple(compress(self.rows, ~self._is_slack_cut()))
+
     def drop_slack_cuts(self) -> None:
-        is_slack = np.array([row.is_cut for row in self.rows], bool) & (
-            self.activities < self.table.upper - 1e-3
-        )
+        is_slack = self._is_slack_cut()
         dropped = (self.stops + np.flatnonzero(is_slack)).astype(np.int32)
         self.highs.deleteRows(len(dropped), dropped)
-        self.table = RowTable(
-            [self.rows[index] for index in np.flatnonzero(~is_slack).tolist()], self.network.size
-        )
+        self.table = RowTable(self.needed_rows(), self.network.size)
         self.activities = self.activities[~is_slack]
 
-    def raise_artificial_cost(self) -> None:
-        self.artificial_cost *= 10
-        columns = np.arange(self.artificials, dtype=np.int32)
-        self.highs.changeColsCost(
-            len(columns), columns, np.full(len(columns), self.artificial_cost)
-        )
+    def set_box(self, centre: Floats, widths: Floats) -> None:
+        """Keep the dual of each row in the box within its width of the centre."""
+        columns, centre = np.arange(self.artificials, dtype=np.int32), centre[: self.boxed]
+        costs = np.append(widths + centre, widths - centre)
+        self.highs.changeColsCost(len(columns), columns, costs)
 
     def solve(self) -> Generator[None, None, Floats]:
         """Solve it, and give the duals of its rows. It then has the routes' `values`."""
@@ -126,10 +142,8 @@ class Master:
             np.array(solution.col_value),
             np.array(solution.col_dual)[self.artificials :],
         )
-        self.is_artificial, self.values = (
-            values[: self.artificials].sum() > EPSILON,
-            values[self.artificials :],
-        )
+        self.values = values[self.artificials :]
+        self.is_held = values[: self.artificials].reshape(2, -1).sum(axis=0) > EPSILON
         self.activities = np.array(solution.row_value)[self.stops :]
         return np.array(solution.row_dual)
 

@@ -37,6 +37,10 @@ class Network:
         self.costs = lengths / self.unit
         self.max_routes = min(problem.max_routes or self.size - 1, self.size - 1)
         self._set_resources(problem, between)
+        out, home = (
+            shortest_from_depots(problem, problem.distances, homeward=way) for way in (False, True)
+        )
+        self.round_trips = np.minimum((out + home)[rows], self.ceiling) / self.unit
 
     def _set_resources(self, problem: Problem, between: tuple[Integers, ...]) -> None:
         cash, threshold, capacity = (
@@ -78,12 +82,25 @@ class Network:
 
     @cached_property
     def least_costs(self) -> Floats:
-        """Give a scaled bound on the plans with 1, 2, … routes, from the arcs into each vertex."""
+        """Give a scaled bound on the plans with 1, 2, … routes, without any pricing.
+
+        A plan has an arc into each stop. And the stops beyond any distance fill so many routes,
+        each of which costs at least the round trip to that distance.
+        """
         costs = np.where(self.arcs, self.costs, 2 * self.ceiling / self.unit)
         into = costs[:, 1:].min(axis=0)
         by_route = np.sort(costs[0, 1:] - into) + np.sort(costs[1:, 0])
-        bounds: Floats = into.sum() + by_route.cumsum()[: self.max_routes]
-        return bounds
+        bounds = into.sum() + by_route.cumsum()[: self.max_routes]
+        farthest = np.argsort(-self.round_trips, kind="stable")
+        routes = np.ceil(self.shares[:, farthest].clip(max=1).cumsum(axis=1).max(axis=0) - 1e-9)
+        radial = np.diff(routes, prepend=0) @ self.round_trips[farthest] * (1 - 1e-12)
+        return np.maximum(bounds, radial)
+
+    @cached_property
+    def nearness(self) -> Floats:
+        """Give the cost between each two vertices, in the cheaper direction."""
+        costs = np.where(self.arcs, self.costs, 2 * self.ceiling / self.unit)
+        return np.minimum(costs, costs.T) * ~np.eye(self.size, dtype=bool)
 
     def rough_duals(self, routes: Routes) -> Floats:
         """Share out a plan's cost: a stop gets half its arcs, and a part of the depot's."""

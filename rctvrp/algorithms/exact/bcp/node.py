@@ -6,27 +6,35 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rctvrp.algorithms.exact.bcp.branching import Branching, choose_branching, on_number_of_routes
+from rctvrp.algorithms.exact.bcp.branching import Branching, on_any_set, on_clusters
 from rctvrp.algorithms.exact.bcp.cuts import HALVES, rank_one_cuts, robust_cuts
+from rctvrp.algorithms.exact.bcp.generation import QUICK, Generation
 from rctvrp.algorithms.exact.bcp.master import AT_A_LIMIT, Master, ProofError
 from rctvrp.algorithms.exact.bcp.network import Network, is_elementary
 from rctvrp.algorithms.exact.bcp.pool import Pool
 from rctvrp.algorithms.exact.bcp.pool_tree import PoolTree
-from rctvrp.algorithms.exact.bcp.pricing import Neighbourhoods, Pricer
-from rctvrp.algorithms.exact.bcp.relaxation import Centre, Incumbent, Relaxation
+from rctvrp.algorithms.exact.bcp.pricing import Neighbourhoods, Pricer, TooManyLabelsError
+from rctvrp.algorithms.exact.bcp.relaxation import Incumbent, Relaxation
 from rctvrp.algorithms.exact.bcp.rows import Row
+from rctvrp.algorithms.exact.bcp.stabilisation import Centre
 from rctvrp.kernels.pricing.columns import Routes
 
-# Shares of the gap. A round that closes less than STALL has stalled. Rank-1 cuts wait while the
-# robust ones close ENOUGH. Arcs are fixed again once the gap has shrunk to REFIX.
-STALL, ROBUST_STALL, ENOUGH, REFIX = 0.02, 0.01, 0.15, 0.85
+# Shares of the gap. A round that closes less than STALL has stalled, and it must close more where
+# pricing takes many labels for each vertex. Rank-1 cuts wait while the robust ones close ENOUGH.
+# Arcs are fixed again once the gap has shrunk to REFIX.
+STALL, STALL_PER_LABEL, ROBUST_STALL, ENOUGH, REFIX = 0.02, 5e-5, 0.01, 0.15, 0.85
 MAX_STALLS = 2
-WIDE_GAP = 0.02  # of the cost. With such a gap, the number of routes comes before rank-1 cuts
-MAX_EFFORT = 150_000  # labels of an exact pricing, beyond which nothing may make it harder
+# With a gap of this share of the cost, a branching with this gain comes before rank-1 cuts.
+WIDE_GAP, GOOD_GAIN = 0.02, 0.2
+# In labels for each vertex. Nothing may make pricing harder beyond MAX_EFFORT. A round is undone if
+# one direction then takes over ROLLBACK, and over GROWTH times what both took before.
+MAX_EFFORT, ROLLBACK, GROWTH = 700, 2500, 2
 MAX_CUTS, CUTS_PER_ROUND = 300, 50  # of rank 1
-FEW_PATHS, MAX_PATHS = 100_000, 1_000_000  # of an enumeration between rounds, and after the last
-NEIGHBOURS = 16  # at most, unless a cycle must be forbidden
-CANDIDATES = 20  # for a branching
+FIXING_LABELS = 200_000  # that arc fixing may take beyond those of a pricing
+# An enumeration may take so many paths between rounds, and after the last. It may also take some
+# for each label of the node so far.
+FEW_PATHS, MAX_PATHS, PATHS_PER_LABEL = 100_000, 1_000_000, 0.4
+NEIGHBOURS = 9  # at most, unless a cycle must be forbidden
 
 
 @dataclass(frozen=True)
@@ -41,65 +49,84 @@ class Start:
 
 
 class Node:
-    """Its `bound` holds at any time. Once it is solved, it is closed or has a `branching`."""
+    """Its `bound` holds at any time. After its `steps`, it is closed or has a `branching`."""
 
     def __init__(
         self, network: Network, incumbent: Incumbent, start: Start, bound: float, memory: float
     ) -> None:
-        self.network, self.incumbent, self.random = network, incumbent, np.random.default_rng(0)
+        self.network, self.incumbent, self.memory = network, incumbent, memory
+        self.random, self.has_tried_clusters = np.random.default_rng(0), False
+        self.pool_tree: PoolTree | None = None
+        self.branching: Branching | None = None
+        self._begin(start, bound)
+        self.steps = self._solve()
+
+    def _begin(self, start: Start, bound: float) -> None:
+        network = self.network
         bits = np.unpackbits(np.frombuffer(start.arcs, np.uint8), count=network.size**2)
         arcs = bits.view(bool).reshape(network.size, -1) & network.arcs
         for row in (row for row in start.rows if row.upper == 0 and not row.divisor):
             arcs[np.ix_(row.stops, row.stops)] = False
-        self.pricer = Pricer(network, arcs, start.neighbourhoods, memory)
+        self.pricer = Pricer(network, arcs, start.neighbourhoods, self.memory)
         self.master = Master(network, start.rows, start.routes[self.pricer.allows(start.routes)])
-        self.relaxation = Relaxation(self.master, incumbent, bound, start.centre)
-        self.pool_tree: PoolTree | None = None
-        self.branching: Branching | None = None
+        self.pricer.note_arcs(self.master.routes)
+        self.relaxation = Relaxation(self.master, self.incumbent, bound)
+        self.generation = Generation(self.relaxation, self.pricer, start.centre)
 
     @property
     def bound(self) -> float:
         return (self.pool_tree or self.relaxation).bound
 
-    def solve(self) -> Iterator[None]:
-        relaxation, fixed_at, stalls, last = self.relaxation, math.inf, 0, -math.inf
-        while not (self.branching or self.pool_tree):
-            yield from relaxation.solve(self.pricer)
-            if relaxation.is_closed:
-                return
-            gap, objective = relaxation.gap, self.master.objective
-            stalls, last = stalls + (objective - last < STALL * gap), objective
-            if stalls >= MAX_STALLS:
-                if not (yield from self._close_by_enumeration(MAX_PATHS)):
-                    yield from self._branch()
-                continue
-            if gap < REFIX * fixed_at:
-                fixed_at = gap
-                if (yield from self._close_by_enumeration(FEW_PATHS)):
-                    return
-            yield from self._tighten()
-
     def inheritance(self) -> Start:
-        """Give what both sides of the branching start from."""
+        """Give what both sides of a branching start from."""
         master, pricer = self.master, self.pricer
-        master.drop_slack_cuts()
-        arcs, neighbourhoods = (
-            np.packbits(pricer.arcs).tobytes(),
-            tuple(map(tuple, pricer.neighbourhoods)),
-        )
-        return Start(
-            tuple(master.rows), master.best_routes(), arcs, neighbourhoods, self.relaxation.centre
-        )
+        arcs, neighbourhoods = np.packbits(pricer.arcs), tuple(map(tuple, pricer.neighbourhoods))
+        rows, routes = master.needed_rows(), master.best_routes()
+        return Start(rows, routes, arcs.tobytes(), neighbourhoods, self.generation.centre)
+
+    def _solve(self) -> Iterator[None]:
+        fixed_at, stalls, last = math.inf, 0, -math.inf
+        yield from self.generation.solve()
+        while not (self.branching or self.relaxation.is_closed):
+            gap, objective = self.relaxation.gap, self.master.objective
+            stall = (STALL + STALL_PER_LABEL * self.pricer.effort) * gap
+            stalls, last = stalls + (objective - last < stall), objective
+            if (has_stalled := stalls >= MAX_STALLS) or gap < REFIX * fixed_at:
+                fixed_at, paths = gap, MAX_PATHS if has_stalled else FEW_PATHS
+                if (yield from self._close_by_enumeration(paths)):
+                    return
+            if has_stalled or not (yield from self._try_round()):
+                yield from self._branch()
+
+    def _try_round(self) -> Generator[None, None, bool]:
+        """Tighten the relaxation. If that makes pricing too hard, undo it and give False."""
+        before, pricer = self.inheritance(), self.pricer
+        pricer.max_labels = max(ROLLBACK, GROWTH * pricer.effort) * self.network.size
+        try:
+            yield from self._tighten()
+            if not self.branching:
+                yield from self.generation.solve()
+        except TooManyLabelsError:
+            pricer.release_labels()
+            self._begin(before, self.bound)
+            yield from self.generation.solve(QUICK)
+            return False
+        finally:
+            pricer.max_labels = math.inf
+        return True
 
     def _tighten(self) -> Iterator[None]:
-        """Do one round: what leaves pricing easy and, if that is not enough, rank-1 cuts."""
+        """Add robust cuts. If they are not enough, choose a good branching or add rank-1 cuts."""
         master, gap, objective = self.master, self.relaxation.gap, self.master.objective
         yield from self._add_robust_cuts()
         if master.objective - objective > ENOUGH * gap:
             return
-        if gap > WIDE_GAP * objective and (branching := on_number_of_routes(master)):
-            self.branching = branching
-        elif self.pricer.effort < MAX_EFFORT and len(self.relaxation.duals.cuts) < MAX_CUTS:
+        if gap > WIDE_GAP * objective and not self.has_tried_clusters:
+            self.has_tried_clusters, choice = True, (yield from on_clusters(self.generation))
+            if choice and choice.gain > GOOD_GAIN:
+                self.branching = choice.branching
+                return
+        if self.pricer.effort < MAX_EFFORT and len(self.relaxation.duals.cuts) < MAX_CUTS:
             self._add(rank_one_cuts(master, HALVES, CUTS_PER_ROUND, self.random, forgets=True))
 
     def _add_robust_cuts(self) -> Iterator[None]:
@@ -110,7 +137,7 @@ class Node:
             is_easy = pricer.effort < MAX_EFFORT
             if (is_easy and pricer.forbid_cycles(master.support()[0], NEIGHBOURS)) or cuts:
                 self._add(cuts)
-                yield from self.relaxation.solve(pricer, is_quick=True)
+                yield from self.generation.solve(QUICK)
 
     def _add(self, cuts: list[Row]) -> None:
         """Also drop the routes that pricing no longer allows. The best come back without cycles."""
@@ -121,23 +148,28 @@ class Node:
         master.add_routes(self.network.without_cycles(cyclic))
         master.add_rows(cuts)
 
-    def _close_by_enumeration(self, max_paths: int) -> Generator[None, None, bool]:
+    def _close_by_enumeration(self, paths: int) -> Generator[None, None, bool]:
         """Fix arcs, and close the node if its routes within the gap are few enough to list."""
         pricer, duals, gap = self.pricer, self.relaxation.duals, self.relaxation.gap
-        if not (yield from pricer.fix_arcs(duals, gap)):
+        labels = FIXING_LABELS + pricer.effort * self.network.size
+        if not (yield from pricer.fix_arcs(duals, gap, labels)):
             return False
         decisions = (row for row in self.master.rows if not row.is_cut)
-        if (routes := (yield from pricer.enumerate(duals, gap, decisions, max_paths))) is None:
+        paths = max(paths, int(PATHS_PER_LABEL * pricer.label_count))
+        if (routes := (yield from pricer.enumerate(duals, gap, decisions, paths))) is None:
             return False
         pricer.release_labels()
-        self.pool_tree = PoolTree(self.relaxation, pricer.arcs, Pool(routes), pricer.memory / 2)
+        self.pool_tree = PoolTree(self.relaxation, pricer.arcs, Pool(routes), self.memory / 16)
         yield from self.pool_tree.solve()
         return True
 
     def _branch(self) -> Iterator[None]:
         """Choose a branching. If all edges are whole, the solution has a cycle to forbid."""
-        self.branching = yield from choose_branching(self.master, self.incumbent.cutoff, CANDIDATES)
-        if not self.branching:
-            if not self.pricer.forbid_cycles(self.master.support()[0]):
-                raise ProofError(AT_A_LIMIT)
-            self._add([])
+        if choice := (yield from on_any_set(self.generation)):
+            self.branching = choice.branching
+            return
+        bound, has_cycles = self.bound, self.pricer.forbid_cycles(self.master.support()[0])
+        self._add([])
+        yield from self.generation.solve()
+        if not (has_cycles or self.bound > bound or self.relaxation.is_closed):
+            raise ProofError(AT_A_LIMIT)

@@ -5,21 +5,20 @@ from collections.abc import Generator
 import numpy as np
 
 from rctvrp.algorithms.exact.bcp.network import sums_of
-from rctvrp.algorithms.exact.bcp.pricing import NEGATIVE, ROUTES
+from rctvrp.algorithms.exact.bcp.pricing import NEGATIVE
 from rctvrp.algorithms.exact.bcp.rows import Duals, weights_of
 from rctvrp.kernels.pricing.columns import CutLists, Routes, add_cut_costs
 from rctvrp.model.arrays import Floats, least
 
+ROUTES = 150  # at most, from one pricing
 CHUNK = 200_000  # routes between two checks of the clock
 
 
 class Pool:
-    levels = 1  # which is exact
-
     def __init__(self, routes: Routes) -> None:
         self.routes = routes
 
-    def price(self, duals: Duals, level: int) -> Generator[None, None, tuple[Routes, float]]:
+    def price(self, duals: Duals) -> Generator[None, None, tuple[Routes, float]]:
         """Give routes of negative reduced cost, and a bound on any route's."""
         costs = yield from self.reduced_costs(duals, NEGATIVE)
         negative = np.flatnonzero(costs < NEGATIVE)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rctvrp.algorithms.exact.bcp.branching import choose_branching
+from rctvrp.algorithms.exact.bcp.branching import in_a_pool
 from rctvrp.algorithms.exact.bcp.cuts import ALL_KINDS, rank_one_cuts, robust_cuts
 from rctvrp.algorithms.exact.bcp.master import AT_A_LIMIT, Master, ProofError
-from rctvrp.algorithms.exact.bcp.network import is_elementary
+from rctvrp.algorithms.exact.bcp.network import SCALED_COST, is_elementary
 from rctvrp.algorithms.exact.bcp.pool import Pool
 from rctvrp.algorithms.exact.bcp.relaxation import Relaxation
 from rctvrp.algorithms.exact.bcp.rows import Row
@@ -17,7 +17,8 @@ from rctvrp.kernels.pricing.columns import Routes
 from rctvrp.model.arrays import Flags
 
 STALL, MAX_STALLS = 0.035, 2  # a round that closes less than this share of the gap has stalled
-CUTS_PER_ROUND, CANDIDATES = 80, 10
+CUTS_PER_ROUND = 80
+WIDTH = 3 * SCALED_COST  # of the first box. Pricing is so quick that the duals may swing
 ROW_BYTES = 300  # about
 
 
@@ -46,34 +47,34 @@ class PoolTree:
     def bound(self) -> float:
         return min(self.relaxation.bound, self.least_waiting)
 
+    @property
+    def bytes(self) -> int:
+        return sum(each.bytes for each in self.waiting)
+
     def solve(self) -> Iterator[None]:
         network, incumbent = self.relaxation.master.network, self.relaxation.incumbent
         while self.waiting:
-            if sum(each.bytes for each in self.waiting) < self.memory:
+            if self.bytes < self.memory:
                 self.waiting.sort(key=lambda each: -each.bound)
             bound, rows, routes, pool = self.waiting.pop()
             self.least_waiting = min((each.bound for each in self.waiting), default=math.inf)
-            self.relaxation = Relaxation(
-                master := Master(network, rows, routes), incumbent, bound, {}
-            )
+            master = Master(network, rows, routes)
+            self.relaxation = Relaxation(master, incumbent, bound)
             pool = yield from self._cut(pool)
             if self.relaxation.is_closed:
                 continue
-            if not (
-                branching := (yield from choose_branching(master, incumbent.cutoff, CANDIDATES))
-            ):
+            if not (choice := (yield from in_a_pool(self.relaxation))):
                 raise ProofError(AT_A_LIMIT)
-            master.drop_slack_cuts()
-            bound, routes = self.relaxation.bound, master.best_routes()
+            bound, rows, routes = self.relaxation.bound, master.needed_rows(), master.best_routes()
             self.waiting += [
-                Subproblem(bound, (*master.rows, row), routes, pool) for row in branching
+                Subproblem(bound, (*rows, row), routes, pool) for row in choice.branching
             ]
 
     def _cut(self, pool: Pool) -> Generator[None, None, Pool]:
         """Add cuts until they stall, and give the routes that are then within the gap."""
         relaxation, master, stalls, last = self.relaxation, self.relaxation.master, 0, -math.inf
         while True:
-            yield from relaxation.solve(pool)
+            yield from _generate(relaxation, pool)
             if relaxation.is_closed:
                 return pool
             costs = yield from pool.reduced_costs(relaxation.duals, gap := relaxation.gap)
@@ -88,3 +89,19 @@ class PoolTree:
             master.drop_slack_cuts()
             master.keep_routes(master.reduced_costs < gap)
             master.add_rows(cuts)
+
+
+def _generate(relaxation: Relaxation, pool: Pool) -> Iterator[None]:
+    """Add routes of the pool until none has a negative reduced cost, or the node is closed."""
+    master = relaxation.master
+    master.set_box(centre := np.zeros(master.boxed), widths := centre + WIDTH)
+    while not relaxation.is_closed:
+        duals = master.table.duals(master.network.costs, (yield from relaxation.solve_master()))
+        routes, least = yield from pool.price(duals)
+        relaxation.note(duals, least)
+        if len(routes):
+            master.add_routes(routes)
+        elif relaxation.is_held:
+            master.set_box(centre, widths := 10 * widths)
+        else:
+            return

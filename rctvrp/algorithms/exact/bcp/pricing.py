@@ -30,10 +30,12 @@ from rctvrp.model.arrays import Flags, Integers
 EFFORT = 3000  # labels between two checks of the clock
 NEGATIVE = -1e-6  # a route enters the master below this reduced cost
 FIRST_NEIGHBOURS = 6
-ROUTES = 150  # at most, from one pricing
-# By level of pricing, the margin of dominance in mean arcs of a plan. Only the last level is exact.
-MARGINS = (-0.5, -0.1, 0.3, 1.0, math.inf)
-FEW_ARCS = 10  # the cheapest from each stop, to which the first level keeps
+ROUTES = 400  # from one pricing at most, and one for each vertex
+# By level of pricing: the margin of dominance in mean arcs of a plan, and whether it takes all
+# arcs. Only the last level is exact.
+LEVELS = (-0.5, False), (-0.1, False), (0.3, False), (0.0, True), (1.0, False), (math.inf, True)
+EXACT = len(LEVELS) - 1
+FEW_ARCS = 10  # the cheapest from each stop. The other levels take these, and those of known routes
 
 Neighbourhoods = tuple[tuple[int, ...], ...]  # by vertex, each with the vertex first
 
@@ -44,17 +46,13 @@ class TooManyLabelsError(ProofError):
 
 
 def nearest_neighbourhoods(network: Network) -> Neighbourhoods:
-    nearness = np.where(network.arcs, network.costs, math.inf)
-    nearness = np.minimum(nearness, nearness.T)
-    np.fill_diagonal(nearness, -1)
+    nearness = network.nearness - np.eye(network.size)
     nearest = 1 + np.argsort(nearness[1:, 1:], axis=1, kind="stable")[:, :FIRST_NEIGHBOURS]
     return (), *map(tuple, nearest.tolist())
 
 
 class Pricer:
     """Finds ng-routes on the arcs that are left. Its labels take at most `memory` bytes."""
-
-    levels = len(MARGINS)
 
     def __init__(
         self, network: Network, arcs: Flags, neighbourhoods: Neighbourhoods, memory: float
@@ -63,37 +61,54 @@ class Pricer:
         self.neighbourhoods = [list(own) for own in neighbourhoods]
         self.limit = network.load_limit if network.by_load else network.risk_limit
         self.half = 0.5  # of the limit, up to which paths are extended forwards
-        self.effort = 0  # the labels of the last exact pricing
+        self.effort = 0.0  # the labels of the last exact pricing, for each vertex
+        self.label_count = 0  # of all pricings
+        self.max_labels = (
+            math.inf
+        )  # of a pricing in one direction, if memory does not run out first
+        self.known_arcs = np.zeros_like(arcs)
+        self.known_arcs[0] = self.known_arcs[:, 0] = True
         self.words, self.labels = NONE, list[Labels]()  # the size of a state; by direction
 
     def price(self, duals: Duals, level: int) -> Generator[None, None, tuple[Routes, float]]:
         """Give routes of negative reduced cost, and the least. At the last level none has less."""
         size, half = self.network.size, self.half * self.limit
-        margin, max_degree = MARGINS[level] * SCALED_COST / size, size if level else FEW_ARCS
+        margin = LEVELS[level][0] * SCALED_COST / size
+        arcs = self.arcs if LEVELS[level][1] else self._few_arcs(duals)
         while True:
-            forward, backward = self._graphs(duals, max_degree)
+            forward, backward = self._graphs(duals, arcs)
             task = new_task(size, ROUTES, NEGATIVE, margin=margin, join_from=half)
             first = new_task(size, 0, 0.0, margin=margin, extend_until=self.limit - half)
-            if (yield from self._label(backward, first)) and (
-                yield from self._label(forward, task)
-            ):
+            is_done = yield from self._label(backward, first, self.max_labels)
+            if is_done and (yield from self._label(forward, task, self.max_labels)):
                 break
         ahead, behind = (int(labels.counts[0].labels) for labels in self.labels)
-        self.effort = ahead + behind if margin == math.inf else self.effort
-        if margin > 0:  # move the half towards the direction that has fewer labels
+        self.effort = (ahead + behind) / size if level == EXACT else self.effort
+        self.label_count += ahead + behind
+        if margin >= 0:  # move the half towards the direction that has fewer labels
             step = min(max(math.log(behind / ahead) / 50, -0.05), 0.05)
             self.half = min(max(self.half + step, 0.1), 0.9)
         found = task.found[task.found["label"] != NONE]
         routes = {(*self._path(0, a)[::-1], *self._path(1, b)): None for _, a, b in found.tolist()}
-        return as_table([*routes]), float(task.found["cost"].min())
+        self.note_arcs(table := as_table([*routes]))
+        return table, float(task.found["cost"].min())
 
-    def fix_arcs(self, duals: Duals, gap: float) -> Generator[None, None, bool]:
-        """Remove the arcs that no route within the gap uses, and say whether that was done."""
-        size, half, (forward, backward) = (
-            self.network.size,
-            self.half * self.limit,
-            self._graphs(duals, self.network.size),
-        )
+    def note_arcs(self, routes: Routes) -> None:
+        """Let every level of pricing take the arcs of these routes."""
+        self.known_arcs[np.roll(routes, 1, axis=1), routes] = True
+
+    def _few_arcs(self, duals: Duals) -> Flags:
+        costs = np.where(self.arcs, duals.arcs, math.inf)
+        most = np.sort(costs, axis=1)[:, min(FEW_ARCS, len(costs) - 1), None]
+        return self.arcs & (self.known_arcs | (costs <= most))
+
+    def fix_arcs(self, duals: Duals, gap: float, most: float) -> Generator[None, None, bool]:
+        """Remove the arcs that no route within the gap uses, unless that takes over `most` labels.
+
+        Say whether it was done.
+        """
+        size, half = self.network.size, self.half * self.limit
+        forward, backward = self._graphs(duals, self.arcs)
         passes = [
             (backward, {"extend_until": self.limit - half}),
             (forward, {"test_from": half}),
@@ -101,7 +116,9 @@ class Pricer:
         ]
         for graph, keys in passes:
             try:
-                if not (yield from self._label(graph, task := new_task(size, 0, gap, **keys))):
+                if not (
+                    yield from self._label(graph, task := new_task(size, 0, gap, **keys), most)
+                ):
                     return False
             except TooManyLabelsError:
                 return False
@@ -116,12 +133,12 @@ class Pricer:
         Of two routes with the same stops only the cheaper is needed, if the branching decisions
         count them alike.
         """
-        graph, size = self._graphs(duals, self.network.size)[0], self.network.size
+        graph, size = self._graphs(duals, self.arcs)[0], self.network.size
         random = np.random.default_rng(0)
         keys = np.tile(random.integers(2**62, size=size), (size, 1))
         for row in decisions:
             keys[np.ix_(row.stops, row.stops)] += random.integers(2**40)
-        room = int(self.memory / 2 / (PATH.itemsize + 8 * (self.words + size // 64 + 2)))
+        room = int(self.memory / 4 / (PATH.itemsize + 8 * (self.words + size // 64 + 2)))
         paths = new_paths(self.network.costs, keys, self.words, min(most, room) + size + 1)
         while (status := enumerate_paths(graph, paths, self.labels[1], gap, EFFORT)) == GOING:
             yield
@@ -160,12 +177,14 @@ class Pricer:
     def release_labels(self) -> None:
         self.words, self.labels = NONE, []
 
-    def _label(self, graph: Graph, task: Task) -> Generator[None, None, bool]:
+    def _label(self, graph: Graph, task: Task, most: float) -> Generator[None, None, bool]:
         """Do one pass. Give False if a path ran in cycles for ever, which is then forbidden."""
         side = int(not graph.is_forward)
         labels, others = self.labels[side], self.labels[1 - side]
         begin(graph, labels)
         while (status := extend(graph, labels, others, task, EFFORT)) == GOING:
+            if labels.counts[0].labels > most:
+                raise TooManyLabelsError
             yield
         if status == FULL:
             raise TooManyLabelsError
@@ -191,7 +210,7 @@ class Pricer:
         bits[:, 0] = 0
         return neighbours, np.count_nonzero(neighbours, axis=1), bits
 
-    def _graphs(self, duals: Duals, max_degree: int) -> tuple[Graph, Graph]:
+    def _graphs(self, duals: Duals, arcs: Flags) -> tuple[Graph, Graph]:
         """Give the graphs of both directions, and make room for their labels."""
         network, size = self.network, self.network.size
         in_sets, in_memories = (_as_words(t(duals.cuts, size)) for t in (weights_of, memories_of))
@@ -199,10 +218,6 @@ class Pricer:
             self.release_labels()
             self.labels = [new_labels(size, words, self.memory / 4) for _ in range(2)]
             self.words = words
-        arcs, costs = self.arcs, np.where(self.arcs, duals.arcs, math.inf)
-        if max_degree < size - 1:
-            arcs = arcs & (costs <= np.sort(costs, axis=1)[:, max_degree, None])
-            arcs[0], arcs[:, 0] = self.arcs[0], self.arcs[:, 0]
         amounts, tables = (network.cash, network.least_risks, network.loads), self._tables()
         limits = network.risk_limit, network.load_limit, network.by_load
         cuts = in_sets, in_memories, duals.cut_costs

@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import count
 from time import perf_counter
@@ -17,8 +17,8 @@ from rctvrp.algorithms.exact.bcp.master import ProofError
 from rctvrp.algorithms.exact.bcp.network import Network
 from rctvrp.algorithms.exact.bcp.node import Node, Start
 from rctvrp.algorithms.exact.bcp.pricing import nearest_neighbourhoods
-from rctvrp.algorithms.exact.bcp.relaxation import Centre
 from rctvrp.algorithms.exact.bcp.rows import Row
+from rctvrp.algorithms.exact.bcp.stabilisation import Centre
 from rctvrp.algorithms.exact.bcp.tree import Key, Outcome
 from rctvrp.algorithms.exact.bcp.warm_up import compile_kernels
 from rctvrp.algorithms.protocol import Messages, Report, Settings
@@ -29,6 +29,8 @@ from rctvrp.model.problem import Problem
 SEARCH_SHARE = 0.15  # of a timed run goes to the default method, unless other workers send plans
 FIRST_SWEEPS, MAX_SWEEPS = 1000, 30_000  # of the later runs of that method, which double
 RESCALE = 0.1  # the costs are scaled anew once a plan is below this share of their ceiling
+MAX_BEGUN = 4  # nodes of one worker
+AHEAD = 0.2  # of the gap. A node whose bound is so far above that of another gives way to it
 LEASE = 30  # a claim lapses after so many offers for each worker that has one
 
 log = logging.getLogger("rctvrp")
@@ -36,6 +38,7 @@ log = logging.getLogger("rctvrp")
 
 class BcpSettings(Settings):
     memory_mb: float = Field(2000, ge=0.01, le=1e6)  # for labels and enumerated routes
+    keeps_searching: bool = False  # for plans until the time is up, if the proof cannot go on
 
 
 class BranchCutAndPrice(ExactMethod):
@@ -54,10 +57,9 @@ class BranchCutAndPrice(ExactMethod):
     def __init__(self, problem: Problem, settings: Settings, seed: int) -> None:
         super().__init__(problem, settings, seed)
         self.tree: tree.Tree = {}
-        self.claim: Key | None = None  # the node that this worker is solving
-        self.claims: dict[int, Key] = {}  # of the other workers, by their seeds
+        self.begun: dict[Key, Node] = {}  # the nodes that this worker claims
+        self.claims: dict[int, set[Key]] = {}  # of the other workers, by their seeds
         self.has_help = self.has_news = False  # other workers send plans; the tree has changed
-        self.node_bound = -math.inf  # of that node, so far
         self.nodes = 0  # that this worker has solved
 
     @classmethod
@@ -85,9 +87,11 @@ class BranchCutAndPrice(ExactMethod):
                 yield
         except ProofError as error:
             log.warning("bcp stops with the bound that it has, as %s.", error)
+            self.begun = {}
+            if self.settings.keeps_searching and self.budget.seconds < math.inf:
+                yield from runs
         else:
             self.proved = True
-        self.claim = None
 
     def _more_runs(self) -> Iterator[None]:
         for number in count(1):
@@ -97,53 +101,66 @@ class BranchCutAndPrice(ExactMethod):
         """Solve nodes until none is open. Yield whether other workers have claimed them all."""
         while bounds := self._open_nodes():
             self.bound = max(self.bound, min(bounds.values()))
-            free = [key for key in bounds if key not in self.claims.values()]
-            self.claim = min(free, key=bounds.__getitem__, default=None)
-            if self.claim is None:
+            if (key := min(self._free(bounds), key=bounds.__getitem__, default=None)) is None:
                 yield True
-            else:
-                yield from (False for _ in self._solve(self.claim, bounds))
+                continue
+            if key not in self.begun:
+                bound, memory = bounds[key] / self.network.unit, self.settings.memory_mb * 1e6
+                self.begun[key] = Node(self.network, self, self._start(key), bound, memory)
+            yield from (False for _ in self._advance(key, bounds))
         self.bound = math.inf
 
     def _open_nodes(self) -> dict[Key, float]:
-        """Give the nodes that may have a better plan, with their bounds."""
-        unit, self.has_news = self.network.unit, False
-        return {
-            k: bound
-            for k, bound in tree.open_nodes(self.tree).items()
-            if bound / unit < self.cutoff
-        }
+        """Give the nodes that may have a better plan, with their bounds.
 
-    def _solve(self, key: Key, bounds: dict[Key, float]) -> Iterator[None]:
-        """Solve a node, unless a worker with a lower seed claims it too, or another solves it."""
-        network, memory = self.network, self.settings.memory_mb * 1e6
-        node = Node(network, self, self._start(key), bounds.pop(key) / network.unit, memory)
-        others = min(bounds.values(), default=math.inf)
-        try:
-            for _ in node.solve():
-                self.node_bound = network.unscaled(node.bound)
-                self.bound = max(self.bound, min(others, self.node_bound))
-                yield
-                if 0 < self.cost < RESCALE * network.ceiling:
-                    self.network = Network(self.problem, self.cost)
-                    return
-                if self.has_news:
-                    is_taken = any(
-                        own == key and seed < self.seed for seed, own in self.claims.items()
-                    )
-                    if (bounds := self._open_nodes()).pop(key, None) is None or is_taken:
-                        return
-                    others = min(bounds.values(), default=math.inf)
-        finally:
-            self.node_bound = -math.inf
+        This worker gives up all others, and those that one with a lower seed claims too.
+        """
+        self._note_bounds()
+        unit, nodes, self.has_news = self.network.unit, tree.open_nodes(self.tree), False
+        bounds = {key: bound for key, bound in nodes.items() if bound / unit < self.cutoff}
+        taken = {key for seed, keys in self.claims.items() if seed < self.seed for key in keys}
+        self.begun = {k: node for k, node in self.begun.items() if k in bounds and k not in taken}
+        return bounds
+
+    def _free(self, keys: Iterable[Key]) -> list[Key]:
+        """Give the nodes that this worker may work on."""
+        claimed, has_room = set[Key]().union(*self.claims.values()), len(self.begun) < MAX_BEGUN
+        return [key for key in keys if key in self.begun or (has_room and key not in claimed)]
+
+    def _advance(self, key: Key, bounds: dict[Key, float]) -> Iterator[None]:
+        """Work on a node until it is solved, or given up, or another is more urgent."""
+        network, node = self.network, self.begun[key]
+        others, free = self._least_bounds(key, bounds)
+        for _ in node.steps:
+            self.bound = max(self.bound, min(others, network.unscaled(node.bound)))
+            yield
+            if 0 < self.cost < RESCALE * network.ceiling:
+                self.network, self.begun = Network(self.problem, self.cost), {}
+            if self.has_news:
+                others, free = self._least_bounds(key, self._open_nodes())
+            # A node has no labels while it has a pool, and so it takes little memory to wait.
+            is_ahead = network.unscaled(node.bound) > (1 - AHEAD) * free + AHEAD * self.cost
+            if key not in self.begun or (node.pool_tree and is_ahead):
+                return
         self.nodes += 1
-        bound = network.unscaled(node.bound)
-        self._note(
-            key,
-            Outcome(bound, node.branching, node.inheritance())
-            if node.branching
-            else Outcome(math.inf),
+        self.begun.pop(key)
+        if node.branching:
+            self._note(
+                key, Outcome(network.unscaled(node.bound), node.branching, node.inheritance())
+            )
+        else:
+            self._note(key, Outcome(math.inf))
+
+    def _least_bounds(self, key: Key, bounds: dict[Key, float]) -> tuple[float, float]:
+        """Give the least bound of the other open nodes, and of those that this worker may take."""
+        others, free = (
+            [bounds[k] for k in keys if k != key] for keys in (bounds, self._free(bounds))
         )
+        return min(others, default=math.inf), min(free, default=math.inf)
+
+    def _note_bounds(self) -> None:
+        own = {k: Outcome(self.network.unscaled(node.bound)) for k, node in self.begun.items()}
+        self.tree = tree.merged(self.tree, own)
 
     def _start(self, key: Key) -> Start:
         if key and (start := self.tree[key[:-1]].start):
@@ -162,9 +179,8 @@ class BranchCutAndPrice(ExactMethod):
         return replace(super().report(), statistics={"nodes": self.nodes})
 
     def offer(self) -> Messages:
-        if self.claim is not None:
-            self._note(self.claim, Outcome(self.node_bound))
-        return {**super().offer(), "tree": self.tree, "claims": {self.seed: (self.claim, 0)}}
+        self._note_bounds()
+        return {**super().offer(), "tree": self.tree, "claims": {self.seed: ({*self.begun}, 0)}}
 
     def receive(self, messages: Messages) -> None:
         for plan in messages.get("elites", ()):
@@ -174,7 +190,7 @@ class BranchCutAndPrice(ExactMethod):
         if "tree" in messages:
             self.tree, self.has_news = tree.merged(messages["tree"], self.tree), True
             self.claims = {
-                seed: key for seed, (key, _) in messages["claims"].items() if seed != self.seed
+                seed: keys for seed, (keys, _) in messages["claims"].items() if seed != self.seed
             }
 
     @staticmethod
@@ -182,7 +198,9 @@ class BranchCutAndPrice(ExactMethod):
         """Each claim has the number of offers since it was renewed, as its worker may be lost."""
         claims = pool.get("claims", {})
         aged = {
-            seed: (key, age + 1) for seed, (key, age) in claims.items() if age < LEASE * len(claims)
+            seed: (keys, age + 1)
+            for seed, (keys, age) in claims.items()
+            if age < LEASE * len(claims)
         }
         both = tree.merged(pool.get("tree", {}), offer["tree"])
         return {**ExactMethod.merge(pool, offer), "tree": both, "claims": aged | offer["claims"]}
