@@ -90,6 +90,13 @@ def test_optima_agree_with_exact():
         assert_proves(problem, optimum_of(problem))
 
 
+def test_a_whole_solution_of_heuristic_pricing_does_not_end_the_proof(monkeypatch):
+    for change in STEPS["rounds undone"]:
+        monkeypatch.setattr(*change)
+    problem = loose(800084, 12, TWISTS[4])
+    assert_proves(problem, optimum_of(problem))
+
+
 def test_the_examples_and_edge_cases():
     problems = {
         vault(110): 9,

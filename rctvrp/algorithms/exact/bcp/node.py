@@ -164,12 +164,14 @@ class Node:
         return True
 
     def _branch(self) -> Iterator[None]:
-        """Choose a branching. If all edges are whole, the solution has a cycle to forbid."""
-        if choice := (yield from on_any_set(self.generation)):
-            self.branching = choice.branching
-            return
-        bound, has_cycles = self.bound, self.pricer.forbid_cycles(self.master.support()[0])
-        self._add([])
-        yield from self.generation.solve()
-        if not (has_cycles or self.bound > bound or self.relaxation.is_closed):
-            raise ProofError(AT_A_LIMIT)
+        """Choose a branching. If all edges are whole, there is a cycle or pricing ended early."""
+        is_fresh = False  # exact pricing has just ended
+        while not (choice := (yield from on_any_set(self.generation))):
+            if not self.pricer.forbid_cycles(self.master.support()[0]) and is_fresh:
+                raise ProofError(AT_A_LIMIT)
+            self._add([])
+            yield from self.generation.solve()
+            if self.relaxation.is_closed:
+                return
+            is_fresh = True
+        self.branching = choice.branching
