@@ -17,6 +17,7 @@ from rctvrp.model.sheet_info import SheetInfo, UnservedStop, tell_time
 from rctvrp.model.windows import ALL_DAY, Window, open_hours
 
 OUT_OF_SERVICE = "out of service"  # the action with which a trip ends if its vehicle broke down
+UNDELIVERED = "return with undelivered cash"  # and if a delivery on board is no longer wanted
 
 TripName = tuple[str, int]  # a vehicle, and the number of one of its trips
 
@@ -235,8 +236,9 @@ def _visits(problem: Problem, sheet_info: SheetInfo, verdict: Verdict) -> Iterat
         assert times
         ready = times.arrivals[-1] if problem.chain_start is not None else 0.0
         trip = verdict.locked.get(index) if problem.past and problem.past.planned else None
+        ending = UNDELIVERED if stats.undelivered else ""
         if trip and trip.broke_down:
-            path[-1] = path[-2]
+            path[-1], ending = path[-2], OUT_OF_SERVICE
         for order, row in enumerate(path):
             is_last, leaving = order == len(path) - 1, times.service_starts[order]
             point = None if points is None else tuple(points[row].tolist())
@@ -249,11 +251,7 @@ def _visits(problem: Problem, sheet_info: SheetInfo, verdict: Verdict) -> Iterat
                 *(problem.deliveries.item(row), problem.cash.item(row)),
                 *(stats.on_board[order], stats.distances[order], stats.risks[order]),
                 *(times.waits[order], problem.closures.get(problem.ids[row], ())),
-                OUT_OF_SERVICE
-                if is_last and trip and trip.broke_down
-                else ""
-                if is_last or not order
-                else _action(problem, row),
+                ending if is_last else _action(problem, row) if order else "",
                 tuple(notes.get(heading, "") for heading in sheet_info.carried),
                 trip is not None and (order <= len(trip.stops) or not trip.is_under_way),
             )

@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from rctvrp import InputError, Jobs
+from rctvrp.runner.jobs.head import Head
+
 # At 60 km an hour, each step along the line takes ten minutes, and so does each service.
 STOPS = """id,type,x,y,cash,deliver,hours,service
 V,depot,0,0,0,0,08:00-18:00,0
@@ -70,6 +73,7 @@ def test_a_cancelled_delivery_stays_on_board_and_goes_home(replan):
     [route] = days["Ann"]
     assert (route["undelivered"], route["risk"]) == (30, 70 * 10 + 170 * 10 + 130 * 20)
     assert plan["changes"] == [{"stop": "C", "kind": "cancelled", "from": "Ann", "to": None}]
+    assert "Return with undelivered cash" in Path("out/crews/Ann.html").read_text()
 
 
 def test_the_risk_that_has_been_run_counts(replan):
@@ -233,3 +237,18 @@ def test_a_plan_may_not_replace_its_own_history(run):
     assert run("solve", "stops.csv", *RULES, *QUICK).exit_code == 0
     result = run("solve", "stops.csv", *RULES, *QUICK, "--history", "out/plan.json", "--spread", 5)
     assert (result.exit_code, "is in the history" in result.stderr) == (2, True)
+
+
+def test_nor_may_the_plan_of_a_job(run, monkeypatch):
+    assert run("solve", "stops.csv", *RULES, *QUICK).exit_code == 0
+    monkeypatch.setattr(Head, "__init__", lambda self, _: setattr(self, "url", "http://head"))
+    with pytest.raises(InputError, match="is in the history"):
+        Jobs().solve(
+            "stops.csv",
+            speed=60,
+            capacity=250,
+            history=["out/plan.json"],
+            spread=5,
+            out="out",
+            overwrite=True,
+        )

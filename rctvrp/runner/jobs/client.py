@@ -88,6 +88,8 @@ class Jobs:
         out = _destination(given.out or default_folder(job_id), problem.sheet_info is not None)
         if not out.is_address:
             output.refuse_unusable(out.place, given.overwrite)
+            for inner in ("", *map(str, range(1, (alternatives or 0) + 1))):
+                output.refuse_replacing_history(Path(out.place, inner), problem)
 
         words = ["front" if reading.front else "solve", bundle.add_file(instance)]
         words += [f"--config={bundle.add_config('solve.json', setup.as_config())}"]
