@@ -6,6 +6,7 @@ from natsort import natsorted
 
 from rctvrp.cli.terminal import say
 from rctvrp.model.check.verdict import Verdict
+from rctvrp.model.problem import Problem
 from rctvrp.model.replanning.new_pages import crews_with_new_days
 from rctvrp.model.replanning.past import Past
 from rctvrp.model.stated_plan import StatedPlan
@@ -40,8 +41,9 @@ def tell_of_changes(verdict: Verdict) -> None:
     past = verdict.problem.past
     if not (past and past.planned):
         return
-    _tell_of_cash(verdict, past)
-    kinds = Counter(change["kind"] for change in verdict.to_dict()["changes"])
+    document = verdict.to_dict()
+    _tell_of_cash(verdict.problem, past, StatedPlan.model_validate(document))
+    kinds = Counter(change["kind"] for change in document["changes"])
     gone = f"{kinds['cancelled']:,} cancelled or left out"
     say(f"Stops: {kinds['new']:,} new, {kinds['moved']:,} with another vehicle, {gone}.")
     driving, idle = map(natsorted, crews_with_new_days(verdict))
@@ -55,10 +57,9 @@ def tell_of_changes(verdict: Verdict) -> None:
     )
 
 
-def _tell_of_cash(verdict: Verdict, past: Past) -> None:
+def _tell_of_cash(problem: Problem, past: Past, plan: StatedPlan) -> None:
     """Say what becomes of the cash of lost vehicles, and of deliveries that are not made."""
-    problem, routes = verdict.problem, StatedPlan.model_validate(verdict.to_dict()).routes
-    at = problem.tell_time
+    routes, at = plan.routes, problem.tell_time
     served = {stop: (r.vehicle, start) for r in routes for stop, (_, start) in r.times.items()}
     for lost, stop in past.rescues.items():
         if stop not in served:

@@ -359,15 +359,6 @@ class Problem:
     def now(self) -> float:
         return self.past.now if self.past else 0.0
 
-    def may_join(self, row: int, departure: float) -> bool:
-        """Say whether a stop can be added to a trip that left at this time without it."""
-        has_delivery = any(
-            each is not None and each[row] for each in (self.deliveries, self.delivery_weights)
-        )
-        return not has_delivery and (
-            self.releases is None or not exceeds(self.releases[row], departure)
-        )
-
     def is_required(self, row: int) -> bool:
         """Say whether a stop has no penalty for which it could be left out."""
         return self.penalties is None or self.penalties.item(row) == math.inf

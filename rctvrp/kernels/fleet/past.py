@@ -18,7 +18,7 @@ from rctvrp.kernels.core.data import LIMIT_FACTOR, ProblemData, read_only
 from rctvrp.kernels.fleet.data import ANY
 from rctvrp.kernels.support.tables import Records
 from rctvrp.model.arrays import Flags
-from rctvrp.model.check.locked_trips import ended, locked_path, so_far, weights_of
+from rctvrp.model.check.locked_trips import ended, locked_path, may_join, so_far, weights_of
 from rctvrp.model.check.routes import with_margin
 from rctvrp.model.fleet import COSTS, VehicleType
 from rctvrp.model.plan import RowDay, RowPath
@@ -98,11 +98,8 @@ class Folding:
                 matrix[row, depots] *= trip.is_under_way
             arcs["distance"][depots, row] = sum(map(self._distance, day.trips))
             if trip.is_under_way:
-                may_join = [
-                    problem.ids[r] in trip.loaded or problem.may_join(r, trip.departure)
-                    for r in range(len(allowed))
-                ]
-                joins[:, index] = allowed[:, index] & may_join & ~self._adds_to_excess(trip, index)
+                is_able = [may_join(problem, trip, r) for r in range(len(allowed))]
+                joins[:, index] = allowed[:, index] & is_able & ~self._adds_to_excess(trip, index)
             allowed[:, index] &= not day.is_over
         loaded, anchors = (
             [problem.rows[stop] for stop in past.loaded],

@@ -6,7 +6,7 @@ from dataclasses import replace
 from rctvrp.model.check.routes import RouteStats, evaluate_route, weights_on_board, with_timetable
 from rctvrp.model.check.timetable import Timetable, make_timetable
 from rctvrp.model.check.windows import Choice, window_choices, windows_along
-from rctvrp.model.problem import Problem
+from rctvrp.model.problem import Problem, exceeds
 from rctvrp.model.replanning.past import LockedTrip
 from rctvrp.model.windows import ALL_DAY, Window
 
@@ -14,6 +14,14 @@ from rctvrp.model.windows import ALL_DAY, Window
 def locked_path(problem: Problem, trip: LockedTrip) -> list[int]:
     """Give the rows from a trip's depot to its last locked stop."""
     return [problem.rows[location] for location in (trip.start_depot, *trip.stops)]
+
+
+def may_join(problem: Problem, trip: LockedTrip, row: int) -> bool:
+    """Say whether a trip under way can serve a stop. It cannot if it left without its load."""
+    amounts = problem.deliveries, problem.delivery_weights
+    has_delivery = any(each is not None and each[row] for each in amounts)
+    is_late = problem.releases is not None and exceeds(problem.releases[row], trip.departure)
+    return problem.ids[row] in trip.loaded or not (has_delivery or is_late)
 
 
 def so_far(problem: Problem, trip: LockedTrip) -> RouteStats:

@@ -108,9 +108,8 @@ class ReplanCheck(PlanCheck):
         """Check that the open stops of a trip under way need nothing that it has not taken."""
         problem = self.problem
         for row in self.paths[index][len(trip.stops) + 1 : -1]:
-            if (stop := problem.ids[row]) not in trip.loaded and not problem.may_join(
-                row, trip.departure
-            ):
+            if not locked_trips.may_join(problem, trip, row):
+                stop = problem.ids[row]
                 cause = f"before {stop} was loaded or released"
                 self._note(
                     "loaded",

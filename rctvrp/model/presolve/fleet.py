@@ -72,8 +72,9 @@ def _too_few_routes(problem: Problem, stops: list[int]) -> Iterator[str]:
             if not exceeds(amounts.sum(), max_routes * capacity):
                 cause += ", as each stop is served whole"
             yield f"{cause}: it takes at least {needed} {noun}"
-    risks = least_risks(problem)[stops]
-    if 0 < threshold < math.inf and (needed := _bins(risks, threshold)) > max_routes:
+    if not 0 < threshold < math.inf:
+        return
+    if (needed := _bins(risks := least_risks(problem)[stops], threshold)) > max_routes:
         limit, total = tell(problem, "risk", threshold), tell(problem, "risk", risks.sum())
         cause = f"{routes} under a risk threshold of {limit} cannot bear the risk of {total}"
         cause += " that the cash runs even on its shortest ways"
