@@ -103,6 +103,9 @@ def refuse_unhandled(method: Method, problem: Problem, is_alone: bool) -> None:
         basis = " (by its `handles`, `most_stops` and `finds_front`)" if method.file else ""
         refusal = f"{method.name} cannot handle {' or '.join(unhandled)}{basis}"
         advice = f"these methods can: {', '.join(able)}" if able else "no method can yet"
+        if able and method.search.gives_bound:
+            provers = [name for name in able if find_method(name).search.gives_bound]
+            advice += f"; those that give a bound: {', '.join(provers) or 'none'}"
         raise InputError(f"{problem.name}: {refusal}; {advice}")
 
 

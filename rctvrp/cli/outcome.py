@@ -4,6 +4,7 @@ import re
 import secrets
 import warnings
 from datetime import datetime
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from pathlib import Path
 
 import rctvrp
@@ -82,8 +83,7 @@ def explain(result: rctvrp.Result, folder: str | Path | None) -> None:
         causes = f"{proved} proved impossible, and for {len(left_out) - proved} no route was found"
         say(f"{count(len(left_out), 'stop')} left out: {causes}.", "yellow")
     if result.bound is not None and result.status != "optimal":
-        gap = "" if result.gap is None else f", so the gap is at most {result.gap:.3g}%"
-        say(f"No plan costs less than {figure(result.bound)}{gap}.")
+        say(what_is_proved(result.bound, result.gap))
     if len(result.workers) > 1 and result.trace and result.front is None:
         last = result.trace[-1]
         finder = f"Worker {last.worker} ({last.algorithm})"
@@ -141,3 +141,13 @@ def _is_feasible_with_waiting(result: rctvrp.Result) -> bool:
     seconds = min(max(result.seconds / 4, 1), 10)
     with warnings.catch_warnings(action="ignore"):  # they would be about a plan that is not shown
         return bool(rctvrp.solve(relaxed.replace(preferences=None), time=seconds, workers=1).plan)
+
+
+def what_is_proved(bound: float, gap: float | None) -> str:
+    """Round the bound down and the gap up, so that the sentence stays true."""
+    digits = len(str(int(bound))) + 2 if bound >= 10 else 4  # as many as `figure` shows
+    least = figure(float(Context(digits, ROUND_FLOOR).create_decimal(str(bound))))
+    if gap is None:
+        return f"No plan costs less than {least}."
+    most = float(Context(3, ROUND_CEILING).create_decimal(f"{gap:.12g}"))
+    return f"No plan costs less than {least}, so the gap is at most {most:g}%."

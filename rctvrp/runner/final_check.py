@@ -33,8 +33,7 @@ def final_check(result: Result, state: RunState, group: WorkerGroup) -> Result:
     plans = state.front or ([state.best] if state.best else [])
     result = with_plans(result, (plan.as_plan(result.problem) for plan in plans))
     bound = max((each for each in (result.bound, state.bound) if each is not None), default=None)
-    bound = bound if bound is None or result.cost is None else min(bound, result.cost)
-    known = -math.inf if result.bound is None else result.bound * (1 + 1e-12)
+    known = -math.inf if bound is None else bound * (1 + 1e-12)
     if result.cost is not None and (state.proved or result.cost <= known):
         result = replace(result, status="optimal")
     elif state.proved:

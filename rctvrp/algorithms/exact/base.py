@@ -1,4 +1,4 @@
-"""What the exact methods share: a best plan, a bound, and HiGHS."""
+"""What the exact methods share: a best plan, a bound, and HiGHS for those that solve a MIP."""
 
 import math
 from collections.abc import Iterable, Iterator

@@ -17,7 +17,7 @@ from rctvrp.kernels.core.data import ProblemData
 from rctvrp.kernels.core.segments import Segment, Summary, concat, single
 from rctvrp.kernels.support.jit import inline, kernel, signed
 from rctvrp.kernels.support.struct_pointer import by_reference
-from rctvrp.kernels.support.tables import Indices, Records, record
+from rctvrp.kernels.support.tables import Indices, Records, are_equal_rows, record
 from rctvrp.model.arrays import Floats, Integers
 from rctvrp.model.plan import RowPath
 
@@ -112,7 +112,7 @@ def _add(data: ProblemData, labels: Labels, parent: int, segment: Segment) -> No
     other = signed(labels.buckets[bucket])
     while other:
         row = labels.table[other]
-        if row.key == key and _have_same_stops(labels, label, other):
+        if row.key == key and are_equal_rows(labels.members, label, other):
             cheapest = other if row.cost < math.inf else cheapest
             if row.first == stop:
                 summary = _load(data, labels, other).forward
@@ -134,14 +134,6 @@ def _add(data: ProblemData, labels: Labels, parent: int, segment: Segment) -> No
 @inline
 def _load(data: ProblemData, labels: Labels, label: int) -> Segment:
     return segment_rows.load(data, labels.summaries[label], labels.table[label].first, data.depot)
-
-
-@inline
-def _have_same_stops(labels: Labels, a: int, b: int) -> bool:
-    same = True
-    for word in range(labels.members.shape[1]):
-        same &= labels.members[a, word] == labels.members[b, word]
-    return same
 
 
 @inline

@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from rctvrp.kernels.pricing.graph import Graph, Path, arrived, keeps_limits, with_resources
+from rctvrp.kernels.pricing.label_search import best_completion
 from rctvrp.kernels.pricing.labelling import DONE, FULL, GOING
-from rctvrp.kernels.pricing.labels import NONE, Labels, best_completion
+from rctvrp.kernels.pricing.labels import NONE, Labels
 from rctvrp.kernels.support.jit import inline, kernel, signed, unsigned
 from rctvrp.kernels.support.struct_pointer import by_reference
-from rctvrp.kernels.support.tables import Indices, Records, record
+from rctvrp.kernels.support.tables import Indices, Records, are_equal_rows, record
 from rctvrp.model.arrays import Floats, Integers
 
 PATH = record(
@@ -115,7 +116,7 @@ def _add(paths: Paths, parent: int, vertex: int, path: Path) -> None:
     other = paths.buckets[bucket]
     while other:
         own = paths.table[other]
-        if own.key == key and own.vertex == vertex and _have_same_stops(paths, index, other):
+        if own.key == key and own.vertex == vertex and are_equal_rows(paths.members, index, other):
             if own.length <= length and own.risk <= path.risk:
                 return
             own.is_dominated |= length <= own.length and path.risk <= own.risk
@@ -131,11 +132,3 @@ def _add(paths: Paths, parent: int, vertex: int, path: Path) -> None:
     own.key, own.parent, own.vertex, own.depth = key, parent, vertex, before.depth + 1
     own.sibling, paths.buckets[bucket] = paths.buckets[bucket], index
     paths.counts[0].made += 1
-
-
-@inline
-def _have_same_stops(paths: Paths, a: int, b: int) -> bool:
-    is_same = True
-    for word in range(paths.members.shape[1]):
-        is_same &= paths.members[a, word] == paths.members[b, word]
-    return is_same

@@ -14,11 +14,10 @@ from rctvrp.kernels.pricing.graph import (
     remembered,
     with_resources,
 )
+from rctvrp.kernels.pricing.label_search import best_completion, is_dominated
 from rctvrp.kernels.pricing.labels import (
     NONE,
     Labels,
-    best_completion,
-    is_dominated,
     path_at,
     pop,
     push,
@@ -90,21 +89,11 @@ def extend(graph: Graph, labels: Labels, others: Labels, task: Task, effort: int
             state[:] = 0
         else:
             parent, vertex = item // vertices, item % vertices
-            here, before = labels.links[parent].vertex, path_at(labels, parent)
-            memory, path = (
-                remembered(graph, before.memory, here, vertex),
-                with_resources(graph, before, here, vertex),
-            )
+            here, before = unsigned(labels.links[parent].vertex), path_at(labels, parent)
+            memory, arc = remembered(graph, before.memory, here, vertex), (here, unsigned(vertex))
+            path = with_resources(graph, before, here, vertex)
             path = arrived(graph, path, memory, vertex, labels.states[parent], state)
-            if is_dominated(
-                graph,
-                labels,
-                path,
-                state,
-                (unsigned(here), unsigned(vertex)),
-                task.margin,
-                key_of(graph, before),
-            ):
+            if is_dominated(graph, labels, path, state, arc, task.margin, key_of(graph, before)):
                 continue
         label = store(graph, labels, path, state, vertex, parent)
         if labels.links[label].depth >= vertices:
@@ -117,12 +106,8 @@ def extend(graph: Graph, labels: Labels, others: Labels, task: Task, effort: int
 
 @noinline
 def _extend_label(graph: Graph, labels: Labels, others: Labels, task: Task, label: int) -> None:
-    path, state, here = (
-        path_at(labels, label),
-        labels.states[label],
-        unsigned(labels.links[label].vertex),
-    )
-    is_tested = key_of(graph, path) > task.test_from
+    path, state, after = path_at(labels, label), labels.states[label], labels.scratch
+    here, is_tested = unsigned(labels.links[label].vertex), key_of(graph, path) > task.test_from
     for there in graph.heads[here, : graph.degrees[here]]:
         longer = with_resources(graph, path, here, there)
         if path.memory & graph.bits[here, there] or not keeps_limits(graph, longer):
@@ -137,15 +122,13 @@ def _extend_label(graph: Graph, labels: Labels, others: Labels, task: Task, labe
             continue
         is_wanted = there != 0
         if is_wanted:
-            longer = arrived(graph, longer, memory, there, state, labels.scratch)
-            is_wanted = not is_dominated(
-                graph, labels, longer, labels.scratch, arc, task.margin, -1.0
-            )
+            longer = arrived(graph, longer, memory, there, state, after)
+            is_wanted = not is_dominated(graph, labels, longer, after, arc, task.margin, -1.0)
         if is_tested and (is_wanted or not task.is_used[arc]):
-            if (
-                best_completion(graph, others, path, state, arc, memory, task.cost_limit, True)[1]
-                == NONE
-            ):
+            _, other = best_completion(
+                graph, others, path, state, arc, memory, task.cost_limit, True
+            )
+            if other == NONE:
                 continue
             task.is_used[arc] = True
         if is_wanted:

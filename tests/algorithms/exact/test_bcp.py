@@ -12,8 +12,10 @@ from rctvrp.algorithms import registry
 from rctvrp.algorithms.exact.bcp import branching, node, pool_tree, pricing
 from rctvrp.algorithms.exact.bcp.search import BcpSettings, BranchCutAndPrice
 from rctvrp.algorithms.registry import WHERE_ABLE
+from rctvrp.cli.outcome import what_is_proved
 from rctvrp.generate import scattered
 from rctvrp.kernels.pricing.single_route import may_fit, new_ends
+from rctvrp.runner.options import SolveOptions
 from tests.problems import (
     brute_force,
     detour,
@@ -159,7 +161,9 @@ def test_a_run_ends_at_its_gap():
 
 @pytest.mark.parametrize("twist", ["windows", "deliveries", "duration"])
 def test_other_features_are_refused_by_name(twist):
-    with pytest.raises(InputError, match=r"bcp cannot handle .*" + twist[:6]):
+    with pytest.raises(
+        InputError, match=r"bcp cannot handle .*" + twist[:6] + ".*give a bound: exact"
+    ):
         solve(random_problem(1, 5, [twist]), prove=True, workers=1)
 
 
@@ -168,3 +172,39 @@ def test_exact_is_bcp_wherever_that_applies(monkeypatch, twists, is_shared):
     monkeypatch.setattr(registry, "WHERE_ABLE", WHERE_ABLE)
     result = solve(random_problem(0, 5, twists), algorithm="exact", iterations=1, workers=1)
     assert (result.status, "nodes" in result.workers[0].statistics) == ("optimal", is_shared)
+
+
+def test_a_plan_that_closes_its_node_during_a_round_ends_the_node():
+    problem = random_problem(9, 15)
+    distances = np.round(np.array(problem.distances) / 5)
+    problem = problem.replace(risk_threshold=1.1 * problem.risk_threshold, distances=distances)
+    assert_proves(problem, optimum_of(problem))
+
+
+@pytest.mark.filterwarnings("ignore::rctvrp.Notice")
+def test_a_problem_without_any_limit_is_proved():
+    problem = scattered(10).replace(risk_threshold=None)
+    assert_proves(problem, optimum_of(problem))
+
+
+@pytest.mark.filterwarnings("ignore::rctvrp.Notice")
+def test_a_gap_of_0_is_a_proof():
+    for seed in range(20, 26):
+        problem = loose(seed, 9)
+        problem = problem.replace(distances=np.floor(np.array(problem.distances) / 5))
+        assert solve(problem, gap=0, time=60, workers=1).status == "optimal"
+
+
+def test_on_one_worker_the_search_for_plans_outlasts_the_proof():
+    settings = BcpSettings(memory_mb=0.01, keeps_searching=True)
+    with closing(BranchCutAndPrice(loose(1, 30), settings, 1)) as search:
+        for _ in range(200):
+            search.advance(Budget(1, 0.5, 10.0))
+        assert (search.begun, search.finished, search.bound > 0) == ({}, False, True)
+    assert SolveOptions(prove=True, workers=1).setup().settings["bcp"].keeps_searching
+    assert not SolveOptions(algorithm="bcp", workers=1).setup().settings["bcp"].keeps_searching
+
+
+def test_a_printed_bound_is_rounded_down_and_its_gap_up():
+    assert what_is_proved(9999.999, 1.231).endswith("than 9,999.99, so the gap is at most 1.24%.")
+    assert what_is_proved(0.12349, None) == "No plan costs less than 0.1234."

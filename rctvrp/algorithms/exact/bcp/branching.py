@@ -38,11 +38,8 @@ def on_clusters(generation: Generation, others: Candidates | None = None) -> Cho
 
 def on_any_set(generation: Generation) -> Choosing:
     """Choose among clusters, and the edge and the larger set that seem best without pricing."""
-    relaxation, sets, finalists = (
-        generation.relaxation,
-        linked_sets(generation.master, LINKED_SETS),
-        Candidates(),
-    )
+    relaxation, finalists = generation.relaxation, Candidates()
+    sets = yield from linked_sets(generation.master, LINKED_SETS)
     for is_edge in (True, False):
         kind = {stops: value for stops, value in sets.items() if (len(stops) == 2) == is_edge}
         if choice := (yield from _best(relaxation, kind, partial(_as_it_is, relaxation.master))):
@@ -53,8 +50,8 @@ def on_any_set(generation: Generation) -> Choosing:
 
 def in_a_pool(relaxation: Relaxation) -> Choosing:
     master = relaxation.master
-    candidates = clusters(master, CLUSTERS) | linked_sets(master, IN_A_POOL)
-    return _best(relaxation, candidates, partial(_as_it_is, master))
+    candidates = clusters(master, CLUSTERS) | (yield from linked_sets(master, IN_A_POOL))
+    return (yield from _best(relaxation, candidates, partial(_as_it_is, master)))
 
 
 def _best(relaxation: Relaxation, candidates: Candidates, estimate: Estimate) -> Choosing:

@@ -1,5 +1,7 @@
 """The sets of stops that a node may branch on, each with the value of the edges within it."""
 
+from collections.abc import Generator
+
 import numpy as np
 from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import squareform
@@ -34,10 +36,10 @@ def clusters(master: Master, count: int) -> Candidates:
     return {stops: values[stops] for stops in [*by_routes.values()][:count]}
 
 
-def linked_sets(master: Master, count: int) -> Candidates:
+def linked_sets(master: Master, count: int) -> Generator[None, None, Candidates]:
     """Give sets that the solution links closely, and then single edges."""
     edges, size, candidates = master.edge_values(), master.network.size, Candidates()
-    order, within = grown_sets(edges)
+    order, within = yield from grown_sets(edges)
     # The fewer routes a set has, and the more stops, the more it matters how many routes it has.
     routes = np.arange(1, size) - within
     scores = _fractionality(within) * np.log(np.arange(1, size)) / np.maximum(routes, 1)

@@ -36,7 +36,7 @@ ALL_KINDS += [
 ]
 
 
-def grown_sets(edges: Floats) -> tuple[Integers, Floats]:
+def grown_sets(edges: Floats) -> Generator[None, None, tuple[Integers, Floats]]:
     """Grow a set from each stop, always by the stop that is most linked to it.
 
     Give by first stop and step the stop that is added, and the edges that are then within the set.
@@ -49,18 +49,19 @@ def grown_sets(edges: Floats) -> tuple[Integers, Floats]:
         links += between[added]
         links[each, added] = -math.inf
         added = links.argmax(axis=1)
+        if step % 64 == 63:
+            yield
     return order, within.cumsum(axis=1)
 
 
 def robust_cuts(master: Master, arcs: Flags) -> Generator[None, None, list[Row]]:
     """Give the violated cuts that count arcs, and so make pricing no harder."""
-    network, edges = master.network, master.edge_values()
-    return _capacity_cuts(network, edges) + (yield from _two_path_cuts(network, edges, arcs))
+    network, sets = master.network, (yield from grown_sets(master.edge_values()))
+    return _capacity_cuts(network, *sets) + (yield from _two_path_cuts(network, *sets, arcs))
 
 
-def _capacity_cuts(network: Network, edges: Floats) -> list[Row]:
+def _capacity_cuts(network: Network, order: Integers, within: Floats) -> list[Row]:
     """Give sets with too few routes for their cash, or for the least risk that it runs."""
-    order, within = grown_sets(edges)
     routes = np.ceil(network.shares[:, order].cumsum(axis=2) - 1e-9).max(axis=0).clip(1)
     most = np.arange(1, order.shape[1] + 1) - routes
     violations = within - most
@@ -75,10 +76,9 @@ def _capacity_cuts(network: Network, edges: Floats) -> list[Row]:
 
 
 def _two_path_cuts(
-    network: Network, edges: Floats, arcs: Flags
+    network: Network, order: Integers, within: Floats, arcs: Flags
 ) -> Generator[None, None, list[Row]]:
     """Give sets with fewer than two routes that no route can serve in one go, on these arcs."""
-    order, within = grown_sets(edges)
     order, within = order[:, :MAX_SET], within[:, :MAX_SET]
     routes, ends = np.arange(1, order.shape[1] + 1) - within, new_ends()
     is_open = network.shares[:, order].cumsum(axis=2).max(axis=0) <= 1  # to no capacity cut

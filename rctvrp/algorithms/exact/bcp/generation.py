@@ -29,12 +29,14 @@ class Generation:
     def solve(self, top: int = EXACT) -> Iterator[None]:
         """Add routes until pricing up to the level `top` wants none, or the node is closed.
 
-        Only exact pricing raises the bound.
+        Only exact pricing raises the bound. The master is left solved.
         """
         relaxation, self.level = self.relaxation, 0
         stabiliser = Stabiliser(self.master, self.centre)
-        while not relaxation.is_closed:
+        while True:
             values = yield from relaxation.solve_master()
+            if relaxation.is_closed:
+                break
             is_held = relaxation.is_held
             routes = yield from self._price(stabiliser, values, ROUGH if is_held else top)
             if len(routes):

@@ -60,6 +60,9 @@ class Network:
             np.maximum(exposures + home - home[:, None], 0.0) * self.arcs * (threshold is not None)
         )
         self.least_risks = self.cash * home
+        if not (self.least_risks.any() or self.loads.any()):
+            # Nothing would end a path that runs in cycles, so the stops are counted as a load.
+            self.loads, self.load_limit = np.arange(self.size).clip(max=1.0), self.size - 0.5
         # By resource and vertex, the share of a route that each stop takes at the least.
         self.shares = np.array([self.least_risks / self.risk_limit, self.loads / self.load_limit])
         self.by_load = bool(self.shares[1].sum() > self.shares[0].sum())

@@ -49,7 +49,10 @@ class Start:
 
 
 class Node:
-    """Its `bound` holds at any time. After its `steps`, it is closed or has a `branching`."""
+    """Once it is solved, it is closed or has a `branching`.
+
+    At any time, its `bound` holds for those of its plans that are better than the incumbent.
+    """
 
     def __init__(
         self, network: Network, incumbent: Incumbent, start: Start, bound: float, memory: float
@@ -59,7 +62,6 @@ class Node:
         self.pool_tree: PoolTree | None = None
         self.branching: Branching | None = None
         self._begin(start, bound)
-        self.steps = self._solve()
 
     def _begin(self, start: Start, bound: float) -> None:
         network = self.network
@@ -84,7 +86,7 @@ class Node:
         rows, routes = master.needed_rows(), master.best_routes()
         return Start(rows, routes, arcs.tobytes(), neighbourhoods, self.generation.centre)
 
-    def _solve(self) -> Iterator[None]:
+    def solve(self) -> Iterator[None]:
         fixed_at, stalls, last = math.inf, 0, -math.inf
         yield from self.generation.solve()
         while not (self.branching or self.relaxation.is_closed):
@@ -99,7 +101,10 @@ class Node:
                 yield from self._branch()
 
     def _try_round(self) -> Generator[None, None, bool]:
-        """Tighten the relaxation. If that makes pricing too hard, undo it and give False."""
+        """Tighten the relaxation, unless a good branching turns up.
+
+        If that makes pricing too hard, undo it and give False.
+        """
         before, pricer = self.inheritance(), self.pricer
         pricer.max_labels = max(ROLLBACK, GROWTH * pricer.effort) * self.network.size
         try:
@@ -119,7 +124,7 @@ class Node:
         """Add robust cuts. If they are not enough, choose a good branching or add rank-1 cuts."""
         master, gap, objective = self.master, self.relaxation.gap, self.master.objective
         yield from self._add_robust_cuts()
-        if master.objective - objective > ENOUGH * gap:
+        if self.relaxation.is_closed or master.objective - objective > ENOUGH * gap:
             return
         if gap > WIDE_GAP * objective and not self.has_tried_clusters:
             self.has_tried_clusters, choice = True, (yield from on_clusters(self.generation))

@@ -28,7 +28,7 @@ class Row:
     memory: tuple[int, ...] | None = (
         None  # the other stops at which it keeps its count; None is all
     )
-    is_cut: bool = True  # it holds for every plan
+    is_cut: bool = True  # no plan on the node's arcs breaks it, so its children may keep it
 
     def without_forgetting(self) -> Self:
         return replace(self, memory=None)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import count
 from time import perf_counter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -41,6 +41,11 @@ class BcpSettings(Settings):
     keeps_searching: bool = False  # for plans until the time is up, if the proof cannot go on
 
 
+class Begun(NamedTuple):
+    node: Node
+    steps: Iterator[None]  # that are left of solving it
+
+
 class BranchCutAndPrice(ExactMethod):
     handles = frozenset(
         {
@@ -55,9 +60,10 @@ class BranchCutAndPrice(ExactMethod):
     settings_type = BcpSettings
 
     def __init__(self, problem: Problem, settings: Settings, seed: int) -> None:
-        super().__init__(problem, settings, seed)
+        # The settings are those of `exact` where this method stands in for it.
+        super().__init__(problem, BcpSettings(**settings.model_dump()), seed)
         self.tree: tree.Tree = {}
-        self.begun: dict[Key, Node] = {}  # the nodes that this worker claims
+        self.begun: dict[Key, Begun] = {}  # the nodes that this worker claims
         self.claims: dict[int, set[Key]] = {}  # of the other workers, by their seeds
         self.has_help = self.has_news = False  # other workers send plans; the tree has changed
         self.nodes = 0  # that this worker has solved
@@ -87,11 +93,11 @@ class BranchCutAndPrice(ExactMethod):
                 yield
         except ProofError as error:
             log.warning("bcp stops with the bound that it has, as %s.", error)
-            self.begun = {}
-            if self.settings.keeps_searching and self.budget.seconds < math.inf:
-                yield from runs
         else:
             self.proved = True
+        self.begun = {}
+        if self.settings.keeps_searching and self.budget.seconds < math.inf and not self.proved:
+            yield from runs
 
     def _more_runs(self) -> Iterator[None]:
         for number in count(1):
@@ -105,8 +111,7 @@ class BranchCutAndPrice(ExactMethod):
                 yield True
                 continue
             if key not in self.begun:
-                bound, memory = bounds[key] / self.network.unit, self.settings.memory_mb * 1e6
-                self.begun[key] = Node(self.network, self, self._start(key), bound, memory)
+                self.begun[key] = self._begin(key, bounds[key])
             yield from (False for _ in self._advance(key, bounds))
         self.bound = math.inf
 
@@ -119,7 +124,7 @@ class BranchCutAndPrice(ExactMethod):
         unit, nodes, self.has_news = self.network.unit, tree.open_nodes(self.tree), False
         bounds = {key: bound for key, bound in nodes.items() if bound / unit < self.cutoff}
         taken = {key for seed, keys in self.claims.items() if seed < self.seed for key in keys}
-        self.begun = {k: node for k, node in self.begun.items() if k in bounds and k not in taken}
+        self.begun = {k: own for k, own in self.begun.items() if k in bounds and k not in taken}
         return bounds
 
     def _free(self, keys: Iterable[Key]) -> list[Key]:
@@ -129,9 +134,9 @@ class BranchCutAndPrice(ExactMethod):
 
     def _advance(self, key: Key, bounds: dict[Key, float]) -> Iterator[None]:
         """Work on a node until it is solved, or given up, or another is more urgent."""
-        network, node = self.network, self.begun[key]
+        network, (node, steps) = self.network, self.begun[key]
         others, free = self._least_bounds(key, bounds)
-        for _ in node.steps:
+        for _ in steps:
             self.bound = max(self.bound, min(others, network.unscaled(node.bound)))
             yield
             if 0 < self.cost < RESCALE * network.ceiling:
@@ -159,8 +164,13 @@ class BranchCutAndPrice(ExactMethod):
         return min(others, default=math.inf), min(free, default=math.inf)
 
     def _note_bounds(self) -> None:
-        own = {k: Outcome(self.network.unscaled(node.bound)) for k, node in self.begun.items()}
+        own = {k: Outcome(self.network.unscaled(node.bound)) for k, (node, _) in self.begun.items()}
         self.tree = tree.merged(self.tree, own)
+
+    def _begin(self, key: Key, bound: float) -> Begun:
+        network, memory = self.network, self.settings.memory_mb * 1e6
+        node = Node(network, self, self._start(key), bound / network.unit, memory)
+        return Begun(node, node.solve())
 
     def _start(self, key: Key) -> Start:
         if key and (start := self.tree[key[:-1]].start):
