@@ -19,6 +19,7 @@ ROOT = Path(__file__).parents[1]
 TABLE, PLANS = ROOT / "results/published/records.csv", ROOT / "results/published/plans"
 ROUNDING = 0.05  # of the best-known costs
 DECIMALS = 4
+OUTCOMES = ["beaten", "matched", "missed"]
 
 
 def candidates(folder: str) -> pd.DataFrame:
@@ -41,10 +42,18 @@ def command_of(run: Any) -> str:
     )
 
 
-def publish(run: Any) -> None:
-    problem = rctvrp.read(Path(os.environ["RCTVRP_DATA"], "rctvrp", f"{run.instance}.txt"))
-    plan = rctvrp.stored_plan(run.folder, run.run_id)
-    rctvrp.export(problem, plan, PLANS / f"{run.instance}.sol", overwrite=True)
+def problem_of(instance: str) -> rctvrp.Problem:
+    return rctvrp.read(Path(os.environ["RCTVRP_DATA"], "rctvrp", f"{instance}.txt"))
+
+
+def publish(instance: str, plan: rctvrp.Plan) -> None:
+    rctvrp.export(problem_of(instance), plan, PLANS / f"{instance}.sol", overwrite=True)
+
+
+def outcomes(table: pd.DataFrame) -> pd.Series:
+    """Say of each plan how it compares with the best-known cost."""
+    limits = -float("inf"), -ROUNDING, ROUNDING, float("inf")
+    return pd.cut(table.new - table.old.astype(float), limits, labels=OUTCOMES)
 
 
 def main(folders: list[str]) -> None:
@@ -52,15 +61,13 @@ def main(folders: list[str]) -> None:
     published = pd.read_csv(TABLE)
     plans = [published[["instance", "new", "command"]], *map(candidates, folders)]
     runs = pd.concat(plans, ignore_index=True).drop(columns="bound", errors="ignore")
-    runs["is_timed"] = runs.command.str.contains("--time")
+    runs["is_timed"] = ~runs.command.str.contains("--iterations")
     best = runs.sort_values(["new", "is_timed"]).drop_duplicates("instance")
     for run in best.dropna(subset="folder").itertuples():
-        publish(run)
+        publish(run.instance, rctvrp.stored_plan(run.folder, run.run_id))
     known = pd.read_csv(ROOT / "configs/studies/best_known.csv")
     table = best.merge(known.rename(columns={"cost": "old", "source": "old_source"}), on="instance")
-    excess = table.new - table.old.astype(float)
-    limits = -float("inf"), -ROUNDING, ROUNDING, float("inf")
-    table["outcome"] = pd.cut(excess, limits, labels=["beaten", "matched", "missed"])
+    table["outcome"] = outcomes(table)
     table = table.merge(published[["instance", "bound", "bound_seconds"]], on="instance")
     in_natural_order(table[published.columns], ["instance"]).to_csv(TABLE, index=False)
     print(table.outcome.value_counts().to_string())
