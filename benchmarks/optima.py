@@ -4,13 +4,13 @@ Each method has up to 20 seeds for an instance, and stops at the first that reac
 instances that it misses with 300 iterations get 5,000.
 """
 
-import os
 import warnings
 from pathlib import Path
 
 import pandas as pd
 
 import rctvrp
+from benchmarks.records import problem_of
 
 METHODS = "m-cwg", "m-nng", "m-tnng", "p-cwg", "p-nng", "p-tnng", "p-tlk", "ant-lns"
 SEEDS = range(1, 21)
@@ -20,7 +20,7 @@ TABLE = Path(__file__).parents[1] / "configs/studies/best_known.csv"
 
 
 def reaches(name: str, optimum: float, method: str, iterations: int) -> bool:
-    problem = rctvrp.read(Path(os.environ["RCTVRP_DATA"], "rctvrp", f"{name}.txt"))
+    problem = problem_of(name)
     runs = (
         rctvrp.solve(problem, algorithm=method, iterations=iterations, seed=seed, workers=1)
         for seed in SEEDS

@@ -61,8 +61,8 @@ def main(folders: list[str]) -> None:
     published = pd.read_csv(TABLE)
     plans = [published[["instance", "new", "command"]], *map(candidates, folders)]
     runs = pd.concat(plans, ignore_index=True).drop(columns="bound", errors="ignore")
-    runs["is_timed"] = ~runs.command.str.contains("--iterations")
-    best = runs.sort_values(["new", "is_timed"]).drop_duplicates("instance")
+    runs["may_differ"] = ~runs.command.str.contains("--iterations")
+    best = runs.sort_values(["new", "may_differ"]).drop_duplicates("instance")
     for run in best.dropna(subset="folder").itertuples():
         publish(run.instance, rctvrp.stored_plan(run.folder, run.run_id))
     known = pd.read_csv(ROOT / "configs/studies/best_known.csv")
